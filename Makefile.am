@@ -1,0 +1,32 @@
+# Each folder lists its own sources and tests in its local.mk.
+ACLOCAL_AMFLAGS = -I m4
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/include $(DEPS_CFLAGS)
+LANGUAGE_FLAGS = -std=c11 -fno-math-errno -Wall -Wextra
+AM_CFLAGS = $(LANGUAGE_FLAGS) -fvisibility=hidden -Wpedantic -Wshadow -Wvla -Wformat=2 \
+	-Wstrict-prototypes -Wmissing-prototypes $(WERROR)
+
+# The program, the shared library and the tests all link this one archive.
+noinst_LTLIBRARIES = libcore.la
+libcore_la_SOURCES =
+libcore_la_LIBADD = $(DEPS_LIBS)
+
+EXTRA_DIST = LICENSE configure.generated build-aux/bootstrap build-aux/install-packages
+CLEANFILES =
+PHONY_TARGETS =
+
+include tests/local.mk
+include src/base/local.mk
+include src/kernel/local.mk
+include src/plasticity/local.mk
+include src/coding/local.mk
+include src/config/local.mk
+include src/data/local.mk
+include src/analysis/local.mk
+include src/store/local.mk
+include src/report/local.mk
+include src/models/local.mk
+include src/cli/local.mk
+include experiments/local.mk
+include tests/peers/local.mk
+
+.PHONY: $(PHONY_TARGETS)

@@ -1,0 +1,7 @@
+libcore_la_SOURCES += \
+	src/base/error.c src/base/error.h \
+	src/base/memory.c src/base/memory.h \
+	src/base/parallel.c src/base/parallel.h \
+	src/base/parameter.h \
+	src/base/random.c src/base/random.h
+tests_unit_SOURCES += tests/base/base_test.c

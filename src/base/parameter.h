@@ -1,0 +1,62 @@
+/* Each parameter is declared once, as a row of a table. The table drives parsing, validation,
+ * --help, the stored experiment and the reference page; src/config does that work. */
+#pragma once
+
+#include <stddef.h>
+
+enum ss_parameter_type {
+    SS_REAL,    /* double; with the unit "ms", a unit may be written out: 2 s */
+    SS_INTEGER, /* int64_t */
+    SS_SWITCH,  /* bool: yes or no */
+    SS_CHOICE,  /* int: the index of a word in `choices` */
+    SS_TEXT,    /* const char * */
+    SS_PATHS,   /* struct ss_paths: files, folders or globs, separated by commas */
+};
+
+struct ss_paths {
+    const char *const *items; /* absolute */
+    size_t count;
+};
+
+struct ss_parameter {
+    const char *name; /* NULL ends a table */
+    enum ss_parameter_type type;
+    size_t offset; /* of the value, in the structure that the table describes */
+    /* The default, as one would type it. NULL: the key is required. "": it may be absent, which
+     * reads as NAN for a real and as zero, NULL or no paths otherwise. */
+    const char *fallback;
+    const char *meaning;
+    const char *unit;
+    double least, most;  /* inclusive */
+    const char *choices; /* words separated by '|' */
+};
+
+/* Rows of a table. The key is named after the field, and `Struct` is the structure's type. */
+#define SS_ROW(Struct, field, kind, value, text)                                                   \
+    .name = #field, .type = (kind), .offset = offsetof(Struct, field), .fallback = (value),        \
+    .meaning = (text)
+#define SS_REAL_ROW(Struct, field, value, units, low, high, text)                                  \
+    {                                                                                              \
+        SS_ROW(Struct, field, SS_REAL, value, text), .unit = (units), .least = (low),              \
+                                                     .most = (high)                                \
+    }
+#define SS_INTEGER_ROW(Struct, field, value, low, high, text)                                      \
+    {                                                                                              \
+        SS_ROW(Struct, field, SS_INTEGER, value, text), .least = (low), .most = (high)             \
+    }
+#define SS_CHOICE_ROW(Struct, field, value, words, text)                                           \
+    {                                                                                              \
+        SS_ROW(Struct, field, SS_CHOICE, value, text), .choices = (words)                          \
+    }
+#define SS_SWITCH_ROW(Struct, field, value, text)                                                  \
+    {                                                                                              \
+        SS_ROW(Struct, field, SS_SWITCH, value, text)                                              \
+    }
+#define SS_TEXT_ROW(Struct, field, value, text)                                                    \
+    {                                                                                              \
+        SS_ROW(Struct, field, SS_TEXT, value, text)                                                \
+    }
+#define SS_PATHS_ROW(Struct, field, value, text)                                                   \
+    {                                                                                              \
+        SS_ROW(Struct, field, SS_PATHS, value, text)                                               \
+    }

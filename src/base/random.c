@@ -1,0 +1,44 @@
+#include "base/random.h"
+
+#include <Random123/philox.h>
+#include <math.h>
+
+struct ss_random ss_random_stream(uint64_t seed, const char *purpose, uint64_t entity)
+{
+    philox2x64_ctr_t mixed = {{seed, 0}};
+    for (const char *c = purpose; *c; c++)
+        mixed = philox2x64(mixed, (philox2x64_key_t){{(unsigned char)*c}});
+    return (struct ss_random){.key = mixed.v[0], .entity = entity};
+}
+
+uint64_t ss_random_bits(struct ss_random *random)
+{
+    philox2x64_ctr_t counter = {{random->drawn++, random->entity}};
+    return philox2x64(counter, (philox2x64_key_t){{random->key}}).v[0];
+}
+
+double ss_random_uniform(struct ss_random *random)
+{
+    return ((double)(ss_random_bits(random) >> 12) + 0.5) * 0x1p-52;
+}
+
+uint64_t ss_random_below(struct ss_random *random, uint64_t bound)
+{
+    return ss_random_bits(random) % bound; /* the bias is bound / 2^64 */
+}
+
+double ss_random_normal(struct ss_random *random)
+{
+    double radius = sqrt(-2 * log(ss_random_uniform(random)));
+    return radius * cos(2 * M_PI * ss_random_uniform(random));
+}
+
+void ss_random_shuffle(struct ss_random *random, uint32_t *items, size_t count)
+{
+    for (; count > 1; count--) {
+        size_t chosen = ss_random_below(random, count);
+        uint32_t last = items[count - 1];
+        items[count - 1] = items[chosen];
+        items[chosen] = last;
+    }
+}
