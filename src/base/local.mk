@@ -3,5 +3,6 @@ libcore_la_SOURCES += \
 	src/base/memory.c src/base/memory.h \
 	src/base/parallel.c src/base/parallel.h \
 	src/base/parameter.h \
-	src/base/random.c src/base/random.h
+	src/base/random.c src/base/random.h \
+	src/base/text.c src/base/text.h
 tests_unit_SOURCES += tests/base/base_test.c

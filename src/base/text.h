@@ -1,0 +1,20 @@
+/* Files read whole, and text however it was saved. Release each result with free(). */
+#pragma once
+
+#include "base/error.h"
+
+#include <stddef.h>
+
+#define SS_MAX_FILE_BYTES ((size_t)8 << 30)
+
+/* The bytes of a file or pipe, followed by a zero that `size` leaves out. The error does not name
+ * the file. */
+void *ss_read_file(const char *path, size_t *size, struct ss_error *error);
+
+/* Text as UTF-8 with no byte-order mark, '\n' for every kind of line end, and no zero byte but the
+ * closing one. It may come as UTF-8, UTF-16 or UTF-32; anything else is taken for Windows-1252.
+ * Binary content is refused. */
+char *ss_decode_text(const void *bytes, size_t size, size_t *length, struct ss_error *error);
+
+/* Both steps at once. The error starts with the path. */
+char *ss_read_text(const char *path, size_t *length, struct ss_error *error);
