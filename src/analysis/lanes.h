@@ -1,0 +1,21 @@
+/* Eight floats at a time, for the inner loops of this folder. */
+#pragma once
+
+#include <stdint.h>
+
+enum { SS_FLOAT_LANES = 8 };
+
+/* It may point anywhere into an array of floats. */
+typedef float ss_floats __attribute__((vector_size(32), aligned(4), may_alias));
+typedef int32_t ss_float_bits __attribute__((vector_size(32)));
+
+#define SS_FLOATS_AT(address) (*(ss_floats *)(address))
+
+/* Compiles a static function twice, and lets the loader choose. ThreadSanitizer is not yet
+ * running at that moment, and would crash in the code that chooses. */
+#if defined(__x86_64__) && defined(__gnu_linux__) && !defined(__clang__) &&                        \
+    !defined(__SANITIZE_THREAD__)
+#define SS_ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
+#else
+#define SS_ALSO_FOR_AVX2
+#endif

@@ -1,0 +1,135 @@
+#include "analysis/metrics.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+
+typedef double difference(const float *a, const float *b, const float *ranges, size_t dimensions);
+
+static double root_mean_square(const float *a, const float *b, const float *ranges,
+                               size_t dimensions)
+{
+    double sum = 0;
+    for (size_t d = 0; d < dimensions; d++) {
+        double gap = (double)a[d] - b[d];
+        if (ranges && ranges[d] > 0)
+            gap /= ranges[d];
+        sum += gap * gap;
+    }
+    return sqrt(sum / (double)dimensions);
+}
+
+static double manhattan_distance(const float *a, const float *b, const float *ranges,
+                                 size_t dimensions)
+{
+    (void)ranges;
+    return ss_distance(SS_MANHATTAN, a, b, dimensions);
+}
+
+static bool mean_difference(difference *measure, struct ss_points samples,
+                            struct ss_points codebook, const int32_t *winners, const float *ranges,
+                            double *mean, struct ss_error *error)
+{
+    float *mean_codeword;
+    if (!SS_NEW(mean_codeword, codebook.dimensions, error))
+        return false;
+    ss_mean_point(codebook, mean_codeword);
+    double sum = 0;
+    for (size_t i = 0; i < samples.count; i++) {
+        const float *codeword = winners[i] < 0 ? mean_codeword : ss_point(codebook, winners[i]);
+        sum += measure(ss_point(samples, i), codeword, ranges, samples.dimensions);
+    }
+    free(mean_codeword);
+    *mean = samples.count ? sum / (double)samples.count : NAN;
+    return true;
+}
+
+bool ss_mean_rms(struct ss_points samples, struct ss_points codebook, const int32_t *winners,
+                 const float *ranges, double *rms, struct ss_error *error)
+{
+    return mean_difference(root_mean_square, samples, codebook, winners, ranges, rms, error);
+}
+
+bool ss_mean_manhattan(struct ss_points samples, struct ss_points codebook, const int32_t *winners,
+                       double *manhattan, struct ss_error *error)
+{
+    return mean_difference(manhattan_distance, samples, codebook, winners, NULL, manhattan, error);
+}
+
+static size_t steps_between(size_t a, size_t b, size_t length, bool wraps)
+{
+    size_t steps = a > b ? a - b : b - a;
+    return wraps ? SS_MIN(steps, length - steps) : steps;
+}
+
+size_t ss_map_squared_distance(struct ss_map_shape shape, size_t a, size_t b)
+{
+    size_t down = steps_between(a / shape.columns, b / shape.columns, shape.rows, shape.torus);
+    size_t across = steps_between(a % shape.columns, b % shape.columns, shape.columns, shape.torus);
+    return down * down + across * across;
+}
+
+static double mean_distance_of_pairs(struct ss_points points)
+{
+    enum { BLOCK = 32 }; /* stays in the cache while the earlier points pass by */
+    float squares[BLOCK];
+    double sum = 0;
+    for (size_t first = 0; first < points.count; first += BLOCK) {
+        size_t end = SS_MIN(first + BLOCK, points.count);
+        for (size_t i = 0; i + 1 < end; i++) {
+            size_t from = SS_MAX(first, i + 1);
+            struct ss_points later = ss_points_slice(points, from, end - from);
+            ss_distances(SS_SQUARED_EUCLIDEAN, ss_point(points, i), later, squares);
+            for (size_t j = 0; j < later.count; j++)
+                sum += sqrtf(squares[j]);
+        }
+    }
+    return sum / ((double)points.count * (double)(points.count - 1) / 2);
+}
+
+/* Whether a link leads on from `place`. Around a ring of two, the way back is the same link. */
+static bool links_onward(size_t place, size_t length, bool wraps)
+{
+    return place + 1 < length || (wraps && length > 2);
+}
+
+static double euclidean(struct ss_points points, size_t a, size_t b)
+{
+    return sqrtf(ss_distance(SS_SQUARED_EUCLIDEAN, ss_point(points, a), ss_point(points, b),
+                             points.dimensions));
+}
+
+double ss_map_order(struct ss_points codebook, struct ss_map_shape shape)
+{
+    double sum = 0, links = 0;
+    for (size_t i = 0; i < codebook.count; i++) {
+        size_t row = i / shape.columns, column = i % shape.columns;
+        if (links_onward(column, shape.columns, shape.torus)) {
+            sum += euclidean(codebook, i, i - column + (column + 1) % shape.columns);
+            links++;
+        }
+        if (links_onward(row, shape.rows, shape.torus)) {
+            sum += euclidean(codebook, i, (i + shape.columns) % codebook.count);
+            links++;
+        }
+    }
+    return sum > 0 ? sum / links / mean_distance_of_pairs(codebook) : NAN;
+}
+
+bool ss_topographic_error(struct ss_points samples, struct ss_points codebook,
+                          struct ss_map_shape shape, double *share, struct ss_error *error)
+{
+    float *distances;
+    if (!SS_NEW(distances, codebook.count, error))
+        return false;
+    size_t apart = 0;
+    for (size_t i = 0; i < samples.count; i++) {
+        ss_distances(SS_SQUARED_EUCLIDEAN, ss_point(samples, i), codebook, distances);
+        size_t best = ss_least(distances, codebook.count);
+        distances[best] = INFINITY;
+        apart += ss_map_squared_distance(shape, best, ss_least(distances, codebook.count)) > 2;
+    }
+    free(distances);
+    *share = samples.count && codebook.count > 1 ? (double)apart / (double)samples.count : NAN;
+    return true;
+}

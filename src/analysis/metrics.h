@@ -1,0 +1,33 @@
+/* How well a codebook stands for samples, and how well a map is ordered.
+ * `winners` has a codeword's index for each sample, or -1 where the sample was silent; a silent
+ * sample is scored against the mean codeword. A mean over nothing is NAN. */
+#pragma once
+
+#include "analysis/points.h"
+
+/* The mean over samples of each one's root-mean-square difference from its winner: equation 8
+ * of Fois & Girau (2020). Differences are divided by `ranges`, one per dimension, unless that is
+ * NULL; a range of 0 counts as 1. */
+bool ss_mean_rms(struct ss_points samples, struct ss_points codebook, const int32_t *winners,
+                 const float *ranges, double *rms, struct ss_error *error);
+
+/* The mean over samples of the Manhattan distance to the winner. */
+bool ss_mean_manhattan(struct ss_points samples, struct ss_points codebook, const int32_t *winners,
+                       double *manhattan, struct ss_error *error);
+
+/* A map's codewords lie row by row. */
+struct ss_map_shape {
+    size_t rows, columns;
+    bool torus;
+};
+
+/* The squared distance between two places on the map; 1 for neighbours. */
+size_t ss_map_squared_distance(struct ss_map_shape shape, size_t a, size_t b);
+
+/* The mean Euclidean distance between the codewords of neighbours (above, below and beside),
+ * over that between all pairs. 1 is no order, and less is more. NAN if no codewords differ. */
+double ss_map_order(struct ss_points codebook, struct ss_map_shape shape);
+
+/* The share of samples whose two nearest codewords do not touch on the map, even by a corner. */
+bool ss_topographic_error(struct ss_points samples, struct ss_points codebook,
+                          struct ss_map_shape shape, double *share, struct ss_error *error);
