@@ -1,4 +1,5 @@
 libcore_la_SOURCES += \
+	src/base/atomic_file.c src/base/atomic_file.h \
 	src/base/error.c src/base/error.h \
 	src/base/memory.c src/base/memory.h \
 	src/base/parallel.c src/base/parallel.h \
