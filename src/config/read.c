@@ -1,0 +1,86 @@
+/* Reading sections through parameter tables. */
+#include "base/memory.h"
+#include "config/value.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <string.h>
+
+static bool declare(struct ss_section *section, const struct ss_parameter *parameter,
+                    struct ss_error *error)
+{
+    struct ss_setting *setting = ss_section_setting(section, parameter->name);
+    if (!setting) {
+        if (!SS_RESERVE(section->settings, section->setting_capacity, section->setting_count + 1,
+                        error))
+            return false;
+        setting = &section->settings[section->setting_count++];
+    }
+    *setting = (struct ss_setting){.parameter = *parameter, .resolved = ""};
+    return true;
+}
+
+static bool read_setting(struct ss_config *config, const struct ss_section *section,
+                         const char *key, void *field, struct ss_error *error)
+{
+    struct ss_setting *setting = ss_section_setting(section, key);
+    const struct ss_config_entry *entry = ss_section_entry(section, key);
+    const char *text = entry ? entry->value : setting->parameter.fallback;
+    if (!text)
+        return ss_config_explain_missing(config, section, &setting->parameter, error);
+    const char *folder = entry && entry->from_command_line ? NULL : config->folder;
+    const char *resolved = ss_value_read(config, &setting->parameter, text, folder, field, error);
+    if (!resolved)
+        return ss_config_failed_at(config, section->title, key, error);
+    setting->resolved = resolved;
+    return true;
+}
+
+bool ss_config_read_parts(struct ss_config *config, const char *title,
+                          const struct ss_config_part *parts, size_t count, struct ss_error *error)
+{
+    struct ss_section *section = ss_section_open(config, title, strchr(title, '\0'), error);
+    if (!section)
+        return false;
+    if (!section->read_order)
+        section->read_order = ++config->sections_read;
+    for (size_t i = 0; i < count; i++)
+        for (const struct ss_parameter *row = parts[i].table; row->name; row++)
+            if (!declare(section, row, error))
+                return false;
+    for (size_t i = 0; i < count; i++)
+        for (const struct ss_parameter *row = parts[i].table; row->name; row++)
+            if (!read_setting(config, section, row->name, (char *)parts[i].values + row->offset,
+                              error))
+                return false;
+    return true;
+}
+
+bool ss_config_read(struct ss_config *config, const char *section, const struct ss_parameter *table,
+                    void *values, struct ss_error *error)
+{
+    return ss_config_read_parts(config, section, &(struct ss_config_part){table, values}, 1, error);
+}
+
+bool ss_config_put(struct ss_config *config, const char *title, const char *key,
+                   struct ss_error *error, const char *format, ...)
+{
+    char *value;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&value, format, arguments);
+    va_end(arguments);
+    if (length < 0)
+        return ss_fail(error, "out of memory");
+    struct ss_section *section = ss_section_open(config, title, strchr(title, '\0'), error);
+    struct ss_config_entry entry = {.key = key, .value = value};
+    bool stored = section && ss_section_store(config, section, entry, error);
+    free(value);
+    union {
+        double real;
+        int64_t integer;
+        struct ss_paths paths;
+    } unused;
+    return stored && (!ss_section_setting(section, key) ||
+                      read_setting(config, section, key, &unused, error));
+}

@@ -1,0 +1,18 @@
+/* Finds the valid word nearest to one that was typed. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Start with only `typed` set. */
+struct ss_nearest {
+    const char *typed;
+    const char *word; /* the nearest so far, or NULL */
+    size_t distance;  /* in letters added, dropped, changed or swapped, whatever their case */
+};
+
+/* True if `word` is the nearest so far. */
+bool ss_nearest_offer(struct ss_nearest *nearest, const char *word);
+
+/* Whether a slip of the fingers would explain the difference. */
+bool ss_nearest_is_close(const struct ss_nearest *nearest);
