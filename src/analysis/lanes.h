@@ -19,3 +19,6 @@ typedef int32_t ss_float_bits __attribute__((vector_size(32)));
 #else
 #define SS_ALSO_FOR_AVX2
 #endif
+
+/* For the parts of such a function, which must take on its instruction set. */
+#define SS_INLINED static inline __attribute__((always_inline))

@@ -10,10 +10,7 @@
 
 enum { SAMPLES_PER_TASK = 256 };
 
-/* Always inlined, so that each caller gets the loop of one norm and one instruction set. */
-#define INLINED static inline __attribute__((always_inline))
-
-INLINED void add_lanes(enum ss_norm norm, const float *a, const float *b, ss_floats *sum)
+SS_INLINED void add_lanes(enum ss_norm norm, const float *a, const float *b, ss_floats *sum)
 {
     ss_floats gap = SS_FLOATS_AT(a) - SS_FLOATS_AT(b);
     if (norm == SS_MANHATTAN)
@@ -22,7 +19,7 @@ INLINED void add_lanes(enum ss_norm norm, const float *a, const float *b, ss_flo
         *sum += gap * gap;
 }
 
-INLINED float distance(enum ss_norm norm, const float *a, const float *b, size_t dimensions)
+SS_INLINED float distance(enum ss_norm norm, const float *a, const float *b, size_t dimensions)
 {
     const size_t lanes = SS_FLOAT_LANES;
     ss_floats sums[4] = {{0}}; /* several, so that no addition waits for the one before */

@@ -45,3 +45,11 @@ void ss_mean_point(struct ss_points points, float *mean);
 
 /* `count` different points, picked at random and copied. Release with free(). */
 float *ss_pick_points(struct ss_points points, size_t count, uint64_t seed, struct ss_error *error);
+
+/* Refuses, in the name of `method`, to make a codebook from nothing or of nothing. */
+static inline bool ss_can_quantise(const char *method, struct ss_points samples, size_t codewords,
+                                   struct ss_error *error)
+{
+    return (samples.count && samples.dimensions && codewords) ||
+           ss_reject(error, "%s needs at least one sample and one codeword", method);
+}

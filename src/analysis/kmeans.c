@@ -1,0 +1,277 @@
+/* Lloyd's algorithm, spared most of its distances by the bounds of Yinyang k-means (Ding et al.
+ * 2015). Codewords are grouped in panels. Each sample keeps an upper bound on the distance to
+ * its own codeword, and a lower bound for the other codewords of each panel. When codewords move
+ * the bounds loosen by as much, and a panel is measured only where its bound is the smaller. */
+#include "analysis/kmeans.h"
+
+#include "analysis/panel.h"
+#include "base/memory.h"
+#include "base/parallel.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { SAMPLES_PER_TASK = 512, MOST_ROUNDS = 10000 };
+
+/* A sample changes its codeword only for a gain above rounding error, or ties could go to and
+ * fro for ever. */
+static const float CLEARLY_LESS = 1 - 4e-6F;
+
+struct assignment {
+    uint32_t codeword;
+    uint32_t counted_in; /* the codeword whose sum includes this sample */
+    float upper;
+};
+
+struct cluster {
+    size_t size;
+    bool changed;
+    float drift; /* how far the codeword moved in the last round */
+};
+
+struct lloyd {
+    struct ss_points samples, codebook;
+    float *codewords; /* the codebook's values */
+    size_t panel_count;
+    float *panels;
+    float *panel_drifts;            /* the greatest in each */
+    struct assignment *assignments; /* per sample */
+    float *lower;                   /* samples x panels */
+    struct cluster *clusters;       /* per codeword */
+    double *sums;                   /* codewords x dimensions */
+};
+
+static float *panel_at(const struct lloyd *lloyd, size_t index)
+{
+    return lloyd->panels + index * SS_PANEL_WIDTH * lloyd->samples.dimensions;
+}
+
+static float squared_error(const struct lloyd *lloyd, size_t sample)
+{
+    return ss_distance(SS_SQUARED_EUCLIDEAN, ss_point(lloyd->samples, sample),
+                       ss_point(lloyd->codebook, lloyd->assignments[sample].codeword),
+                       lloyd->samples.dimensions);
+}
+
+/* Loosens a sample's bounds. Might another codeword now be nearer than its own? */
+static bool in_doubt(const struct lloyd *lloyd, size_t sample)
+{
+    struct assignment *own = &lloyd->assignments[sample];
+    float *lower = lloyd->lower + sample * lloyd->panel_count, least = INFINITY;
+    for (size_t p = 0; p < lloyd->panel_count; p++) {
+        lower[p] -= lloyd->panel_drifts[p];
+        least = SS_MIN(lower[p], least);
+    }
+    own->upper += lloyd->clusters[own->codeword].drift;
+    if (own->upper <= least)
+        return false;
+    own->upper = sqrtf(squared_error(lloyd, sample));
+    return own->upper > SS_MAX(least, 0);
+}
+
+static void search_panel(const struct lloyd *lloyd, size_t sample, size_t panel)
+{
+    struct assignment *own = &lloyd->assignments[sample];
+    float *lower = lloyd->lower + sample * lloyd->panel_count, squares[SS_PANEL_WIDTH];
+    ss_panel_distances(panel_at(lloyd, panel), lloyd->samples.dimensions,
+                       ss_point(lloyd->samples, sample), squares);
+    size_t own_panel = own->codeword / SS_PANEL_WIDTH;
+    if (panel == own_panel)
+        squares[own->codeword % SS_PANEL_WIDTH] = INFINITY;
+    size_t rival = ss_least(squares, SS_PANEL_WIDTH);
+    float distance = lower[panel] = sqrtf(squares[rival]);
+    if (distance >= own->upper * CLEARLY_LESS)
+        return;
+
+    squares[rival] = INFINITY;
+    lower[panel] = sqrtf(squares[ss_least(squares, SS_PANEL_WIDTH)]);
+    lower[own_panel] = SS_MIN(lower[own_panel], own->upper);
+    own->codeword = (uint32_t)(panel * SS_PANEL_WIDTH + rival);
+    own->upper = distance;
+}
+
+static bool assign_some(void *context, size_t task, unsigned worker, struct ss_error *error)
+{
+    (void)worker, (void)error;
+    const struct lloyd *lloyd = context;
+    size_t doubtful[SAMPLES_PER_TASK], count = 0;
+    size_t end = SS_MIN((task + 1) * SAMPLES_PER_TASK, lloyd->samples.count);
+    for (size_t i = task * SAMPLES_PER_TASK; i < end; i++)
+        if (in_doubt(lloyd, i))
+            doubtful[count++] = i;
+    /* Panel by panel, so that each is fetched into the cache once. */
+    for (size_t p = 0; p < lloyd->panel_count; p++)
+        for (const size_t *i = doubtful; i < doubtful + count; i++)
+            if (lloyd->lower[*i * lloyd->panel_count + p] < lloyd->assignments[*i].upper)
+                search_panel(lloyd, *i, p);
+    return true;
+}
+
+/* `sign` is 1 to add the sample to a codeword's sum, and -1 to take it out. */
+static void count_sample(struct lloyd *lloyd, size_t sample, size_t codeword, int sign)
+{
+    const float *values = ss_point(lloyd->samples, sample);
+    double *sum = lloyd->sums + codeword * lloyd->samples.dimensions;
+    for (size_t d = 0; d < lloyd->samples.dimensions; d++)
+        sum[d] += sign * (double)values[d];
+    lloyd->clusters[codeword].size += sign;
+    lloyd->clusters[codeword].changed = true;
+}
+
+static void recount_sample(struct lloyd *lloyd, size_t sample)
+{
+    struct assignment *own = &lloyd->assignments[sample];
+    if (own->counted_in != UINT32_MAX)
+        count_sample(lloyd, sample, own->counted_in, -1);
+    count_sample(lloyd, sample, own->codeword, 1);
+    own->counted_in = own->codeword;
+}
+
+/* Gives an empty cluster the worst-served sample that another can spare, if there is one. */
+static bool refill(struct lloyd *lloyd, size_t codeword)
+{
+    size_t worst = 0;
+    float greatest = 0;
+    for (size_t i = 0; i < lloyd->samples.count; i++) {
+        const struct assignment *own = &lloyd->assignments[i];
+        if (own->upper * own->upper <= greatest || lloyd->clusters[own->codeword].size < 2)
+            continue;
+        float square = squared_error(lloyd, i);
+        if (square > greatest) {
+            greatest = square;
+            worst = i;
+        }
+    }
+    if (greatest == 0)
+        return false;
+    struct assignment *own = &lloyd->assignments[worst];
+    lloyd->lower[worst * lloyd->panel_count + own->codeword / SS_PANEL_WIDTH] = 0;
+    own->codeword = (uint32_t)codeword;
+    own->upper = INFINITY;
+    recount_sample(lloyd, worst);
+    return true;
+}
+
+/* Moves a codeword to the mean of its samples, and returns how far that was. */
+static float centre(struct lloyd *lloyd, size_t k)
+{
+    size_t dimensions = lloyd->samples.dimensions;
+    float *codeword = lloyd->codewords + k * dimensions;
+    double square = 0;
+    for (size_t d = 0; d < dimensions; d++) {
+        float mean = (float)(lloyd->sums[k * dimensions + d] / (double)lloyd->clusters[k].size);
+        square += ((double)mean - codeword[d]) * ((double)mean - codeword[d]);
+        codeword[d] = mean;
+    }
+    ss_panel_set(panel_at(lloyd, k / SS_PANEL_WIDTH), dimensions, k % SS_PANEL_WIDTH, codeword);
+    return (float)sqrt(square);
+}
+
+/* Returns whether any codeword moved. */
+static bool update_codewords(struct lloyd *lloyd)
+{
+    for (size_t i = 0; i < lloyd->samples.count; i++)
+        if (lloyd->assignments[i].codeword != lloyd->assignments[i].counted_in)
+            recount_sample(lloyd, i);
+    for (size_t k = 0; k < lloyd->codebook.count; k++)
+        if (!lloyd->clusters[k].size && !refill(lloyd, k))
+            break;
+
+    bool moved = false;
+    memset(lloyd->panel_drifts, 0, lloyd->panel_count * sizeof *lloyd->panel_drifts);
+    for (size_t k = 0; k < lloyd->codebook.count; k++) {
+        struct cluster *cluster = &lloyd->clusters[k];
+        cluster->drift = cluster->changed && cluster->size ? centre(lloyd, k) : 0;
+        cluster->changed = false;
+        float *panel_drift = &lloyd->panel_drifts[k / SS_PANEL_WIDTH];
+        *panel_drift = SS_MAX(*panel_drift, cluster->drift);
+        moved |= cluster->drift > 0;
+    }
+    return moved;
+}
+
+static bool iterate(struct lloyd *lloyd, unsigned threads, struct ss_error *error)
+{
+    for (size_t k = 0; k < lloyd->panel_count * SS_PANEL_WIDTH; k++)
+        ss_panel_set(panel_at(lloyd, k / SS_PANEL_WIDTH), lloyd->samples.dimensions,
+                     k % SS_PANEL_WIDTH,
+                     k < lloyd->codebook.count ? ss_point(lloyd->codebook, k) : NULL);
+    for (size_t i = 0; i < lloyd->samples.count; i++)
+        lloyd->assignments[i] = (struct assignment){.counted_in = UINT32_MAX, .upper = INFINITY};
+
+    size_t tasks = (lloyd->samples.count + SAMPLES_PER_TASK - 1) / SAMPLES_PER_TASK;
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        if (!ss_parallel_for(threads, tasks, assign_some, lloyd, error))
+            return false;
+        if (!update_codewords(lloyd))
+            break;
+    }
+    return true;
+}
+
+bool ss_kmeans_converge(struct ss_points samples, size_t codewords, unsigned threads,
+                        float *codebook, struct ss_error *error)
+{
+    size_t panels = (codewords + SS_PANEL_WIDTH - 1) / SS_PANEL_WIDTH;
+    struct lloyd lloyd = {.samples = samples,
+                          .codebook = {codebook, codewords, samples.dimensions},
+                          .codewords = codebook,
+                          .panel_count = panels};
+    bool ok = ss_can_quantise("k-means", samples, codewords, error) &&
+              ss_memory_suffices((double)samples.count * (double)panels * sizeof *lloyd.lower,
+                                 "k-means", error) &&
+              (lloyd.panels = ss_new_panels(panels, samples.dimensions, error)) != NULL &&
+              SS_NEW(lloyd.panel_drifts, panels, error) &&
+              SS_NEW(lloyd.assignments, samples.count, error) &&
+              SS_NEW(lloyd.lower, samples.count * panels, error) &&
+              SS_NEW(lloyd.clusters, codewords, error) &&
+              SS_NEW(lloyd.sums, codewords * samples.dimensions, error) &&
+              iterate(&lloyd, threads, error);
+    free(lloyd.sums);
+    free(lloyd.clusters);
+    free(lloyd.lower);
+    free(lloyd.assignments);
+    free(lloyd.panel_drifts);
+    free(lloyd.panels);
+    return ok;
+}
+
+static void swap_rows(float *rows, size_t length, size_t a, size_t b)
+{
+    for (size_t i = 0; i < length; i++) {
+        float kept = rows[a * length + i];
+        rows[a * length + i] = rows[b * length + i];
+        rows[b * length + i] = kept;
+    }
+}
+
+/* Bounds are tighter where a panel's codewords lie close together. Each panel's first codeword
+ * gathers the nearest of those that come after it. */
+static bool gather_neighbours(float *codebook, size_t count, size_t dimensions,
+                              struct ss_error *error)
+{
+    float *squares;
+    if (!SS_NEW(squares, count, error))
+        return false;
+    for (size_t first = 0; first < count; first += SS_PANEL_WIDTH) {
+        float *rest = codebook + first * dimensions;
+        size_t left = count - first;
+        ss_distances(SS_SQUARED_EUCLIDEAN, rest, (struct ss_points){rest, left, dimensions},
+                     squares);
+        for (size_t k = 1; k < SS_MIN(SS_PANEL_WIDTH, left); k++) {
+            size_t nearest = k + ss_least(squares + k, left - k);
+            swap_rows(rest, dimensions, k, nearest);
+            swap_rows(squares, 1, k, nearest);
+        }
+    }
+    free(squares);
+    return true;
+}
+
+bool ss_kmeans(struct ss_points samples, size_t codewords, uint64_t seed, unsigned threads,
+               float *codebook, struct ss_error *error)
+{
+    return ss_kmeans_seed(samples, codewords, seed, threads, codebook, error) &&
+           gather_neighbours(codebook, codewords, samples.dimensions, error) &&
+           ss_kmeans_converge(samples, codewords, threads, codebook, error);
+}

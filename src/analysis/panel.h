@@ -1,0 +1,17 @@
+/* A panel holds up to 16 points side by side: all their first values, then all their second, and
+ * so on. One pass over a sample then gives its distance to each, in any number of dimensions. */
+#pragma once
+
+#include "analysis/points.h"
+
+enum { SS_PANEL_WIDTH = 16 };
+
+/* Puts `point` in one of the panel's places. NULL leaves that place infinitely far away. */
+void ss_panel_set(float *panel, size_t dimensions, size_t place, const float *point);
+
+/* The squared Euclidean distances from `point`. */
+void ss_panel_distances(const float *panel, size_t dimensions, const float *point,
+                        float squares[SS_PANEL_WIDTH]);
+
+/* Room for `count` panels, one after another. Release with free(). */
+float *ss_new_panels(size_t count, size_t dimensions, struct ss_error *error);
