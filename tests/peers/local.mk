@@ -1,0 +1,17 @@
+# make check-peers compares spikesom with other programs, which it installs from PyPI into VENV.
+# PYTEST_FLAGS='-k kmeans' picks some of the checks.
+VENV ?= $(abs_builddir)/build/venv
+
+EXTRA_LTLIBRARIES = tests/peers/analysis.la
+tests_peers_analysis_la_SOURCES = tests/peers/analysis_exports.c
+tests_peers_analysis_la_LIBADD = libcore.la
+tests_peers_analysis_la_LDFLAGS = -module -avoid-version -rpath /never-installed
+CLEANFILES += tests/peers/analysis.la
+EXTRA_DIST += tests/peers/make-venv tests/peers/requirements.txt tests/peers/conftest.py \
+	tests/peers/analysis.py tests/peers/test_analysis.py
+
+PHONY_TARGETS += check-peers
+check-peers: all tests/peers/analysis.la
+	$(srcdir)/tests/peers/make-venv '$(VENV)' $(srcdir)/tests/peers/requirements.txt
+	SPIKESOM_BUILD_DIR='$(abs_builddir)' '$(VENV)/bin/python' -B -m pytest \
+		-p no:cacheprovider $(srcdir)/tests/peers $(PYTEST_FLAGS)
