@@ -1,0 +1,17 @@
+SHIPPED_DATA = \
+	experiments/data/README.md \
+	experiments/data/digits/test-images.idx.gz \
+	experiments/data/digits/test-labels.idx.gz \
+	experiments/data/digits/train-images.idx.gz \
+	experiments/data/digits/train-labels.idx.gz \
+	experiments/data/iris.csv \
+	experiments/data/make.py \
+	experiments/data/photographs/test/camera.png \
+	experiments/data/photographs/test/chelsea.png \
+	experiments/data/photographs/train/astronaut.png \
+	experiments/data/photographs/train/brick.png \
+	experiments/data/photographs/train/coffee.png \
+	experiments/data/photographs/train/grass.png \
+	experiments/data/photographs/train/gravel.png \
+	experiments/data/photographs/train/rocket.png \
+	experiments/data/ring.csv
