@@ -10,12 +10,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { DOS_END_OF_FILE = 26, ESCAPE = 27 };
+
 struct buffer {
     char *bytes;
     size_t size, capacity;
 };
 
-static bool fits(size_t size, struct ss_error *error)
+bool ss_file_fits(size_t size, struct ss_error *error)
 {
     if (size > SS_MAX_FILE_BYTES)
         return ss_reject(error, "the file holds %.1f GiB, and the limit is %zu GiB",
@@ -35,7 +37,7 @@ static bool read_to_end(int file, struct buffer *buffer, struct ss_error *error)
         /* One spare byte finds the end of the file, and another holds the closing zero. */
         size_t expected = SS_MAX(buffer->size, (size_t)status.st_size);
         if (expected + 2 > buffer->capacity &&
-            !(fits(expected, error) &&
+            !(ss_file_fits(expected, error) &&
               ss_grow(&buffer->bytes, &buffer->capacity, expected + 2, 1, error)))
             return false;
         ssize_t count =
@@ -89,6 +91,21 @@ static const char *marked_encoding(const unsigned char *bytes, size_t size)
     return NULL;
 }
 
+static bool is_control(unsigned char c)
+{
+    return c < '\t' || (c > '\r' && c < ' ' && c != DOS_END_OF_FILE && c != ESCAPE);
+}
+
+bool ss_looks_like_text(const void *bytes, size_t size)
+{
+    if (marked_encoding(bytes, size))
+        return true;
+    for (size_t i = 0; i < size; i++)
+        if (is_control(((const unsigned char *)bytes)[i]))
+            return false;
+    return true;
+}
+
 static bool convert(const char *encoding, const void *bytes, size_t size, struct buffer *text,
                     struct ss_error *error)
 {
@@ -139,7 +156,6 @@ static bool to_utf8(const void *bytes, size_t size, struct buffer *text, struct 
 
 static bool tidy(struct buffer *text, struct ss_error *error)
 {
-    enum { ESCAPE = 27, DOS_END_OF_FILE = 26 };
     char *output = text->bytes;
     const char *input = text->bytes, *end = input + text->size;
     size_t line = 1;
@@ -153,7 +169,7 @@ static bool tidy(struct buffer *text, struct ss_error *error)
             input += input < end && *input == '\n';
             c = '\n';
         }
-        if (c < '\t' || (c > '\r' && c < ' ' && c != ESCAPE))
+        if (is_control(c))
             return ss_reject(error, "this is not text, or is damaged: line %zu holds byte 0x%02x",
                              line, c);
         line += c == '\n';

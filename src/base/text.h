@@ -7,6 +7,9 @@
 
 #define SS_MAX_FILE_BYTES ((size_t)8 << 30)
 
+/* Refuses a size beyond that limit, or beyond the memory that there is. */
+bool ss_file_fits(size_t size, struct ss_error *error);
+
 /* The bytes of a file or pipe, followed by a zero that `size` leaves out. The error does not name
  * the file. */
 void *ss_read_file(const char *path, size_t *size, struct ss_error *error);
@@ -16,5 +19,8 @@ void *ss_read_file(const char *path, size_t *size, struct ss_error *error);
  * Binary content is refused. */
 char *ss_decode_text(const void *bytes, size_t size, size_t *length, struct ss_error *error);
 
-/* Both steps at once. The error starts with the path. */
+/* Whether a file that starts with these bytes could be text. */
+bool ss_looks_like_text(const void *bytes, size_t size);
+
+/* ss_read_file() and ss_decode_text() at once. The error starts with the path. */
 char *ss_read_text(const char *path, size_t *length, struct ss_error *error);

@@ -1,0 +1,80 @@
+#include "data/dataset.h"
+
+#include "base/memory.h"
+#include "data/block.h"
+#include "data/names.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <zlib.h>
+
+void ss_dataset_free(struct ss_dataset *dataset)
+{
+    if (!dataset)
+        return;
+    for (size_t i = 0; i < dataset->block_count; i++) {
+        free(dataset->blocks[i].values.data);
+        free(dataset->blocks[i].path);
+    }
+    free(dataset->blocks);
+    free(dataset->labels);
+    ss_free_texts(dataset->form.columns, dataset->form.dimensions);
+    ss_free_texts(dataset->form.classes, dataset->form.class_count);
+    free(dataset);
+}
+
+const struct ss_block *ss_find_block(const struct ss_dataset *dataset, enum ss_counting counting,
+                                     uint64_t index)
+{
+    /* The last that starts at or before the index, which passes over blocks with no samples. */
+    size_t low = 0, high = dataset->block_count;
+    while (high - low > 1) {
+        size_t middle = low + (high - low) / 2;
+        if (dataset->blocks[middle].first[counting] <= index)
+            low = middle;
+        else
+            high = middle;
+    }
+    return &dataset->blocks[low];
+}
+
+struct ss_item ss_dataset_item(const struct ss_dataset *dataset, size_t item)
+{
+    const struct ss_block *block = ss_find_block(dataset, SS_BY_ITEM, item);
+    struct ss_item result = {.path = block->path, .height = block->height, .width = block->width};
+    const char *name = basename(block->path), *extension = strrchr(name, '.');
+    size_t length = extension && extension > name ? (size_t)(extension - name) : strlen(name);
+    length = SS_MIN(length, sizeof result.name - 24);
+    while (length > 0 && (name[length] & 0xc0) == 0x80) /* never half a character */
+        length--;
+    memcpy(result.name, name, length);
+    if (block->number)
+        snprintf(result.name + length, sizeof result.name - length, "-%zu",
+                 block->number + item - (size_t)block->first[SS_BY_ITEM]);
+    return result;
+}
+
+static uint64_t checksum(uint64_t sums, const void *bytes, size_t size)
+{
+    return (uint64_t)adler32_z(sums >> 32, bytes, size) << 32 |
+           crc32_z(sums & UINT32_MAX, bytes, size);
+}
+
+uint64_t ss_dataset_fingerprint(const struct ss_dataset *dataset)
+{
+    uint64_t sums = 0;
+    for (size_t i = 0; i < dataset->block_count; i++) {
+        const struct ss_block *block = &dataset->blocks[i];
+        const uint64_t shape[] = {block->items,       block->height,
+                                  block->width,       block->channels,
+                                  block->values.type, (uint64_t)block->values.white};
+        sums = checksum(sums, shape, sizeof shape);
+        sums = checksum(sums, block->values.data,
+                        block->items * ss_item_values(block) * block->values.type);
+    }
+    if (dataset->labels)
+        sums = checksum(sums, dataset->labels, dataset->items * sizeof *dataset->labels);
+    for (size_t i = 0; i < dataset->form.class_count; i++)
+        sums = checksum(sums, dataset->form.classes[i], strlen(dataset->form.classes[i]) + 1);
+    return sums;
+}

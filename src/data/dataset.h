@@ -1,0 +1,63 @@
+/* Pictures or table rows, read from users' files. data/sampling.h takes samples from them.
+ *
+ * An item is one picture or one row. A sample is what a model sees at once: an item, or a square
+ * patch of a picture. A loaded data set never changes, so threads may share it. */
+#pragma once
+
+#include "base/error.h"
+#include "data/options.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* What the samples look like. A result stores this, so that new data can be matched to it. */
+struct ss_form {
+    size_t dimensions;
+    /* A sample of a picture goes row by row, with a pixel's 1 or 3 channels together. All three
+     * are 0 for a table. */
+    size_t height, width, channels;
+    char **columns; /* a name per dimension, or NULL where the data gives none */
+    char **classes; /* numbers by value, then words in natural order */
+    size_t class_count;
+};
+
+enum { SS_NO_CLASS = -1 };
+
+struct ss_dataset {
+    struct ss_form form;
+    size_t items;
+    size_t samples; /* whole tiles where there is a patch size, and otherwise the items */
+    size_t patch;   /* 0 for none */
+    /* Per item, an index into form.classes, or SS_NO_CLASS for a class that the training data
+     * lacks. NULL without labels. */
+    int32_t *labels;
+    char notice[512]; /* what was left out, as one line for the user; usually empty */
+
+    struct ss_block *blocks; /* private: see data/block.h */
+    size_t block_count;
+    uint64_t positions; /* how many places a patch can take */
+};
+
+/* Reads files, folders and globs. `label_paths` may be empty. Of the options, the paths and the
+ * sample counts are not used.
+ *
+ * `like` is NULL for training data. Otherwise it is the training data's form, which the result
+ * then shares: columns are matched by name, labels are optional, and other shapes are refused.
+ * Pictures smaller than the patch have no samples, so `samples` may be 0; `items` never is. */
+struct ss_dataset *ss_dataset_load(struct ss_paths paths, struct ss_paths label_paths,
+                                   const struct ss_data_options *options,
+                                   const struct ss_form *like, struct ss_error *error);
+
+void ss_dataset_free(struct ss_dataset *dataset);
+
+/* A checksum of the values, shapes, labels and classes. File names play no part. */
+uint64_t ss_dataset_fingerprint(const struct ss_dataset *dataset);
+
+struct ss_item {
+    const char *path; /* of its file */
+    /* The file's name without folder or extension; "-3" is added for the third of several items. */
+    char name[256];
+    size_t height, width; /* a table row is 1 by its columns */
+};
+
+struct ss_item ss_dataset_item(const struct ss_dataset *dataset, size_t item);

@@ -1,0 +1,15 @@
+/* What the readers refuse. docs/data.md states the same figures. */
+#pragma once
+
+enum {
+    SS_MAX_PIXELS = 1 << 28,     /* in one picture */
+    SS_MAX_ITEMS = 100000000,    /* pictures or table rows in a data set */
+    SS_MAX_SAMPLES = 2000000000, /* tiles in a data set */
+    SS_MAX_DIMENSIONS = 1 << 20, /* values in one sample; columns in a table */
+    SS_MAX_PATCH = 1 << 10,      /* pixels along the side of a patch */
+    SS_MAX_CLASSES = 1 << 16,
+    SS_MAX_LINE_BYTES = 32 << 20,
+};
+
+#define SS_MAX_ARRAY_VALUES 8e9
+#define SS_MAX_MAGNITUDE 1e38 /* samples and codewords are single precision */

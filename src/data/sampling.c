@@ -1,0 +1,181 @@
+#include "data/sampling.h"
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "data/block.h"
+
+#include <string.h>
+
+static struct ss_place place_at(const struct ss_dataset *dataset, enum ss_counting counting,
+                                uint64_t index)
+{
+    const struct ss_block *block = ss_find_block(dataset, counting, index);
+    size_t across = ss_places_along(block->width, dataset->patch, counting);
+    uint64_t per_item = ss_places_per_item(block, dataset->patch, counting);
+    size_t step = counting == SS_BY_SAMPLE ? dataset->patch : 1;
+    index -= block->first[counting];
+    if (per_item == 0)
+        return (struct ss_place){.item = block->first[SS_BY_ITEM]};
+    return (struct ss_place){.item = block->first[SS_BY_ITEM] + index / per_item,
+                             .top = index % per_item / across * step,
+                             .left = index % across * step};
+}
+
+struct ss_place ss_place_in_order(const struct ss_dataset *dataset, size_t index)
+{
+    return place_at(dataset, SS_BY_SAMPLE, index);
+}
+
+struct ss_place ss_place_drawn(const struct ss_dataset *dataset, uint64_t seed, uint64_t draw)
+{
+    if (!dataset->patch)
+        return (struct ss_place){.item = ss_shuffled(seed, draw, dataset->items)};
+    struct ss_random random = ss_random_stream(seed, "patch", draw);
+    return place_at(dataset, SS_BY_POSITION, ss_random_below(&random, dataset->positions));
+}
+
+/* A random permutation that needs no table: a Feistel network permutes the numbers of enough
+ * bits, and is applied again until the result falls below `count` (cycle walking). */
+static size_t permuted(struct ss_random random, uint64_t index, size_t count)
+{
+    enum { ROUNDS = 8 };
+    unsigned half = 2;
+    while ((uint64_t)1 << 2 * half < count)
+        half++;
+    uint64_t mask = ((uint64_t)1 << half) - 1;
+    do {
+        for (unsigned round = 0; round < ROUNDS; round++) {
+            random.drawn = (index & mask) * ROUNDS + round;
+            index = (index & mask) << half | (((index >> half) + ss_random_bits(&random)) & mask);
+        }
+    } while (index >= count);
+    return index;
+}
+
+size_t ss_shuffled(uint64_t seed, uint64_t draw, size_t count)
+{
+    return permuted(ss_random_stream(seed, "order", draw / count), draw % count, count);
+}
+
+uint32_t *ss_pick_samples(const struct ss_dataset *dataset, size_t wanted, uint64_t seed,
+                          size_t *count, struct ss_error *error)
+{
+    size_t total = dataset->samples;
+    *count = wanted && wanted < total ? wanted : total;
+    uint32_t *picked;
+    if (!SS_NEW(picked, *count, error))
+        return NULL;
+    /* Selection sampling: each is taken with the chance of those missing among those left. */
+    struct ss_random random = ss_random_stream(seed, "test samples", 0);
+    for (size_t index = 0, taken = 0; taken < *count; index++) {
+        size_t left = total - index, missing = *count - taken;
+        if (missing == left || ss_random_below(&random, left) < missing)
+            picked[taken++] = (uint32_t)index;
+    }
+    return picked;
+}
+
+static size_t tiles_along(size_t side, size_t patch)
+{
+    return patch ? (side + patch - 1) / patch : 1;
+}
+
+static size_t tile_start(size_t tile, size_t side, size_t patch)
+{
+    return side < patch ? 0 : SS_MIN(tile * patch, side - patch);
+}
+
+size_t ss_cover_count(const struct ss_dataset *dataset, size_t item)
+{
+    const struct ss_block *block = ss_find_block(dataset, SS_BY_ITEM, item);
+    return tiles_along(block->height, dataset->patch) * tiles_along(block->width, dataset->patch);
+}
+
+struct ss_place ss_place_covering(const struct ss_dataset *dataset, size_t item, size_t tile)
+{
+    const struct ss_block *block = ss_find_block(dataset, SS_BY_ITEM, item);
+    size_t across = tiles_along(block->width, dataset->patch);
+    return (struct ss_place){.item = item,
+                             .top = tile_start(tile / across, block->height, dataset->patch),
+                             .left = tile_start(tile % across, block->width, dataset->patch)};
+}
+
+/* The part of a sample that lies within its item. */
+struct window {
+    size_t rows, row_values;               /* of that part */
+    size_t sample_rows, sample_row_values; /* of the whole sample */
+    size_t start, stride;                  /* in the item's values */
+};
+
+static struct window window_at(const struct ss_block *block, size_t patch, struct ss_place place)
+{
+    size_t height = patch ? patch : block->height, width = patch ? patch : block->width;
+    return (struct window){
+        .rows = SS_MIN(height, block->height - place.top),
+        .row_values = SS_MIN(width, block->width - place.left) * block->channels,
+        .sample_rows = height,
+        .sample_row_values = width * block->channels,
+        .start = (place.top * block->width + place.left) * block->channels,
+        .stride = block->width * block->channels,
+    };
+}
+
+/* The common case. Compilers turn the loop of fixed length into vector code. */
+static void read_bytes(const uint8_t *restrict bytes, float white, float *restrict out,
+                       size_t count)
+{
+    enum { RUN = 16 };
+    size_t i = 0;
+    for (; i + RUN <= count; i += RUN)
+        for (size_t j = 0; j < RUN; j++)
+            out[i + j] = (float)bytes[i + j] / white;
+    for (; i < count; i++)
+        out[i] = (float)bytes[i] / white;
+}
+
+/* Fills dimensions `first` .. `first + count - 1` of the sample. */
+static void read_run(const struct ss_values *values, size_t start, const struct ss_scaling *scaling,
+                     float *sample, size_t first, size_t count)
+{
+    const double farthest = 1e15; /* its square is still finite in single precision */
+    if (values->type == SS_UINT8 && !scaling) {
+        read_bytes((const uint8_t *)values->data + start, (float)values->white, sample + first,
+                   count);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        double value = ss_value(values, start + i) / values->white;
+        if (scaling) {
+            value = ss_scale(scaling, first + i, value);
+            value = SS_MAX(-farthest, SS_MIN(value, farthest));
+        }
+        sample[first + i] = (float)value;
+    }
+}
+
+void ss_read_sample(const struct ss_dataset *dataset, const struct ss_scaling *scaling,
+                    struct ss_place place, float *sample)
+{
+    const struct ss_block *block = ss_find_block(dataset, SS_BY_ITEM, place.item);
+    struct window window = window_at(block, dataset->patch, place);
+    size_t start = (place.item - block->first[SS_BY_ITEM]) * ss_item_values(block) + window.start;
+    if (scaling && scaling->identity)
+        scaling = NULL;
+    for (size_t row = 0; row < window.sample_rows; row++) {
+        size_t first = row * window.sample_row_values;
+        read_run(&block->values, start + SS_MIN(row, window.rows - 1) * window.stride, scaling,
+                 sample, first, window.row_values);
+        for (size_t i = window.row_values; i < window.sample_row_values; i++)
+            sample[first + i] = sample[first + i - block->channels];
+    }
+}
+
+void ss_paste_sample(const struct ss_dataset *dataset, struct ss_place place, const float *sample,
+                     float *picture)
+{
+    const struct ss_block *block = ss_find_block(dataset, SS_BY_ITEM, place.item);
+    struct window window = window_at(block, dataset->patch, place);
+    for (size_t row = 0; row < window.rows; row++)
+        memcpy(picture + window.start + row * window.stride,
+               sample + row * window.sample_row_values, window.row_values * sizeof *sample);
+}
