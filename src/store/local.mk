@@ -1,2 +1,18 @@
 libcore_la_SOURCES += src/store/png.c src/store/png.h
 tests_unit_SOURCES += tests/store/png_test.c
+libcore_la_SOURCES += \
+	src/store/archive.c src/store/archive.h \
+	src/store/array.c src/store/array.h \
+	src/store/copy.c \
+	src/store/dataset.c \
+	src/store/driver.c src/store/driver.h \
+	src/store/h5.c src/store/h5.h \
+	src/store/read_numbers.c \
+	src/store/read_text.c \
+	src/store/reading.h \
+	src/store/series.c src/store/series.h \
+	src/store/sonata.h \
+	src/store/sonata_read.c \
+	src/store/sonata_write.c \
+	src/store/store.c src/store/store.h \
+	src/store/writing.h

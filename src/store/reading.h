@@ -1,0 +1,34 @@
+/* The inside of an archive, shared by the files that read. */
+#pragma once
+
+#include "store/archive.h"
+#include "store/h5.h"
+
+struct ss_archive {
+    char *path;
+    hid_t root;
+    size_t file_size;
+};
+
+/* A group, a dataset or an attribute, opened and found safe to read. */
+struct ss_object {
+    struct ss_archive *archive;
+    const char *path, *attribute_name;
+    hid_t id, attribute, type;
+    enum ss_stored_kind kind;
+    struct ss_extent extent;
+};
+
+/* `attribute` may be NULL. Close the object whether or not this succeeds. */
+bool ss_object_open(struct ss_object *object, struct ss_archive *archive, const char *path,
+                    const char *attribute, struct ss_error *error);
+
+/* Returns `ok`. If that is false, the file and the path go in front of the error. */
+bool ss_object_close(struct ss_object *object, bool ok, struct ss_error *error);
+
+/* Checks the extent against `*expected`, whose open axes it fills in. */
+bool ss_object_has_extent(const struct ss_object *object, struct ss_extent *expected,
+                          struct ss_error *error);
+
+/* Takes the result of an HDF5 call, and blames a failure on the file. */
+bool ss_intact(int64_t result, struct ss_error *error);
