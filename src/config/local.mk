@@ -10,3 +10,4 @@ libcore_la_SOURCES += \
 	src/config/spelling.c src/config/spelling.h \
 	src/config/unknown.c \
 	src/config/value.c src/config/value.h
+tests_unit_SOURCES += tests/config/config_test.c tests/config/example.h

@@ -2,7 +2,7 @@
  *
  * inih tells keys from comments and from malformed lines. It shortens long lines and titles, and
  * its options are process-wide globals, which a library must leave alone. So it is shown only the
- * head of each line, and titles and values are taken from the whole line. */
+ * head of each entry, without blanks, and titles and values are taken from the whole line. */
 #include "base/memory.h"
 #include "base/text.h"
 #include "config/quoting.h"
@@ -89,7 +89,11 @@ static char *next_line(char *head, int size, void *stream)
     if (*parser->line == '[')
         parser->failed = !open_section(parser);
     parser->expects_entry = !strchr("[;#", *parser->line);
-    snprintf(head, (size_t)size, "%.*s\n", size - 3, *parser->line == '[' ? "" : parser->line);
+    char *out = head;
+    for (const char *c = parser->line; parser->expects_entry && *c && out < head + size - 3;
+         c = ss_skip_blanks(c))
+        *out++ = *c++;
+    memcpy(out, "\n", 2);
     return head;
 }
 

@@ -16,3 +16,4 @@ libcore_la_SOURCES += \
 	src/store/sonata_write.c \
 	src/store/store.c src/store/store.h \
 	src/store/writing.h
+tests_unit_SOURCES += tests/store/archive_test.c tests/store/store_test.c

@@ -1,10 +1,12 @@
 #include "support/scratch.h"
 
 #include <criterion/criterion.h>
+#include <dirent.h>
 #include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 
 static char folder[4096];
@@ -86,4 +88,23 @@ const char *slurp(const char *path, size_t *size)
     if (size)
         *size = length;
     return text;
+}
+
+size_t scratch_count(void)
+{
+    DIR *listing = opendir(scratch_folder());
+    cr_assert_not_null(listing);
+    size_t count = 0;
+    while (readdir(listing))
+        count++;
+    closedir(listing);
+    return count - 2; /* . and .. */
+}
+
+void scratch_limit_file_size(size_t bytes)
+{
+    struct rlimit limit;
+    cr_assert_eq(getrlimit(RLIMIT_FSIZE, &limit), 0);
+    limit.rlim_cur = bytes < limit.rlim_max ? bytes : limit.rlim_max;
+    cr_assert_eq(setrlimit(RLIMIT_FSIZE, &limit), 0);
 }

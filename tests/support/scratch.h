@@ -18,3 +18,9 @@ const char *slurp(const char *path, size_t *size);
 
 #define assert_contains(text, part)                                                                \
     cr_assert_not_null(strstr(text, part), "\"%s\" lacks \"%s\"", text, part)
+
+/* How many entries the folder has, hidden ones included. */
+size_t scratch_count(void);
+
+/* Makes writes past this size fail, as on a full disk. SIZE_MAX lifts the limit. */
+void scratch_limit_file_size(size_t bytes);
