@@ -1,6 +1,6 @@
 /* From an array in any order of axes to a block of upright pictures, or of table rows. */
 #include "base/memory.h"
-#include "data/array.h"
+#include "data/arrays.h"
 #include "data/limits.h"
 
 #include <ctype.h>

@@ -30,9 +30,9 @@
 #define AT(offset, bytes) offset, bytes, sizeof(bytes) - 1
 
 static const struct ss_format tiff = {"TIFF", SS_PICTURE_FILE, READ_TIFF, "libtiff-dev", false};
-static const struct ss_format pnm = {"PNM", SS_PICTURE_FILE, NULL, NULL, false};
+static const struct ss_format pnm = {"PNM", SS_PICTURE_FILE, ss_read_pnm, NULL, false};
 static const struct ss_format idx = {"IDX", SS_ARRAY_FILE, ss_read_idx, NULL, false};
-static const struct ss_format hdf5 = {"HDF5", SS_ARRAY_FILE, NULL, NULL, true};
+static const struct ss_format hdf5 = {"HDF5", SS_ARRAY_FILE, ss_read_hdf5, NULL, true};
 static const struct ss_format matlab = {"MATLAB", SS_ARRAY_FILE, READ_MATLAB, "libmatio-dev", true};
 static const struct ss_format text = {.name = "text", .kind = SS_TEXT_FILE};
 
@@ -48,7 +48,7 @@ static const struct {
     {AT(0, "MM\0*"), &tiff},
     {AT(0, "II+\0"), &tiff},
     {AT(0, "MM\0+"), &tiff},
-    {AT(0, "\x93NUMPY"), FORMAT("NumPy", .kind = SS_ARRAY_FILE, .read = NULL)},
+    {AT(0, "\x93NUMPY"), FORMAT("NumPy", .kind = SS_ARRAY_FILE, .read = ss_read_npy)},
     {AT(0, "\x89HDF"), &hdf5},
     {AT(512, "\x89HDF\r\n"), &hdf5}, /* after a user block, as in MATLAB 7.3 */
     {AT(1024, "\x89HDF\r\n"), &hdf5},

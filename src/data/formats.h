@@ -1,7 +1,7 @@
 /* Recognising a file by its content, and the reader for each format. */
 #pragma once
 
-#include "data/array.h"
+#include "data/arrays.h"
 #include "data/names.h"
 
 /* In a folder, files of the highest kind present are the data, and the rest are strays. */

@@ -1,7 +1,7 @@
 /* Labels, gathered item by item and then numbered. All zeros is an empty collection. */
 #pragma once
 
-#include "data/array.h"
+#include "data/arrays.h"
 #include "data/names.h"
 
 struct ss_labels {

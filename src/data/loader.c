@@ -109,7 +109,9 @@ static bool load_file(struct ss_loader *loader, const struct ss_file *file, doub
     struct ss_source source;
     bool done = ss_source_open(&source, file->path, error);
     source.array = file->array ? file->array : loader->options->array;
-    if (done)
+    if (done && ss_recognise(&source)->kind == SS_TEXT_FILE)
+        done = ss_load_table(loader, &source, error);
+    else if (done)
         done = load_arrays(loader, &source, error);
     ss_source_close(&source);
     for (size_t i = first; done && i < dataset->block_count; i++) {

@@ -1,26 +1,45 @@
 libcore_la_SOURCES += \
+	src/data/arff.c \
 	src/data/arrange.c \
-	src/data/array.c src/data/array.h \
+	src/data/arrays.c src/data/arrays.h \
 	src/data/block.h \
+	src/data/columns.c \
 	src/data/data.c src/data/data.h \
-	src/data/dataset.c src/data/dataset.h \
+	src/data/dataset.h \
 	src/data/files.c src/data/files.h \
 	src/data/formats.c src/data/formats.h \
+	src/data/items.c \
 	src/data/labels.c src/data/labels.h \
 	src/data/limits.h \
 	src/data/loader.c src/data/loader.h \
 	src/data/names.c src/data/names.h \
 	src/data/number.c src/data/number.h \
 	src/data/options.c src/data/options.h \
+	src/data/read_hdf5.c \
 	src/data/read_idx.c \
+	src/data/read_npy.c \
 	src/data/read_png.c \
+	src/data/read_pnm.c \
+	src/data/records.c src/data/records.h \
 	src/data/rows.c src/data/rows.h \
 	src/data/sampling.c src/data/sampling.h \
 	src/data/scaling.c src/data/scaling.h \
 	src/data/source.c src/data/source.h \
+	src/data/survey.c \
+	src/data/table.c src/data/table.h \
 	src/data/values.h
+if HAVE_JPEG
+libcore_la_SOURCES += src/data/read_jpeg.c
+endif
+if HAVE_TIFF
+libcore_la_SOURCES += src/data/read_tiff.c
+endif
+if HAVE_MATIO
+libcore_la_SOURCES += src/data/read_matlab.c
+endif
 
 tests_unit_SOURCES += \
 	tests/data/loading.c \
 	tests/data/loading.h \
-	tests/data/sampling_test.c
+	tests/data/sampling_test.c \
+	tests/data/table_test.c

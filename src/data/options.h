@@ -6,7 +6,12 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum ss_header { SS_HEADER_AUTO, SS_HEADER_YES, SS_HEADER_NO };
+enum ss_header {
+    SS_HEADER_AUTO,
+    SS_HEADER_YES,
+    SS_HEADER_NO,
+    SS_HEADER_WORDS, /* not for users: as AUTO, but a row of numbers is always data */
+};
 enum ss_decimal { SS_DECIMAL_AUTO, SS_DECIMAL_POINT, SS_DECIMAL_COMMA };
 enum ss_separator {
     SS_SEPARATOR_AUTO,

@@ -28,6 +28,10 @@ struct ss_row {
  * failure. */
 bool ss_read_row(struct ss_cursor *cursor, struct ss_row *row, struct ss_error *error);
 
+/* Passes over empty lines, and those that start with "# ", "##", "% " or "%%". Returns a cursor
+ * just after the last such comment's marks; its text is NULL if there was none. */
+struct ss_cursor ss_skip_comments(struct ss_cursor *cursor);
+
 static inline const char *ss_cell(const struct ss_row *row, size_t column)
 {
     return column < row->count ? row->cells[column] : "";

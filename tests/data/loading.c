@@ -20,7 +20,7 @@ const char *refusal_like(const char *path, const struct ss_data_options *options
     static struct ss_error error;
     struct ss_dataset *dataset =
         ss_dataset_load(PATHS(path), options->train_labels, options, like, &error);
-    cr_assert_null(dataset, "%s was accepted", path);
+    cr_assert_null(dataset, "%s was accepted: %.200s", path, slurp(path, NULL));
     cr_assert_eq(error.status, SS_BAD_INPUT, "%s", error.message);
     return error.message;
 }

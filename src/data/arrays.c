@@ -1,4 +1,4 @@
-#include "data/array.h"
+#include "data/arrays.h"
 
 #include "base/memory.h"
 #include "data/limits.h"

@@ -1,3 +1,4 @@
+/* What can be asked of a loaded data set. loader.c makes one. */
 #include "data/dataset.h"
 
 #include "base/memory.h"
