@@ -1,10 +1,13 @@
 /* Lloyd's algorithm, spared most of its distances by the bounds of Yinyang k-means (Ding et al.
  * 2015). Codewords are grouped in panels. Each sample keeps an upper bound on the distance to
  * its own codeword, and a lower bound for the other codewords of each panel. When codewords move
- * the bounds loosen by as much, and a panel is measured only where its bound is the smaller. */
+ * the bounds loosen by as much, and a panel is measured only where its bound is the smaller.
+ * Panels hold sketches, and only codewords that these cannot rule out are measured in full. */
 #include "analysis/kmeans.h"
 
+#include "analysis/kmeans_seed.h"
 #include "analysis/panel.h"
+#include "analysis/sketch.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 
@@ -12,10 +15,6 @@
 #include <string.h>
 
 enum { SAMPLES_PER_TASK = 512, MOST_ROUNDS = 10000 };
-
-/* A sample changes its codeword only for a gain above rounding error, or ties could go to and
- * fro for ever. */
-static const float CLEARLY_LESS = 1 - 4e-6F;
 
 struct assignment {
     uint32_t codeword;
@@ -32,6 +31,7 @@ struct cluster {
 struct lloyd {
     struct ss_points samples, codebook;
     float *codewords; /* the codebook's values */
+    struct ss_sketcher sketcher;
     size_t panel_count;
     float *panels;
     float *panel_drifts;            /* the greatest in each */
@@ -43,14 +43,24 @@ struct lloyd {
 
 static float *panel_at(const struct lloyd *lloyd, size_t index)
 {
-    return lloyd->panels + index * SS_PANEL_WIDTH * lloyd->samples.dimensions;
+    return lloyd->panels + index * SS_PANEL_WIDTH * lloyd->sketcher.sketches.dimensions;
 }
 
-static float squared_error(const struct lloyd *lloyd, size_t sample)
+/* Brings a panel up to date with codeword `k`, which may be past the last. */
+static void place_in_panel(struct lloyd *lloyd, size_t k)
 {
-    return ss_distance(SS_SQUARED_EUCLIDEAN, ss_point(lloyd->samples, sample),
-                       ss_point(lloyd->codebook, lloyd->assignments[sample].codeword),
-                       lloyd->samples.dimensions);
+    float sketch[SS_SKETCH_LENGTH];
+    bool exists = k < lloyd->codebook.count;
+    if (exists)
+        ss_sketch(&lloyd->sketcher, ss_point(lloyd->codebook, k), sketch);
+    ss_panel_set(panel_at(lloyd, k / SS_PANEL_WIDTH), lloyd->sketcher.sketches.dimensions,
+                 k % SS_PANEL_WIDTH, exists ? sketch : NULL);
+}
+
+static float distance(const struct lloyd *lloyd, size_t sample, size_t codeword)
+{
+    return sqrtf(ss_distance(SS_SQUARED_EUCLIDEAN, ss_point(lloyd->samples, sample),
+                             ss_point(lloyd->codebook, codeword), lloyd->samples.dimensions));
 }
 
 /* Loosens a sample's bounds. Might another codeword now be nearer than its own? */
@@ -63,9 +73,6 @@ static bool in_doubt(const struct lloyd *lloyd, size_t sample)
         least = SS_MIN(lower[p], least);
     }
     own->upper += lloyd->clusters[own->codeword].drift;
-    if (own->upper <= least)
-        return false;
-    own->upper = sqrtf(squared_error(lloyd, sample));
     return own->upper > SS_MAX(least, 0);
 }
 
@@ -73,37 +80,48 @@ static void search_panel(const struct lloyd *lloyd, size_t sample, size_t panel)
 {
     struct assignment *own = &lloyd->assignments[sample];
     float *lower = lloyd->lower + sample * lloyd->panel_count, squares[SS_PANEL_WIDTH];
-    ss_panel_distances(panel_at(lloyd, panel), lloyd->samples.dimensions,
-                       ss_point(lloyd->samples, sample), squares);
-    size_t own_panel = own->codeword / SS_PANEL_WIDTH;
-    if (panel == own_panel)
+    struct ss_points sketches = lloyd->sketcher.sketches;
+    ss_panel_distances(panel_at(lloyd, panel), sketches.dimensions, ss_point(sketches, sample),
+                       squares);
+    if (panel == own->codeword / SS_PANEL_WIDTH)
         squares[own->codeword % SS_PANEL_WIDTH] = INFINITY;
-    size_t rival = ss_least(squares, SS_PANEL_WIDTH);
-    float distance = lower[panel] = sqrtf(squares[rival]);
-    if (distance >= own->upper * CLEARLY_LESS)
-        return;
 
-    squares[rival] = INFINITY;
-    lower[panel] = sqrtf(squares[ss_least(squares, SS_PANEL_WIDTH)]);
-    lower[own_panel] = SS_MIN(lower[own_panel], own->upper);
-    own->codeword = (uint32_t)(panel * SS_PANEL_WIDTH + rival);
-    own->upper = distance;
+    lower[panel] = INFINITY;
+    float least_square;
+    while ((least_square = ss_panel_least(squares)) < own->upper * own->upper) {
+        size_t place = ss_least(squares, SS_PANEL_WIDTH);
+        squares[place] = INFINITY;
+        uint32_t rival = (uint32_t)(panel * SS_PANEL_WIDTH + place), loser = rival;
+        float reach = distance(lloyd, sample, rival), losing_reach = reach;
+        if (reach < own->upper) {
+            loser = own->codeword;
+            losing_reach = own->upper;
+            own->codeword = rival;
+            own->upper = reach;
+        }
+        lower[loser / SS_PANEL_WIDTH] = SS_MIN(lower[loser / SS_PANEL_WIDTH], losing_reach);
+    }
+    lower[panel] = SS_MIN(lower[panel], sqrtf(least_square));
+}
+
+static void reassign(const struct lloyd *lloyd, size_t sample)
+{
+    struct assignment *own = &lloyd->assignments[sample];
+    const float *lower = lloyd->lower + sample * lloyd->panel_count;
+    own->upper = distance(lloyd, sample, own->codeword);
+    for (size_t p = 0; p < lloyd->panel_count; p++)
+        if (lower[p] < own->upper)
+            search_panel(lloyd, sample, p);
 }
 
 static bool assign_some(void *context, size_t task, unsigned worker, struct ss_error *error)
 {
     (void)worker, (void)error;
     const struct lloyd *lloyd = context;
-    size_t doubtful[SAMPLES_PER_TASK], count = 0;
     size_t end = SS_MIN((task + 1) * SAMPLES_PER_TASK, lloyd->samples.count);
     for (size_t i = task * SAMPLES_PER_TASK; i < end; i++)
         if (in_doubt(lloyd, i))
-            doubtful[count++] = i;
-    /* Panel by panel, so that each is fetched into the cache once. */
-    for (size_t p = 0; p < lloyd->panel_count; p++)
-        for (const size_t *i = doubtful; i < doubtful + count; i++)
-            if (lloyd->lower[*i * lloyd->panel_count + p] < lloyd->assignments[*i].upper)
-                search_panel(lloyd, *i, p);
+            reassign(lloyd, i);
     return true;
 }
 
@@ -134,11 +152,11 @@ static bool refill(struct lloyd *lloyd, size_t codeword)
     float greatest = 0;
     for (size_t i = 0; i < lloyd->samples.count; i++) {
         const struct assignment *own = &lloyd->assignments[i];
-        if (own->upper * own->upper <= greatest || lloyd->clusters[own->codeword].size < 2)
+        if (own->upper <= greatest || lloyd->clusters[own->codeword].size < 2)
             continue;
-        float square = squared_error(lloyd, i);
-        if (square > greatest) {
-            greatest = square;
+        float reach = distance(lloyd, i, own->codeword);
+        if (reach > greatest) {
+            greatest = reach;
             worst = i;
         }
     }
@@ -163,7 +181,7 @@ static float centre(struct lloyd *lloyd, size_t k)
         square += ((double)mean - codeword[d]) * ((double)mean - codeword[d]);
         codeword[d] = mean;
     }
-    ss_panel_set(panel_at(lloyd, k / SS_PANEL_WIDTH), dimensions, k % SS_PANEL_WIDTH, codeword);
+    place_in_panel(lloyd, k);
     return (float)sqrt(square);
 }
 
@@ -193,9 +211,7 @@ static bool update_codewords(struct lloyd *lloyd)
 static bool iterate(struct lloyd *lloyd, unsigned threads, struct ss_error *error)
 {
     for (size_t k = 0; k < lloyd->panel_count * SS_PANEL_WIDTH; k++)
-        ss_panel_set(panel_at(lloyd, k / SS_PANEL_WIDTH), lloyd->samples.dimensions,
-                     k % SS_PANEL_WIDTH,
-                     k < lloyd->codebook.count ? ss_point(lloyd->codebook, k) : NULL);
+        place_in_panel(lloyd, k);
     for (size_t i = 0; i < lloyd->samples.count; i++)
         lloyd->assignments[i] = (struct assignment){.counted_in = UINT32_MAX, .upper = INFINITY};
 
@@ -207,33 +223,6 @@ static bool iterate(struct lloyd *lloyd, unsigned threads, struct ss_error *erro
             break;
     }
     return true;
-}
-
-bool ss_kmeans_converge(struct ss_points samples, size_t codewords, unsigned threads,
-                        float *codebook, struct ss_error *error)
-{
-    size_t panels = (codewords + SS_PANEL_WIDTH - 1) / SS_PANEL_WIDTH;
-    struct lloyd lloyd = {.samples = samples,
-                          .codebook = {codebook, codewords, samples.dimensions},
-                          .codewords = codebook,
-                          .panel_count = panels};
-    bool ok = ss_can_quantise("k-means", samples, codewords, error) &&
-              ss_memory_suffices((double)samples.count * (double)panels * sizeof *lloyd.lower,
-                                 "k-means", error) &&
-              (lloyd.panels = ss_new_panels(panels, samples.dimensions, error)) != NULL &&
-              SS_NEW(lloyd.panel_drifts, panels, error) &&
-              SS_NEW(lloyd.assignments, samples.count, error) &&
-              SS_NEW(lloyd.lower, samples.count * panels, error) &&
-              SS_NEW(lloyd.clusters, codewords, error) &&
-              SS_NEW(lloyd.sums, codewords * samples.dimensions, error) &&
-              iterate(&lloyd, threads, error);
-    free(lloyd.sums);
-    free(lloyd.clusters);
-    free(lloyd.lower);
-    free(lloyd.assignments);
-    free(lloyd.panel_drifts);
-    free(lloyd.panels);
-    return ok;
 }
 
 static void swap_rows(float *rows, size_t length, size_t a, size_t b)
@@ -268,10 +257,65 @@ static bool gather_neighbours(float *codebook, size_t count, size_t dimensions,
     return true;
 }
 
+static bool start(struct lloyd *lloyd, uint64_t seed, unsigned threads, struct ss_error *error)
+{
+    size_t count = lloyd->codebook.count, dimensions = lloyd->samples.dimensions, *chosen;
+    bool ok = SS_NEW(chosen, count, error) &&
+              ss_kmeans_seed(lloyd->sketcher.sketches, count, seed, threads, chosen, error);
+    for (size_t k = 0; ok && k < count; k++)
+        memcpy(lloyd->codewords + k * dimensions, ss_point(lloyd->samples, chosen[k]),
+               dimensions * sizeof(float));
+    free(chosen);
+    return ok && gather_neighbours(lloyd->codewords, count, dimensions, error);
+}
+
+static bool prepare(struct lloyd *lloyd, struct ss_points samples, size_t codewords,
+                    float *codebook, struct ss_error *error)
+{
+    size_t panels = (codewords + SS_PANEL_WIDTH - 1) / SS_PANEL_WIDTH;
+    *lloyd = (struct lloyd){.samples = samples,
+                            .codebook = {codebook, codewords, samples.dimensions},
+                            .codewords = codebook,
+                            .panel_count = panels};
+    return ss_can_quantise("k-means", samples, codewords, error) &&
+           ss_memory_suffices((double)samples.count * (double)panels * sizeof *lloyd->lower,
+                              "k-means", error) &&
+           ss_sketcher_init(&lloyd->sketcher, samples, error) &&
+           (lloyd->panels = ss_new_panels(panels, SS_SKETCH_LENGTH, error)) != NULL &&
+           SS_NEW(lloyd->panel_drifts, panels, error) &&
+           SS_NEW(lloyd->assignments, samples.count, error) &&
+           SS_NEW(lloyd->lower, samples.count * panels, error) &&
+           SS_NEW(lloyd->clusters, codewords, error) &&
+           SS_NEW(lloyd->sums, codewords * samples.dimensions, error);
+}
+
+static void release(struct lloyd *lloyd)
+{
+    free(lloyd->sums);
+    free(lloyd->clusters);
+    free(lloyd->lower);
+    free(lloyd->assignments);
+    free(lloyd->panel_drifts);
+    free(lloyd->panels);
+    ss_sketcher_free(&lloyd->sketcher);
+}
+
+bool ss_kmeans_converge(struct ss_points samples, size_t codewords, unsigned threads,
+                        float *codebook, struct ss_error *error)
+{
+    struct lloyd lloyd;
+    bool ok =
+        prepare(&lloyd, samples, codewords, codebook, error) && iterate(&lloyd, threads, error);
+    release(&lloyd);
+    return ok;
+}
+
 bool ss_kmeans(struct ss_points samples, size_t codewords, uint64_t seed, unsigned threads,
                float *codebook, struct ss_error *error)
 {
-    return ss_kmeans_seed(samples, codewords, seed, threads, codebook, error) &&
-           gather_neighbours(codebook, codewords, samples.dimensions, error) &&
-           ss_kmeans_converge(samples, codewords, threads, codebook, error);
+    struct lloyd lloyd;
+    bool ok = prepare(&lloyd, samples, codewords, codebook, error) &&
+              start(&lloyd, seed, threads, error) && iterate(&lloyd, threads, error);
+    release(&lloyd);
+    return ok;
 }

@@ -3,15 +3,10 @@
 
 #include "analysis/points.h"
 
-/* Fills `codebook` with `codewords` rows: ss_kmeans_seed, then ss_kmeans_converge. Where the
+/* Fills `codebook` with `codewords` rows: k-means++, then ss_kmeans_converge. Where the
  * samples have fewer different values than that, some codewords repeat. */
 bool ss_kmeans(struct ss_points samples, size_t codewords, uint64_t seed, unsigned threads,
                float *codebook, struct ss_error *error);
-
-/* Greedy k-means++ (Arthur & Vassilvitskii 2007), with 16 candidates for each codeword. A large
- * problem draws them from a random part of the samples, at least eight for each codeword. */
-bool ss_kmeans_seed(struct ss_points samples, size_t codewords, uint64_t seed, unsigned threads,
-                    float *codebook, struct ss_error *error);
 
 /* Lloyd's algorithm from the given codebook, until no sample changes its codeword. A codeword
  * that loses all its samples moves to the sample that is worst served. */

@@ -22,3 +22,9 @@ typedef int32_t ss_float_bits __attribute__((vector_size(32)));
 
 /* For the parts of such a function, which must take on its instruction set. */
 #define SS_INLINED static inline __attribute__((always_inline))
+
+SS_INLINED float ss_sum_of_lanes(const ss_floats *lanes)
+{
+    ss_floats s = *lanes;
+    return ((s[0] + s[4]) + (s[1] + s[5])) + ((s[2] + s[6]) + (s[3] + s[7]));
+}

@@ -1,7 +1,6 @@
 #include "analysis/panel.h"
 
 #include "analysis/lanes.h"
-#include "base/memory.h"
 
 #include <math.h>
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "analysis/points.h"
+#include "base/memory.h"
 
 enum { SS_PANEL_WIDTH = 16 };
 
@@ -15,3 +16,13 @@ void ss_panel_distances(const float *panel, size_t dimensions, const float *poin
 
 /* Room for `count` panels, one after another. Release with free(). */
 float *ss_new_panels(size_t count, size_t dimensions, struct ss_error *error);
+
+/* The least of a panel's distances, found in a tree so that few comparisons wait for others. */
+static inline float ss_panel_least(const float squares[SS_PANEL_WIDTH])
+{
+    float four[4];
+    for (size_t i = 0; i < 4; i++)
+        four[i] =
+            SS_MIN(SS_MIN(squares[i], squares[i + 4]), SS_MIN(squares[i + 8], squares[i + 12]));
+    return SS_MIN(SS_MIN(four[0], four[1]), SS_MIN(four[2], four[3]));
+}

@@ -31,8 +31,8 @@ SS_INLINED float distance(enum ss_norm norm, const float *a, const float *b, siz
     for (; i + lanes <= dimensions; i += lanes)
         add_lanes(norm, a + i, b + i, &sums[0]);
 
-    ss_floats s = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-    float total = ((s[0] + s[4]) + (s[1] + s[5])) + ((s[2] + s[6]) + (s[3] + s[7]));
+    sums[0] = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    float total = ss_sum_of_lanes(&sums[0]);
     for (; i < dimensions; i++) {
         float gap = a[i] - b[i];
         total += norm == SS_MANHATTAN ? fabsf(gap) : gap * gap;
