@@ -16,9 +16,12 @@ enum {
     WIDEST_NUMBER = 16,
 };
 
-bool ss_intact(int64_t result, struct ss_error *error)
+bool ss_intact(struct ss_archive *archive, int64_t result, struct ss_error *error)
 {
-    return result >= 0 || ss_reject(error, "the file is damaged (%s)", ss_h5_cause().text);
+    if (result < 0 && !archive->damage.text[0])
+        archive->damage = ss_h5_cause();
+    return !archive->damage.text[0] ||
+           ss_reject(error, "the file is damaged (%s)", archive->damage.text);
 }
 
 static bool explain_unopened(struct ss_error *error)
@@ -110,14 +113,16 @@ const char *ss_archive_name(const struct ss_archive *archive)
 
 enum presence { PRESENT, ABSENT, UNREADABLE };
 
-static enum presence check_link(hid_t root, const char *path, struct ss_error *error)
+static enum presence check_link(struct ss_archive *archive, const char *path,
+                                struct ss_error *error)
 {
     H5L_info_t link;
-    htri_t exists = H5Lexists(root, path, H5P_DEFAULT);
-    if (exists == 0)
+    htri_t exists = H5Lexists(archive->root, path, H5P_DEFAULT);
+    if (!ss_intact(archive, exists, error))
+        return UNREADABLE;
+    if (!exists)
         return ABSENT;
-    bool ok = ss_intact(exists, error) &&
-              ss_intact(H5Lget_info(root, path, &link, H5P_DEFAULT), error) &&
+    bool ok = ss_intact(archive, H5Lget_info(archive->root, path, &link, H5P_DEFAULT), error) &&
               (link.type == H5L_TYPE_HARD ||
                ss_reject(error, "%s link, which is not followed",
                          link.type == H5L_TYPE_SOFT ? "a soft" : "an external"));
@@ -134,7 +139,7 @@ static enum presence locate(struct ss_archive *archive, const char *path, struct
         end = strchrnul(end + 1, '/');
         char separator = *end;
         *end = '\0';
-        presence = check_link(archive->root, walked.text, error);
+        presence = check_link(archive, walked.text, error);
         *end = separator;
     }
     if (presence == ABSENT)
@@ -152,8 +157,10 @@ bool ss_archive_has_attribute(struct ss_archive *archive, const char *path, cons
 {
     struct ss_error unused;
     enum presence presence = locate(archive, path, &unused);
-    return presence == PRESENT ? H5Aexists_by_name(archive->root, path, name, H5P_DEFAULT) != 0
-                               : presence == UNREADABLE;
+    if (presence != PRESENT)
+        return presence == UNREADABLE;
+    htri_t exists = H5Aexists_by_name(archive->root, path, name, H5P_DEFAULT);
+    return !ss_intact(archive, exists, &unused) || exists;
 }
 
 /* Other filters would load plug-ins. Sets `ratio` to the most that the data can have shrunk. */
@@ -186,7 +193,7 @@ static bool measure(struct ss_object *object, hid_t space, double most_bytes,
 {
     hsize_t sizes[H5S_MAX_RANK];
     int rank = H5Sget_simple_extent_dims(space, sizes, NULL);
-    if (!ss_intact(SS_MIN(rank, object->type), error))
+    if (!ss_intact(object->archive, SS_MIN(rank, object->type), error))
         return false;
     if (rank > SS_MOST_AXES || H5Sget_simple_extent_type(space) == H5S_NULL)
         return ss_reject(error, rank ? "has too many axes" : "holds no value");
@@ -226,7 +233,7 @@ static bool inspect_dataset(struct ss_object *object, struct ss_error *error)
     hid_t creation = H5Dget_create_plist(object->id), space = H5I_INVALID_HID;
     double ratio;
     /* Asking a virtual dataset for its space would already open other files. */
-    bool ok = ss_intact(creation, error) &&
+    bool ok = ss_intact(object->archive, creation, error) &&
               ((H5Pget_layout(creation) != H5D_VIRTUAL && H5Pget_external_count(creation) == 0) ||
                ss_reject(error, "its data lies in other files, which are not read")) &&
               check_filters(creation, &ratio, error);
@@ -243,10 +250,10 @@ static bool inspect_dataset(struct ss_object *object, struct ss_error *error)
 
 static bool inspect_attribute(struct ss_object *object, struct ss_error *error)
 {
-    if (H5Aexists(object->id, object->attribute_name) == 0)
+    if (!ss_archive_has_attribute(object->archive, object->path, object->attribute_name))
         return ss_reject(error, "missing from the file");
     object->attribute = H5Aopen(object->id, object->attribute_name, H5P_DEFAULT);
-    if (!ss_intact(object->attribute, error))
+    if (!ss_intact(object->archive, object->attribute, error))
         return false;
     object->type = H5Aget_type(object->attribute);
     hid_t space = H5Aget_space(object->attribute);
@@ -263,7 +270,7 @@ bool ss_object_open(struct ss_object *object, struct ss_archive *archive, const 
     if (locate(archive, path, error) != PRESENT)
         return false;
     object->id = H5Oopen(archive->root, path, H5P_DEFAULT);
-    if (!ss_intact(object->id, error))
+    if (!ss_intact(object->archive, object->id, error))
         return false;
     if (attribute)
         return inspect_attribute(object, error);

@@ -14,8 +14,8 @@ static size_t choose_chunks(hid_t creation, struct ss_extent extent, size_t item
     hsize_t chunk[SS_MOST_AXES] = {1};
     size_t room = SS_MAX(1, CHUNK_BYTES / item_size);
     for (int axis = extent.rank - 1; axis >= 0; axis--) {
-        size_t pieces = (extent.size[axis] + room - 1) / room;
-        chunk[axis] = (extent.size[axis] + pieces - 1) / pieces;
+        size_t pieces = (extent.size[axis] - 1) / room + 1;
+        chunk[axis] = (extent.size[axis] - 1) / pieces + 1;
         room /= chunk[axis];
     }
     H5Pset_chunk(creation, extent.rank, chunk);

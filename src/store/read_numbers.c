@@ -68,7 +68,8 @@ static bool transfer(const struct ss_object *object, enum ss_stored_type type, v
     if (type != SS_STORED_DOUBLE && type != SS_STORED_FLOAT)
         H5Pset_type_conv_cb(options, refuse_misfit, &misfit);
     bool ok =
-        ss_intact(H5Dread(object->id, ss_h5_type(type), memory, selection, options, values), error);
+        ss_intact(object->archive,
+                  H5Dread(object->id, ss_h5_type(type), memory, selection, options, values), error);
     ss_h5_release(options);
     return ok && (!misfit || ss_reject(error, "holds a value that is out of range or not whole"));
 }
@@ -140,10 +141,10 @@ static bool read_attribute(struct ss_archive *archive, const char *path, const c
 {
     struct ss_object object;
     bool ok = open_numbers(&object, archive, path, name, &SS_SCALAR, error) &&
-              ss_intact(H5Aread(object.attribute, H5T_NATIVE_DOUBLE, real), error);
+              ss_intact(archive, H5Aread(object.attribute, H5T_NATIVE_DOUBLE, real), error);
     if (ok && integer)
         ok = *real == floor(*real) && fabs(*real) <= 0x1p63
-                 ? ss_intact(H5Aread(object.attribute, H5T_NATIVE_INT64, integer), error)
+                 ? ss_intact(archive, H5Aread(object.attribute, H5T_NATIVE_INT64, integer), error)
                  : ss_reject(error, "%g is out of range or not whole", *real);
     return ss_object_close(&object, ok, error);
 }

@@ -39,7 +39,8 @@ static bool read_fixed(const struct ss_object *object, struct ss_text_list *list
     hid_t type = H5Tcopy(H5T_C_S1);
     H5Tset_size(type, width);
     H5Tset_cset(type, H5Tget_cset(object->type));
-    bool ok = ss_intact(object->attribute_name
+    bool ok = ss_intact(object->archive,
+                        object->attribute_name
                             ? H5Aread(object->attribute, type, texts)
                             : H5Dread(object->id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, texts),
                         error);
@@ -79,7 +80,8 @@ static bool read_variable(const struct ss_object *object, struct ss_text_list *l
     hid_t options = H5Pcreate(H5P_DATASET_XFER);
     H5Pset_vlen_mem_manager(options, take, &arena, leave, NULL);
     bool ok =
-        ss_intact(H5Dread(object->id, object->type, H5S_ALL, H5S_ALL, options, list->items), error);
+        ss_intact(object->archive,
+                  H5Dread(object->id, object->type, H5S_ALL, H5S_ALL, options, list->items), error);
     ss_h5_release(options);
     for (size_t i = 0; i < count; i++)
         if (!list->items[i])
@@ -91,7 +93,7 @@ static bool read_variable_attribute(const struct ss_object *object, struct ss_te
                                     struct ss_error *error)
 {
     char *text = NULL;
-    if (!ss_intact(H5Aread(object->attribute, object->type, &text), error))
+    if (!ss_intact(object->archive, H5Aread(object->attribute, object->type, &text), error))
         return false;
     size_t length = text ? strlen(text) : 0;
     char *copy = start_list(list, 1, length + 1, error);
@@ -179,14 +181,14 @@ static int by_bytes(const void *a, const void *b)
     return strcmp(*(char *const *)a, *(char *const *)b);
 }
 
-static bool list_names(hid_t group, struct ss_text_list *list, struct ss_error *error)
+static bool list_names(const struct ss_object *object, struct ss_text_list *list,
+                       struct ss_error *error)
 {
     struct names names = {0};
-    /* Asked to sort, HDF5 1.10 builds a table that it frees wrongly if the file is damaged. */
-    herr_t stopped = H5Literate(group, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, add_name, &names);
+    herr_t stopped = H5Literate(object->id, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, add_name, &names);
     if (stopped > 0)
         *error = names.error;
-    char *next = ss_intact(stopped, error) && !stopped
+    char *next = ss_intact(object->archive, stopped, error) && !stopped
                      ? start_list(list, names.count, names.size, error)
                      : NULL;
     for (size_t i = 0, at = 0; next && i < names.count; i++) {
@@ -206,6 +208,6 @@ bool ss_archive_children(struct ss_archive *archive, const char *path, struct ss
     *list = (struct ss_text_list){0};
     bool ok = ss_object_open(&object, archive, path, NULL, error) &&
               (object.kind == SS_STORED_GROUP || ss_reject(error, "expected a group")) &&
-              list_names(object.id, list, error);
+              list_names(&object, list, error);
     return end_list(&object, list, ok, error);
 }

@@ -8,6 +8,7 @@ struct ss_archive {
     char *path;
     hid_t root;
     size_t file_size;
+    struct ss_h5_cause damage; /* empty until some is found */
 };
 
 /* A group, a dataset or an attribute, opened and found safe to read. */
@@ -30,5 +31,6 @@ bool ss_object_close(struct ss_object *object, bool ok, struct ss_error *error);
 bool ss_object_has_extent(const struct ss_object *object, struct ss_extent *expected,
                           struct ss_error *error);
 
-/* Takes the result of an HDF5 call, and blames a failure on the file. */
-bool ss_intact(int64_t result, struct ss_error *error);
+/* Takes the result of an HDF5 call, and blames a failure on the file. The failure sticks: asked
+ * again, HDF5 would answer from the part of a damaged header that it had read. */
+bool ss_intact(struct ss_archive *archive, int64_t result, struct ss_error *error);

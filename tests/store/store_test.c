@@ -257,10 +257,16 @@ Test(store, running_out_of_space_anywhere_keeps_the_earlier_file)
 /* Present under the leak checker. NOLINTNEXTLINE(bugprone-reserved-identifier) */
 __attribute__((weak)) void __lsan_disable(void), __lsan_enable(void);
 
+/* HDF5 1.10 leaks each header whose checksum is wrong. */
+static void watch_leaks(bool watch)
+{
+    if (__lsan_enable)
+        (watch ? __lsan_enable : __lsan_disable)();
+}
+
 Test(store, damage_is_noticed_in_silence, .init = cr_redirect_stderr)
 {
-    if (__lsan_disable)
-        __lsan_disable(); /* HDF5 1.10 leaks each header whose checksum is wrong */
+    watch_leaks(false);
     const char *path = scratch_path("a.h5");
     check(ss_store_commit(write_parts(path), &error));
     size_t size, noticed = 0;
@@ -276,10 +282,33 @@ Test(store, damage_is_noticed_in_silence, .init = cr_redirect_stderr)
         }
         ss_archive_close(archive);
     }
-    if (__lsan_enable)
-        __lsan_enable();
+    watch_leaks(true);
     cr_assert_gt(noticed, 100); /* the rest fell in unused space */
     cr_assert_null(ss_archive_open(scratch_bytes("b.h5", bytes, size - 1), &error));
     assert_contains(error.message, "b.h5: the file is truncated");
     cr_assert_stderr_eq_str("");
+}
+
+Test(store, a_damaged_header_never_passes_for_a_shorter_one)
+{
+    const char *path = scratch_path("a.h5");
+    const char *const paths[] = {"/a", "/b", "/c"};
+    struct ss_store *store = ss_store_create(path, &error);
+    for (size_t i = 0; i < SS_COUNT(paths); i++)
+        ss_store_real(store, paths[i], 1);
+    check(ss_store_commit(store, &error));
+    size_t size, tried = 0;
+    char *bytes = (char *)slurp(path, &size);
+    watch_leaks(false);
+    /* Each block that continues a header starts with this signature. */
+    for (char *at = bytes; (at = memmem(at, size - (size_t)(at - bytes), "OCHK", 4)); tried++) {
+        *at ^= 1;
+        struct ss_archive *archive = ss_archive_open(scratch_bytes("b.h5", bytes, size), &error);
+        *at++ ^= 1;
+        for (size_t i = 0; archive && i < 2 * SS_COUNT(paths); i++)
+            cr_assert(ss_archive_has(archive, paths[i / 2]));
+        ss_archive_close(archive);
+    }
+    watch_leaks(true);
+    cr_assert_gt(tried, 0);
 }
