@@ -1,0 +1,31 @@
+libcore_la_SOURCES += \
+	src/kernel/archive.c src/kernel/archive.h \
+	src/kernel/delay_line.c src/kernel/delay_line.h \
+	src/kernel/engine.h \
+	src/kernel/events.c \
+	src/kernel/learning.c src/kernel/learning.h \
+	src/kernel/lif.c src/kernel/lif.h \
+	src/kernel/lif_dense.c \
+	src/kernel/lif_sparse.c \
+	src/kernel/lif_type.c \
+	src/kernel/network.c src/kernel/network.h \
+	src/kernel/queue.c src/kernel/queue.h \
+	src/kernel/renewal.c \
+	src/kernel/rule.h \
+	src/kernel/simd.c src/kernel/simd.h \
+	src/kernel/simd_avx2.c \
+	src/kernel/simd_avx512.c \
+	src/kernel/simd_loops.h \
+	src/kernel/simd_portable.c \
+	src/kernel/simulation.c src/kernel/simulation.h \
+	src/kernel/simulation_internal.h \
+	src/kernel/snapshot.c \
+	src/kernel/spike_list.c \
+	src/kernel/synapses.c src/kernel/synapses.h \
+	src/kernel/train.c src/kernel/train.h
+tests_unit_SOURCES += \
+	tests/kernel/fixture.c tests/kernel/fixture.h \
+	tests/kernel/neuron_test.c \
+	tests/kernel/parts_test.c \
+	tests/kernel/property_test.c \
+	tests/kernel/reference.c tests/kernel/reference.h

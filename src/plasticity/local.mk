@@ -1,0 +1,4 @@
+libcore_la_SOURCES += \
+	src/plasticity/pair.c \
+	src/plasticity/rules.c src/plasticity/rules.h \
+	src/plasticity/trace.c

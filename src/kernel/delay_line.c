@@ -1,0 +1,77 @@
+#include "kernel/delay_line.h"
+
+#include "base/memory.h"
+
+static bool make_room(struct ss_delay_line *line, size_t count, struct ss_error *error)
+{
+    return SS_RESERVE(line->flights, line->flight_capacity, count, error) &&
+           SS_RESERVE(line->idle, line->idle_capacity, count, error) &&
+           ss_queue_extend(&line->arrivals, count, error);
+}
+
+bool ss_delay_line_enter(struct ss_delay_line *line, const struct ss_synapses *synapses,
+                         uint32_t source, double time, struct ss_error *error)
+{
+    struct ss_flight flight = {time, synapses->row_start[source], synapses->row_start[source + 1]};
+    if (flight.next == flight.end)
+        return true;
+    uint32_t number = (uint32_t)line->arrivals.count;
+    if (line->idle_count > 0)
+        number = line->idle[--line->idle_count];
+    else if (!make_room(line, (size_t)number + 1, error))
+        return false;
+    line->flights[number] = flight;
+    ss_queue_move(&line->arrivals, number, time + synapses->delays[flight.next]);
+    return true;
+}
+
+struct ss_row ss_delay_line_take(struct ss_delay_line *line, const struct ss_synapses *synapses)
+{
+    uint32_t number = ss_queue_first(&line->arrivals).number;
+    struct ss_flight *flight = &line->flights[number];
+    size_t first = flight->next;
+    while (flight->next < flight->end && synapses->delays[flight->next] == synapses->delays[first])
+        flight->next++;
+    bool landed = flight->next == flight->end;
+    if (landed && line->idle_count < line->arrivals.count)
+        line->idle[line->idle_count++] = number;
+    ss_queue_move(&line->arrivals, number,
+                  landed ? INFINITY : flight->start + synapses->delays[flight->next]);
+    return (struct ss_row){synapses->weights + first, synapses->target + first,
+                           flight->next - first};
+}
+
+void ss_delay_line_shift(struct ss_delay_line *line, double span)
+{
+    ss_queue_shift(&line->arrivals, span);
+    for (size_t i = 0; i < line->arrivals.count; i++)
+        line->flights[i].start -= span;
+}
+
+void ss_delay_line_transfer(struct ss_delay_line *line, const struct ss_synapses *synapses,
+                            struct ss_archive *archive)
+{
+    size_t count = line->arrivals.count;
+    ss_archive_size(archive, "flight_count", &count, SS_MOST_IN_FLIGHT);
+    if (archive->restoring && !archive->failed) {
+        ss_delay_line_free(line);
+        archive->failed = !make_room(line, count, archive->error);
+    }
+    _Static_assert(sizeof *line->flights == 3 * sizeof(uint64_t), "stored as rows of three words");
+    ss_archive_items(archive, "flights", SS_COUNTS, line->flights, 3 * count);
+    ss_archive_queue(archive, "flight_times", &line->arrivals);
+    ss_archive_size(archive, "idle_count", &line->idle_count, count);
+    ss_archive_indices(archive, "idle", line->idle, line->idle_count, count);
+    for (size_t i = 0; i < count && !archive->failed; i++)
+        ss_archive_require(archive, "flights",
+                           line->flights[i].next <= line->flights[i].end &&
+                               line->flights[i].end <= synapses->weight_count);
+}
+
+void ss_delay_line_free(struct ss_delay_line *line)
+{
+    ss_queue_free(&line->arrivals);
+    free(line->flights);
+    free(line->idle);
+    *line = (struct ss_delay_line){0};
+}

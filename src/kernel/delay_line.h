@@ -1,0 +1,38 @@
+/* Spikes on their way along synapses that have delays of their own. A spike is one event, which
+ * moves on from each delay in its source's row to the next. */
+#pragma once
+
+#include "kernel/archive.h"
+#include "kernel/queue.h"
+#include "kernel/synapses.h"
+
+struct ss_flight {
+    double start;       /* when it entered the line */
+    uint64_t next, end; /* the synapses that it has yet to reach */
+};
+
+/* A zeroed line is an empty one. */
+struct ss_delay_line {
+    struct ss_queue arrivals; /* numbered as the flights are */
+    struct ss_flight *flights;
+    uint32_t *idle; /* flights that are free to use */
+    size_t idle_count, flight_capacity, idle_capacity;
+};
+
+bool ss_delay_line_enter(struct ss_delay_line *line, const struct ss_synapses *synapses,
+                         uint32_t source, double time, struct ss_error *error);
+
+static inline double ss_delay_line_next_time(const struct ss_delay_line *line)
+{
+    return line->arrivals.count > 0 ? ss_queue_first(&line->arrivals).time : INFINITY;
+}
+
+/* Takes the next arrival: the synapses of one source that share a delay. */
+struct ss_row ss_delay_line_take(struct ss_delay_line *line, const struct ss_synapses *synapses);
+
+void ss_delay_line_shift(struct ss_delay_line *line, double span);
+void ss_delay_line_transfer(struct ss_delay_line *line, const struct ss_synapses *synapses,
+                            struct ss_archive *archive);
+
+/* Leaves it empty, and ready for use. */
+void ss_delay_line_free(struct ss_delay_line *line);

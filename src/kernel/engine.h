@@ -1,0 +1,68 @@
+/* An engine simulates one population. It knows its own neurons and nothing of the queue: it is
+ * handed spikes and told when to wake, and it answers through the fields of `ss_cells`.
+ * All times here are ms since the start of the present epoch. */
+#pragma once
+
+#include "kernel/archive.h"
+#include "kernel/simd.h"
+#include "kernel/train.h"
+
+struct ss_cells {
+    const struct ss_population *population;
+    const struct ss_simd *simd;
+    uint64_t seed;
+    double epoch; /* ms from the start of the run to that of the epoch */
+    void *state;  /* the engine's own */
+
+    double wake_time; /* it will not fire before this, unless a spike arrives */
+    bool unsettled;   /* call `settle` once all of this instant's spikes have arrived */
+    uint32_t *fired;  /* neurons that fired in the last call: room for all, emptied by the caller */
+    size_t fired_count;
+    double fired_time;
+    struct ss_train train; /* sources write ahead into it; firing is added by the caller */
+};
+
+/* Spikes that come through one projection, with no other event between them. */
+struct ss_volley {
+    const struct ss_projection *projection;
+    const struct ss_spike *spikes; /* each arrives at its time plus the projection's delay */
+    size_t count;
+};
+
+struct ss_engine {
+    /* After a failure, `destroy` is still called. */
+    bool (*create)(struct ss_cells *cells, struct ss_error *error);
+    void (*destroy)(void *state);
+    /* Sets the initial state, at time 0. */
+    void (*restart)(struct ss_cells *cells);
+    /* It is `wake_time`, and nothing else happens before `clear_until`. */
+    bool (*wake)(struct ss_cells *cells, double clear_until, struct ss_error *error);
+
+    /* An engine that takes input has one of these two. The first takes a single spike.
+     * The second runs through a volley, stops early if a neuron fires, and returns how many
+     * spikes had arrived by then. It is not woken when a volley for it is the next event. */
+    void (*receive)(struct ss_cells *cells, const struct ss_projection *projection,
+                    struct ss_row row, double time);
+    size_t (*receive_volley)(struct ss_cells *cells, const struct ss_volley *volley);
+    void (*settle)(struct ss_cells *cells, double time);
+
+    /* A new epoch starts: every time that the engine holds becomes smaller by `span`. */
+    void (*shift)(struct ss_cells *cells, double span);
+    /* mV, at a time no later than `wake_time`. NULL for sources. */
+    double (*potential)(const struct ss_cells *cells, uint32_t neuron, double time);
+    void (*transfer)(struct ss_cells *cells, struct ss_archive *archive);
+};
+
+/* LIF neurons one by one: an event costs only what it touches. Takes any input. */
+extern const struct ss_engine ss_lif_sparse_engine;
+
+/* LIF neurons all together, in vector code. Takes currents that are not negative, through
+ * dense and grid projections. */
+extern const struct ss_engine ss_lif_dense_engine;
+
+/* Gives a Poisson or gamma population new rates from `now` on, and the random stream `draw`. */
+void ss_renewal_set_rates(struct ss_cells *cells, const double *rates, uint64_t draw, double now);
+
+/* The potential that a LIF neuron starts from, measured from the flow's origin. */
+double ss_lif_initial(const struct ss_population *population, const struct ss_lif_flow *flow,
+                      uint32_t neuron);

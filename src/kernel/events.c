@@ -1,0 +1,358 @@
+/* The event loop. */
+#include "base/memory.h"
+#include "kernel/simulation_internal.h"
+
+#include <string.h>
+
+static const double BURST_SPAN = 0.1; /* ms */
+enum { MOST_IN_BURST = 100 };
+
+static uint32_t wake_event(const struct ss_simulation *self, const struct ss_node *node)
+{
+    return (uint32_t)(node - self->nodes);
+}
+
+static uint32_t link_event(const struct ss_simulation *self, const struct ss_link *link)
+{
+    return (uint32_t)(self->node_count + (size_t)(link - self->links));
+}
+
+static uint32_t settle_event(const struct ss_simulation *self, const struct ss_node *node)
+{
+    return (uint32_t)(self->node_count + self->link_count) + wake_event(self, node);
+}
+
+static void move(struct ss_simulation *self, uint32_t event, double time)
+{
+    if (time != ss_queue_time(&self->queue, event))
+        ss_queue_move(&self->queue, event, time);
+}
+
+void ss_schedule_node(struct ss_simulation *self, struct ss_node *node)
+{
+    move(self, wake_event(self, node), node->cells.wake_time);
+    move(self, settle_event(self, node), node->cells.unsettled ? self->now : INFINITY);
+}
+
+static const struct ss_train *train_of(const struct ss_simulation *self, const struct ss_link *link)
+{
+    return &self->nodes[link->projection->from].cells.train;
+}
+
+static double next_departure(const struct ss_simulation *self, const struct ss_link *link)
+{
+    const struct ss_train *train = train_of(self, link);
+    return link->next < train->count ? train->spikes[link->next].time + link->projection->delay
+                                     : INFINITY;
+}
+
+static void schedule_link(struct ss_simulation *self, const struct ss_link *link)
+{
+    double departure = next_departure(self, link), landing = ss_delay_line_next_time(&link->line);
+    move(self, link_event(self, link), SS_MIN(departure, landing));
+}
+
+void ss_schedule_outgoing(struct ss_simulation *self, struct ss_node *node)
+{
+    for (struct ss_link *link = node->outgoing; link; link = link->next_outgoing) {
+        link->distinct_end = 0;
+        schedule_link(self, link);
+    }
+}
+
+void ss_tidy_train(struct ss_node *node)
+{
+    struct ss_train *train = &node->cells.train;
+    size_t done = node->reported;
+    if (done < 256)
+        return;
+    for (const struct ss_link *link = node->outgoing; link; link = link->next_outgoing)
+        done = SS_MIN(done, link->next);
+    if (2 * done < train->count)
+        return;
+    train->count -= done;
+    memmove(train->spikes, train->spikes + done, train->count * sizeof *train->spikes);
+    node->reported -= done;
+    for (struct ss_link *link = node->outgoing; link; link = link->next_outgoing) {
+        link->next -= done;
+        link->distinct_end = 0;
+    }
+}
+
+static void report_next(struct ss_simulation *self, struct ss_node *node)
+{
+    struct ss_spike spike = node->cells.train.spikes[node->reported++];
+    node->spike_count++;
+    if (node->listener)
+        node->listener(node->listener_context, wake_event(self, node), spike.neuron,
+                       self->epoch + spike.time);
+}
+
+/* Sources write their spikes ahead of time. Lets listeners hear those before `time`. */
+static void report_heard_sources(struct ss_simulation *self, double time)
+{
+    while (self->heard_sources > 0) {
+        struct ss_node *first = NULL;
+        double earliest = time;
+        for (struct ss_node *node = self->nodes; node < self->nodes + self->node_count; node++) {
+            const struct ss_train *train = &node->cells.train;
+            if (node->listener && node->cells.population->type->is_source &&
+                node->reported < train->count && train->spikes[node->reported].time < earliest) {
+                first = node;
+                earliest = train->spikes[node->reported].time;
+            }
+        }
+        if (!first)
+            return;
+        report_next(self, first);
+    }
+}
+
+static void report_source(struct ss_simulation *self, struct ss_node *node)
+{
+    const struct ss_train *train = &node->cells.train;
+    report_heard_sources(self, self->now);
+    if (node->reported == train->count)
+        return;
+    size_t unheard = ss_spikes_before(train->spikes + node->reported, train->count - node->reported,
+                                      0, self->now);
+    node->reported += unheard;
+    node->spike_count += unheard;
+}
+
+static bool is_learning(const struct ss_link *link)
+{
+    return link->learning && !link->projection->frozen;
+}
+
+static bool keeps_pace(const struct ss_simulation *self, struct ss_node *node, uint32_t neuron,
+                       struct ss_error *error)
+{
+    double time = self->epoch + self->now;
+    if (fabs(time - node->burst_starts[neuron]) > BURST_SPAN) {
+        node->burst_starts[neuron] = time;
+        node->burst_counts[neuron] = 0;
+    }
+    return ++node->burst_counts[neuron] <= MOST_IN_BURST ||
+           ss_reject(error,
+                     "the network runs away at %.9g ms: neuron %u of population %s fired over %d "
+                     "times in %g ms. Give it a refractory period or less excitation",
+                     time, neuron, node->cells.population->name, MOST_IN_BURST, BURST_SPAN);
+}
+
+/* Acts on what an engine answered. */
+static bool follow_up(struct ss_simulation *self, struct ss_node *node, struct ss_error *error)
+{
+    struct ss_cells *cells = &node->cells;
+    struct ss_train *train = &cells->train;
+    size_t count = cells->fired_count;
+    cells->fired_count = 0;
+    if (count > 0) {
+        self->now = SS_MAX(self->now, cells->fired_time);
+        report_heard_sources(self, self->now);
+        ss_tidy_train(node);
+        if (!SS_RESERVE(train->spikes, train->capacity, train->count + count, error))
+            return false;
+        for (size_t i = 0; i < count; i++) {
+            uint32_t neuron = cells->fired[i];
+            if (!keeps_pace(self, node, neuron, error))
+                return false;
+            train->spikes[train->count++] = (struct ss_spike){self->now, neuron};
+            for (struct ss_link *link = node->plastic_incoming; link; link = link->next_plastic)
+                if (is_learning(link))
+                    ss_learning_firing(link->learning, neuron, self->now);
+            report_next(self, node);
+        }
+        ss_schedule_outgoing(self, node);
+    }
+    ss_schedule_node(self, node);
+    return true;
+}
+
+/* The first event other than these two, or the end of the run or of precise time. */
+static struct ss_event next_other(const struct ss_simulation *self, uint32_t a, uint32_t b)
+{
+    struct ss_event next = ss_queue_first_except(&self->queue, a, b);
+    struct ss_event end = {SS_MIN(self->end, 2 * SS_EPOCH_LENGTH), 0};
+    return next.time < end.time ? next : end;
+}
+
+static bool is_arrival_at(const struct ss_simulation *self, struct ss_event event,
+                          const struct ss_node *node)
+{
+    size_t link = event.number - self->node_count;
+    return link < self->link_count && &self->nodes[self->links[link].projection->to] == node;
+}
+
+static bool wake(struct ss_simulation *self, struct ss_node *node, struct ss_error *error)
+{
+    uint32_t event = wake_event(self, node);
+    if (node->cells.population->type->is_source) {
+        report_source(self, node);
+        ss_tidy_train(node);
+        if (!node->engine->wake(&node->cells, self->now, error))
+            return false;
+        ss_schedule_outgoing(self, node);
+        return follow_up(self, node, error);
+    }
+    struct ss_event next = next_other(self, event, event);
+    if (node->engine->receive_volley && next.time < SS_EPOCH_LENGTH &&
+        is_arrival_at(self, next, node))
+        node->cells.wake_time = INFINITY; /* it will catch up on the way to that arrival */
+    else if (!node->engine->wake(&node->cells, next.time, error))
+        return false;
+    return follow_up(self, node, error);
+}
+
+/* The spikes that a link can deliver before anything else happens: one at least. */
+static struct ss_volley gather_volley(struct ss_simulation *self, struct ss_link *link,
+                                      const struct ss_node *target)
+{
+    const struct ss_train *train = train_of(self, link);
+    struct ss_volley volley = {link->projection, train->spikes + link->next,
+                               train->count - link->next};
+    if (volley.count == 1)
+        return volley;
+    if (is_learning(link)) { /* a second spike must find the weights that the first one left */
+        if (link->distinct_end <= link->next)
+            link->distinct_end =
+                link->next + ss_learning_distinct(link->learning, volley.spikes, volley.count);
+        volley.count = link->distinct_end - link->next;
+    }
+    struct ss_event next = next_other(self, link_event(self, link), wake_event(self, target));
+    double limit =
+        next.number > link_event(self, link) ? nextafter(next.time, INFINITY) : next.time;
+    size_t clear = ss_spikes_before(volley.spikes, volley.count, link->projection->delay, limit);
+    volley.count = SS_MAX(clear, 1);
+    return volley;
+}
+
+static void deliver_row(struct ss_simulation *self, const struct ss_link *link, struct ss_row row)
+{
+    struct ss_node *target = &self->nodes[link->projection->to];
+    target->engine->receive(&target->cells, link->projection, row, self->now);
+    self->synaptic_events += row.count;
+}
+
+static void deliver_from_train(struct ss_simulation *self, struct ss_link *link)
+{
+    const struct ss_synapses *synapses = &link->projection->synapses;
+    struct ss_node *target = &self->nodes[link->projection->to];
+    const struct ss_spike *spikes = train_of(self, link)->spikes + link->next;
+    size_t taken = 1;
+    if (target->engine->receive_volley) {
+        struct ss_volley volley = gather_volley(self, link, target);
+        taken = target->engine->receive_volley(&target->cells, &volley);
+        self->synaptic_events += taken * synapses->targets;
+    } else {
+        deliver_row(self, link, ss_synapses_row(synapses, spikes->neuron, self->row_scratch));
+    }
+    if (taken > 0 && is_learning(link))
+        ss_learning_arrivals(link->learning, spikes, taken);
+    link->next += taken;
+}
+
+static bool deliver_through_line(struct ss_simulation *self, struct ss_link *link,
+                                 struct ss_error *error)
+{
+    const struct ss_synapses *synapses = &link->projection->synapses;
+    if (next_departure(self, link) < ss_delay_line_next_time(&link->line))
+        return ss_delay_line_enter(&link->line, synapses,
+                                   train_of(self, link)->spikes[link->next++].neuron, self->now,
+                                   error);
+    struct ss_row row = ss_delay_line_take(&link->line, synapses);
+    deliver_row(self, link, row);
+    if (is_learning(link))
+        ss_learning_delayed_arrival(link->learning, (size_t)(row.weights - synapses->weights),
+                                    row.count, self->now);
+    return true;
+}
+
+static bool deliver(struct ss_simulation *self, struct ss_link *link, double time,
+                    struct ss_error *error)
+{
+    struct ss_node *target = &self->nodes[link->projection->to];
+    /* On its way to a volley, the target may yet fire before this time. */
+    if (!target->engine->receive_volley)
+        self->now = SS_MAX(self->now, time);
+    if (!link->projection->synapses.delays)
+        deliver_from_train(self, link);
+    else if (!deliver_through_line(self, link, error))
+        return false;
+    schedule_link(self, link);
+    return follow_up(self, target, error);
+}
+
+static bool handle(struct ss_simulation *self, struct ss_event event, struct ss_error *error)
+{
+    size_t link = event.number - self->node_count;
+    if (link < self->link_count)
+        return deliver(self, &self->links[link], event.time, error);
+    self->now = SS_MAX(self->now, event.time);
+    if (event.number < self->node_count)
+        return wake(self, &self->nodes[event.number], error);
+    struct ss_node *node = &self->nodes[link - self->link_count];
+    node->engine->settle(&node->cells, self->now);
+    return follow_up(self, node, error);
+}
+
+static void start_epoch(struct ss_simulation *self, double span)
+{
+    self->epoch += span;
+    self->now -= span;
+    self->end -= span;
+    for (struct ss_link *link = self->links; link < self->links + self->link_count; link++) {
+        ss_delay_line_shift(&link->line, span);
+        if (link->learning)
+            ss_learning_shift(link->learning, span);
+    }
+    for (struct ss_node *node = self->nodes; node < self->nodes + self->node_count; node++) {
+        struct ss_cells *cells = &node->cells;
+        cells->epoch = self->epoch;
+        cells->wake_time -= span;
+        for (size_t i = 0; i < cells->train.count; i++)
+            cells->train.spikes[i].time -= span;
+        if (node->engine->shift)
+            node->engine->shift(cells, span);
+        ss_schedule_node(self, node);
+        ss_schedule_outgoing(self, node);
+    }
+}
+
+static bool run(struct ss_simulation *self, double end, struct ss_error *error)
+{
+    if (!(end < 1e15))
+        return ss_reject(error, "cannot run until %g ms", self->epoch + end);
+    self->end = SS_MAX(end, self->now);
+    for (size_t i = 0; i < self->link_count; i++)
+        self->links[i].distinct_end = 0; /* so that a restored run cuts its volleys alike */
+    for (;;) {
+        struct ss_event event = ss_queue_first(&self->queue);
+        double next = SS_MIN(event.time, self->end);
+        if (next >= SS_EPOCH_LENGTH)
+            start_epoch(self, floor(next / SS_EPOCH_LENGTH) * SS_EPOCH_LENGTH);
+        else if (event.time >= self->end)
+            break;
+        else if (!handle(self, event, error))
+            return false;
+    }
+    self->now = self->end;
+    for (size_t i = 0; i < self->node_count; i++)
+        report_source(self, &self->nodes[i]);
+    return true;
+}
+
+bool ss_simulation_run_until(struct ss_simulation *self, double time, struct ss_error *error)
+{
+    return run(self, time - self->epoch, error);
+}
+
+bool ss_simulation_run_for(struct ss_simulation *self, double span, struct ss_error *error)
+{
+    return run(self, self->now + span, error);
+}
+
+void ss_simulation_stop(struct ss_simulation *self)
+{
+    self->end = self->now;
+}

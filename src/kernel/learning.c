@@ -1,0 +1,321 @@
+#include "kernel/learning.h"
+
+#include "base/memory.h"
+#include "kernel/rule.h"
+
+#include <string.h>
+
+enum { BATCH = 256 };
+
+/* The latest spike of each neuron on one side, and its trace just after it. */
+struct history {
+    double *times, *traces;
+    size_t count;
+};
+
+struct ss_learning {
+    struct ss_projection *projection;
+    struct ss_synapses *synapses;
+    const struct ss_simd *simd;
+    /* `pre` is per source, or per synapse where synapses have their own delays. */
+    struct history pre, post;
+
+    /* Dense: the targets that fired lately, so that an arrival need not visit its whole row. */
+    uint32_t *recent;
+    size_t recent_count;
+    uint8_t *is_recent;
+
+    /* Sparse: the synapses onto target t are incoming[column_start[t] ...], with their sources. */
+    size_t *column_start;
+    uint32_t *incoming, *incoming_source;
+
+    uint8_t *seen; /* per source; all zero between calls */
+
+    /* Pairs that wait for the rule. */
+    size_t count;
+    float *places[BATCH];
+    float weights[BATCH];
+    double lags[BATCH], traces[BATCH];
+};
+
+typedef void rule_step(const void *parameters, const struct ss_pairs *pairs);
+
+static void apply(struct ss_learning *self, rule_step *step)
+{
+    size_t count = self->count;
+    if (count == 0)
+        return;
+    struct ss_pairs pairs = {count, self->weights, self->lags, self->traces, self->simd};
+    step(self->projection->rule_parameters, &pairs);
+    for (size_t i = 0; i < count; i++)
+        *self->places[i] = self->weights[i] + 0.0f; /* never SS_NO_SYNAPSE */
+    self->count = 0;
+}
+
+/* Returns the new count; it travels in a register while the callers loop. */
+static inline size_t add_pair(struct ss_learning *self, size_t count, rule_step *step,
+                              float *weight, double lag, double trace)
+{
+    uint32_t bits;
+    memcpy(&bits, weight, sizeof bits);
+    self->places[count] = weight;
+    self->weights[count] = *weight;
+    self->lags[count] = lag;
+    self->traces[count] = trace;
+    count += bits != 0x80000000; /* ss_is_synapse(), without its branches */
+    if (count < BATCH)
+        return count;
+    self->count = count;
+    apply(self, step);
+    return 0;
+}
+
+static inline void remember(struct history *history, size_t index, double time, double memory)
+{
+    if (memory > 0)
+        history->traces[index] =
+            history->traces[index] * exp((history->times[index] - time) / memory) + 1;
+    history->times[index] = time;
+}
+
+static struct ss_rule_scope scope_of(const struct ss_learning *self)
+{
+    return self->projection->rule->scope(self->projection->rule_parameters);
+}
+
+static void arrive_at_list(struct ss_learning *self, size_t first, size_t end, double time,
+                           double reach)
+{
+    rule_step *step = self->projection->rule->on_arrival;
+    size_t count = self->count;
+    for (size_t i = first; i < end; i++) {
+        uint32_t target = self->synapses->target[i];
+        double lag = time - self->post.times[target];
+        if (lag <= reach)
+            count = add_pair(self, count, step, &self->synapses->weights[i], lag,
+                             self->post.traces[target]);
+    }
+    self->count = count;
+}
+
+static void forget_old_targets(struct ss_learning *self, double time, double reach)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < self->recent_count; i++) {
+        uint32_t target = self->recent[i];
+        self->is_recent[target] = time - self->post.times[target] <= reach;
+        self->recent[kept] = target;
+        kept += self->is_recent[target];
+    }
+    self->recent_count = kept;
+}
+
+static void arrive_at_matrix(struct ss_learning *self, const struct ss_spike *spikes,
+                             size_t arrivals)
+{
+    rule_step *step = self->projection->rule->on_arrival;
+    size_t count = self->count;
+    for (size_t spike = 0; spike < arrivals; spike++) {
+        float *row = self->synapses->weights + spikes[spike].neuron * self->synapses->stride;
+        double time = spikes[spike].time + self->projection->delay;
+        for (size_t i = 0; i < self->recent_count; i++) {
+            uint32_t target = self->recent[i];
+            count = add_pair(self, count, step, &row[target], time - self->post.times[target],
+                             self->post.traces[target]);
+        }
+    }
+    self->count = count;
+}
+
+void ss_learning_arrivals(struct ss_learning *self, const struct ss_spike *spikes, size_t count)
+{
+    const struct ss_rule_scope scope = scope_of(self);
+    const double delay = self->projection->delay;
+    const size_t *row_start = self->synapses->row_start;
+    if (row_start) {
+        for (size_t i = 0; i < count; i++)
+            arrive_at_list(self, row_start[spikes[i].neuron], row_start[spikes[i].neuron + 1],
+                           spikes[i].time + delay, scope.post.reach);
+    } else {
+        forget_old_targets(self, spikes[0].time + delay, scope.post.reach);
+        if (self->recent_count > 0)
+            arrive_at_matrix(self, spikes, count);
+    }
+    apply(self, self->projection->rule->on_arrival);
+    for (size_t i = 0; i < count; i++)
+        remember(&self->pre, spikes[i].neuron, spikes[i].time + delay, scope.pre.memory);
+}
+
+void ss_learning_delayed_arrival(struct ss_learning *self, size_t first, size_t count, double time)
+{
+    const struct ss_rule_scope scope = scope_of(self);
+    arrive_at_list(self, first, first + count, time, scope.post.reach);
+    apply(self, self->projection->rule->on_arrival);
+    for (size_t i = first; i < first + count; i++)
+        remember(&self->pre, i, time, scope.pre.memory);
+}
+
+static void fire_down_list(struct ss_learning *self, uint32_t target, double time, double reach)
+{
+    rule_step *step = self->projection->rule->on_firing;
+    size_t count = 0;
+    for (size_t i = self->column_start[target]; i < self->column_start[target + 1]; i++) {
+        size_t synapse = self->incoming[i];
+        size_t pre = self->synapses->delays ? synapse : self->incoming_source[i];
+        double lag = time - self->pre.times[pre];
+        if (lag <= reach)
+            count = add_pair(self, count, step, &self->synapses->weights[synapse], lag,
+                             self->pre.traces[pre]);
+    }
+    self->count = count;
+}
+
+static void fire_down_matrix(struct ss_learning *self, uint32_t target, double time, double reach)
+{
+    rule_step *step = self->projection->rule->on_firing;
+    float *weight = self->synapses->weights + target;
+    size_t count = 0, stride = self->synapses->stride;
+    for (size_t source = 0; source < self->pre.count; source++) {
+        double lag = time - self->pre.times[source];
+        if (lag <= reach)
+            count = add_pair(self, count, step, weight + source * stride, lag,
+                             self->pre.traces[source]);
+    }
+    self->count = count;
+    if (!self->is_recent[target])
+        self->recent[self->recent_count++] = target;
+    self->is_recent[target] = true;
+}
+
+void ss_learning_firing(struct ss_learning *self, uint32_t target, double time)
+{
+    const struct ss_rule_scope scope = scope_of(self);
+    if (self->column_start)
+        fire_down_list(self, target, time, scope.pre.reach);
+    else
+        fire_down_matrix(self, target, time, scope.pre.reach);
+    apply(self, self->projection->rule->on_firing);
+    remember(&self->post, target, time, scope.post.memory);
+}
+
+size_t ss_learning_distinct(struct ss_learning *self, const struct ss_spike *spikes, size_t count)
+{
+    uint8_t *seen = self->seen;
+    size_t distinct = 0;
+    for (; distinct < count && !seen[spikes[distinct].neuron]; distinct++)
+        seen[spikes[distinct].neuron] = true;
+    for (size_t i = 0; i < distinct; i++)
+        seen[spikes[i].neuron] = false;
+    return distinct;
+}
+
+static void list_recent_targets(struct ss_learning *self)
+{
+    self->recent_count = 0;
+    for (uint32_t target = 0; target < self->post.count; target++) {
+        self->is_recent[target] = self->post.times[target] > -INFINITY;
+        if (self->is_recent[target])
+            self->recent[self->recent_count++] = target;
+    }
+}
+
+static void clear(struct history *history)
+{
+    for (size_t i = 0; i < history->count; i++) {
+        history->times[i] = -INFINITY;
+        history->traces[i] = 0;
+    }
+}
+
+void ss_learning_restart(struct ss_learning *self)
+{
+    clear(&self->pre);
+    clear(&self->post);
+    list_recent_targets(self);
+}
+
+void ss_learning_shift(struct ss_learning *self, double span)
+{
+    for (size_t i = 0; i < self->pre.count; i++)
+        self->pre.times[i] -= span;
+    for (size_t i = 0; i < self->post.count; i++)
+        self->post.times[i] -= span;
+}
+
+void ss_learning_transfer(struct ss_learning *self, struct ss_archive *archive)
+{
+    ss_archive_array(archive, "pre_times", self->pre.times, self->pre.count);
+    ss_archive_array(archive, "pre_traces", self->pre.traces, self->pre.count);
+    ss_archive_array(archive, "post_times", self->post.times, self->post.count);
+    ss_archive_array(archive, "post_traces", self->post.traces, self->post.count);
+    if (archive->restoring)
+        list_recent_targets(self);
+}
+
+static bool index_columns(struct ss_learning *self, struct ss_error *error)
+{
+    const struct ss_synapses *synapses = self->synapses;
+    if (!SS_NEW(self->column_start, (size_t)synapses->targets + 2, error) ||
+        !SS_NEW(self->incoming, synapses->weight_count, error) ||
+        !SS_NEW(self->incoming_source, synapses->weight_count, error))
+        return false;
+    size_t *next = self->column_start + 1; /* ends as each column's end: the next one's start */
+    for (size_t i = 0; i < synapses->weight_count; i++)
+        next[synapses->target[i] + 1]++;
+    for (uint32_t target = 0; target < synapses->targets; target++)
+        next[target + 1] += next[target];
+    for (struct ss_synapse_walk walk = {0}; ss_synapses_next(synapses, &walk);) {
+        size_t place = next[walk.synapse.target]++;
+        self->incoming[place] = (uint32_t)walk.index;
+        self->incoming_source[place] = walk.synapse.source;
+    }
+    return true;
+}
+
+static bool allocate_history(struct history *history, size_t count, struct ss_error *error)
+{
+    history->count = count;
+    return SS_NEW(history->times, ss_padded(count), error) &&
+           SS_NEW(history->traces, ss_padded(count), error);
+}
+
+struct ss_learning *ss_learning_create(struct ss_projection *projection, const struct ss_simd *simd,
+                                       struct ss_error *error)
+{
+    struct ss_learning *self;
+    if (!SS_NEW(self, 1, error))
+        return NULL;
+    struct ss_synapses *synapses = &projection->synapses;
+    self->projection = projection;
+    self->synapses = synapses;
+    self->simd = simd;
+    if (allocate_history(&self->pre, synapses->delays ? synapses->weight_count : synapses->sources,
+                         error) &&
+        allocate_history(&self->post, synapses->targets, error) &&
+        SS_NEW(self->recent, synapses->targets, error) &&
+        SS_NEW(self->is_recent, synapses->targets, error) &&
+        SS_NEW(self->seen, synapses->sources, error) &&
+        (synapses->layout != SS_SPARSE || index_columns(self, error)))
+        return self;
+    ss_learning_destroy(self);
+    return NULL;
+}
+
+void ss_learning_destroy(struct ss_learning *self)
+{
+    if (!self)
+        return;
+    void *owned[] = {self->pre.times,
+                     self->pre.traces,
+                     self->post.times,
+                     self->post.traces,
+                     self->recent,
+                     self->is_recent,
+                     self->seen,
+                     self->column_start,
+                     self->incoming,
+                     self->incoming_source,
+                     self};
+    for (size_t i = 0; i < SS_COUNT(owned); i++)
+        free(owned[i]);
+}

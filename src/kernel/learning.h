@@ -1,0 +1,31 @@
+/* The spike history of one plastic projection, and the walks that hand its synapses to its rule. */
+#pragma once
+
+#include "kernel/archive.h"
+#include "kernel/network.h"
+#include "kernel/simd.h"
+
+struct ss_learning;
+
+struct ss_learning *ss_learning_create(struct ss_projection *projection, const struct ss_simd *simd,
+                                       struct ss_error *error);
+void ss_learning_destroy(struct ss_learning *learning);
+
+/* Forgets every spike. The weights stay. */
+void ss_learning_restart(struct ss_learning *learning);
+void ss_learning_shift(struct ss_learning *learning, double span);
+void ss_learning_transfer(struct ss_learning *learning, struct ss_archive *archive);
+
+/* These spikes, from distinct sources, have arrived, and no target fired between them. */
+void ss_learning_arrivals(struct ss_learning *learning, const struct ss_spike *spikes,
+                          size_t count);
+
+/* Where synapses have their own delays: a spike has reached `count` of them, from `first` on. */
+void ss_learning_delayed_arrival(struct ss_learning *learning, size_t first, size_t count,
+                                 double time);
+
+void ss_learning_firing(struct ss_learning *learning, uint32_t target, double time);
+
+/* How many spikes from the start of the list have distinct sources. */
+size_t ss_learning_distinct(struct ss_learning *learning, const struct ss_spike *spikes,
+                            size_t count);

@@ -1,0 +1,117 @@
+/* The leaky integrate-and-fire neuron between spikes, in closed form:
+ *
+ *     tau_m dV/dt = v_rest + drive - V + I_exc - I_inh
+ *
+ * with each current decaying by its own constant. Times are ms; potentials and currents mV. */
+#pragma once
+
+#include <math.h>
+#include <stdbool.h>
+
+struct ss_lif {
+    double tau_m, tau_exc, tau_inh;
+    double v_rest, v_reset, v_threshold;
+    double drive;
+    double refractory;
+};
+
+/* `v` is measured from v_rest + drive, so that all three parts decay towards zero. */
+struct ss_lif_state {
+    double v, exc, inh;
+};
+
+/* One synaptic current, as the membrane sees it. */
+struct ss_lif_channel {
+    double rate;  /* 1 / tau */
+    double scale; /* of the difference of exponentials; 0 where that would cancel badly */
+    double peak;  /* the most that a unit of current ever adds to V */
+};
+
+/* What follows from the parameters, worked out once. */
+struct ss_lif_flow {
+    double tau_m, rate;
+    struct ss_lif_channel exc, inh;
+    double origin;           /* v_rest + drive */
+    double threshold, reset; /* measured from the origin */
+    double spread;           /* the extreme of exp(-t / tau_inh) - exp(-t / tau_exc) */
+    double shortest_tau;
+};
+
+/* The linear map that carries a state across one span. */
+struct ss_lif_propagator {
+    double v, exc, inh;        /* decay factors */
+    double exc_to_v, inh_to_v; /* what a unit of current adds to V, or takes from it */
+};
+
+struct ss_lif_flow ss_lif_flow(const struct ss_lif *lif);
+
+/* The response of V to a unit of current where the two time constants are close or equal. */
+double ss_lif_resonant_response(double membrane_rate, double channel_rate, double span);
+
+/* The response of V to a unit of current after `span`, given both decay factors for it. */
+static inline double ss_lif_response(const struct ss_lif_flow *flow,
+                                     const struct ss_lif_channel *channel, double span,
+                                     double membrane_decay, double channel_decay)
+{
+    return channel->scale != 0 ? channel->scale * (channel_decay - membrane_decay)
+                               : ss_lif_resonant_response(flow->rate, channel->rate, span);
+}
+
+struct ss_lif_propagator ss_lif_propagator(const struct ss_lif_flow *flow, double span);
+
+/* Adding and removing this rounds a dying value to zero before it turns subnormal and slow. */
+#define SS_NEGLIGIBLE 1e-200
+
+static inline struct ss_lif_state ss_lif_carry(const struct ss_lif_propagator *by,
+                                               struct ss_lif_state from)
+{
+    return (struct ss_lif_state){from.v * by->v + from.exc * by->exc_to_v - from.inh * by->inh_to_v,
+                                 from.exc * by->exc, from.inh * by->inh};
+}
+
+/* A span that V, left alone, is sure to spend below threshold. */
+struct ss_lif_lull {
+    double span;        /* INFINITY if V never gets there */
+    bool ends_in_spike; /* V reaches threshold at its end, to within 1e-13 ms */
+};
+
+/* With x = exp(t / tau_m) - 1, the scaled distance W = (V - threshold) (1 + x) obeys dW/dx = U,
+ * where U = exc - inh - threshold is the net pull. Bounding U's growth by a line bounds W by a
+ * parabola, and the lull ends at that parabola's root. One lull after another thus closes in on
+ * the first crossing from the left, quadratically, and cannot step over one however brief. */
+static inline struct ss_lif_lull ss_lif_lull(const struct ss_lif_flow *flow, struct ss_lif_state x)
+{
+    double gap = flow->threshold - x.v;
+    if (gap <= 0)
+        return (struct ss_lif_lull){0, true};
+    double ceiling = (x.v > 0 ? x.v : 0) + (x.exc > 0 ? x.exc : 0) * flow->exc.peak -
+                     (x.inh < 0 ? x.inh : 0) * flow->inh.peak;
+    if (ceiling < flow->threshold)
+        return (struct ss_lif_lull){INFINITY, false};
+
+    double pull = x.exc - x.inh - flow->threshold;
+    double fading = x.exc * flow->exc.rate, relief = x.inh * flow->inh.rate;
+    double at_once = relief - fading, later = fading * flow->spread;
+    double growth = (at_once > 0 ? at_once : 0) + (later > 0 ? later : 0); /* of U, per ms */
+    double bend = growth * flow->tau_m;
+    double root = sqrt(pull * pull + 2 * bend * gap);
+    double top = pull > 0 ? 2 * gap : root - pull, bottom = pull > 0 ? root + pull : bend;
+    if (bottom <= 0)
+        return (struct ss_lif_lull){INFINITY, false};
+
+    double reach = flow->tau_m * top;
+    bool exact =
+        (growth + fabs(fading) + fabs(relief)) * reach * reach < 1e-13 * pull * bottom * bottom;
+    if (top > bottom || (exact && top > 1e-6 * bottom))
+        return (struct ss_lif_lull){flow->tau_m * log1p(top / bottom), exact};
+    return (struct ss_lif_lull){2 * reach / (2 * bottom + top), exact}; /* just under log1p */
+}
+
+/* Joins lulls until one ends in a spike, one is longer than `enough`, or `horizon` is passed.
+ * A peak within rounding error of threshold may go either way. */
+struct ss_lif_lull ss_lif_search(const struct ss_lif_flow *flow, struct ss_lif_state state,
+                                 double horizon, double enough);
+
+/* The least step of any search, so that time always advances: the spacing of doubles at the
+ * far end of an epoch, ms. */
+#define SS_LEAST_SPAN 0x1p-39

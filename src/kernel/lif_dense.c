@@ -1,0 +1,387 @@
+/* LIF neurons all together.
+ *
+ * The population crosses a stretch of time in one step: vector code sums the weight rows of all
+ * the spikes in it, carries every state to its end, and bounds how high each V got. Usually no
+ * bound reaches threshold, and the step stands. Otherwise the likeliest neuron is followed
+ * exactly, spike by spike, and the step is taken again up to where it fires. */
+#include "base/memory.h"
+#include "kernel/engine.h"
+
+#include <string.h>
+
+enum { MOST_SPIKES = 128, NOBODY = -1 };
+
+/* Decay factors for a list of spans. */
+struct decays {
+    double spans[MOST_SPIKES + 8];
+    double v[MOST_SPIKES + 8], exc[MOST_SPIKES + 8], inh[MOST_SPIKES + 8];
+};
+
+struct dense {
+    struct ss_lif_flow flow;
+    const struct ss_simd *simd;
+    uint32_t size;
+    double time;
+    struct ss_lif_arrays present, trial; /* a refractory neuron has v = -INFINITY */
+    double *input_v, *input_current, *risks;
+    double *block; /* holds all the arrays above */
+    float *grid_row;
+    uint32_t *suspects;
+
+    /* Refractory neurons, in a ring. They share one period, so they leave in order. */
+    uint32_t *held;
+    double *release_times;
+    size_t first_held, held_count;
+
+    const float *rows[MOST_SPIKES];
+    struct decays ages; /* from each arrival to the end of the stretch */
+    struct decays gaps; /* between arrivals; worked out when first needed */
+};
+
+/* A stretch from the present to `end`, and the first `count` spikes of a volley, which fall in it.
+ */
+struct step {
+    const struct ss_projection *projection;
+    const struct ss_spike *spikes;
+    size_t count;
+    double end;
+    bool has_gaps;
+    int64_t firing; /* the neuron known to fire at `end` */
+};
+
+static double arrival(const struct step *step, size_t spike)
+{
+    return step->spikes[spike].time + step->projection->delay;
+}
+
+static void end_before(struct step *step, double end)
+{
+    step->end = end;
+    if (step->count > 0)
+        step->count = ss_spikes_before(step->spikes, step->count, step->projection->delay, end);
+}
+
+/* Sums the step's spikes as they stand at its end, and says so in `stretch`. */
+static void sum_input(struct dense *self, const struct step *step, struct ss_stretch *stretch)
+{
+    const struct ss_projection *projection = step->projection;
+    bool excites = projection->receptor == SS_EXC;
+    const struct ss_lif_channel *channel = excites ? &self->flow.exc : &self->flow.inh;
+    struct decays *ages = &self->ages;
+    double *to_current = ages->exc, *to_v = ages->v;
+
+    for (size_t i = 0; i < step->count; i++)
+        ages->spans[i] = step->end - arrival(step, i);
+    self->simd->decay(ages->spans, step->count, self->flow.rate, to_v);
+    self->simd->decay(ages->spans, step->count, channel->rate, to_current);
+    for (size_t i = 0; i < step->count; i++)
+        to_v[i] = ss_lif_response(&self->flow, channel, ages->spans[i], to_v[i], to_current[i]);
+
+    struct ss_weighted_rows input = {self->rows, to_v, to_current, step->count};
+    self->simd->sum_rows(&input, self->size, self->input_v, self->input_current);
+    *(excites ? &stretch->exc_gain : &stretch->inh_gain) = projection->gain;
+    stretch->target_gains = projection->target_gains;
+    stretch->undecay = 1 / to_current[0];
+}
+
+/* Fills in the trial states and the risks. Returns whether any neuron is at risk. */
+static bool try_step(struct dense *self, const struct step *step)
+{
+    struct ss_stretch stretch = {.flow = &self->flow,
+                                 .by = {.v = 1, .exc = 1, .inh = 1},
+                                 .input_v = self->input_v,
+                                 .input_current = self->input_current};
+    if (step->end > self->time)
+        stretch.by = ss_lif_propagator(&self->flow, step->end - self->time);
+    if (step->count > 0)
+        sum_input(self, step, &stretch);
+    return self->simd->carry(&stretch, self->present, self->trial, self->risks, self->size) >= 0;
+}
+
+static void find_gaps(struct dense *self, struct step *step)
+{
+    struct decays *gaps = &self->gaps;
+    double previous = self->time;
+    for (size_t i = 0; i < step->count; i++) {
+        gaps->spans[i] = SS_MAX(arrival(step, i) - previous, 0);
+        previous = arrival(step, i);
+    }
+    self->simd->decay(gaps->spans, step->count, self->flow.rate, gaps->v);
+    self->simd->decay(gaps->spans, step->count, self->flow.exc.rate, gaps->exc);
+    self->simd->decay(gaps->spans, step->count, self->flow.inh.rate, gaps->inh);
+    step->has_gaps = true;
+}
+
+/* When within `span` a neuron left alone fires, or INFINITY. */
+static double firing_within(const struct ss_lif_flow *flow, struct ss_lif_state state, double span)
+{
+    struct ss_lif_lull lull = ss_lif_search(flow, state, span, INFINITY);
+    return lull.ends_in_spike && lull.span <= span ? lull.span : INFINITY;
+}
+
+/* Follows one neuron through the step exactly. Returns when it fires, or INFINITY. */
+static double follow(struct dense *self, struct step *step, uint32_t neuron)
+{
+    if (!step->has_gaps)
+        find_gaps(self, step);
+    const struct ss_lif_flow *flow = &self->flow;
+    const struct decays *gaps = &self->gaps;
+    struct ss_lif_state x = {self->present.v[neuron], self->present.exc[neuron],
+                             self->present.inh[neuron]};
+    double time = self->time;
+    for (size_t i = 0; i < step->count; i++) {
+        double span = gaps->spans[i];
+        struct ss_lif_propagator by = {
+            gaps->v[i], gaps->exc[i], gaps->inh[i],
+            ss_lif_response(flow, &flow->exc, span, gaps->v[i], gaps->exc[i]),
+            ss_lif_response(flow, &flow->inh, span, gaps->v[i], gaps->inh[i])};
+        double highest = x.v * by.v + (x.exc - x.inh * by.inh) * (1 - by.v);
+        if (SS_MAX(highest, x.v) >= flow->threshold) {
+            double wait = firing_within(flow, x, span);
+            if (wait <= span)
+                return SS_MIN(time + wait, arrival(step, i));
+        }
+        const struct ss_projection *projection = step->projection;
+        double weight = self->rows[i][neuron] * projection->gain *
+                        (projection->target_gains ? projection->target_gains[neuron] : 1);
+        x = ss_lif_carry(&by, x);
+        x.exc += projection->receptor == SS_EXC ? weight : 0;
+        x.inh += projection->receptor == SS_EXC ? 0 : weight;
+        time = arrival(step, i);
+    }
+    return time + firing_within(flow, x, step->end - time);
+}
+
+/* Lists the neurons at risk, with the likeliest first. */
+static size_t list_suspects(struct dense *self, const struct step *step)
+{
+    uint32_t *suspects = self->suspects;
+    size_t count = 0, likeliest = 0;
+    for (uint32_t neuron = 0; neuron < self->size; neuron++) {
+        suspects[count] = neuron;
+        count += self->risks[neuron] >= 0 && neuron != step->firing;
+    }
+    for (size_t i = 1; i < count; i++)
+        if (self->trial.v[suspects[i]] > self->trial.v[suspects[likeliest]])
+            likeliest = i;
+    uint32_t first = suspects[likeliest];
+    suspects[likeliest] = suspects[0];
+    suspects[0] = first;
+    return count;
+}
+
+/* Looks into the neurons at risk. Returns whether that made the step shorter. */
+static bool shorten(struct dense *self, struct step *step)
+{
+    size_t count = list_suspects(self, step);
+    double span = step->end - self->time;
+    for (size_t i = 0; i < count; i++) {
+        double firing_time = follow(self, step, self->suspects[i]);
+        if (firing_time < step->end) {
+            step->firing = self->suspects[i];
+            end_before(step, SS_MAX(firing_time, self->time));
+            return true;
+        }
+        /* Many false alarms: over half the span, the bounds are tighter. */
+        if (count > 8 && isinf(firing_time) && span > 0.01 * self->flow.shortest_tau) {
+            step->firing = NOBODY;
+            end_before(step, self->time + span / 2);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Fires whoever has reached threshold, or is level with the neuron that is known to have. */
+static void fire(struct ss_cells *cells, int64_t known)
+{
+    struct dense *self = cells->state;
+    const struct ss_lif *lif = cells->population->parameters;
+    double *v = self->present.v;
+    double level = known == NOBODY ? self->flow.threshold : SS_MIN(v[known], self->flow.threshold);
+    for (uint32_t neuron = 0; neuron < self->size; neuron++) {
+        if (!(v[neuron] >= level) || self->held_count == self->size)
+            continue;
+        v[neuron] = -INFINITY;
+        size_t slot = (self->first_held + self->held_count++) % self->size;
+        self->held[slot] = neuron;
+        self->release_times[slot] = self->time + lif->refractory;
+        cells->fired[cells->fired_count++] = neuron;
+    }
+    cells->fired_time = self->time;
+}
+
+/* Takes as much of the step as passes before a neuron fires. */
+static void take_step(struct ss_cells *cells, struct step *step)
+{
+    struct dense *self = cells->state;
+    for (size_t i = 0; i < step->count; i++)
+        self->rows[i] =
+            ss_synapses_row(&step->projection->synapses, step->spikes[i].neuron, self->grid_row)
+                .weights;
+    bool at_risk;
+    do
+        at_risk = try_step(self, step);
+    while (at_risk && step->end > self->time && shorten(self, step));
+
+    struct ss_lif_arrays past = self->present;
+    self->present = self->trial;
+    self->trial = past;
+    self->time = step->end;
+    if (at_risk || step->firing != NOBODY)
+        fire(cells, step->firing);
+}
+
+/* Releases those whose time has come, and returns when the next one's does. */
+static double release(struct dense *self)
+{
+    for (; self->held_count > 0; self->held_count--) {
+        if (self->release_times[self->first_held] > self->time)
+            return self->release_times[self->first_held];
+        self->present.v[self->held[self->first_held]] = self->flow.reset;
+        self->first_held = self->first_held + 1 == self->size ? 0 : self->first_held + 1;
+    }
+    return INFINITY;
+}
+
+/* Where to end the next step. A step that overshoots a spike by much is mostly wasted, so it
+ * ends a little after the steepest V would reach threshold in a straight line. */
+static double plan_end(struct dense *self, double limit)
+{
+    double next_release = release(self);
+    double end = SS_MAX(SS_MIN(limit, next_release), self->time);
+    double shortest = 0.01 * self->flow.shortest_tau;
+    if (end - self->time <= shortest)
+        return end;
+    double urgency = self->simd->urgency(&self->flow, self->present, 1, self->size);
+    return SS_MIN(end, self->time + shortest + 1.2 * self->flow.tau_m / urgency);
+}
+
+static size_t receive_volley(struct ss_cells *cells, const struct ss_volley *volley)
+{
+    struct dense *self = cells->state;
+    const struct ss_projection *projection = volley->projection;
+    size_t most = projection->synapses.layout == SS_GRID ? 1 : MOST_SPIKES, taken = 0;
+    while (taken < volley->count && cells->fired_count == 0) {
+        struct step step = {.projection = projection,
+                            .spikes = volley->spikes + taken,
+                            .count = SS_MIN(volley->count - taken, most),
+                            .firing = NOBODY};
+        /* The bounds loosen once a step holds spikes for longer than V takes to answer them. */
+        double longest = SS_MAX(arrival(&step, 0), self->time + self->flow.shortest_tau);
+        double last = arrival(&step, step.count - 1);
+        step.end = plan_end(self, SS_MIN(last, longest));
+        if (step.end < last)
+            step.count = ss_spikes_before(step.spikes, step.count, projection->delay,
+                                          nextafter(step.end, INFINITY));
+        take_step(cells, &step);
+        taken += step.count;
+    }
+    cells->wake_time = self->time;
+    return taken;
+}
+
+static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *error)
+{
+    (void)error;
+    struct dense *self = cells->state;
+    do {
+        struct step step = {.end = plan_end(self, clear_until), .firing = NOBODY};
+        take_step(cells, &step);
+    } while (self->time < clear_until && cells->fired_count == 0);
+
+    cells->wake_time = self->time;
+    if (cells->fired_count == 0) {
+        double next_release = release(self);
+        double urgency = self->simd->urgency(&self->flow, self->present, 0, self->size);
+        double lull = self->flow.tau_m * log1p(1 / urgency);
+        cells->wake_time = SS_MIN(next_release, self->time + SS_MAX(lull, SS_LEAST_SPAN));
+    }
+    return true;
+}
+
+static double potential(const struct ss_cells *cells, uint32_t neuron, double time)
+{
+    const struct dense *self = cells->state;
+    struct ss_lif_state state = {self->present.v[neuron], self->present.exc[neuron],
+                                 self->present.inh[neuron]};
+    if (isinf(state.v))
+        return ((const struct ss_lif *)cells->population->parameters)->v_reset;
+    struct ss_lif_propagator by = ss_lif_propagator(&self->flow, SS_MAX(time - self->time, 0));
+    return self->flow.origin + ss_lif_carry(&by, state).v;
+}
+
+static void restart(struct ss_cells *cells)
+{
+    struct dense *self = cells->state;
+    for (uint32_t i = 0; i < ss_padded(self->size); i++) {
+        self->present.v[i] = self->trial.v[i] =
+            i < self->size ? ss_lif_initial(cells->population, &self->flow, i) : -INFINITY;
+        self->present.exc[i] = self->present.inh[i] = 0;
+    }
+    self->first_held = self->held_count = 0;
+    self->time = cells->wake_time = 0;
+}
+
+static void shift(struct ss_cells *cells, double span)
+{
+    struct dense *self = cells->state;
+    self->time -= span;
+    for (size_t i = 0; i < self->held_count; i++)
+        self->release_times[(self->first_held + i) % self->size] -= span;
+}
+
+static void transfer(struct ss_cells *cells, struct ss_archive *archive)
+{
+    struct dense *self = cells->state;
+    ss_archive_array(archive, "time", &self->time, 1);
+    ss_archive_array(archive, "v", self->present.v, self->size);
+    ss_archive_array(archive, "exc", self->present.exc, self->size);
+    ss_archive_array(archive, "inh", self->present.inh, self->size);
+    ss_archive_size(archive, "first_held", &self->first_held, self->size - 1);
+    ss_archive_size(archive, "held_count", &self->held_count, self->size);
+    ss_archive_indices(archive, "held", self->held, self->size, self->size);
+    ss_archive_array(archive, "release_times", self->release_times, self->size);
+}
+
+static bool create(struct ss_cells *cells, struct ss_error *error)
+{
+    struct dense *self;
+    if (!SS_NEW(self, 1, error))
+        return false;
+    cells->state = self;
+    self->flow = ss_lif_flow(cells->population->parameters);
+    self->simd = cells->simd;
+    self->size = cells->population->size;
+    double **arrays[] = {&self->present.v, &self->present.exc,   &self->present.inh,
+                         &self->trial.v,   &self->trial.exc,     &self->trial.inh,
+                         &self->input_v,   &self->input_current, &self->risks};
+    size_t padded = ss_padded(self->size);
+    self->block = ss_allocate_aligned(padded * SS_COUNT(arrays), sizeof(double), error);
+    if (!self->block)
+        return false;
+    for (size_t i = 0; i < SS_COUNT(arrays); i++)
+        *arrays[i] = self->block + i * padded;
+    return SS_NEW(self->grid_row, padded, error) && SS_NEW(self->suspects, padded, error) &&
+           SS_NEW(self->held, self->size, error) && SS_NEW(self->release_times, self->size, error);
+}
+
+static void destroy(void *state)
+{
+    struct dense *self = state;
+    free(self->block);
+    free(self->grid_row);
+    free(self->suspects);
+    free(self->held);
+    free(self->release_times);
+    free(self);
+}
+
+const struct ss_engine ss_lif_dense_engine = {.create = create,
+                                              .destroy = destroy,
+                                              .restart = restart,
+                                              .wake = wake,
+                                              .receive_volley = receive_volley,
+                                              .shift = shift,
+                                              .potential = potential,
+                                              .transfer = transfer};

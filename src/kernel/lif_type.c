@@ -1,0 +1,54 @@
+/* The LIF neuron as a type of population: its parameters, and the choice of its engine. */
+#include "kernel/engine.h"
+
+#define TIME_CONSTANT(field, value, text)                                                          \
+    SS_REAL_ROW(struct ss_lif, field, value, "ms", 1e-3, 1e9, text)
+#define POTENTIAL(field, value, text)                                                              \
+    SS_REAL_ROW(struct ss_lif, field, value, "mV", -1e15, 1e15, text)
+
+static const struct ss_parameter parameters[] = {
+    TIME_CONSTANT(tau_m, "20", "Time constant of the membrane"),
+    TIME_CONSTANT(tau_exc, "5", "Time constant of the excitatory current"),
+    TIME_CONSTANT(tau_inh, "5", "Time constant of the inhibitory current"),
+    POTENTIAL(v_rest, "0", "Resting potential"),
+    POTENTIAL(v_reset, "0", "Potential after a spike"),
+    POTENTIAL(v_threshold, "1", "The neuron fires on reaching this"),
+    POTENTIAL(drive, "0", "Constant input: current times resistance"),
+    SS_REAL_ROW(struct ss_lif, refractory, "2", "ms", 0, 1e9, "How long V is held at v_reset"),
+    {0}};
+
+static bool check(const void *values, struct ss_error *error)
+{
+    const struct ss_lif *lif = values;
+    return lif->v_reset < lif->v_threshold ||
+           ss_reject(error, "v_reset (%g) must be below v_threshold (%g)", lif->v_reset,
+                     lif->v_threshold);
+}
+
+static const struct ss_engine *choose_engine(const struct ss_network *network, size_t population)
+{
+    const struct ss_engine *engine = &ss_lif_sparse_engine;
+    for (size_t i = 0; i < network->projection_count; i++) {
+        const struct ss_projection *projection = &network->projections[i];
+        if (projection->to != population)
+            continue;
+        if (projection->synapses.layout == SS_SPARSE || projection->receptor == SS_JUMP ||
+            ss_projection_can_be_negative(projection))
+            return &ss_lif_sparse_engine;
+        engine = &ss_lif_dense_engine;
+    }
+    return engine;
+}
+
+const struct ss_neuron_type ss_lif_type = {.name = "lif",
+                                           .parameters = parameters,
+                                           .parameters_size = sizeof(struct ss_lif),
+                                           .check = check,
+                                           .engine = choose_engine};
+
+double ss_lif_initial(const struct ss_population *population, const struct ss_lif_flow *flow,
+                      uint32_t neuron)
+{
+    const struct ss_lif *lif = population->parameters;
+    return (population->initial ? population->initial[neuron] : lif->v_rest) - flow->origin;
+}

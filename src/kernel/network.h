@@ -1,0 +1,110 @@
+/* The description of a network: what models build, the kernel runs, the result file stores and
+ * the bridge exports. Times are ms, potentials and weights mV, rates Hz. */
+#pragma once
+
+#include "base/parameter.h"
+#include "kernel/lif.h"
+#include "kernel/synapses.h"
+
+#define SS_MAX_NEURONS 100000000 /* per population */
+
+struct ss_engine;
+struct ss_network;
+struct ss_rule;
+
+struct ss_neuron_type {
+    const char *name;
+    const struct ss_parameter *parameters; /* numbers, switches and choices only */
+    size_t parameters_size;
+    /* Checks what the table's ranges cannot. May be NULL. */
+    bool (*check)(const void *parameters, struct ss_error *error);
+    /* How to simulate this population, given what projects onto it. */
+    const struct ss_engine *(*engine)(const struct ss_network *network, size_t population);
+    bool is_source; /* it takes no input */
+};
+
+extern const struct ss_neuron_type ss_lif_type;        /* struct ss_lif */
+extern const struct ss_neuron_type ss_spike_list_type; /* no parameters */
+extern const struct ss_neuron_type ss_poisson_type;    /* struct ss_renewal; no order */
+extern const struct ss_neuron_type ss_gamma_type;      /* struct ss_renewal */
+
+/* Ends with NULL. */
+extern const struct ss_neuron_type *const ss_neuron_types[];
+
+struct ss_renewal {
+    double rate;
+    int64_t order;
+};
+
+struct ss_spike {
+    double time;
+    uint32_t neuron;
+};
+
+struct ss_population {
+    char *name;
+    uint32_t size;
+    const struct ss_neuron_type *type;
+    void *parameters;
+    /* Per neuron, the potential that it starts at or a source's rate. NULL: v_rest, or `rate`. */
+    double *initial;
+    struct ss_spike *spikes; /* what a spike list plays, sorted by time */
+    size_t spike_count;
+};
+
+enum ss_receptor { SS_EXC, SS_INH, SS_JUMP };
+#define SS_RECEPTOR_NAMES "exc|inh|jump"
+
+/* A spike delivers weight * gain * target_gains[target]. Between two runs of a simulation these,
+ * `frozen` and the rule's parameters may change, provided that nothing turns negative. */
+struct ss_projection {
+    char *name;
+    size_t from, to; /* populations */
+    enum ss_receptor receptor;
+    double delay;
+    struct ss_synapses synapses;
+    double gain;
+    float *target_gains; /* ss_padded(targets) of them, or NULL for ones */
+    const struct ss_rule *rule;
+    void *rule_parameters;
+    bool frozen; /* the rule rests, and sees no spikes */
+};
+
+/* A zeroed network is an empty one. It owns all that it points to. */
+struct ss_network {
+    struct ss_population *populations;
+    size_t population_count, population_capacity;
+    struct ss_projection *projections;
+    size_t projection_count, projection_capacity;
+};
+
+/* Both copy what they are given and return the new last item, which stays where it is until
+ * the next of its kind is added. A projection starts with gain 1; its synapses are for the
+ * caller to build. Names become HDF5 paths, so they are unique and hold no slash. */
+struct ss_population *ss_network_add_population(struct ss_network *network, const char *name,
+                                                size_t size, const struct ss_neuron_type *type,
+                                                const void *parameters, struct ss_error *error);
+struct ss_projection *ss_network_add_projection(struct ss_network *network, const char *name,
+                                                size_t from, size_t to, enum ss_receptor receptor,
+                                                double delay, struct ss_error *error);
+
+bool ss_projection_set_rule(struct ss_projection *projection, const struct ss_rule *rule,
+                            const void *parameters, struct ss_error *error);
+
+/* Gives the projection target gains, all 1. */
+bool ss_projection_add_target_gains(struct ss_projection *projection, struct ss_error *error);
+
+/* Whether it could ever deliver less than zero. */
+bool ss_projection_can_be_negative(const struct ss_projection *projection);
+
+/* NULL if there is none of that name. */
+struct ss_population *ss_network_population(const struct ss_network *network, const char *name);
+struct ss_projection *ss_network_projection(const struct ss_network *network, const char *name);
+
+/* Whether the parts fit together, so that the network can be simulated. */
+bool ss_network_check(const struct ss_network *network, struct ss_error *error);
+
+void ss_network_free(struct ss_network *network);
+
+/* By time, then by neuron. */
+void ss_sort_spikes(struct ss_spike *spikes, size_t count);

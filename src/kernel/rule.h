@@ -1,0 +1,47 @@
+/* A plasticity rule: how a weight changes when a spike on one side of a synapse meets the
+ * latest spike on the other. The kernel keeps the times and finds the synapses, so a rule is
+ * only arithmetic on arrays, and serves every layout.
+ *
+ * A synapse sees a presynaptic spike when it arrives, after the whole delay, and a postsynaptic
+ * spike when it is fired. An arriving spike delivers the weight that it found. */
+#pragma once
+
+#include "base/parameter.h"
+#include "kernel/simd.h"
+
+/* Synapses that have a spike now. All arrays hold ss_padded(count) items. */
+struct ss_pairs {
+    size_t count;
+    float *weights; /* to be changed */
+    /* ms since the other side's latest spike; INFINITY if it has had none. May be overwritten. */
+    double *lags;
+    /* The other side's trace just after that spike. Only where that side has a memory. */
+    const double *traces;
+    const struct ss_simd *simd;
+};
+
+/* How long the spikes of one side matter, ms. */
+struct ss_rule_side {
+    double reach;  /* at longer lags the rule changes nothing, and need not be called */
+    double memory; /* its trace decays with this constant and gains 1 per spike; 0 for no trace */
+};
+
+struct ss_rule_scope {
+    struct ss_rule_side pre, post;
+    double w_min, w_max;
+};
+
+struct ss_rule {
+    const char *name;
+    const struct ss_parameter *parameters; /* numbers, switches and choices only */
+    size_t parameters_size;
+    struct ss_rule_scope (*scope)(const void *parameters);
+    void (*on_arrival)(const void *parameters, const struct ss_pairs *pairs);
+    void (*on_firing)(const void *parameters, const struct ss_pairs *pairs);
+};
+
+static inline float ss_bounded(double weight, double least, double most)
+{
+    weight = weight > least ? weight : least;
+    return (float)(weight < most ? weight : most);
+}

@@ -1,0 +1,58 @@
+/* The kernel's inner loops, built once per instruction set and chosen at run time.
+ * Every array that they walk holds ss_padded(count) items. AVX2 and AVX-512 give the same bits;
+ * the portable path does not fuse multiply-adds, so it differs from them by rounding. */
+#pragma once
+
+#include "kernel/lif.h"
+
+#include <stddef.h>
+
+/* The states of a population, as three arrays. */
+struct ss_lif_arrays {
+    double *v, *exc, *inh;
+};
+
+/* Weight rows, and what a unit weight in each has become by the end of a stretch of time. */
+struct ss_weighted_rows {
+    const float **rows;
+    double *to_v, *to_current;
+    size_t count;
+};
+
+/* One stretch of time, and the summed input that arrived in it on one receptor. */
+struct ss_stretch {
+    const struct ss_lif_flow *flow;
+    struct ss_lif_propagator by;
+    const double *input_v, *input_current;
+    const float *target_gains; /* may be NULL */
+    double exc_gain, inh_gain; /* one of them is 0 */
+    double undecay;            /* input_current times this is at least the sum of the weights */
+};
+
+struct ss_simd {
+    const char *name;
+    bool (*is_supported)(void);
+
+    /* decays[i] = exp(-rate * spans[i]), for spans from 0 to INFINITY; never below 1e-100. */
+    void (*decay)(const double *spans, size_t count, double rate, double *decays);
+
+    void (*sum_rows)(const struct ss_weighted_rows *input, size_t count, double *v,
+                     double *current);
+
+    /* Carries `from` across a stretch into `to`. A neuron whose risk is below zero cannot have
+     * reached threshold on the way. Returns the highest risk. */
+    double (*carry)(const struct ss_stretch *stretch, struct ss_lif_arrays from,
+                    struct ss_lif_arrays to, double *risks, size_t count);
+
+    /* The highest (exc - inh_share * inh - threshold) / (threshold - v) among the neurons that
+     * could fire without further input, or 0. */
+    double (*urgency)(const struct ss_lif_flow *flow, struct ss_lif_arrays states, double inh_share,
+                      size_t count);
+};
+
+/* Fastest first; ends with NULL. */
+extern const struct ss_simd *const ss_simd_paths[];
+
+const struct ss_simd *ss_simd_best(void);
+
+extern const struct ss_simd ss_simd_avx512, ss_simd_avx2, ss_simd_portable;

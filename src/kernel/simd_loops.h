@@ -1,0 +1,169 @@
+/* The bodies of the loops in simd.h. Each simd_*.c includes this file once, after defining
+ * TARGET, LANES, TILE, `vector`, and fused(), larger(), smaller() and widen(). */
+
+#include "kernel/synapses.h"
+
+#include <string.h>
+
+typedef int64_t mask __attribute__((vector_size(sizeof(vector))));
+
+#define INLINE static inline __attribute__((always_inline)) TARGET
+
+INLINE vector load(const double *from)
+{
+    vector value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+INLINE void store(double *to, vector value)
+{
+    memcpy(to, &value, sizeof value);
+}
+
+INLINE vector all(double value)
+{
+    return value - (vector){0};
+}
+
+INLINE vector choose(mask condition, vector yes, vector no)
+{
+    return (vector)(((mask)yes & condition) | ((mask)no & ~condition));
+}
+
+INLINE double largest(vector values)
+{
+    double most = values[0];
+    for (int lane = 1; lane < LANES; lane++)
+        most = values[lane] > most ? values[lane] : most;
+    return most;
+}
+
+/* exp(x) = 2^n exp(r), with |r| <= ln(2) / 2 and a Taylor series for exp(r); within 2 ulp.
+ * libmvec would do on x86-64 alone, and its bits vary with the instruction set. */
+INLINE vector exponential(vector x)
+{
+    static const double series[] = {1.0 / 479001600,
+                                    1.0 / 39916800,
+                                    1.0 / 3628800,
+                                    1.0 / 362880,
+                                    1.0 / 40320,
+                                    1.0 / 5040,
+                                    1.0 / 720,
+                                    1.0 / 120,
+                                    1.0 / 24,
+                                    1.0 / 6,
+                                    1.0 / 2,
+                                    1.0,
+                                    1.0};
+    const vector rounder = all(0x1.8p52); /* adding it leaves n in the low bits */
+    vector shifted = fused(x, all(M_LOG2E), rounder), n = shifted - rounder;
+    vector r = fused(n, all(-0x1.a39ef35793c76p-33), fused(n, all(-0x1.62e42feep-1), x));
+    vector sum = all(series[0]);
+#pragma GCC unroll 12
+    for (int term = 1; term < 13; term++)
+        sum = fused(sum, r, all(series[term]));
+    typedef uint64_t bits __attribute__((vector_size(sizeof(vector))));
+    return (vector)((bits)sum + ((bits)shifted << 52));
+}
+
+static TARGET void decay(const double *spans, size_t count, double rate, double *decays)
+{
+    for (size_t i = 0; i < count; i += LANES)
+        store(decays + i, exponential(larger(load(spans + i) * -rate, all(-230))));
+}
+
+/* Sums `width` vectors' worth of columns over all rows, with the sums held in registers. */
+INLINE void sum_tile(const struct ss_weighted_rows *input, size_t column, int width, double *v,
+                     double *current)
+{
+    vector v_sums[TILE] = {0}, current_sums[TILE] = {0};
+    for (size_t row = 0; row < input->count; row++) {
+        const float *weights = input->rows[row] + column;
+        vector to_v = all(input->to_v[row]), to_current = all(input->to_current[row]);
+#pragma GCC unroll 16
+        for (int i = 0; i < width; i++) {
+            vector weight = widen(weights + i * LANES);
+            v_sums[i] = fused(weight, to_v, v_sums[i]);
+            current_sums[i] = fused(weight, to_current, current_sums[i]);
+        }
+    }
+#pragma GCC unroll 16
+    for (int i = 0; i < width; i++) {
+        store(v + column + i * LANES, v_sums[i]);
+        store(current + column + i * LANES, current_sums[i]);
+    }
+}
+
+static TARGET void sum_rows(const struct ss_weighted_rows *input, size_t count, double *v,
+                            double *current)
+{
+    size_t column = 0, end = (count + LANES - 1) / LANES * LANES;
+    for (; column + TILE * LANES <= end; column += TILE * LANES)
+        sum_tile(input, column, TILE, v, current);
+    for (; column + 4 * LANES <= end; column += 4 * LANES)
+        sum_tile(input, column, 4, v, current);
+    for (; column < end; column += LANES)
+        sum_tile(input, column, 1, v, current);
+}
+
+INLINE vector flushed(vector value)
+{
+    return value + SS_NEGLIGIBLE - SS_NEGLIGIBLE;
+}
+
+/* The risk is the least of three bounds. The first two bound the net pull U of lif.h over the
+ * stretch, and follow V on from its start and back from its end. The third is the most that the
+ * excitatory current could ever lift V. */
+static TARGET double carry(const struct ss_stretch *stretch, struct ss_lif_arrays from,
+                           struct ss_lif_arrays to, double *risks, size_t count)
+{
+    const struct ss_stretch s = *stretch;
+    const vector zero = all(0), threshold = all(s.flow->threshold), peak = all(s.flow->exc.peak);
+    const vector kept = all(s.by.v), gained = all(1 - s.by.v), undecay = all(s.undecay);
+    vector highest = all(-1);
+    for (size_t i = 0; i < count; i += LANES) {
+        vector v = load(from.v + i), exc = load(from.exc + i), inh = load(from.inh + i);
+        vector input_v = load(s.input_v + i), input = load(s.input_current + i);
+        if (s.target_gains) {
+            input_v *= widen(s.target_gains + i);
+            input *= widen(s.target_gains + i);
+        }
+        vector new_exc = input * s.exc_gain, new_inh = input * s.inh_gain;
+        vector least_exc = exc * s.by.exc, least_inh = inh * s.by.inh;
+        vector end = fused(exc, all(s.by.exc_to_v), input_v * (s.exc_gain - s.inh_gain));
+        end = fused(v, kept, fused(inh, all(-s.by.inh_to_v), end));
+        store(to.v + i, flushed(end));
+        store(to.exc + i, flushed(least_exc + new_exc));
+        store(to.inh + i, flushed(least_inh + new_inh));
+
+        vector most_exc = fused(new_exc, undecay, exc), most_inh = fused(new_inh, undecay, inh);
+        vector onwards = fused(most_exc - least_inh - threshold, gained, (v - threshold) * kept);
+        vector back =
+            fused(larger(most_inh - least_exc + threshold, zero), gained, end - threshold);
+        vector ever = fused(most_exc, peak, larger(v, zero) - threshold);
+        vector risk = larger(smaller(smaller(onwards, back), ever), larger(v, end) - threshold);
+        store(risks + i, risk);
+        highest = larger(highest, risk);
+    }
+    return largest(highest);
+}
+
+static TARGET double urgency(const struct ss_lif_flow *flow, struct ss_lif_arrays states,
+                             double inh_share, size_t count)
+{
+    const vector threshold = all(flow->threshold), peak = all(flow->exc.peak);
+    vector best_pull = all(0), best_gap = all(1); /* a fraction, to spare the divisions */
+    for (size_t i = 0; i < count; i += LANES) {
+        vector v = load(states.v + i), exc = load(states.exc + i);
+        vector pull = fused(load(states.inh + i), all(-inh_share), exc - threshold);
+        vector gap = larger(threshold - v, all(1e-100));
+        mask better = (pull * best_gap > best_pull * gap) &
+                      (fused(exc, peak, larger(v, all(0))) >= threshold);
+        best_pull = choose(better, pull, best_pull);
+        best_gap = choose(better, gap, best_gap);
+    }
+    return largest(best_pull / best_gap);
+}
+
+#define LOOPS .decay = decay, .sum_rows = sum_rows, .carry = carry, .urgency = urgency

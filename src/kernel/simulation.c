@@ -1,0 +1,183 @@
+/* Making a simulation, and all that is done to it between runs. */
+#include "base/memory.h"
+#include "kernel/simulation_internal.h"
+
+#include <string.h>
+
+static bool create_node(struct ss_node *node, const struct ss_network *network, size_t index,
+                        struct ss_error *error)
+{
+    const struct ss_population *population = &network->populations[index];
+    node->cells.population = population;
+    node->engine = population->type->engine(network, index);
+    if (!population->type->is_source && !(SS_NEW(node->cells.fired, population->size, error) &&
+                                          SS_NEW(node->burst_starts, population->size, error) &&
+                                          SS_NEW(node->burst_counts, population->size, error)))
+        return false;
+    return node->engine->create(&node->cells, error);
+}
+
+static bool create_link(struct ss_simulation *self, struct ss_link *link,
+                        struct ss_projection *projection, struct ss_error *error)
+{
+    struct ss_node *from = &self->nodes[projection->from], *to = &self->nodes[projection->to];
+    link->projection = projection;
+    link->next_outgoing = from->outgoing;
+    from->outgoing = link;
+    if (!projection->rule)
+        return true;
+    link->next_plastic = to->plastic_incoming;
+    to->plastic_incoming = link;
+    link->learning = ss_learning_create(projection, to->cells.simd, error);
+    return link->learning;
+}
+
+static bool create_parts(struct ss_simulation *self, struct ss_network *network, uint64_t seed,
+                         const struct ss_simd *simd, struct ss_error *error)
+{
+    double neurons = 0;
+    size_t widest_grid = 0;
+    for (size_t i = 0; i < network->population_count; i++)
+        neurons += network->populations[i].size;
+    for (size_t i = 0; i < network->projection_count; i++)
+        if (network->projections[i].synapses.layout == SS_GRID)
+            widest_grid = SS_MAX(widest_grid, network->projections[i].synapses.targets);
+    if (!ss_memory_suffices(80 * neurons, "the state of the neurons", error) ||
+        !SS_NEW(self->row_scratch, ss_padded(widest_grid), error) ||
+        !SS_NEW(self->nodes, network->population_count, error) ||
+        !SS_NEW(self->links, network->projection_count, error))
+        return false;
+    self->node_count = network->population_count;
+    self->link_count = network->projection_count;
+    for (size_t i = 0; i < self->node_count; i++) {
+        self->nodes[i].cells = (struct ss_cells){.simd = simd, .seed = seed};
+        if (!create_node(&self->nodes[i], network, i, error))
+            return false;
+    }
+    for (size_t i = 0; i < self->link_count; i++)
+        if (!create_link(self, &self->links[i], &network->projections[i], error))
+            return false;
+    return ss_queue_extend(&self->queue, 2 * self->node_count + self->link_count, error);
+}
+
+struct ss_simulation *ss_simulation_create(struct ss_network *network, uint64_t seed,
+                                           const struct ss_simd *simd, struct ss_error *error)
+{
+    struct ss_simulation *self;
+    if (!ss_network_check(network, error) || !SS_NEW(self, 1, error))
+        return NULL;
+    if (!create_parts(self, network, seed, simd ? simd : ss_simd_best(), error)) {
+        ss_simulation_destroy(self);
+        return NULL;
+    }
+    ss_simulation_restart(self, 0);
+    return self;
+}
+
+void ss_simulation_destroy(struct ss_simulation *self)
+{
+    if (!self)
+        return;
+    for (size_t i = 0; i < self->node_count; i++) {
+        struct ss_node *node = &self->nodes[i];
+        if (node->cells.state)
+            node->engine->destroy(node->cells.state);
+        free(node->cells.fired);
+        free(node->cells.train.spikes);
+        free(node->burst_starts);
+        free(node->burst_counts);
+    }
+    for (size_t i = 0; i < self->link_count; i++) {
+        ss_learning_destroy(self->links[i].learning);
+        ss_delay_line_free(&self->links[i].line);
+    }
+    ss_queue_free(&self->queue);
+    free(self->nodes);
+    free(self->links);
+    free(self->row_scratch);
+    free(self);
+}
+
+void ss_simulation_restart(struct ss_simulation *self, double time)
+{
+    self->epoch = time;
+    self->now = 0;
+    for (struct ss_link *link = self->links; link < self->links + self->link_count; link++) {
+        link->next = 0;
+        ss_delay_line_free(&link->line);
+        if (link->learning)
+            ss_learning_restart(link->learning);
+    }
+    for (struct ss_node *node = self->nodes; node < self->nodes + self->node_count; node++) {
+        struct ss_cells *cells = &node->cells;
+        cells->epoch = time;
+        cells->train.count = node->reported = 0;
+        cells->unsettled = false;
+        if (node->burst_counts)
+            memset(node->burst_counts, 0, cells->population->size * sizeof *node->burst_counts);
+        node->engine->restart(cells);
+        ss_schedule_node(self, node);
+        ss_schedule_outgoing(self, node);
+    }
+}
+
+double ss_simulation_time(const struct ss_simulation *self)
+{
+    return self->epoch + self->now;
+}
+
+bool ss_simulation_inject(struct ss_simulation *self, size_t population,
+                          const struct ss_spike *spikes, size_t count, struct ss_error *error)
+{
+    struct ss_node *node = &self->nodes[population];
+    ss_tidy_train(node);
+    if (!ss_train_merge(&node->cells.train, spikes, count, self->now, error))
+        return false;
+    ss_schedule_outgoing(self, node);
+    return true;
+}
+
+void ss_simulation_set_rates(struct ss_simulation *self, size_t population, const double *rates,
+                             uint64_t draw)
+{
+    struct ss_node *node = &self->nodes[population];
+    struct ss_train *train = &node->cells.train;
+    size_t kept = node->reported;
+    for (const struct ss_link *link = node->outgoing; link; link = link->next_outgoing)
+        kept = SS_MAX(kept, link->next);
+    train->count = kept; /* what was written ahead will not happen after all */
+    ss_renewal_set_rates(&node->cells, rates, draw, self->now);
+    ss_schedule_node(self, node);
+    ss_schedule_outgoing(self, node);
+}
+
+void ss_simulation_listen(struct ss_simulation *self, size_t population, ss_listener *listener,
+                          void *context)
+{
+    struct ss_node *node = &self->nodes[population];
+    if (node->cells.population->type->is_source)
+        self->heard_sources += (size_t)(listener != NULL) - (size_t)(node->listener != NULL);
+    node->listener = listener;
+    node->listener_context = context;
+}
+
+double ss_simulation_potential(const struct ss_simulation *self, size_t population, uint32_t neuron)
+{
+    const struct ss_node *node = &self->nodes[population];
+    return node->engine->potential ? node->engine->potential(&node->cells, neuron, self->now) : NAN;
+}
+
+uint64_t ss_simulation_spike_count(const struct ss_simulation *self, size_t population)
+{
+    return self->nodes[population].spike_count;
+}
+
+uint64_t ss_simulation_synaptic_events(const struct ss_simulation *self)
+{
+    return self->synaptic_events;
+}
+
+bool ss_simulation_allows_negative(const struct ss_simulation *self, size_t projection)
+{
+    return self->nodes[self->links[projection].projection->to].engine == &ss_lif_sparse_engine;
+}

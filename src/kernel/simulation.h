@@ -1,0 +1,71 @@
+/* Runs a network, event by event, with no time step.
+ *
+ * Events at the same time happen in this order:
+ *   1. refractory periods end, and neurons that have flowed to threshold fire;
+ *   2. spikes arrive;
+ *   3. neurons that voltage jumps have left at or above threshold fire.
+ * Within each, populations and projections go in the order of the description, and the spikes of
+ * a projection in the order of firing. Whatever a spike causes with no delay joins the same
+ * instant, by the same order. */
+#pragma once
+
+#include "kernel/archive.h"
+#include "kernel/network.h"
+#include "kernel/simd.h"
+
+struct ss_simulation;
+
+/* The network must outlive the simulation, and gain no parts meanwhile. Learning changes its
+ * weights in place; with every rule frozen, simulations on several threads may share it.
+ * `simd` may be NULL, for the fastest path. */
+struct ss_simulation *ss_simulation_create(struct ss_network *network, uint64_t seed,
+                                           const struct ss_simd *simd, struct ss_error *error);
+void ss_simulation_destroy(struct ss_simulation *simulation);
+
+/* Puts every neuron in its initial state, drops all spikes and traces, and sets the clock.
+ * What follows does not depend on `time`, to the bit, except through listed spikes. */
+void ss_simulation_restart(struct ss_simulation *simulation, double time);
+
+/* Both handle every event before the end, and leave the clock there. They fail if the network
+ * runs away: if a neuron fires over 100 times in 0.1 ms. After a failure, only restart it. */
+bool ss_simulation_run_until(struct ss_simulation *simulation, double time, struct ss_error *error);
+bool ss_simulation_run_for(struct ss_simulation *simulation, double span, struct ss_error *error);
+
+/* ms since the start of the run. */
+double ss_simulation_time(const struct ss_simulation *simulation);
+
+/* Adds spikes to a spike list. They are sorted, and their times count from the present. */
+bool ss_simulation_inject(struct ss_simulation *simulation, size_t population,
+                          const struct ss_spike *spikes, size_t count, struct ss_error *error);
+
+/* Sets a Poisson or gamma population's rates, in Hz per neuron, from the present on. NULL stands
+ * for the population's `rate`. The spikes depend only on the seed, the population's name, the
+ * rates and `draw`: pass the number of the presentation, say. */
+void ss_simulation_set_rates(struct ss_simulation *simulation, size_t population,
+                             const double *rates, uint64_t draw);
+
+/* Hears spikes in order of time, all of them by the end of each run. It may call
+ * ss_simulation_stop(), and nothing else that changes the simulation. */
+typedef void ss_listener(void *context, size_t population, uint32_t neuron, double time);
+
+/* One listener per population; NULL removes it. Listening never changes a result. */
+void ss_simulation_listen(struct ss_simulation *simulation, size_t population,
+                          ss_listener *listener, void *context);
+
+/* Ends the run at the spike being heard. (A source's spikes are heard later than they happen.) */
+void ss_simulation_stop(struct ss_simulation *simulation);
+
+/* mV, at the present. NAN for a source. */
+double ss_simulation_potential(const struct ss_simulation *simulation, size_t population,
+                               uint32_t neuron);
+
+/* Totals since the simulation was created. Synaptic events count every pair of a dense row. */
+uint64_t ss_simulation_spike_count(const struct ss_simulation *simulation, size_t population);
+uint64_t ss_simulation_synaptic_events(const struct ss_simulation *simulation);
+
+/* Whether a weight of this projection may be set below zero from now on. */
+bool ss_simulation_allows_negative(const struct ss_simulation *simulation, size_t projection);
+
+/* Saves or restores all that changes as a network runs, between two runs: weights and gains too.
+ * Restoring needs a simulation of a network that was built in the same way. */
+void ss_simulation_transfer(struct ss_simulation *simulation, struct ss_archive *archive);

@@ -1,0 +1,54 @@
+/* The parts of a simulation, shared by the files that make it up. */
+#pragma once
+
+#include "kernel/delay_line.h"
+#include "kernel/engine.h"
+#include "kernel/learning.h"
+#include "kernel/simulation.h"
+
+/* Times are kept relative to an epoch, which moves on in multiples of this many ms. Their
+ * precision then stays near 1e-12 ms however long the run, and moving them loses nothing. */
+#define SS_EPOCH_LENGTH 4096.0
+
+/* A projection at work. */
+struct ss_link {
+    struct ss_projection *projection;
+    size_t next;         /* the first spike in its source's train that it has not taken */
+    size_t distinct_end; /* from `next` up to here no source repeats; 0 when not yet known */
+    struct ss_learning *learning;
+    struct ss_delay_line line;
+    struct ss_link *next_outgoing, *next_plastic; /* in the lists of its two nodes */
+};
+
+/* A population at work. */
+struct ss_node {
+    struct ss_cells cells;
+    const struct ss_engine *engine;
+    struct ss_link *outgoing, *plastic_incoming;
+    ss_listener *listener;
+    void *listener_context;
+    size_t reported; /* spikes of the train that have been counted and heard */
+    uint64_t spike_count;
+    double *burst_starts; /* per neuron, to notice a runaway */
+    uint32_t *burst_counts;
+};
+
+struct ss_simulation {
+    struct ss_node *nodes;
+    struct ss_link *links;
+    size_t node_count, link_count;
+    /* One event per node to wake it, one per link, and one per node to settle it, numbered in
+     * that order, which is therefore the order of ties. */
+    struct ss_queue queue;
+    double epoch, now, end;
+    size_t heard_sources; /* how many sources have a listener */
+    float *row_scratch;
+    uint64_t synaptic_events;
+};
+
+/* Moves a node's events, or those of the links that leave it, to when they are now due. */
+void ss_schedule_node(struct ss_simulation *simulation, struct ss_node *node);
+void ss_schedule_outgoing(struct ss_simulation *simulation, struct ss_node *node);
+
+/* Drops the spikes of a node's train that are no longer needed. */
+void ss_tidy_train(struct ss_node *node);

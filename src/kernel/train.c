@@ -1,0 +1,21 @@
+#include "kernel/train.h"
+
+#include "base/memory.h"
+
+bool ss_train_merge(struct ss_train *train, const struct ss_spike *spikes, size_t count,
+                    double offset, struct ss_error *error)
+{
+    if (!SS_RESERVE(train->spikes, train->capacity, train->count + count, error))
+        return false;
+    struct ss_spike *merged = train->spikes;
+    size_t old = train->count;
+    train->count += count;
+    while (count > 0) {
+        double time = spikes[count - 1].time + offset;
+        for (; old > 0 && merged[old - 1].time > time; old--)
+            merged[old + count - 1] = merged[old - 1];
+        count--;
+        merged[old + count] = (struct ss_spike){time, spikes[count].neuron};
+    }
+    return true;
+}

@@ -1,0 +1,70 @@
+/* Pair STDP. With x and y the presynaptic and postsynaptic traces:
+ *
+ *                  additive            multiplicative
+ *     on firing    w += a_plus x       w += a_plus x (w_max - w)
+ *     on arrival   w -= a_minus y      w -= a_minus y (w - w_min)
+ *
+ * A spike adds 1 to its trace where all pairs count, and sets it to 1 where the nearest does. */
+#include "plasticity/rules.h"
+
+#include <math.h>
+
+#define ROW(...) SS_REAL_ROW(struct ss_pair_stdp, __VA_ARGS__)
+
+static const struct ss_parameter parameters[] = {
+    ROW(tau_plus, "20", "ms", 1e-3, 1e6, "Width of the window for potentiation"),
+    ROW(tau_minus, "20", "ms", 1e-3, 1e6, "Width of the window for depression"),
+    ROW(a_plus, "0.01", NULL, -1e9, 1e9,
+        "Potentiation at no lag: mV, or a fraction if multiplicative"),
+    ROW(a_minus, "0.0105", NULL, -1e9, 1e9, "Depression at no lag, likewise"),
+    ROW(w_min, "0", "mV", -1e15, 1e15, "Least weight"),
+    ROW(w_max, "1", "mV", -1e15, 1e15, "Greatest weight"),
+    SS_CHOICE_ROW(struct ss_pair_stdp, dependence, "additive", "additive|multiplicative",
+                  "Whether a change shrinks as the weight nears its bound"),
+    SS_CHOICE_ROW(struct ss_pair_stdp, pairing, "all", "all|nearest",
+                  "Whether a spike pairs with all earlier spikes of the other side, or the latest"),
+    {0}};
+
+static struct ss_rule_scope scope(const void *values)
+{
+    const struct ss_pair_stdp *rule = values;
+    const double faded = 50; /* time constants, which leave 2e-22 of a trace */
+    bool sums = rule->pairing == SS_ALL_PAIRS;
+    return (struct ss_rule_scope){{faded * rule->tau_plus, sums ? rule->tau_plus : 0},
+                                  {faded * rule->tau_minus, sums ? rule->tau_minus : 0},
+                                  rule->w_min,
+                                  rule->w_max};
+}
+
+/* Moves each weight by `step` times its trace, in the direction of `bound`. */
+static void change(const struct ss_pair_stdp *rule, const struct ss_pairs *pairs, double tau,
+                   double step, double bound)
+{
+    double *decays = pairs->lags;
+    pairs->simd->decay(pairs->lags, pairs->count, 1 / tau, decays);
+    for (size_t i = 0; i < pairs->count; i++) {
+        double weight = pairs->weights[i];
+        double trace = rule->pairing == SS_ALL_PAIRS ? pairs->traces[i] * decays[i] : decays[i];
+        double room = rule->dependence == SS_MULTIPLICATIVE ? fabs(bound - weight) : 1;
+        pairs->weights[i] = ss_bounded(weight + step * trace * room, rule->w_min, rule->w_max);
+    }
+}
+
+static void on_arrival(const void *values, const struct ss_pairs *pairs)
+{
+    const struct ss_pair_stdp *rule = values;
+    change(rule, pairs, rule->tau_minus, -rule->a_minus, rule->w_min);
+}
+
+static void on_firing(const void *values, const struct ss_pairs *pairs)
+{
+    const struct ss_pair_stdp *rule = values;
+    change(rule, pairs, rule->tau_plus, rule->a_plus, rule->w_max);
+}
+
+const struct ss_rule ss_pair_rule = {.name = "pair",
+                                     .parameters = parameters,
+                                     .parameters_size = sizeof(struct ss_pair_stdp),
+                                     .scope = scope,
+                                     .on_arrival = on_arrival,
+                                     .on_firing = on_firing};

@@ -1,0 +1,26 @@
+/* The plasticity rules. To add one, write its file, and name it here and in rules.c. */
+#pragma once
+
+#include "kernel/rule.h"
+
+/* Fois & Girau (2020). Traces are set to 1 by a spike, and act only while above the gate. */
+struct ss_trace_stdp {
+    double tau_plus, tau_minus;
+    double a_plus, a_minus;
+    double offset, gate;
+};
+extern const struct ss_rule ss_trace_rule;
+
+/* Classic pair STDP, with exponential windows. */
+enum ss_weight_dependence { SS_ADDITIVE, SS_MULTIPLICATIVE };
+enum ss_pairing { SS_ALL_PAIRS, SS_NEAREST };
+struct ss_pair_stdp {
+    double tau_plus, tau_minus;
+    double a_plus, a_minus;
+    double w_min, w_max;
+    int dependence, pairing;
+};
+extern const struct ss_rule ss_pair_rule;
+
+/* Ends with NULL. */
+extern const struct ss_rule *const ss_rules[];

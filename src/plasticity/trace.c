@@ -1,0 +1,60 @@
+/* The rule of Fois & Girau, with x and y the presynaptic and postsynaptic traces:
+ *
+ *     on firing,  if x > gate:  w += a_plus (1 - x - w + offset)
+ *     on arrival, if y > gate:  w -= a_minus (1 - y)
+ *
+ * So a weight comes to hold how long before the neuron's own spike its input arrives. The paper
+ * prints the second line without its minus sign. Weights stay within 0 and 1. */
+#include "plasticity/rules.h"
+
+#include <math.h>
+
+#define ROW(...) SS_REAL_ROW(struct ss_trace_stdp, __VA_ARGS__)
+
+static const struct ss_parameter parameters[] = {
+    ROW(tau_plus, "2.2", "ms", 1e-3, 1e6, "Time constant of the presynaptic trace"),
+    ROW(tau_minus, "5.5", "ms", 1e-3, 1e6, "Time constant of the postsynaptic trace"),
+    ROW(a_plus, "0.005", NULL, 0, 1, "Learning rate when the neuron fires"),
+    ROW(a_minus, "0.045", NULL, 0, 1, "Learning rate when a spike arrives"),
+    ROW(offset, "0.2", NULL, -1, 1, "The weight that an input with no lead tends to"),
+    ROW(gate, "0.35", NULL, 1e-9, 1, "A trace below this changes nothing"),
+    {0}};
+
+static struct ss_rule_scope scope(const void *values)
+{
+    const struct ss_trace_stdp *rule = values;
+    double gate_lag = -log(rule->gate) * (1 + 1e-9);
+    return (struct ss_rule_scope){.pre.reach = rule->tau_plus * gate_lag,
+                                  .post.reach = rule->tau_minus * gate_lag,
+                                  .w_max = 1};
+}
+
+static void on_arrival(const void *values, const struct ss_pairs *pairs)
+{
+    const struct ss_trace_stdp rule = *(const struct ss_trace_stdp *)values;
+    double *y = pairs->lags;
+    float *weights = pairs->weights;
+    pairs->simd->decay(pairs->lags, pairs->count, 1 / rule.tau_minus, y);
+    for (size_t i = 0; i < pairs->count; i++)
+        if (y[i] > rule.gate)
+            weights[i] = ss_bounded(weights[i] - rule.a_minus * (1 - y[i]), 0, 1);
+}
+
+static void on_firing(const void *values, const struct ss_pairs *pairs)
+{
+    const struct ss_trace_stdp rule = *(const struct ss_trace_stdp *)values;
+    double *x = pairs->lags;
+    float *weights = pairs->weights;
+    pairs->simd->decay(pairs->lags, pairs->count, 1 / rule.tau_plus, x);
+    for (size_t i = 0; i < pairs->count; i++)
+        if (x[i] > rule.gate)
+            weights[i] =
+                ss_bounded(weights[i] + rule.a_plus * (1 - x[i] - weights[i] + rule.offset), 0, 1);
+}
+
+const struct ss_rule ss_trace_rule = {.name = "trace",
+                                      .parameters = parameters,
+                                      .parameters_size = sizeof(struct ss_trace_stdp),
+                                      .scope = scope,
+                                      .on_arrival = on_arrival,
+                                      .on_firing = on_firing};

@@ -1,0 +1,170 @@
+/* Seeded random networks: the kernel against the reference, and against itself. */
+#include "base/memory.h"
+#include "kernel/reference.h"
+
+#include <string.h>
+
+static struct ss_error error;
+static struct spike_log expected, actual;
+
+static void assert_same_weights(const struct ss_network *a, const struct ss_network *b,
+                                double tolerance)
+{
+    for (size_t p = 0; p < a->projection_count; p++) {
+        const struct ss_synapses *x = &a->projections[p].synapses, *y = &b->projections[p].synapses;
+        for (size_t i = 0; i < x->weight_count; i++)
+            if (fabsf(x->weights[i] - y->weights[i]) > tolerance ||
+                ss_is_synapse(x->weights[i]) != ss_is_synapse(y->weights[i]))
+                cr_assert_fail("projection %zu: weight %g against %g", p, x->weights[i],
+                               y->weights[i]);
+    }
+}
+
+static void compare_with_reference(int traits, double tolerance)
+{
+    size_t spikes = 0;
+    for (uint64_t seed = 0; seed < 25; seed++) {
+        struct ss_network plain = random_network(seed, traits, 0);
+        run_reference(&plain, RANDOM_NETWORK_DURATION, &expected);
+        spikes += expected.count;
+        for (const struct ss_simd *const *path = ss_simd_paths; *path; path++) {
+            if (!(*path)->is_supported())
+                continue;
+            struct ss_network network = random_network(seed, traits, 0);
+            struct ss_simulation *simulation = start_logged(&network, *path, &actual);
+            assert_ok(ss_simulation_run_until(simulation, RANDOM_NETWORK_DURATION, &error));
+            assert_same_spikes(&actual, &expected, tolerance);
+            assert_same_weights(&network, &plain, 1e-6);
+            ss_simulation_destroy(simulation);
+            ss_network_free(&network);
+        }
+        ss_network_free(&plain);
+    }
+    cr_assert_gt(spikes, 1000);
+}
+
+Test(kernel_property, dense_networks_match_the_reference)
+{
+    compare_with_reference(DENSE_ONLY, 1e-9);
+}
+
+Test(kernel_property, mixed_networks_match_the_reference)
+{
+    compare_with_reference(0, 1e-9);
+}
+
+/* A learnt weight may round to the neighbouring float, which moves spikes by some 1e-7 ms. */
+Test(kernel_property, dense_networks_learn_as_the_reference_does)
+{
+    compare_with_reference(DENSE_ONLY | PLASTIC, 1e-6);
+}
+
+Test(kernel_property, mixed_networks_learn_as_the_reference_does)
+{
+    compare_with_reference(PLASTIC, 1e-6);
+}
+
+/* The same input, after the neurons have settled: early on, and across an epoch a year later. */
+Test(kernel_property, late_spikes_keep_their_precision)
+{
+    const double early = 1024, late = 4096.0 * 8e6 - 16;
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        for (int run = 0; run < 2; run++) {
+            double start = run ? late : early;
+            struct spike_log *log = run ? &actual : &expected;
+            struct ss_network network =
+                random_network(seed, PLASTIC | (seed % 2 ? DENSE_ONLY : 0), start);
+            for (size_t i = 1; i < network.population_count; i++)
+                ((struct ss_lif *)network.populations[i].parameters)->drive *= 0.7;
+            run_and_free(&network, start + RANDOM_NETWORK_DURATION, log);
+            for (size_t i = 0; i < log->count; i++)
+                log->spikes[i].time -= log->spikes[i].time >= start ? start : 0;
+        }
+        assert_same_spikes(&actual, &expected, 4e-6); /* the spacing of doubles at that time */
+    }
+}
+
+Test(kernel_property, listening_to_sources_changes_no_bit_and_keeps_order)
+{
+    struct ss_network network = random_network(3, DENSE_ONLY | PLASTIC, 0);
+    run_and_free(&network, RANDOM_NETWORK_DURATION, &expected);
+    network = random_network(3, DENSE_ONLY | PLASTIC, 0);
+    struct ss_simulation *simulation = start_logged(&network, NULL, &actual);
+    ss_simulation_listen(simulation, 0, log_spike, &actual);
+    assert_ok(ss_simulation_run_until(simulation, RANDOM_NETWORK_DURATION, &error));
+    cr_assert_eq(actual.count, expected.count + network.populations[0].spike_count);
+    size_t kept = 0;
+    double previous = 0;
+    for (size_t i = 0; i < actual.count; i++) {
+        cr_assert_geq(actual.spikes[i].time, previous);
+        previous = actual.spikes[i].time;
+        if (actual.spikes[i].population != 0)
+            actual.spikes[kept++] = actual.spikes[i];
+    }
+    actual.count = kept;
+    assert_same_spikes(&actual, &expected, 0);
+    ss_simulation_destroy(simulation);
+    ss_network_free(&network);
+}
+
+struct tape {
+    struct ss_archive archive;
+    size_t position;
+    char bytes[1 << 20];
+};
+
+static bool move_on_tape(struct ss_archive *archive, const char *path, enum ss_item item,
+                         void *items, size_t count)
+{
+    (void)path;
+    struct tape *tape = (struct tape *)archive;
+    size_t size = count * (item == SS_BYTES ? 1 : item == SS_INDICES || item == SS_FLOATS ? 4 : 8);
+    char *place = tape->bytes + tape->position;
+    memcpy(archive->restoring ? items : place, archive->restoring ? place : items, size);
+    tape->position += size;
+    return true;
+}
+
+static void transfer(struct ss_simulation *simulation, bool restoring)
+{
+    static struct tape tape;
+    tape.archive =
+        (struct ss_archive){.restoring = restoring, .move = move_on_tape, .error = &error};
+    tape.position = 0;
+    ss_simulation_transfer(simulation, &tape.archive);
+    assert_ok(!tape.archive.failed);
+}
+
+static struct ss_network noisy_network(uint64_t seed)
+{
+    struct ss_network network = random_network(seed, PLASTIC | (seed % 2 ? DENSE_ONLY : 0), 0);
+    struct ss_renewal noise = {.rate = 300, .order = 3};
+    assert_ok(ss_network_add_population(&network, "noise", 4, &ss_gamma_type, &noise, &error));
+    connect_all(&network, 3, 2, SS_EXC, 0.7, 0.1f, SS_DENSE);
+    return network;
+}
+
+Test(kernel_property, restoring_twice_gives_the_unbroken_run_both_times)
+{
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        struct ss_network unbroken = noisy_network(seed), resumed = noisy_network(seed);
+        struct ss_simulation *simulation = start_logged(&unbroken, NULL, &expected);
+        assert_ok(ss_simulation_run_until(simulation, 17.3, &error));
+        transfer(simulation, false);
+        expected.count = 0;
+        assert_ok(ss_simulation_run_until(simulation, 200, &error));
+        ss_simulation_destroy(simulation);
+
+        simulation = start_logged(&resumed, NULL, &actual);
+        for (int time = 0; time < 2; time++) {
+            actual.count = 0;
+            transfer(simulation, true);
+            assert_ok(ss_simulation_run_until(simulation, 200, &error));
+            assert_same_spikes(&actual, &expected, 0);
+            assert_same_weights(&resumed, &unbroken, 0);
+        }
+        ss_simulation_destroy(simulation);
+        ss_network_free(&unbroken);
+        ss_network_free(&resumed);
+    }
+}
