@@ -114,7 +114,6 @@ static bool convert(const char *encoding, const void *bytes, size_t size, struct
         return ss_fail(error, "this system cannot convert %s text", encoding);
     char *input = (char *)bytes;
     bool done = true;
-    text->size = 0;
     while (done && size > 0) {
         done = SS_RESERVE(text->bytes, text->capacity, text->size + size + 8, error);
         if (!done)
@@ -130,28 +129,46 @@ static bool convert(const char *encoding, const void *bytes, size_t size, struct
     return done;
 }
 
-static bool is_ascii(const unsigned char *bytes, size_t size)
+/* The length of the UTF-8 character here, or 0 if it is not a valid one (RFC 3629). */
+static size_t character_length(const unsigned char *c, size_t available)
 {
-    for (size_t i = 0; i < size; i++)
-        if (bytes[i] > 127)
-            return false;
-    return true;
+    if (*c < 0x80)
+        return 1;
+    size_t length = *c >= 0xf0 ? 4 : *c >= 0xe0 ? 3 : 2;
+    if (*c < 0xc2 || *c > 0xf4 || length > available)
+        return 0;
+    for (size_t i = 1; i < length; i++)
+        if ((c[i] & 0xc0) != 0x80)
+            return 0;
+    bool overlong = (*c == 0xe0 && c[1] < 0xa0) || (*c == 0xf0 && c[1] < 0x90);
+    bool no_character = (*c == 0xed && c[1] > 0x9f) || (*c == 0xf4 && c[1] > 0x8f);
+    return overlong || no_character ? 0 : length;
+}
+
+bool ss_encoding_is_guessed(const void *bytes, size_t size)
+{
+    if (marked_encoding(bytes, size))
+        return false;
+    for (size_t i = 0, length; i < size; i += length) {
+        length = character_length((const unsigned char *)bytes + i, size - i);
+        if (length == 0)
+            return true;
+    }
+    return false;
 }
 
 static bool to_utf8(const void *bytes, size_t size, struct buffer *text, struct ss_error *error)
 {
-    const char *encoding = marked_encoding(bytes, size);
+    const char *encoding =
+        ss_encoding_is_guessed(bytes, size) ? "Windows-1252" : marked_encoding(bytes, size);
+    if (!SS_NEW(text->bytes, size + 1, error))
+        return false;
+    text->capacity = size + 1;
     if (encoding)
         return convert(encoding, bytes, size, text, error);
-    if (is_ascii(bytes, size)) {
-        if (!SS_NEW(text->bytes, size + 1, error))
-            return false;
-        memcpy(text->bytes, bytes, size);
-        text->size = size;
-        return true;
-    }
-    return convert("UTF-8", bytes, size, text, error) ||
-           (error->status == SS_BAD_INPUT && convert("Windows-1252", bytes, size, text, error));
+    memcpy(text->bytes, bytes, size);
+    text->size = size;
+    return true;
 }
 
 static bool tidy(struct buffer *text, struct ss_error *error)

@@ -22,5 +22,8 @@ char *ss_decode_text(const void *bytes, size_t size, size_t *length, struct ss_e
 /* Whether a file that starts with these bytes could be text. */
 bool ss_looks_like_text(const void *bytes, size_t size);
 
+/* Whether ss_decode_text() would have to guess that the bytes are Windows-1252. */
+bool ss_encoding_is_guessed(const void *bytes, size_t size);
+
 /* ss_read_file() and ss_decode_text() at once. The error starts with the path. */
 char *ss_read_text(const char *path, size_t *length, struct ss_error *error);

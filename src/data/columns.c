@@ -175,7 +175,7 @@ static bool choose_columns(struct reading *reading, struct ss_error *error)
         ss_loader_remark(reading->loader,
                          "column 1 has no name, and is left out as the rows' names");
     if (table->title_lines > 0)
-        ss_loader_remark(reading->loader, "skipped %zu line%s above the table", table->title_lines,
+        ss_loader_remark(reading->loader, "skipped %zu line%s above the data", table->title_lines,
                          table->title_lines > 1 ? "s" : "");
     return form->dimensions == 0 ? define_columns(reading, form, error)
                                  : match_columns(reading, form, error);
@@ -281,6 +281,8 @@ bool ss_load_table(struct ss_loader *loader, struct ss_source *source, struct ss
         ss_table_find_decimal(&reading.table, reading.chosen, reading.dimensions, loader->options,
                               error) &&
         read_rows(&reading, block, error);
+    if (source->encoding_is_guessed)
+        ss_loader_remark(loader, "text that is not UTF-8 is read as Windows-1252");
     ss_table_close(&reading.table);
     free(reading.is_left_out);
     free(reading.chosen);

@@ -53,6 +53,8 @@ static const struct {
     {AT(512, "\x89HDF\r\n"), &hdf5}, /* after a user block, as in MATLAB 7.3 */
     {AT(1024, "\x89HDF\r\n"), &hdf5},
     {AT(2048, "\x89HDF\r\n"), &hdf5},
+    {AT(0, "MATLAB 7.3 MAT"), &hdf5},
+    {AT(0, "MATLAB 5.0 MAT"), &matlab},
     {AT(124, "\0\1IM"), &matlab},
     {AT(124, "\1\0MI"), &matlab},
     {AT(0, "PK\3\4"), FOREIGN("a zip archive, .npz or workbook; unpack it, or save it as CSV")},
@@ -73,7 +75,7 @@ static bool is_pnm(const struct ss_source *source)
         return false;
     c += 2 + strspn(c + 2, " \t\r\n");
     size_t digits = strspn(c, "0123456789");
-    return *c == '#' || (digits > 0 && (isspace((unsigned char)c[digits]) || c[digits] == '#'));
+    return *c == '#' || (digits > 0 && strchr(" \t\r\n#", c[digits]));
 }
 
 static bool is_idx(const struct ss_source *source)

@@ -39,7 +39,11 @@ libcore_la_SOURCES += src/data/read_matlab.c
 endif
 
 tests_unit_SOURCES += \
+	tests/data/files_test.c \
+	tests/data/formats_test.c \
 	tests/data/loading.c \
 	tests/data/loading.h \
 	tests/data/sampling_test.c \
 	tests/data/table_test.c
+
+include tests/fuzz/local.mk

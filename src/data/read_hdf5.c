@@ -9,17 +9,22 @@
 /* Identifiers are negative where HDF5 has failed, and it fails again when given those. */
 struct dataset {
     hid_t id, space, type, creation;
-    int rank;
+    bool lies_elsewhere;
+    int rank; /* negative where it cannot be read */
     size_t shape[H5S_MAX_RANK];
     struct ss_encoding encoding; /* the kind is 0 for all but real numbers */
 };
 
 static struct dataset open_dataset(hid_t file, const char *name)
 {
-    struct dataset set = {.id = H5Dopen2(file, name, H5P_DEFAULT)};
+    H5L_info_t link;
+    bool is_linked = H5Lget_info(file, name, &link, H5P_DEFAULT) >= 0 && link.type != H5L_TYPE_HARD;
+    struct dataset set = {.id = is_linked ? H5I_INVALID_HID : H5Dopen2(file, name, H5P_DEFAULT)};
     set.creation = H5Dget_create_plist(set.id);
     /* Merely asking a virtual dataset for its extent can open other files. */
-    set.space = H5Pget_layout(set.creation) == H5D_VIRTUAL ? H5I_INVALID_HID : H5Dget_space(set.id);
+    set.lies_elsewhere = is_linked || H5Pget_layout(set.creation) == H5D_VIRTUAL ||
+                         H5Pget_external_count(set.creation) > 0;
+    set.space = set.lies_elsewhere ? H5I_INVALID_HID : H5Dget_space(set.id);
     set.type = H5Dget_type(set.id);
     hsize_t shape[H5S_MAX_RANK];
     set.rank = H5Sget_simple_extent_dims(set.space, shape, NULL);
@@ -63,26 +68,42 @@ struct search {
     struct ss_error *error;
 };
 
-static herr_t consider(hid_t file, const char *name, const H5L_info_t *link, void *context)
+static bool is_group_or_type(hid_t file, const char *name)
 {
-    struct search *search = context;
-    if (link->type != H5L_TYPE_HARD || (search->from_matlab && name[0] == '#'))
-        return 0;
+    hid_t object = H5Oopen(file, name, H5P_DEFAULT);
+    H5I_type_t type = H5Iget_type(object);
+    H5Oclose(object);
+    return type == H5I_GROUP || type == H5I_DATATYPE;
+}
+
+/* What cannot be examined may be the very array that the user means, so it is offered too. */
+static bool offer(struct search *search, hid_t file, const char *name, H5L_type_t link)
+{
+    if (link == H5L_TYPE_SOFT || (search->from_matlab && name[0] == '#') ||
+        (link == H5L_TYPE_HARD && is_group_or_type(file, name)))
+        return true;
     struct dataset set = open_dataset(file, name);
     bool is_numeric = set.encoding.kind && set.rank > 0 &&
                       !(search->from_matlab && (has_matlab_class(set.id, "char") ||
                                                 H5Aexists(set.id, "MATLAB_empty") > 0));
     close_dataset(&set);
-    search->failed = is_numeric && !ss_offer_array(&search->choice, name, (size_t)set.rank,
-                                                   set.shape, search->error);
+    if (set.rank < 0)
+        return ss_offer_array(&search->choice, name, 2, (size_t[]){2, 2}, search->error);
+    return !is_numeric ||
+           ss_offer_array(&search->choice, name, (size_t)set.rank, set.shape, search->error);
+}
+
+static herr_t visit(hid_t file, const char *name, const H5L_info_t *link, void *context)
+{
+    struct search *search = context;
+    search->failed = !offer(search, file, name, link->type);
     return search->failed;
 }
 
 static bool is_readable(const struct dataset *set, const struct ss_array *array, size_t file_size,
                         struct ss_error *error)
 {
-    if (H5Pget_external_count(set->creation) != 0)
-        return ss_reject(error, "its values lie in another file, and links are not followed");
+
     int filters = H5Pget_nfilters(set->creation);
     for (int i = 0; i < filters; i++) {
         H5Z_filter_t filter =
@@ -99,6 +120,11 @@ static bool is_readable(const struct dataset *set, const struct ss_array *array,
 static bool read_values(const struct dataset *set, struct ss_source *source, bool from_matlab,
                         struct ss_arrays *arrays, struct ss_error *error)
 {
+    if (set->lies_elsewhere)
+        return ss_reject(error, "its values lie in another file, and links are not followed");
+    if (set->rank < 0)
+        return ss_reject(error, "it is damaged, or needs a newer HDF5 than %d.%d", H5_VERS_MAJOR,
+                         H5_VERS_MINOR);
     /* MATLAB stores its column-major arrays with their axes reversed. */
     size_t shape[H5S_MAX_RANK];
     for (int i = 0; i < set->rank; i++)
@@ -125,7 +151,7 @@ static bool read_file(hid_t file, struct ss_source *source, struct ss_arrays *ar
     struct search search = {.choice.wanted = source->array,
                             .from_matlab = ss_source_has(source, 0, "MATLAB", 6),
                             .error = error};
-    herr_t status = H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, consider, &search);
+    herr_t status = H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, visit, &search);
     if (status < 0 && !search.failed)
         ss_error_set(error, SS_BAD_INPUT, "the HDF5 file is damaged");
     const char *name = status == 0 ? ss_chosen_array(&search.choice, error) : NULL;

@@ -34,6 +34,8 @@ static bool inflates(unsigned char *bytes, size_t size, bool big_endian)
  */
 static bool is_whole(struct ss_source *source, struct ss_error *error)
 {
+    if (source->size < HEADER_BYTES)
+        return ss_reject(error, "the MATLAB file is cut short");
     bool big_endian = source->bytes[HEADER_BYTES - 2] == 'M';
     for (size_t at = HEADER_BYTES, size; at < source->size; at += TAG_BYTES + size) {
         unsigned char *tag = source->bytes + at;

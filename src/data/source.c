@@ -67,6 +67,7 @@ char *ss_source_text(struct ss_source *source, struct ss_error *error)
     if (!ss_memory_suffices(2.0 * (double)source->file_size, "reading the text", error) ||
         !ss_source_read_all(source, error))
         return NULL;
+    source->encoding_is_guessed = ss_encoding_is_guessed(source->bytes, source->size);
     char *text = ss_decode_text(source->bytes, source->size, &length, error);
     free(source->bytes);
     source->bytes = NULL;

@@ -14,6 +14,7 @@ struct ss_source {
     size_t size, capacity;
     size_t file_size; /* as it lies on disk; 0 for a pipe */
     bool gzipped;
+    bool encoding_is_guessed; /* set by ss_source_text() */
     gzFile file;
 };
 

@@ -218,6 +218,14 @@ static bool has_lone_word(const struct survey *survey, size_t index)
     return false;
 }
 
+static size_t filled_cells(const struct ss_row *row)
+{
+    size_t filled = 0;
+    for (size_t i = 0; i < row->width; i++)
+        filled += *row->cells[i] != '\0';
+    return filled;
+}
+
 /* Whether the row just above the data names its columns, and is not a title. */
 static bool is_header(const struct survey *survey, const struct ss_row *row,
                       const struct ss_row *data)
@@ -226,10 +234,18 @@ static bool is_header(const struct survey *survey, const struct ss_row *row,
         return true;
     if (row->width + 1 == survey->width && row->starts_quoted && data->starts_quoted)
         return true;
-    size_t filled = 0;
-    for (size_t i = 0; i < row->width; i++)
-        filled += *row->cells[i] != '\0';
-    return filled > 1 && survey->starts[0].separator != ' ';
+    return filled_cells(row) > 1 && survey->starts[0].separator != ' ';
+}
+
+/* The names may have a row of units below them. */
+static const struct ss_row *row_of_names(const struct survey *survey, size_t first,
+                                         const char *label)
+{
+    const struct ss_row *lower = &survey->rows[first - 1], *upper = lower - (first > 1);
+    bool has_units = survey->width > 1 && survey->starts[0].separator != ' ' &&
+                     upper->width == survey->width && filled_cells(upper) >= filled_cells(lower) &&
+                     tally_of(survey, upper).numbers == 0 && !names_label(lower, label);
+    return has_units ? upper : lower;
 }
 
 /* Sets `first` to the first row of data. The header, if there is one, is the row before. */
@@ -359,7 +375,7 @@ static bool survey_table(struct survey *survey, struct ss_table *table,
     table->start = survey->starts[first];
     table->columns = survey->width;
     table->title_lines = first - has_header;
-    if (has_header && !take_names(table, &survey->rows[first - 1], data, error))
+    if (has_header && !take_names(table, row_of_names(survey, first, options->label), data, error))
         return false;
     if (first == 0 && survey->comment.text && options->header == SS_HEADER_AUTO &&
         !take_names_from_comment(table, survey->comment, error))

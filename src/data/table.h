@@ -18,7 +18,7 @@ struct ss_table {
     size_t columns;
     char **names; /* NULL without a header */
     enum ss_column_kind *kinds;
-    size_t title_lines; /* skipped above the header, not counting comments */
+    size_t title_lines; /* skipped above the data, other than the header and comments */
     char decimal;
     struct ss_cursor start, cursor; /* the first row of data, and the next */
     struct ss_row row;              /* the latest */

@@ -25,6 +25,7 @@ Test(data_table, the_same_numbers_in_every_form)
         "x, y, kind\n1.5 , -2 , a\n3, \"4,000.25\", b c \n",
         "Measured in 2024,,\n,,\nx,y,kind\n,,\n1.5,-2,a\n\n3,4000.25,b c\n,,\n",
         "Rate,1000\nx,y,kind\n1.5,-2,a\n3,4000.25,b c\n",
+        "x,y,kind\n,cm,\n1.5,-2,a\n3,4000.25,b c\n",
         "x,y,kind,\n1.5,-2,a,\n3,4000.25,b c,\n",
         ",x,y,kind\n,1.5,-2,a\n,3,4000.25,b c\n",
         "# made by hand\n# x,y,kind\n1.5,-2,a\n# 9,9,z\n3,4000.25,b c\n#end\n",
@@ -44,6 +45,7 @@ Test(data_table, encodings)
 {
     const char *expected = "1 \u00e9; 2 \u20ac";
     assert_reads("1,\xe9\n2,\x80\n", DEFAULTS, expected);
+    assert_contains(load(scratch_path("table.csv"), DEFAULTS)->notice, "Windows-1252");
     assert_reads("1,\u00e9\n2,\u20ac\n", DEFAULTS, expected);
     static const char little[] = "\xff\xfe"
                                  "1\0,\0\xe9\0\n\0"

@@ -10,8 +10,14 @@ CLEANFILES += tests/peers/analysis.la
 EXTRA_DIST += tests/peers/make-venv tests/peers/requirements.txt tests/peers/conftest.py \
 	tests/peers/analysis.py tests/peers/test_analysis.py
 
+EXTRA_PROGRAMS += tests/peers/print_data
+tests_peers_print_data_SOURCES = tests/peers/print_data.c
+tests_peers_print_data_LDADD = libcore.la
+CLEANFILES += tests/peers/print_data
+EXTRA_DIST += tests/peers/test_data.py
+
 PHONY_TARGETS += check-peers
-check-peers: all tests/peers/analysis.la
+check-peers: all tests/peers/analysis.la tests/peers/print_data$(EXEEXT)
 	$(srcdir)/tests/peers/make-venv '$(VENV)' $(srcdir)/tests/peers/requirements.txt
 	SPIKESOM_BUILD_DIR='$(abs_builddir)' '$(VENV)/bin/python' -B -m pytest \
 		-p no:cacheprovider $(srcdir)/tests/peers $(PYTEST_FLAGS)

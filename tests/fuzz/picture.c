@@ -1,0 +1,9 @@
+/* Our use of libpng, libjpeg and libtiff. */
+#include "fuzz/loading.h"
+
+FUZZ_TARGET(picture)
+{
+    const char *path = fuzz_file(bytes, size);
+    if (fuzz_is_format(path, "PNG JPEG TIFF"))
+        fuzz_load(path, (struct ss_data_options){.patch = 2, .colour = size % 2});
+}

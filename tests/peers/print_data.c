@@ -1,0 +1,42 @@
+/* print_data PATH [colour] [axes=AXES] [label=LABEL]
+ * Prints the shape of a sample, then each sample with its label, for test_data.py. */
+#include "base/memory.h"
+#include "data/data.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static void print_samples(const struct ss_dataset *set, float *sample)
+{
+    printf("%zu %zu %zu\n", set->form.height, set->form.width, set->form.channels);
+    for (size_t i = 0; i < set->samples; i++) {
+        ss_read_sample(set, NULL, ss_place_in_order(set, i), sample);
+        for (size_t d = 0; d < set->form.dimensions; d++)
+            printf("%.9g ", sample[d]);
+        printf("|%s\n", set->labels ? set->form.classes[set->labels[i]] : "");
+    }
+}
+
+int main(int count, const char **arguments)
+{
+    struct ss_data_options options = {.train = {arguments + 1, count > 1}};
+    for (int i = 2; i < count; i++) {
+        options.colour |= strcmp(arguments[i], "colour") == 0;
+        if (strncmp(arguments[i], "axes=", 5) == 0)
+            options.axes = arguments[i] + 5;
+        if (strncmp(arguments[i], "label=", 6) == 0)
+            options.label = arguments[i] + 6;
+    }
+    struct ss_data data;
+    struct ss_error error;
+    float *sample = NULL;
+    bool done = ss_data_load(&data, &options, &error) &&
+                SS_NEW(sample, data.train->form.dimensions, &error);
+    if (done)
+        print_samples(data.train, sample);
+    else
+        fprintf(stderr, "%s\n", error.message);
+    free(sample);
+    ss_data_free(&data);
+    return done ? 0 : (int)error.status;
+}
