@@ -4,6 +4,7 @@
 fuzz_targets = \
 	tests/fuzz/array.c \
 	tests/fuzz/container.c \
+	tests/fuzz/ini.c \
 	tests/fuzz/picture.c \
 	tests/fuzz/table.c
 fuzz_support = tests/fuzz/fuzz.c tests/fuzz/fuzz.h tests/fuzz/loading.c tests/fuzz/loading.h
