@@ -7,6 +7,12 @@
 
 enum { HEADER_BYTES = 60000, CHUNK_BYTES = 256 << 10 };
 
+/* Rounds up, to at least 1. */
+static size_t divide_up(size_t total, size_t divisor)
+{
+    return total > divisor ? (total - 1) / SS_MAX(1, divisor) + 1 : 1;
+}
+
 /* Chunks span the last axes and divide the others evenly, since a partial chunk takes the space
  * of a whole one. Returns the rows in a chunk. */
 static size_t choose_chunks(hid_t creation, struct ss_extent extent, size_t item_size)
@@ -14,9 +20,9 @@ static size_t choose_chunks(hid_t creation, struct ss_extent extent, size_t item
     hsize_t chunk[SS_MOST_AXES] = {1};
     size_t room = SS_MAX(1, CHUNK_BYTES / item_size);
     for (int axis = extent.rank - 1; axis >= 0; axis--) {
-        size_t pieces = (extent.size[axis] - 1) / room + 1;
-        chunk[axis] = (extent.size[axis] - 1) / pieces + 1;
-        room /= chunk[axis];
+        size_t pieces = divide_up(extent.size[axis], room);
+        chunk[axis] = divide_up(extent.size[axis], pieces);
+        room /= SS_MAX(1, chunk[axis]);
     }
     H5Pset_chunk(creation, extent.rank, chunk);
     H5Pset_fletcher32(creation);
