@@ -1,10 +1,12 @@
 libcore_la_SOURCES += \
 	src/base/atomic_file.c src/base/atomic_file.h \
+	src/base/clock.h \
 	src/base/error.c src/base/error.h \
 	src/base/memory.c src/base/memory.h \
 	src/base/parallel.c src/base/parallel.h \
 	src/base/parameter.h \
 	src/base/random.c src/base/random.h \
+	src/base/words.c src/base/words.h \
 	src/base/text.c src/base/text.h
 tests_unit_SOURCES += tests/base/base_test.c
 tests_unit_SOURCES += tests/base/atomic_file_test.c

@@ -49,23 +49,23 @@ void ss_delay_line_shift(struct ss_delay_line *line, double span)
 }
 
 void ss_delay_line_transfer(struct ss_delay_line *line, const struct ss_synapses *synapses,
-                            struct ss_archive *archive)
+                            struct ss_snapshot *snapshot)
 {
     size_t count = line->arrivals.count;
-    ss_archive_size(archive, "flight_count", &count, SS_MOST_IN_FLIGHT);
-    if (archive->restoring && !archive->failed) {
+    ss_snapshot_size(snapshot, "flight_count", &count, SS_MOST_IN_FLIGHT);
+    if (snapshot->restoring && !snapshot->failed) {
         ss_delay_line_free(line);
-        archive->failed = !make_room(line, count, archive->error);
+        snapshot->failed = !make_room(line, count, snapshot->error);
     }
     _Static_assert(sizeof *line->flights == 3 * sizeof(uint64_t), "stored as rows of three words");
-    ss_archive_items(archive, "flights", SS_COUNTS, line->flights, 3 * count);
-    ss_archive_queue(archive, "flight_times", &line->arrivals);
-    ss_archive_size(archive, "idle_count", &line->idle_count, count);
-    ss_archive_indices(archive, "idle", line->idle, line->idle_count, count);
-    for (size_t i = 0; i < count && !archive->failed; i++)
-        ss_archive_require(archive, "flights",
-                           line->flights[i].next <= line->flights[i].end &&
-                               line->flights[i].end <= synapses->weight_count);
+    ss_snapshot_items(snapshot, "flights", SS_COUNTS, line->flights, 3 * count);
+    ss_snapshot_queue(snapshot, "flight_times", &line->arrivals);
+    ss_snapshot_size(snapshot, "idle_count", &line->idle_count, count);
+    ss_snapshot_indices(snapshot, "idle", line->idle, line->idle_count, count);
+    for (size_t i = 0; i < count && !snapshot->failed; i++)
+        ss_snapshot_require(snapshot, "flights",
+                            line->flights[i].next <= line->flights[i].end &&
+                                line->flights[i].end <= synapses->weight_count);
 }
 
 void ss_delay_line_free(struct ss_delay_line *line)

@@ -2,8 +2,8 @@
  * moves on from each delay in its source's row to the next. */
 #pragma once
 
-#include "kernel/archive.h"
 #include "kernel/queue.h"
+#include "kernel/snapshot.h"
 #include "kernel/synapses.h"
 
 struct ss_flight {
@@ -32,7 +32,7 @@ struct ss_row ss_delay_line_take(struct ss_delay_line *line, const struct ss_syn
 
 void ss_delay_line_shift(struct ss_delay_line *line, double span);
 void ss_delay_line_transfer(struct ss_delay_line *line, const struct ss_synapses *synapses,
-                            struct ss_archive *archive);
+                            struct ss_snapshot *snapshot);
 
 /* Leaves it empty, and ready for use. */
 void ss_delay_line_free(struct ss_delay_line *line);

@@ -3,8 +3,8 @@
  * All times here are ms since the start of the present epoch. */
 #pragma once
 
-#include "kernel/archive.h"
 #include "kernel/simd.h"
+#include "kernel/snapshot.h"
 #include "kernel/train.h"
 
 struct ss_cells {
@@ -50,7 +50,7 @@ struct ss_engine {
     void (*shift)(struct ss_cells *cells, double span);
     /* mV, at a time no later than `wake_time`. NULL for sources. */
     double (*potential)(const struct ss_cells *cells, uint32_t neuron, double time);
-    void (*transfer)(struct ss_cells *cells, struct ss_archive *archive);
+    void (*transfer)(struct ss_cells *cells, struct ss_snapshot *snapshot);
 };
 
 /* LIF neurons one by one: an event costs only what it touches. Takes any input. */

@@ -242,13 +242,13 @@ void ss_learning_shift(struct ss_learning *self, double span)
         self->post.times[i] -= span;
 }
 
-void ss_learning_transfer(struct ss_learning *self, struct ss_archive *archive)
+void ss_learning_transfer(struct ss_learning *self, struct ss_snapshot *snapshot)
 {
-    ss_archive_array(archive, "pre_times", self->pre.times, self->pre.count);
-    ss_archive_array(archive, "pre_traces", self->pre.traces, self->pre.count);
-    ss_archive_array(archive, "post_times", self->post.times, self->post.count);
-    ss_archive_array(archive, "post_traces", self->post.traces, self->post.count);
-    if (archive->restoring)
+    ss_snapshot_array(snapshot, "pre_times", self->pre.times, self->pre.count);
+    ss_snapshot_array(snapshot, "pre_traces", self->pre.traces, self->pre.count);
+    ss_snapshot_array(snapshot, "post_times", self->post.times, self->post.count);
+    ss_snapshot_array(snapshot, "post_traces", self->post.traces, self->post.count);
+    if (snapshot->restoring)
         list_recent_targets(self);
 }
 

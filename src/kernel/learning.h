@@ -1,9 +1,9 @@
 /* The spike history of one plastic projection, and the walks that hand its synapses to its rule. */
 #pragma once
 
-#include "kernel/archive.h"
 #include "kernel/network.h"
 #include "kernel/simd.h"
+#include "kernel/snapshot.h"
 
 struct ss_learning;
 
@@ -14,7 +14,7 @@ void ss_learning_destroy(struct ss_learning *learning);
 /* Forgets every spike. The weights stay. */
 void ss_learning_restart(struct ss_learning *learning);
 void ss_learning_shift(struct ss_learning *learning, double span);
-void ss_learning_transfer(struct ss_learning *learning, struct ss_archive *archive);
+void ss_learning_transfer(struct ss_learning *learning, struct ss_snapshot *snapshot);
 
 /* These spikes, from distinct sources, have arrived, and no target fired between them. */
 void ss_learning_arrivals(struct ss_learning *learning, const struct ss_spike *spikes,

@@ -331,17 +331,17 @@ static void shift(struct ss_cells *cells, double span)
         self->release_times[(self->first_held + i) % self->size] -= span;
 }
 
-static void transfer(struct ss_cells *cells, struct ss_archive *archive)
+static void transfer(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
     struct dense *self = cells->state;
-    ss_archive_array(archive, "time", &self->time, 1);
-    ss_archive_array(archive, "v", self->present.v, self->size);
-    ss_archive_array(archive, "exc", self->present.exc, self->size);
-    ss_archive_array(archive, "inh", self->present.inh, self->size);
-    ss_archive_size(archive, "first_held", &self->first_held, self->size - 1);
-    ss_archive_size(archive, "held_count", &self->held_count, self->size);
-    ss_archive_indices(archive, "held", self->held, self->size, self->size);
-    ss_archive_array(archive, "release_times", self->release_times, self->size);
+    ss_snapshot_array(snapshot, "time", &self->time, 1);
+    ss_snapshot_array(snapshot, "v", self->present.v, self->size);
+    ss_snapshot_array(snapshot, "exc", self->present.exc, self->size);
+    ss_snapshot_array(snapshot, "inh", self->present.inh, self->size);
+    ss_snapshot_size(snapshot, "first_held", &self->first_held, self->size - 1);
+    ss_snapshot_size(snapshot, "held_count", &self->held_count, self->size);
+    ss_snapshot_indices(snapshot, "held", self->held, self->size, self->size);
+    ss_snapshot_array(snapshot, "release_times", self->release_times, self->size);
 }
 
 static bool create(struct ss_cells *cells, struct ss_error *error)

@@ -222,17 +222,17 @@ static void shift(struct ss_cells *cells, double span)
     self->time = NAN;
 }
 
-static void transfer(struct ss_cells *cells, struct ss_archive *archive)
+static void transfer(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
     struct sparse *self = cells->state;
     size_t size = cells->population->size;
     _Static_assert(sizeof *self->neurons == 4 * sizeof(double), "stored as rows of four");
-    ss_archive_items(archive, "v_exc_inh_frame", SS_DOUBLES, self->neurons, 4 * size);
-    ss_archive_array(archive, "frame", &self->frame, 1);
-    ss_archive_array(archive, "alarm_kinds", self->alarm, size);
-    ss_archive_queue(archive, "alarm_times", &self->alarms);
-    ss_archive_size(archive, "kicked_count", &self->kicked_count, size);
-    ss_archive_indices(archive, "kicked", self->kicked, self->kicked_count, size);
+    ss_snapshot_items(snapshot, "v_exc_inh_frame", SS_DOUBLES, self->neurons, 4 * size);
+    ss_snapshot_array(snapshot, "frame", &self->frame, 1);
+    ss_snapshot_array(snapshot, "alarm_kinds", self->alarm, size);
+    ss_snapshot_queue(snapshot, "alarm_times", &self->alarms);
+    ss_snapshot_size(snapshot, "kicked_count", &self->kicked_count, size);
+    ss_snapshot_indices(snapshot, "kicked", self->kicked, self->kicked_count, size);
     cells->unsettled = self->kicked_count > 0;
     self->time = NAN;
 }

@@ -7,14 +7,14 @@
     SS_REAL_ROW(struct ss_lif, field, value, "mV", -1e15, 1e15, text)
 
 static const struct ss_parameter parameters[] = {
-    TIME_CONSTANT(tau_m, "20", "Time constant of the membrane"),
-    TIME_CONSTANT(tau_exc, "5", "Time constant of the excitatory current"),
-    TIME_CONSTANT(tau_inh, "5", "Time constant of the inhibitory current"),
-    POTENTIAL(v_rest, "0", "Resting potential"),
-    POTENTIAL(v_reset, "0", "Potential after a spike"),
-    POTENTIAL(v_threshold, "1", "The neuron fires on reaching this"),
-    POTENTIAL(drive, "0", "Constant input: current times resistance"),
-    SS_REAL_ROW(struct ss_lif, refractory, "2", "ms", 0, 1e9, "How long V is held at v_reset"),
+    TIME_CONSTANT(tau_m, "20", "time constant of the membrane"),
+    TIME_CONSTANT(tau_exc, "5", "time constant of the excitatory current"),
+    TIME_CONSTANT(tau_inh, "5", "time constant of the inhibitory current"),
+    POTENTIAL(v_rest, "0", "resting potential"),
+    POTENTIAL(v_reset, "0", "potential after a spike"),
+    POTENTIAL(v_threshold, "1", "the neuron fires on reaching this"),
+    POTENTIAL(drive, "0", "constant input: current times resistance"),
+    SS_REAL_ROW(struct ss_lif, refractory, "2", "ms", 0, 1e9, "how long V is held at v_reset"),
     {0}};
 
 static bool check(const void *values, struct ss_error *error)

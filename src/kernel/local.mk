@@ -1,5 +1,4 @@
 libcore_la_SOURCES += \
-	src/kernel/archive.c src/kernel/archive.h \
 	src/kernel/delay_line.c src/kernel/delay_line.h \
 	src/kernel/engine.h \
 	src/kernel/events.c \
@@ -19,10 +18,11 @@ libcore_la_SOURCES += \
 	src/kernel/simd_portable.c \
 	src/kernel/simulation.c src/kernel/simulation.h \
 	src/kernel/simulation_internal.h \
-	src/kernel/snapshot.c \
+	src/kernel/snapshot.c src/kernel/snapshot.h \
 	src/kernel/spike_list.c \
 	src/kernel/synapses.c src/kernel/synapses.h \
-	src/kernel/train.c src/kernel/train.h
+	src/kernel/train.c src/kernel/train.h \
+	src/kernel/transfer.c
 tests_unit_SOURCES += \
 	tests/kernel/fixture.c tests/kernel/fixture.h \
 	tests/kernel/neuron_test.c \

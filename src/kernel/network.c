@@ -4,9 +4,18 @@
 #include "kernel/rule.h"
 
 #include <string.h>
+#include <strings.h>
 
 const struct ss_neuron_type *const ss_neuron_types[] = {&ss_lif_type, &ss_spike_list_type,
                                                         &ss_poisson_type, &ss_gamma_type, NULL};
+
+const struct ss_neuron_type *ss_neuron_type_named(const char *name)
+{
+    const struct ss_neuron_type *const *type = ss_neuron_types;
+    while (*type && strcasecmp((*type)->name, name) != 0)
+        type++;
+    return *type;
+}
 
 static bool check_name(const char *name, bool taken, struct ss_error *error)
 {
@@ -184,6 +193,21 @@ static bool check_contents(const struct ss_population *population, struct ss_err
     return true;
 }
 
+static bool all_finite(const float *values, size_t count)
+{
+    bool finite = true;
+    for (size_t i = 0; i < count; i++)
+        finite &= isfinite(values[i]);
+    return finite;
+}
+
+static bool is_finite(const struct ss_projection *projection)
+{
+    const struct ss_synapses *synapses = &projection->synapses;
+    return fabs(projection->gain) < 1e30 && all_finite(synapses->weights, synapses->weight_count) &&
+           (!projection->target_gains || all_finite(projection->target_gains, synapses->targets));
+}
+
 bool ss_network_check(const struct ss_network *network, struct ss_error *error)
 {
     if (network->population_count == 0)
@@ -196,6 +220,9 @@ bool ss_network_check(const struct ss_network *network, struct ss_error *error)
         if (projection->synapses.sources != network->populations[projection->from].size ||
             projection->synapses.targets != network->populations[projection->to].size)
             return ss_reject(error, "projection %s: its synapses do not fit its populations",
+                             projection->name);
+        if (!is_finite(projection))
+            return ss_reject(error, "projection %s: a weight or gain is not finite",
                              projection->name);
         if (projection->rule && projection->synapses.layout == SS_GRID)
             return ss_reject(error,

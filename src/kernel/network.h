@@ -31,6 +31,9 @@ extern const struct ss_neuron_type ss_gamma_type;      /* struct ss_renewal */
 /* Ends with NULL. */
 extern const struct ss_neuron_type *const ss_neuron_types[];
 
+/* In any letter case; NULL if there is none. */
+const struct ss_neuron_type *ss_neuron_type_named(const char *name);
+
 struct ss_renewal {
     double rate;
     int64_t order;

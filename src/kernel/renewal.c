@@ -70,14 +70,14 @@ static void restart(struct ss_cells *cells)
     ss_renewal_set_rates(cells, cells->population->initial, UINT64_MAX, 0);
 }
 
-static void transfer(struct ss_cells *cells, struct ss_archive *archive)
+static void transfer(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
     struct renewal *self = cells->state;
     size_t size = cells->population->size;
-    ss_archive_array(archive, "stream", &self->random.entity, 1);
-    ss_archive_array(archive, "drawn", &self->random.drawn, 1);
-    ss_archive_array(archive, "cumulative_rates", self->cumulative_rates, size);
-    ss_archive_indices(archive, "countdowns", self->countdowns, size, self->order);
+    ss_snapshot_array(snapshot, "stream", &self->random.entity, 1);
+    ss_snapshot_array(snapshot, "drawn", &self->random.drawn, 1);
+    ss_snapshot_array(snapshot, "cumulative_rates", self->cumulative_rates, size);
+    ss_snapshot_indices(snapshot, "countdowns", self->countdowns, size, self->order);
 }
 
 static bool create(struct ss_cells *cells, struct ss_error *error)
@@ -112,13 +112,13 @@ static const struct ss_engine *choose_engine(const struct ss_network *network, s
     return &engine;
 }
 
-#define RATE SS_REAL_ROW(struct ss_renewal, rate, NULL, "Hz", 0, 1e6, "Mean rate of each neuron")
+#define RATE SS_REAL_ROW(struct ss_renewal, rate, NULL, "Hz", 0, 1e6, "mean rate of each neuron")
 
 static const struct ss_parameter poisson_parameters[] = {RATE, {0}};
 static const struct ss_parameter gamma_parameters[] = {
     RATE,
     SS_INTEGER_ROW(struct ss_renewal, order, "5", 1, 1000,
-                   "Shape of the intervals: 1 is Poisson, and more is more regular"),
+                   "shape of the intervals: 1 is Poisson, and more is more regular"),
     {0}};
 
 const struct ss_neuron_type ss_poisson_type = {.name = "poisson",

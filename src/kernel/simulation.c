@@ -98,6 +98,14 @@ void ss_simulation_destroy(struct ss_simulation *self)
     free(self);
 }
 
+void ss_simulation_freeze(struct ss_simulation *self)
+{
+    for (size_t i = 0; i < self->link_count; i++) {
+        ss_learning_destroy(self->links[i].learning);
+        self->links[i].learning = NULL;
+    }
+}
+
 void ss_simulation_restart(struct ss_simulation *self, double time)
 {
     self->epoch = time;

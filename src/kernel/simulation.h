@@ -9,18 +9,21 @@
  * instant, by the same order. */
 #pragma once
 
-#include "kernel/archive.h"
 #include "kernel/network.h"
 #include "kernel/simd.h"
+#include "kernel/snapshot.h"
 
 struct ss_simulation;
 
 /* The network must outlive the simulation, and gain no parts meanwhile. Learning changes its
- * weights in place; with every rule frozen, simulations on several threads may share it.
- * `simd` may be NULL, for the fastest path. */
+ * weights in place. `simd` may be NULL, for the fastest path. */
 struct ss_simulation *ss_simulation_create(struct ss_network *network, uint64_t seed,
                                            const struct ss_simd *simd, struct ss_error *error);
 void ss_simulation_destroy(struct ss_simulation *simulation);
+
+/* Ends learning in this simulation for good. It then only reads the network, so it may share it
+ * with simulations on other threads. */
+void ss_simulation_freeze(struct ss_simulation *simulation);
 
 /* Puts every neuron in its initial state, drops all spikes and traces, and sets the clock.
  * What follows does not depend on `time`, to the bit, except through listed spikes. */
@@ -68,4 +71,4 @@ bool ss_simulation_allows_negative(const struct ss_simulation *simulation, size_
 
 /* Saves or restores all that changes as a network runs, between two runs: weights and gains too.
  * Restoring needs a simulation of a network that was built in the same way. */
-void ss_simulation_transfer(struct ss_simulation *simulation, struct ss_archive *archive);
+void ss_simulation_transfer(struct ss_simulation *simulation, struct ss_snapshot *snapshot);

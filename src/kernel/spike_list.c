@@ -38,10 +38,10 @@ static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *er
     return true;
 }
 
-static void transfer(struct ss_cells *cells, struct ss_archive *archive)
+static void transfer(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
     struct player *self = cells->state;
-    ss_archive_size(archive, "next", &self->next, cells->population->spike_count);
+    ss_snapshot_size(snapshot, "next", &self->next, cells->population->spike_count);
 }
 
 static bool create(struct ss_cells *cells, struct ss_error *error)

@@ -12,17 +12,17 @@
 #define ROW(...) SS_REAL_ROW(struct ss_pair_stdp, __VA_ARGS__)
 
 static const struct ss_parameter parameters[] = {
-    ROW(tau_plus, "20", "ms", 1e-3, 1e6, "Width of the window for potentiation"),
-    ROW(tau_minus, "20", "ms", 1e-3, 1e6, "Width of the window for depression"),
+    ROW(tau_plus, "20", "ms", 1e-3, 1e6, "width of the window for potentiation"),
+    ROW(tau_minus, "20", "ms", 1e-3, 1e6, "width of the window for depression"),
     ROW(a_plus, "0.01", NULL, -1e9, 1e9,
-        "Potentiation at no lag: mV, or a fraction if multiplicative"),
-    ROW(a_minus, "0.0105", NULL, -1e9, 1e9, "Depression at no lag, likewise"),
-    ROW(w_min, "0", "mV", -1e15, 1e15, "Least weight"),
-    ROW(w_max, "1", "mV", -1e15, 1e15, "Greatest weight"),
+        "potentiation at no lag: mV, or a fraction if multiplicative"),
+    ROW(a_minus, "0.0105", NULL, -1e9, 1e9, "depression at no lag, likewise"),
+    ROW(w_min, "0", "mV", -1e15, 1e15, "least weight"),
+    ROW(w_max, "1", "mV", -1e15, 1e15, "greatest weight"),
     SS_CHOICE_ROW(struct ss_pair_stdp, dependence, "additive", "additive|multiplicative",
-                  "Whether a change shrinks as the weight nears its bound"),
+                  "whether a change shrinks as the weight nears its bound"),
     SS_CHOICE_ROW(struct ss_pair_stdp, pairing, "all", "all|nearest",
-                  "Whether a spike pairs with all earlier spikes of the other side, or the latest"),
+                  "whether a spike pairs with all earlier spikes of the other side, or the latest"),
     {0}};
 
 static struct ss_rule_scope scope(const void *values)

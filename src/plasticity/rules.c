@@ -1,3 +1,13 @@
 #include "plasticity/rules.h"
 
+#include <strings.h>
+
 const struct ss_rule *const ss_rules[] = {&ss_trace_rule, &ss_pair_rule, NULL};
+
+const struct ss_rule *ss_rule_named(const char *name)
+{
+    const struct ss_rule *const *rule = ss_rules;
+    while (*rule && strcasecmp((*rule)->name, name) != 0)
+        rule++;
+    return *rule;
+}

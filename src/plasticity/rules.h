@@ -9,6 +9,7 @@ struct ss_trace_stdp {
     double a_plus, a_minus;
     double offset, gate;
 };
+extern const struct ss_parameter ss_trace_parameters[];
 extern const struct ss_rule ss_trace_rule;
 
 /* Classic pair STDP, with exponential windows. */
@@ -24,3 +25,6 @@ extern const struct ss_rule ss_pair_rule;
 
 /* Ends with NULL. */
 extern const struct ss_rule *const ss_rules[];
+
+/* In any letter case; NULL if there is none. */
+const struct ss_rule *ss_rule_named(const char *name);

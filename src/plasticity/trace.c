@@ -11,13 +11,13 @@
 
 #define ROW(...) SS_REAL_ROW(struct ss_trace_stdp, __VA_ARGS__)
 
-static const struct ss_parameter parameters[] = {
-    ROW(tau_plus, "2.2", "ms", 1e-3, 1e6, "Time constant of the presynaptic trace"),
-    ROW(tau_minus, "5.5", "ms", 1e-3, 1e6, "Time constant of the postsynaptic trace"),
-    ROW(a_plus, "0.005", NULL, 0, 1, "Learning rate when the neuron fires"),
-    ROW(a_minus, "0.045", NULL, 0, 1, "Learning rate when a spike arrives"),
-    ROW(offset, "0.2", NULL, -1, 1, "The weight that an input with no lead tends to"),
-    ROW(gate, "0.35", NULL, 1e-9, 1, "A trace below this changes nothing"),
+const struct ss_parameter ss_trace_parameters[] = {
+    ROW(tau_plus, "2.2", "ms", 1e-3, 1e6, "time constant of the presynaptic trace"),
+    ROW(tau_minus, "5.5", "ms", 1e-3, 1e6, "time constant of the postsynaptic trace"),
+    ROW(a_plus, "0.0126", NULL, 0, 1, "learning rate when the neuron fires"),
+    ROW(a_minus, "0.06", NULL, 0, 1, "learning rate when a spike arrives"),
+    ROW(offset, "0.2", NULL, -1, 1, "the weight that an input with no lead tends to"),
+    ROW(gate, "0.35", NULL, 1e-9, 1, "a trace below this changes nothing"),
     {0}};
 
 static struct ss_rule_scope scope(const void *values)
@@ -53,7 +53,7 @@ static void on_firing(const void *values, const struct ss_pairs *pairs)
 }
 
 const struct ss_rule ss_trace_rule = {.name = "trace",
-                                      .parameters = parameters,
+                                      .parameters = ss_trace_parameters,
                                       .parameters_size = sizeof(struct ss_trace_stdp),
                                       .scope = scope,
                                       .on_arrival = on_arrival,

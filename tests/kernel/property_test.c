@@ -108,19 +108,19 @@ Test(kernel_property, listening_to_sources_changes_no_bit_and_keeps_order)
 }
 
 struct tape {
-    struct ss_archive archive;
+    struct ss_snapshot snapshot;
     size_t position;
     char bytes[1 << 20];
 };
 
-static bool move_on_tape(struct ss_archive *archive, const char *path, enum ss_item item,
+static bool move_on_tape(struct ss_snapshot *snapshot, const char *path, enum ss_item_type item,
                          void *items, size_t count)
 {
     (void)path;
-    struct tape *tape = (struct tape *)archive;
+    struct tape *tape = (struct tape *)snapshot;
     size_t size = count * (item == SS_BYTES ? 1 : item == SS_INDICES || item == SS_FLOATS ? 4 : 8);
     char *place = tape->bytes + tape->position;
-    memcpy(archive->restoring ? items : place, archive->restoring ? place : items, size);
+    memcpy(snapshot->restoring ? items : place, snapshot->restoring ? place : items, size);
     tape->position += size;
     return true;
 }
@@ -128,11 +128,11 @@ static bool move_on_tape(struct ss_archive *archive, const char *path, enum ss_i
 static void transfer(struct ss_simulation *simulation, bool restoring)
 {
     static struct tape tape;
-    tape.archive =
-        (struct ss_archive){.restoring = restoring, .move = move_on_tape, .error = &error};
+    tape.snapshot =
+        (struct ss_snapshot){.restoring = restoring, .move = move_on_tape, .error = &error};
     tape.position = 0;
-    ss_simulation_transfer(simulation, &tape.archive);
-    assert_ok(!tape.archive.failed);
+    ss_simulation_transfer(simulation, &tape.snapshot);
+    assert_ok(!tape.snapshot.failed);
 }
 
 static struct ss_network noisy_network(uint64_t seed)

@@ -1,0 +1,17 @@
+/* A network description in a result file, under /network. */
+#pragma once
+
+#include "kernel/network.h"
+#include "store/archive.h"
+#include "store/store.h"
+
+void ss_store_network(struct ss_store *store, const struct ss_network *network);
+
+/* Fills an empty network, and checks all that a simulation relies on. The caller frees the
+ * network, also after a failure. */
+bool ss_archive_network(struct ss_archive *archive, struct ss_network *network,
+                        struct ss_error *error);
+
+#define SS_LAYOUT_NAMES "sparse|dense|grid"
+#define SS_POPULATIONS_PATH "/network/populations"
+#define SS_PROJECTIONS_PATH "/network/projections"
