@@ -1,0 +1,7 @@
+include experiments/data/local.mk
+EXPERIMENTS = \
+	experiments/digits.ini \
+	experiments/patches.ini \
+	experiments/papers/fois-girau-digits.ini \
+	experiments/papers/fois-girau-patches.ini
+EXTRA_DIST += $(EXPERIMENTS) $(SHIPPED_DATA)

@@ -1,0 +1,10 @@
+bin_PROGRAMS = spikesom
+spikesom_LDADD = libcore.la
+spikesom_SOURCES = \
+	src/cli/arguments.c \
+	src/cli/cli.h \
+	src/cli/console.c \
+	src/cli/help.c \
+	src/cli/main.c \
+	src/cli/run.c \
+	src/cli/summary.c

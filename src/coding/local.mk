@@ -1,0 +1,2 @@
+libcore_la_SOURCES += \
+	src/coding/latency.c src/coding/latency.h

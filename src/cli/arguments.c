@@ -1,0 +1,126 @@
+#include "base/memory.h"
+#include "cli/cli.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static const struct flag_row {
+    enum flag flag;
+    const char *name, *value, *meaning;
+} flag_rows[] = {
+    {FLAG_OUTPUT, "output", "PATH", "where to write; also -o"},
+    {FLAG_SET, "set", "SECTION.KEY=VALUE", "change a key of the experiment; may be repeated"},
+    {FLAG_SEED, "seed", "N", "short for --set experiment.seed=N"},
+    {FLAG_THREADS, "threads", "N", "default: all cores; never changes a result"},
+    {FLAG_JSON, "json", NULL, "print the summary as one JSON object"},
+    {FLAG_QUIET, "quiet", NULL, "show no progress and no notices"},
+    {FLAG_RESUME, "resume", NULL, "go on from where an interrupted run got to"},
+};
+
+enum { FIRST_ROW = 256, MOST_THREADS = 1024 };
+
+void print_flags(unsigned flags)
+{
+    for (const struct flag_row *row = flag_rows; row < flag_rows + SS_COUNT(flag_rows); row++)
+        if (flags & row->flag)
+            printf("  --%s %-*s %s\n", row->name, 22 - (int)strlen(row->name),
+                   row->value ? row->value : "", row->meaning);
+}
+
+static bool take_threads(const char *value, unsigned *threads, struct ss_error *error)
+{
+    char *end;
+    long number = strtol(value, &end, 10);
+    *threads = (unsigned)number;
+    return (*end == '\0' && number >= 1 && number <= MOST_THREADS) ||
+           ss_reject(error, "--threads takes a whole number from 1 to %d, not \"%s\"", MOST_THREADS,
+                     value);
+}
+
+static bool take_flag(enum flag flag, const char *value, struct arguments *arguments,
+                      struct ss_error *error)
+{
+    arguments->given |= flag;
+    if (flag == FLAG_OUTPUT)
+        arguments->output = value;
+    else if (flag == FLAG_SET)
+        arguments->settings[arguments->setting_count++] = value;
+    else if (flag == FLAG_SEED)
+        arguments->seed = value;
+    else if (flag == FLAG_THREADS)
+        return take_threads(value, &arguments->threads, error);
+    return true;
+}
+
+bool parse_arguments(const struct command *command, int count, char **words,
+                     struct arguments *arguments, enum request *request, struct ss_error *error)
+{
+    *arguments = (struct arguments){0};
+    *request = REQUEST_RUN;
+    struct option options[SS_COUNT(flag_rows) + 3] = {{"help", no_argument, NULL, 'h'},
+                                                      {"version", no_argument, NULL, 'V'}};
+    for (size_t i = 0, used = 2; i < SS_COUNT(flag_rows); i++)
+        if (command->flags & flag_rows[i].flag)
+            options[used++] = (struct option){flag_rows[i].name,
+                                              flag_rows[i].value ? required_argument : no_argument,
+                                              NULL, FIRST_ROW + (int)i};
+    if (!SS_NEW(arguments->settings, (size_t)count, error))
+        return false;
+    const char *letters = command->flags & FLAG_OUTPUT ? ":ho:" : ":h";
+    for (int found; (found = getopt_long(count, words, letters, options, NULL)) != -1;) {
+        if (found == ':')
+            return ss_reject(error, "%s needs a value", words[optind - 1]);
+        if (found == '?')
+            return ss_reject(error, "%s is not a flag of this command (see spikesom --help)",
+                             optopt > 0 && optopt < FIRST_ROW ? SS_AT("-%c", optopt)
+                                                              : words[optind - 1]);
+        if (found == 'h' || found == 'V')
+            *request = found == 'h' ? REQUEST_HELP : REQUEST_VERSION;
+        else if (!take_flag(found == 'o' ? FLAG_OUTPUT : flag_rows[found - FIRST_ROW].flag, optarg,
+                            arguments, error))
+            return false;
+    }
+    arguments->files = words + optind;
+    arguments->file_count = (size_t)(count - optind);
+    return true;
+}
+
+struct ss_config *load_experiment(const char *path, const struct arguments *arguments,
+                                  struct ss_error *error)
+{
+    struct ss_config *config = ss_config_load(path, error);
+    bool ok = config != NULL;
+    for (size_t i = 0; ok && i < arguments->setting_count; i++)
+        ok = ss_config_set(config, arguments->settings[i], error);
+    if (ok && (!arguments->seed ||
+               ss_config_set(config, SS_AT("experiment.seed=%s", arguments->seed), error)))
+        return config;
+    ss_config_free(config);
+    return NULL;
+}
+
+static bool is_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+char *output_path(const struct arguments *arguments, const char *extension, struct ss_error *error)
+{
+    const char *slash = strrchr(arguments->files[0], '/');
+    const char *name = slash ? slash + 1 : arguments->files[0], *dot = strrchr(name, '.');
+    int stem = (int)(dot && dot != name ? (size_t)(dot - name) : strlen(name));
+    char *path = arguments->output ? ss_copy_text(arguments->output, error)
+                                   : ss_format(error, "%.*s%s", stem, name, extension);
+    for (size_t i = 0; path && i < arguments->file_count; i++)
+        if (is_same_file(path, arguments->files[i])) {
+            ss_error_set(error, SS_BAD_INPUT,
+                         "%s: the output would replace an input; name another with -o", path);
+            free(path);
+            return NULL;
+        }
+    return path;
+}

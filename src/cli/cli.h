@@ -1,0 +1,85 @@
+/* What the commands of the program share. Each command is a file of its own. */
+#pragma once
+
+#include "config/config.h"
+#include "models/job.h"
+
+/* The flags of all commands. A command's `flags` says which of them it takes. */
+enum flag {
+    FLAG_OUTPUT = 1 << 0,
+    FLAG_SET = 1 << 1,
+    FLAG_SEED = 1 << 2,
+    FLAG_THREADS = 1 << 3,
+    FLAG_JSON = 1 << 4,
+    FLAG_QUIET = 1 << 5,
+    FLAG_RESUME = 1 << 6,
+};
+
+struct arguments {
+    unsigned given; /* flags */
+    char **files;   /* all that is not a flag */
+    size_t file_count;
+    const char **settings;
+    size_t setting_count;
+    const char *output, *seed;
+    unsigned threads;
+};
+
+struct command {
+    const char *name; /* NULL for running an experiment */
+    const char *usage, *summary;
+    unsigned flags;
+    size_t least_files, most_files;
+    bool (*run)(const struct arguments *arguments, struct ss_error *error);
+};
+
+/* Ends with NULL. */
+extern const struct command *const commands[];
+extern const struct command run_command;
+
+/* arguments.c */
+
+enum request { REQUEST_RUN, REQUEST_HELP, REQUEST_VERSION };
+
+/* Release arguments->settings with free(), also after a failure. */
+bool parse_arguments(const struct command *command, int count, char **words,
+                     struct arguments *arguments, enum request *request, struct ss_error *error);
+void print_flags(unsigned flags);
+
+/* The experiment file, with --set and --seed applied. */
+struct ss_config *load_experiment(const char *path, const struct arguments *arguments,
+                                  struct ss_error *error);
+
+/* -o, or else the first file's name in the working directory, ending in `extension`. An output
+ * that is one of the command's own files is refused. Release with free(). */
+char *output_path(const struct arguments *arguments, const char *extension, struct ss_error *error);
+
+/* help.c */
+
+/* `topic` is a model, "keys" for all models' keys in Markdown, or NULL. */
+bool print_help(const struct command *command, const char *topic, struct ss_error *error);
+
+/* console.c: progress, notices and interrupts. */
+
+struct console {
+    bool quiet, is_terminal, bar_shown;
+    const struct ss_phase *phase;
+    uint64_t first_done;
+    double phase_started, drawn_at;
+    char files[1024]; /* those written, as far as they fit */
+    size_t more_files;
+    double rate; /* of the first phase, in its units per second */
+    const struct ss_phase *rated_phase;
+};
+
+/* From now on, SIGINT and SIGTERM ask the observed work to stop; a second SIGINT ends the program.
+ */
+struct ss_observer console_open(struct console *console, const struct arguments *arguments);
+void console_close(struct console *console);
+
+/* summary.c */
+
+void print_metrics(const struct ss_metrics *metrics);
+void print_line(const char *label, const char *format, ...) SS_PRINTF(2);
+void print_files(const struct console *console);
+bool print_json(const struct ss_job *job, struct ss_error *error);

@@ -1,0 +1,74 @@
+#include "cli/cli.h"
+#include "config/reference.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+static void print_sections(const struct ss_section *sections, bool takes_data, bool markdown)
+{
+    for (const struct ss_section *section = sections; section->name; section++) {
+        if (!takes_data && strcmp(section->name, "data") == 0)
+            continue;
+        printf(markdown ? "\n### `[%s]`" : "\n[%s]", section->name);
+        if (section->condition)
+            printf(markdown ? " with `%s`" : " with %s", section->condition);
+        printf(markdown ? "\n\n" : "\n");
+        if (markdown)
+            ss_parameters_markdown(stdout, &section->parameters, 1);
+        else
+            ss_parameters_help(stdout, section->parameters);
+    }
+}
+
+static void print_reference(void)
+{
+    printf("# Keys of an experiment file\n\n"
+           "`spikesom --help keys` prints this page from the program's own tables.\n"
+           "[Experiment files](experiments.md) describes the syntax.\n\n## Every model\n");
+    print_sections(ss_common_sections, true, true);
+    for (const struct ss_model *const *model = ss_models; *model; model++) {
+        printf("\n## `model = %s`\n", (*model)->name);
+        print_sections((*model)->sections, true, true);
+    }
+}
+
+static void print_overview(void)
+{
+    printf("spikesom: an event-driven simulator for temporal spike codes\n\nUsage:\n");
+    for (const struct command *const *command = commands; *command; command++)
+        printf("  spikesom %s\n      %s\n", (*command)->usage, (*command)->summary);
+    printf("\nFlags of a run:\n");
+    print_flags(run_command.flags);
+    printf("\nModels:\n");
+    for (const struct ss_model *const *model = ss_models; *model; model++)
+        printf("  %-12s%s\n", (*model)->name, (*model)->summary);
+    printf("\nspikesom --help MODEL lists a model's keys, and spikesom COMMAND --help a command's\n"
+           "flags. --version prints the version.\n"
+           "Exit status: 0 done, 2 bad usage or input, 1 any other failure.\n");
+}
+
+bool print_help(const struct command *command, const char *topic, struct ss_error *error)
+{
+    if (command->name) {
+        printf("Usage: spikesom %s\n  %s\n\n", command->usage, command->summary);
+        print_flags(command->flags);
+        return true;
+    }
+    if (!topic || strchr(topic, '.')) {
+        print_overview();
+        return true;
+    }
+    if (strcmp(topic, "keys") == 0) {
+        print_reference();
+        return true;
+    }
+    for (const struct ss_model *const *model = ss_models; *model; model++)
+        if (strcasecmp(topic, (*model)->name) == 0) {
+            printf("model = %s: %s\n", (*model)->name, (*model)->summary);
+            print_sections(ss_common_sections, (*model)->takes_data, false);
+            print_sections((*model)->sections, true, false);
+            return true;
+        }
+    return ss_reject(error, "\"%s\" is not a model; spikesom --help lists them", topic);
+}

@@ -1,0 +1,47 @@
+/* spikesom EXPERIMENT.ini */
+#include "cli/cli.h"
+
+#include <stdlib.h>
+
+static void print_summary(const struct ss_job *job, const struct console *console)
+{
+    print_metrics(&job->metrics);
+    if (console->rate > 0)
+        print_line("speed", "%.*f %s/s in %s, on %s vector code", console->rate < 100,
+                   console->rate, console->rated_phase->unit, console->rated_phase->name,
+                   ss_simd_best()->name);
+    print_line("time", "%.1f s", job->seconds.total);
+    print_files(console);
+}
+
+static bool run(const struct arguments *arguments, struct ss_error *error)
+{
+    char *output = output_path(arguments, ".h5", error);
+    if (!output)
+        return false;
+    struct console console;
+    struct ss_job_options options = {.output = output,
+                                     .threads = arguments->threads,
+                                     .resume = arguments->given & FLAG_RESUME,
+                                     .observer = console_open(&console, arguments)};
+    struct ss_config *config = load_experiment(arguments->files[0], arguments, error);
+    struct ss_job *job = config ? ss_job_create(config, options, error) : NULL;
+    bool ok = job && ss_job_run(job, error);
+    console_close(&console);
+    if (ok && arguments->given & FLAG_JSON)
+        ok = print_json(job, error);
+    else if (ok)
+        print_summary(job, &console);
+    ss_job_free(job);
+    free(output);
+    return ok;
+}
+
+const struct command run_command = {
+    .usage = "EXPERIMENT.ini [--set SECTION.KEY=VALUE]... [-o RESULT.h5]",
+    .summary = "run an experiment, and write its result to the working directory",
+    .flags =
+        FLAG_OUTPUT | FLAG_SET | FLAG_SEED | FLAG_THREADS | FLAG_JSON | FLAG_QUIET | FLAG_RESUME,
+    .least_files = 1,
+    .most_files = 1,
+    .run = run};

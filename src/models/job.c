@@ -1,0 +1,140 @@
+/* From an experiment file to an untrained network. */
+#include "models/job.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "models/baselines.h"
+#include "store/form.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <strings.h>
+
+const struct ss_model *const ss_models[] = {
+    &ss_som_model,
+    NULL,
+};
+
+static const struct ss_parameter experiment_parameters[] = {
+    SS_TEXT_ROW(struct ss_experiment, model, NULL, "som, cluster, classifier or network"),
+    SS_INTEGER_ROW(struct ss_experiment, seed, "1", 0, 9e15, "the source of all that is random"),
+    SS_TEXT_ROW(struct ss_experiment, baselines, "",
+                "classical methods to score on the same split, separated by commas: kmeans, "
+                "neural_gas, kohonen, naive_bayes"),
+    {0}};
+
+static const struct ss_parameter output_parameters[] = {
+    SS_REAL_ROW(struct ss_experiment, checkpoint_seconds, "60", "s", 0, 1e9,
+                "time on the wall clock between checkpoints; 0: only when interrupted"),
+    {0}};
+
+const struct ss_section ss_common_sections[] = {{"experiment", NULL, experiment_parameters},
+                                                {"data", NULL, ss_data_parameters},
+                                                {"output", NULL, output_parameters},
+                                                {0}};
+
+static bool choose_model(struct ss_job *job, struct ss_error *error)
+{
+    for (const struct ss_model *const *model = ss_models; *model; model++)
+        if (strcasecmp((*model)->name, job->experiment.model) == 0) {
+            job->model = *model;
+            job->state = ss_allocate(1, job->model->state_size, error);
+            return job->state;
+        }
+    return ss_config_reject(job->config, "experiment", "model", error, "\"%s\" is not %s",
+                            job->experiment.model, experiment_parameters[0].meaning);
+}
+
+static bool configure(struct ss_job *job, struct ss_error *error)
+{
+    struct ss_config *config = job->config;
+    if (!ss_config_read(config, "experiment", experiment_parameters, &job->experiment, error) ||
+        !choose_model(job, error) || !ss_baselines_check(job, error))
+        return false;
+    job->seed = (uint64_t)job->experiment.seed;
+    return (!job->model->takes_data ||
+            ss_config_read(config, "data", ss_data_parameters, &job->data_options, error)) &&
+           job->model->configure(job, error) &&
+           ss_config_read(config, "output", output_parameters, &job->experiment, error) &&
+           ss_config_finish(config, error);
+}
+
+struct ss_job *ss_job_create(struct ss_config *config, struct ss_job_options options,
+                             struct ss_error *error)
+{
+    struct ss_job *job;
+    if (!SS_NEW(job, 1, error)) {
+        ss_config_free(config);
+        return NULL;
+    }
+    job->config = config;
+    job->options = options;
+    if (options.threads == 0)
+        job->options.threads = ss_available_cores();
+    if (SS_NEW(job->responders, job->options.threads, error) && configure(job, error))
+        return job;
+    ss_job_free(job);
+    return NULL;
+}
+
+static bool load_data(struct ss_job *job, struct ss_error *error)
+{
+    struct ss_data *data = &job->data;
+    if (!ss_data_load(data, &job->data_options, error))
+        return false;
+    job->form = data->train->form;
+    if (*data->train->notice)
+        ss_job_notice(job, "%s", data->train->notice);
+    if (data->test && *data->test->notice)
+        ss_job_notice(job, "%s", data->test->notice);
+    return ss_batch_pick(&job->test, data->test ? data->test : data->train,
+                         (size_t)job->data_options.test_samples, job->seed, error);
+}
+
+bool ss_job_prepare(struct ss_job *job, struct ss_error *error)
+{
+    return (!job->model->takes_data || load_data(job, error)) && job->model->build(job, error) &&
+           ss_baselines_check(job, error);
+}
+
+void ss_job_free(struct ss_job *job)
+{
+    if (!job)
+        return;
+    for (unsigned i = 0; job->responders && i < job->options.threads; i++)
+        ss_responder_destroy(job->responders[i]);
+    free(job->responders);
+    ss_simulation_destroy(job->simulation);
+    if (job->state && job->model->release)
+        job->model->release(job->state);
+    free(job->state);
+    free(job->codebook);
+    ss_store_discard(job->store);
+    ss_network_free(&job->network);
+    ss_batch_free(&job->test);
+    if (!job->data.train)
+        ss_stored_form_free(&job->form);
+    ss_data_free(&job->data);
+    ss_config_free(job->config);
+    free(job);
+}
+
+void ss_job_notice(const struct ss_job *job, const char *format, ...)
+{
+    char line[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    if (job->options.observer.notice)
+        job->options.observer.notice(job->options.observer.context, line);
+}
+
+bool ss_job_default_train_samples(struct ss_job *job, uint64_t count, struct ss_error *error)
+{
+    if (job->data_options.train_samples > 0)
+        return true;
+    job->data_options.train_samples = (int64_t)count;
+    return ss_config_put(job->config, "data", "train_samples", error, "%" PRIu64, count);
+}

@@ -1,0 +1,71 @@
+/* A model is a recipe: it builds a network and says how to present a sample to it. The job
+ * (job.h) does the rest for all models alike: data, progress, checkpoints, threads and files. */
+#pragma once
+
+#include "base/parameter.h"
+#include "kernel/snapshot.h"
+#include "store/archive.h"
+
+struct ss_job;
+struct ss_responder;
+struct ss_response;
+
+/* A stretch of a job, such as training or testing. */
+struct ss_phase {
+    const char *name; /* as the progress bar shows it */
+    const char *unit; /* what its length counts: "samples" */
+    bool trains;      /* its time counts as training, and otherwise as testing */
+    uint64_t (*length)(const struct ss_job *job); /* 0 skips the phase */
+    /* Does a fraction of a second's work from *done on, and moves *done past it. A checkpoint may
+     * follow any call. Where a call ends must not change the result, or else must follow from
+     * the experiment alone: never from the clock or the number of threads. */
+    bool (*advance)(struct ss_job *job, uint64_t *done, struct ss_error *error);
+};
+
+/* Keys of an experiment file, for --help and the reference page. */
+struct ss_section {
+    const char *name;      /* "som", or "population NAME" */
+    const char *condition; /* "type = lif" where the keys apply only then; otherwise NULL */
+    const struct ss_parameter *parameters;
+};
+
+/* Hooks from `transfer` on may be NULL. */
+struct ss_model {
+    const char *name, *summary;
+    const struct ss_section *sections; /* its own, ended by a NULL name */
+    bool takes_data;
+    size_t state_size; /* of job->state, which starts zeroed */
+
+    /* Reads its sections of job->config, before any data is loaded. Also for a stored result. */
+    bool (*configure)(struct ss_job *job, struct ss_error *error);
+    /* Builds job->network, untrained, and whatever its phases need. Must be quick: a resumed
+     * job does it again, and only then restores its state. */
+    bool (*build)(struct ss_job *job, struct ss_error *error);
+    const struct ss_phase *const *phases; /* ended by NULL */
+
+    /* Saves or restores what its phases have changed. The job sees to the simulation, the
+     * codebook, the test responses, the learning curve, the metrics and every series. */
+    void (*transfer)(struct ss_job *job, struct ss_snapshot *snapshot);
+    /* After the last phase: adds metrics of its own. */
+    bool (*score)(struct ss_job *job, struct ss_error *error);
+    /* Writes to job->store what is special to it, and reads that back from a result. Reading
+     * must check that the stored network is one that `respond` can work with. */
+    void (*write)(struct ss_job *job);
+    bool (*read)(struct ss_job *job, struct ss_archive *archive, struct ss_error *error);
+
+    /* Presents responder->sample to the frozen network, which is at rest, and decides. Runs on
+     * several threads at once, so it changes nothing but the responder and the response. */
+    bool (*respond)(const struct ss_job *job, struct ss_responder *responder,
+                    struct ss_response *response, struct ss_error *error);
+
+    /* Frees what job->state points to, however far the job got. */
+    void (*release)(void *state);
+};
+
+/* Ends with NULL. */
+extern const struct ss_model *const ss_models[];
+
+extern const struct ss_model ss_som_model;
+
+/* The sections that all models share; ended by a NULL name. */
+extern const struct ss_section ss_common_sections[];

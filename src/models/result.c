@@ -1,0 +1,158 @@
+#include "models/result.h"
+
+#include "base/memory.h"
+#include "models/checkpoint.h"
+#include "models/pictures.h"
+#include "models/scoring.h"
+#include "store/form.h"
+#include "store/network.h"
+
+#include <config.h>
+
+bool ss_store_answers(struct ss_store *store, const struct ss_job *job,
+                      const struct ss_batch *batch, struct ss_error *error)
+{
+    struct ss_extent samples = SS_EXTENT(batch->count);
+    size_t classes = job->form.class_count;
+    if (job->codebook) {
+        ss_store_array(store, "/test/winners", batch->winners, samples, "sample");
+        ss_store_array(store, "/test/first_spikes", batch->first_spikes, samples, "sample");
+    }
+    struct ss_series *places =
+        ss_series_create(store, "/test/places",
+                         (struct ss_series_layout){SS_STORED_UINT32, SS_EXTENT(3),
+                                                   "sample, item and top and left", NULL});
+    for (const struct ss_place *place = batch->places; place < batch->places + batch->count;
+         place++)
+        ss_series_append(
+            places,
+            (uint32_t[]){(uint32_t)place->item, (uint32_t)place->top, (uint32_t)place->left}, 1);
+    if (classes > 0)
+        ss_store_array(store, "/test/predictions", batch->predictions, samples, "sample");
+    if (classes == 0 || !batch->labels)
+        return true;
+    int64_t *confusion = ss_batch_confusion(batch, classes, error);
+    if (!confusion)
+        return false;
+    ss_store_array(store, "/test/labels", batch->labels, samples, "sample");
+    ss_store_array(store, "/test/confusion", confusion, SS_EXTENT(classes, classes + 1),
+                   "true class, predicted class");
+    free(confusion);
+    return true;
+}
+
+void ss_store_metrics(struct ss_store *store, const struct ss_metrics *metrics)
+{
+    ss_store_group(store, "/metrics");
+    for (size_t i = 0; i < metrics->count; i++)
+        ss_store_real(store, SS_AT("/metrics/%s", metrics->items[i].name), metrics->items[i].value);
+}
+
+static bool store_codebook(const struct ss_job *job, struct ss_error *error)
+{
+    size_t dimensions = job->form.dimensions;
+    double *unscaled;
+    if (!SS_NEW(unscaled, job->codewords * dimensions, error))
+        return false;
+    for (size_t i = 0; i < job->codewords * dimensions; i++)
+        unscaled[i] = ss_unscale(&job->data.scaling, i % dimensions, job->codebook[i]);
+    ss_store_array(job->store, "/codebook", unscaled, SS_EXTENT(job->codewords, dimensions),
+                   "codeword, dimension");
+    if (job->map_columns)
+        ss_store_integer_attribute(job->store, "/codebook", "map_columns",
+                                   (int64_t)job->map_columns);
+    free(unscaled);
+    return true;
+}
+
+static void store_curve(struct ss_store *store, const struct ss_curve *curve)
+{
+    struct ss_extent points = SS_EXTENT(curve->count);
+    ss_store_array(store, "/training/samples", curve->samples, points, "point");
+    ss_store_array(store, SS_AT("/training/%s", curve->metric), curve->values, points, "point");
+}
+
+static bool store_contents(struct ss_job *job, struct ss_error *error)
+{
+    struct ss_store *store = job->store;
+    char *experiment = ss_config_resolved(job->config, error);
+    if (!experiment)
+        return false;
+    ss_store_text(store, "/experiment", experiment);
+    free(experiment);
+    ss_store_text_attribute(store, "/", "model", job->model->name);
+    ss_store_text_attribute(store, "/", "written_by", PACKAGE_STRING);
+    ss_store_metrics(store, &job->metrics);
+    ss_store_network(store, &job->network);
+    if (job->curve.metric)
+        store_curve(store, &job->curve);
+    if (job->model->write)
+        job->model->write(job);
+    if (!job->model->takes_data)
+        return true;
+    ss_store_form(store, &job->form, &job->data.scaling);
+    return ss_store_answers(store, job, &job->test, error) &&
+           (!job->codebook || store_codebook(job, error)) && ss_job_record_excerpt(job, error);
+}
+
+bool ss_result_write(struct ss_job *job, struct ss_error *error)
+{
+    if (!store_contents(job, error))
+        return false;
+    struct ss_store *store = job->store;
+    job->store = NULL;
+    if (!ss_store_commit(store, error))
+        return false;
+    ss_checkpoint_remove(job);
+    const struct ss_observer *observer = &job->options.observer;
+    if (observer->wrote)
+        observer->wrote(observer->context, job->options.output);
+    return ss_write_pictures(job, error);
+}
+
+static bool read_codebook(struct ss_job *job, struct ss_archive *result, struct ss_error *error)
+{
+    size_t dimensions = job->form.dimensions;
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, dimensions);
+    double *unscaled;
+    if (!ss_archive_load(result, "/codebook", unscaled, &extent, error))
+        return false;
+    job->codewords = extent.size[0];
+    bool ok = SS_NEW(job->codebook, job->codewords * dimensions, error);
+    for (size_t i = 0; ok && i < job->codewords * dimensions; i++) {
+        job->codebook[i] = (float)ss_scale(&job->data.scaling, i % dimensions, unscaled[i]);
+        ok = isfinite(job->codebook[i]) ||
+             ss_reject(error, "%s: /codebook holds a value that is not finite",
+                       ss_archive_name(result));
+    }
+    free(unscaled);
+    return ok;
+}
+
+static bool read_model(struct ss_job *job, struct ss_archive *result, struct ss_error *error)
+{
+    if (!ss_archive_network(result, &job->network, error))
+        return false;
+    if (job->model->takes_data &&
+        !(ss_archive_form(result, &job->form, &job->data.scaling, error) &&
+          (!ss_archive_has(result, "/codebook") || read_codebook(job, result, error))))
+        return false;
+    return !job->model->read || job->model->read(job, result, error);
+}
+
+struct ss_job *ss_job_open(struct ss_archive *result, struct ss_job_options options,
+                           struct ss_error *error)
+{
+    char *experiment = ss_archive_text(result, "/experiment", error);
+    if (!experiment)
+        return NULL;
+    struct ss_config *config =
+        ss_config_parse(experiment, SS_AT("%s: /experiment", ss_archive_name(result)), error);
+    free(experiment);
+    struct ss_job *job = config ? ss_job_create(config, options, error) : NULL;
+    if (job && !read_model(job, result, error)) {
+        ss_job_free(job);
+        return NULL;
+    }
+    return job;
+}
