@@ -8,3 +8,4 @@ spikesom_SOURCES = \
 	src/cli/main.c \
 	src/cli/run.c \
 	src/cli/summary.c
+tests_unit_SOURCES += tests/support/program.c tests/support/program.h
