@@ -4,4 +4,4 @@ EXPERIMENTS = \
 	experiments/patches.ini \
 	experiments/papers/fois-girau-digits.ini \
 	experiments/papers/fois-girau-patches.ini
-EXTRA_DIST += $(EXPERIMENTS) $(SHIPPED_DATA)
+EXTRA_DIST += $(EXPERIMENTS) $(SHIPPED_FILES)

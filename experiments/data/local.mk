@@ -1,4 +1,4 @@
-SHIPPED_DATA = \
+SHIPPED_FILES = \
 	experiments/data/README.md \
 	experiments/data/digits/test-images.idx.gz \
 	experiments/data/digits/test-labels.idx.gz \
