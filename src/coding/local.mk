@@ -1,2 +1,3 @@
 libcore_la_SOURCES += \
 	src/coding/latency.c src/coding/latency.h
+libcore_la_SOURCES += src/coding/receptors.c src/coding/receptors.h

@@ -1,0 +1,100 @@
+#include "coding/receptors.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+
+bool ss_receptors_create(struct ss_receptors *receptors, size_t count, size_t dimensions,
+                         enum ss_receptor_range range, struct ss_error *error)
+{
+    *receptors = (struct ss_receptors){.count = count, .dimensions = dimensions, .range = range};
+    return ss_memory_suffices(4.0 * (double)count * (double)dimensions, "the table of receptors",
+                              error) &&
+           SS_NEW(receptors->positions, count * dimensions, error) &&
+           SS_NEW(receptors->nearest, count, error) && SS_NEW(receptors->farthest, count, error);
+}
+
+void ss_receptors_free(struct ss_receptors *receptors)
+{
+    free(receptors->positions);
+    free(receptors->nearest);
+    free(receptors->farthest);
+    *receptors = (struct ss_receptors){0};
+}
+
+static double distance(const struct ss_receptors *receptors, size_t receptor, const float *sample)
+{
+    const float *position = receptors->positions + receptor * receptors->dimensions;
+    double sum = 0;
+    for (size_t i = 0; i < receptors->dimensions; i++)
+        sum += fabs((double)sample[i] - position[i]);
+    return sum;
+}
+
+void ss_receptors_fit(struct ss_receptors *receptors, const float *samples, size_t count)
+{
+    if (receptors->range == SS_RANGE_OF_SAMPLE || count == 0)
+        return;
+    double *nearest = receptors->nearest, *farthest = receptors->farthest;
+    double least = INFINITY, most = 0;
+    for (size_t k = 0; k < receptors->count; k++) {
+        nearest[k] = INFINITY;
+        farthest[k] = 0;
+        for (size_t i = 0; i < count; i++) {
+            double d = distance(receptors, k, samples + i * receptors->dimensions);
+            nearest[k] = SS_MIN(nearest[k], d);
+            farthest[k] = SS_MAX(farthest[k], d);
+        }
+        least = SS_MIN(least, nearest[k]);
+        most = SS_MAX(most, farthest[k]);
+    }
+    for (size_t k = 0; k < receptors->count && receptors->range == SS_RANGE_OF_ALL; k++) {
+        nearest[k] = least;
+        farthest[k] = most;
+    }
+}
+
+/* The value that would stand at `rank` if they were sorted. Each candidate narrows the span that
+ * holds it, as a pivot does in quickselect, but nothing has to move. */
+static double ranked(const double *values, size_t count, size_t rank)
+{
+    double low = -INFINITY, high = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        if (values[i] <= low || values[i] >= high)
+            continue;
+        size_t below = 0;
+        for (size_t k = 0; k < count; k++)
+            below += values[k] < values[i];
+        *(below <= rank ? &low : &high) = values[i];
+    }
+    return low;
+}
+
+static double cone(double d, double nearest, double farthest)
+{
+    return d <= nearest ? 1 : d < farthest ? (farthest - d) / (farthest - nearest) : 0;
+}
+
+void ss_receptors_respond(const struct ss_receptors *receptors, const float *sample,
+                          double *responses)
+{
+    size_t count = receptors->count;
+    double least = INFINITY;
+    for (size_t k = 0; k < count; k++) {
+        responses[k] = distance(receptors, k, sample);
+        least = SS_MIN(least, responses[k]);
+    }
+    double median = ranked(responses, count, count / 2);
+    for (size_t k = 0; k < count; k++)
+        responses[k] = receptors->range == SS_RANGE_OF_SAMPLE
+                           ? cone(responses[k], least, median)
+                           : cone(responses[k], receptors->nearest[k], receptors->farthest[k]);
+}
+
+void ss_receptors_rates(const struct ss_receptors *receptors, struct ss_receptor_drive drive,
+                        const float *sample, double *rates)
+{
+    ss_receptors_respond(receptors, sample, rates);
+    for (size_t i = receptors->count * drive.neurons; i-- > 0;) /* downwards: it is in place */
+        rates[i] = drive.min_rate + (drive.max_rate - drive.min_rate) * rates[i / drive.neurons];
+}
