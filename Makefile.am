@@ -1,7 +1,7 @@
 # Each folder lists its own sources and tests in its local.mk.
 ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/include $(DEPS_CFLAGS)
-LANGUAGE_FLAGS = -std=c11 -fno-math-errno -Wall -Wextra
+LANGUAGE_FLAGS = -std=c11 -fno-math-errno -fno-trapping-math -fopenmp-simd -Wall -Wextra
 AM_CFLAGS = $(LANGUAGE_FLAGS) -fvisibility=hidden -Wpedantic -Wshadow -Wvla -Wformat=2 \
 	-Wstrict-prototypes -Wmissing-prototypes $(WERROR)
 

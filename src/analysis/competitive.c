@@ -21,7 +21,7 @@ struct learner {
 
 typedef void adaptation(struct learner *learner, const float *sample);
 
-SS_ALSO_FOR_AVX2
+SS_VECTORISED
 static void move_towards(float *codeword, const float *sample, size_t dimensions, float share)
 {
     size_t d = 0;

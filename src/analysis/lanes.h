@@ -1,6 +1,8 @@
 /* Eight floats at a time, for the inner loops of this folder. */
 #pragma once
 
+#include "base/vectorised.h"
+
 #include <stdint.h>
 
 enum { SS_FLOAT_LANES = 8 };
@@ -10,18 +12,6 @@ typedef float ss_floats __attribute__((vector_size(32), aligned(4), may_alias));
 typedef int32_t ss_float_bits __attribute__((vector_size(32)));
 
 #define SS_FLOATS_AT(address) (*(ss_floats *)(address))
-
-/* Compiles a static function twice, and lets the loader choose. ThreadSanitizer is not yet
- * running at that moment, and would crash in the code that chooses. */
-#if defined(__x86_64__) && defined(__gnu_linux__) && !defined(__clang__) &&                        \
-    !defined(__SANITIZE_THREAD__)
-#define SS_ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
-#else
-#define SS_ALSO_FOR_AVX2
-#endif
-
-/* For the parts of such a function, which must take on its instruction set. */
-#define SS_INLINED static inline __attribute__((always_inline))
 
 SS_INLINED float ss_sum_of_lanes(const ss_floats *lanes)
 {

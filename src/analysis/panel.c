@@ -18,7 +18,7 @@ SS_INLINED void add_dimension(const float *values, float value, ss_floats sums[2
     sums[1] += right * right;
 }
 
-SS_ALSO_FOR_AVX2
+SS_VECTORISED
 static void measure(const float *panel, size_t dimensions, const float *point, float *squares)
 {
     ss_floats even[2] = {{0}}, odd[2] = {{0}};

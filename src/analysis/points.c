@@ -40,7 +40,7 @@ SS_INLINED float distance(enum ss_norm norm, const float *a, const float *b, siz
     return total;
 }
 
-SS_ALSO_FOR_AVX2
+SS_VECTORISED
 static void measure(enum ss_norm norm, const float *point, struct ss_points others, float *out)
 {
     if (norm == SS_MANHATTAN)

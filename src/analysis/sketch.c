@@ -10,7 +10,7 @@
 
 enum { AXES = SS_SKETCH_LENGTH - 1, MOST_EXAMPLES = 2000, POWER_ROUNDS = 3 };
 
-SS_ALSO_FOR_AVX2
+SS_VECTORISED
 static float dot(const float *a, const float *b, size_t length)
 {
     const size_t lanes = SS_FLOAT_LANES;
@@ -27,7 +27,7 @@ static float dot(const float *a, const float *b, size_t length)
     return sum;
 }
 
-SS_ALSO_FOR_AVX2
+SS_VECTORISED
 static void add_multiple(float *sum, float factor, const float *values, size_t length)
 {
     size_t i = 0;

@@ -6,6 +6,7 @@ libcore_la_SOURCES += \
 	src/base/parallel.c src/base/parallel.h \
 	src/base/parameter.h \
 	src/base/random.c src/base/random.h \
+	src/base/vectorised.h \
 	src/base/words.c src/base/words.h \
 	src/base/text.c src/base/text.h
 tests_unit_SOURCES += tests/base/base_test.c

@@ -3,8 +3,6 @@
 #include "base/memory.h"
 #include "kernel/rule.h"
 
-#include <string.h>
-
 enum { BATCH = 256 };
 
 /* The latest spike of each neuron on one side, and its trace just after it. */
@@ -31,43 +29,63 @@ struct ss_learning {
 
     uint8_t *seen; /* per source; all zero between calls */
 
-    /* Pairs that wait for the rule. */
+    /* Pairs that wait for the rule: where each weight is, and whose spike it meets. */
     size_t count;
-    float *places[BATCH];
-    float weights[BATCH];
+    uint32_t places[BATCH], partners[BATCH];
     double lags[BATCH], traces[BATCH];
+    float found[BATCH], weights[BATCH];
 };
 
-typedef void rule_step(const void *parameters, const struct ss_pairs *pairs);
+/* A spike's side of the rule, and the history of the other side. */
+struct meeting {
+    void (*step)(const void *parameters, const struct ss_pairs *pairs);
+    const struct history *other;
+    struct ss_rule_side other_side;
+};
 
-static void apply(struct ss_learning *self, rule_step *step)
+/* Learning neither makes a synapse where there was none, nor turns one into SS_NO_SYNAPSE. */
+SS_VECTORISED static void keep_holes(float *restrict weights, const float *restrict found,
+                                     size_t count)
 {
-    size_t count = self->count;
+    SS_EACH_PADDED (i, count)
+        weights[i] = ss_is_synapse(found[i]) ? weights[i] + 0.0f : SS_NO_SYNAPSE;
+}
+
+static void apply(struct ss_learning *self, const struct meeting *meeting)
+{
+    const size_t count = self->count;
+    float *weights = self->synapses->weights;
     if (count == 0)
         return;
-    struct ss_pairs pairs = {count, self->weights, self->lags, self->traces, self->simd};
-    step(self->projection->rule_parameters, &pairs);
     for (size_t i = 0; i < count; i++)
-        *self->places[i] = self->weights[i] + 0.0f; /* never SS_NO_SYNAPSE */
+        self->weights[i] = self->found[i] = weights[self->places[i]];
+    for (size_t i = 0; i < count && meeting->other_side.memory > 0; i++)
+        self->traces[i] = meeting->other->traces[self->partners[i]];
+    struct ss_pairs pairs = {count, self->weights, self->lags, self->traces, self->simd};
+    meeting->step(self->projection->rule_parameters, &pairs);
+    keep_holes(self->weights, self->found, count);
+    for (size_t i = 0; i < count; i++)
+        weights[self->places[i]] = self->weights[i];
     self->count = 0;
 }
 
-/* Returns the new count; it travels in a register while the callers loop. */
-static inline size_t add_pair(struct ss_learning *self, size_t count, rule_step *step,
-                              float *weight, double lag, double trace)
+/* Makes room for some of `wanted` more pairs, and returns for how many. */
+static size_t make_room(struct ss_learning *self, const struct meeting *meeting, size_t wanted)
 {
-    uint32_t bits;
-    memcpy(&bits, weight, sizeof bits);
-    self->places[count] = weight;
-    self->weights[count] = *weight;
+    if (self->count + wanted > BATCH && self->count > BATCH / 2)
+        apply(self, meeting);
+    return SS_MIN(wanted, BATCH - self->count);
+}
+
+/* Adds a pair if its spikes are within reach, and returns the new count. Whether they are is
+ * hard to predict, so the pair is written either way. */
+static inline size_t add_pair(struct ss_learning *self, size_t count, size_t place, size_t partner,
+                              double lag, double reach)
+{
+    self->places[count] = (uint32_t)place;
+    self->partners[count] = (uint32_t)partner;
     self->lags[count] = lag;
-    self->traces[count] = trace;
-    count += bits != 0x80000000; /* ss_is_synapse(), without its branches */
-    if (count < BATCH)
-        return count;
-    self->count = count;
-    apply(self, step);
-    return 0;
+    return count + (lag <= reach);
 }
 
 static inline void remember(struct history *history, size_t index, double time, double memory)
@@ -83,19 +101,18 @@ static struct ss_rule_scope scope_of(const struct ss_learning *self)
     return self->projection->rule->scope(self->projection->rule_parameters);
 }
 
-static void arrive_at_list(struct ss_learning *self, size_t first, size_t end, double time,
-                           double reach)
+static void arrive_at_list(struct ss_learning *self, const struct meeting *meeting, size_t synapse,
+                           size_t end, double time)
 {
-    rule_step *step = self->projection->rule->on_arrival;
-    size_t count = self->count;
-    for (size_t i = first; i < end; i++) {
-        uint32_t target = self->synapses->target[i];
-        double lag = time - self->post.times[target];
-        if (lag <= reach)
-            count = add_pair(self, count, step, &self->synapses->weights[i], lag,
-                             self->post.traces[target]);
+    const uint32_t *targets = self->synapses->target;
+    const double *times = self->post.times, reach = meeting->other_side.reach;
+    while (synapse < end) {
+        size_t stop = synapse + make_room(self, meeting, end - synapse), count = self->count;
+        for (; synapse < stop; synapse++)
+            count = add_pair(self, count, synapse, targets[synapse], time - times[targets[synapse]],
+                             reach);
+        self->count = count;
     }
-    self->count = count;
 }
 
 static void forget_old_targets(struct ss_learning *self, double time, double reach)
@@ -110,38 +127,38 @@ static void forget_old_targets(struct ss_learning *self, double time, double rea
     self->recent_count = kept;
 }
 
-static void arrive_at_matrix(struct ss_learning *self, const struct ss_spike *spikes,
-                             size_t arrivals)
+static void arrive_at_column(struct ss_learning *self, const struct meeting *meeting,
+                             uint32_t target, const struct ss_spike *spike,
+                             const struct ss_spike *end)
 {
-    rule_step *step = self->projection->rule->on_arrival;
-    size_t count = self->count;
-    for (size_t spike = 0; spike < arrivals; spike++) {
-        float *row = self->synapses->weights + spikes[spike].neuron * self->synapses->stride;
-        double time = spikes[spike].time + self->projection->delay;
-        for (size_t i = 0; i < self->recent_count; i++) {
-            uint32_t target = self->recent[i];
-            count = add_pair(self, count, step, &row[target], time - self->post.times[target],
-                             self->post.traces[target]);
-        }
+    const size_t stride = self->synapses->stride;
+    const double delay = self->projection->delay, fired = self->post.times[target];
+    while (spike < end) {
+        const struct ss_spike *stop = spike + make_room(self, meeting, (size_t)(end - spike));
+        size_t count = self->count;
+        for (; spike < stop; spike++, count++)
+            add_pair(self, count, spike->neuron * stride + target, target,
+                     spike->time + delay - fired, 0);
+        self->count = count;
     }
-    self->count = count;
 }
 
 void ss_learning_arrivals(struct ss_learning *self, const struct ss_spike *spikes, size_t count)
 {
     const struct ss_rule_scope scope = scope_of(self);
+    const struct meeting meeting = {self->projection->rule->on_arrival, &self->post, scope.post};
     const double delay = self->projection->delay;
     const size_t *row_start = self->synapses->row_start;
     if (row_start) {
         for (size_t i = 0; i < count; i++)
-            arrive_at_list(self, row_start[spikes[i].neuron], row_start[spikes[i].neuron + 1],
-                           spikes[i].time + delay, scope.post.reach);
+            arrive_at_list(self, &meeting, row_start[spikes[i].neuron],
+                           row_start[spikes[i].neuron + 1], spikes[i].time + delay);
     } else {
         forget_old_targets(self, spikes[0].time + delay, scope.post.reach);
-        if (self->recent_count > 0)
-            arrive_at_matrix(self, spikes, count);
+        for (size_t i = 0; i < self->recent_count; i++)
+            arrive_at_column(self, &meeting, self->recent[i], spikes, spikes + count);
     }
-    apply(self, self->projection->rule->on_arrival);
+    apply(self, &meeting);
     for (size_t i = 0; i < count; i++)
         remember(&self->pre, spikes[i].neuron, spikes[i].time + delay, scope.pre.memory);
 }
@@ -149,39 +166,39 @@ void ss_learning_arrivals(struct ss_learning *self, const struct ss_spike *spike
 void ss_learning_delayed_arrival(struct ss_learning *self, size_t first, size_t count, double time)
 {
     const struct ss_rule_scope scope = scope_of(self);
-    arrive_at_list(self, first, first + count, time, scope.post.reach);
-    apply(self, self->projection->rule->on_arrival);
+    const struct meeting meeting = {self->projection->rule->on_arrival, &self->post, scope.post};
+    arrive_at_list(self, &meeting, first, first + count, time);
+    apply(self, &meeting);
     for (size_t i = first; i < first + count; i++)
         remember(&self->pre, i, time, scope.pre.memory);
 }
 
-static void fire_down_list(struct ss_learning *self, uint32_t target, double time, double reach)
+static void fire_down_list(struct ss_learning *self, const struct meeting *meeting, uint32_t target,
+                           double time)
 {
-    rule_step *step = self->projection->rule->on_firing;
-    size_t count = 0;
-    for (size_t i = self->column_start[target]; i < self->column_start[target + 1]; i++) {
-        size_t synapse = self->incoming[i];
-        size_t pre = self->synapses->delays ? synapse : self->incoming_source[i];
-        double lag = time - self->pre.times[pre];
-        if (lag <= reach)
-            count = add_pair(self, count, step, &self->synapses->weights[synapse], lag,
-                             self->pre.traces[pre]);
+    const uint32_t *partners = self->synapses->delays ? self->incoming : self->incoming_source;
+    const double *times = self->pre.times, reach = meeting->other_side.reach;
+    for (size_t i = self->column_start[target], end = self->column_start[target + 1]; i < end;) {
+        size_t stop = i + make_room(self, meeting, end - i), count = self->count;
+        for (; i < stop; i++)
+            count = add_pair(self, count, self->incoming[i], partners[i], time - times[partners[i]],
+                             reach);
+        self->count = count;
     }
-    self->count = count;
 }
 
-static void fire_down_matrix(struct ss_learning *self, uint32_t target, double time, double reach)
+static void fire_down_matrix(struct ss_learning *self, const struct meeting *meeting,
+                             uint32_t target, double time)
 {
-    rule_step *step = self->projection->rule->on_firing;
-    float *weight = self->synapses->weights + target;
-    size_t count = 0, stride = self->synapses->stride;
-    for (size_t source = 0; source < self->pre.count; source++) {
-        double lag = time - self->pre.times[source];
-        if (lag <= reach)
-            count = add_pair(self, count, step, weight + source * stride, lag,
-                             self->pre.traces[source]);
+    const size_t stride = self->synapses->stride, sources = self->pre.count;
+    const double *times = self->pre.times, reach = meeting->other_side.reach;
+    for (size_t source = 0; source < sources;) {
+        size_t stop = source + make_room(self, meeting, sources - source), count = self->count;
+        for (; source < stop; source++)
+            count = add_pair(self, count, source * stride + target, source, time - times[source],
+                             reach);
+        self->count = count;
     }
-    self->count = count;
     if (!self->is_recent[target])
         self->recent[self->recent_count++] = target;
     self->is_recent[target] = true;
@@ -190,11 +207,12 @@ static void fire_down_matrix(struct ss_learning *self, uint32_t target, double t
 void ss_learning_firing(struct ss_learning *self, uint32_t target, double time)
 {
     const struct ss_rule_scope scope = scope_of(self);
+    const struct meeting meeting = {self->projection->rule->on_firing, &self->pre, scope.pre};
     if (self->column_start)
-        fire_down_list(self, target, time, scope.pre.reach);
+        fire_down_list(self, &meeting, target, time);
     else
-        fire_down_matrix(self, target, time, scope.pre.reach);
-    apply(self, self->projection->rule->on_firing);
+        fire_down_matrix(self, &meeting, target, time);
+    apply(self, &meeting);
     remember(&self->post, target, time, scope.post.memory);
 }
 

@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-enum { MOST_SPIKES = 128, NOBODY = -1 };
+enum { MOST_SPIKES = 256, FEW_SPIKES = 16, NOBODY = -1 };
 
 /* Decay factors for a list of spans. */
 struct decays {
@@ -70,12 +70,19 @@ static void sum_input(struct dense *self, const struct step *step, struct ss_str
     struct decays *ages = &self->ages;
     double *to_current = ages->exc, *to_v = ages->v;
 
-    for (size_t i = 0; i < step->count; i++)
-        ages->spans[i] = step->end - arrival(step, i);
-    self->simd->decay(ages->spans, step->count, self->flow.rate, to_v);
-    self->simd->decay(ages->spans, step->count, channel->rate, to_current);
-    for (size_t i = 0; i < step->count; i++)
-        to_v[i] = ss_lif_response(&self->flow, channel, ages->spans[i], to_v[i], to_current[i]);
+    const size_t count = step->count;
+    const double end = step->end, delay = projection->delay, scale = channel->scale;
+    for (size_t i = 0; i < count; i++)
+        ages->spans[i] = end - (step->spikes[i].time + delay);
+    self->simd->decay(ages->spans, count, self->flow.rate, to_v);
+    self->simd->decay(ages->spans, count, channel->rate, to_current);
+    if (scale != 0) /* ss_lif_response(), with its test taken out of the loop */
+#pragma omp simd
+        for (size_t i = 0; i < ss_padded(count); i++)
+            to_v[i] = scale * (to_current[i] - to_v[i]);
+    else
+        for (size_t i = 0; i < count; i++)
+            to_v[i] = ss_lif_resonant_response(self->flow.rate, channel->rate, ages->spans[i]);
 
     struct ss_weighted_rows input = {self->rows, to_v, to_current, step->count};
     self->simd->sum_rows(&input, self->size, self->input_v, self->input_current);
@@ -211,14 +218,22 @@ static void fire(struct ss_cells *cells, int64_t known)
     cells->fired_time = self->time;
 }
 
+static void find_rows(struct dense *self, const struct step *step)
+{
+    const struct ss_synapses synapses = step->projection->synapses;
+    if (synapses.layout == SS_GRID)
+        self->rows[0] = ss_synapses_row(&synapses, step->spikes[0].neuron, self->grid_row).weights;
+    else
+        for (size_t i = 0; i < step->count; i++)
+            self->rows[i] = synapses.weights + step->spikes[i].neuron * synapses.stride;
+}
+
 /* Takes as much of the step as passes before a neuron fires. */
 static void take_step(struct ss_cells *cells, struct step *step)
 {
     struct dense *self = cells->state;
-    for (size_t i = 0; i < step->count; i++)
-        self->rows[i] =
-            ss_synapses_row(&step->projection->synapses, step->spikes[i].neuron, self->grid_row)
-                .weights;
+    if (step->count > 0)
+        find_rows(self, step);
     bool at_risk;
     do
         at_risk = try_step(self, step);
@@ -244,17 +259,26 @@ static double release(struct dense *self)
     return INFINITY;
 }
 
-/* Where to end the next step. A step that overshoots a spike by much is mostly wasted, so it
- * ends a little after the steepest V would reach threshold in a straight line. */
-static double plan_end(struct dense *self, double limit)
+/* Shortens a step to what is likely to stand, judging by when the steepest V would reach
+ * threshold in a straight line. The spikes of a step that goes too far are summed in vain, so it
+ * stops short of that time while they are many, and otherwise goes a little past it. */
+static void plan(struct dense *self, struct step *step, double limit)
 {
     double next_release = release(self);
     double end = SS_MAX(SS_MIN(limit, next_release), self->time);
-    double shortest = 0.01 * self->flow.shortest_tau;
-    if (end - self->time <= shortest)
-        return end;
-    double urgency = self->simd->urgency(&self->flow, self->present, 1, self->size);
-    return SS_MIN(end, self->time + shortest + 1.2 * self->flow.tau_m / urgency);
+    double shortest = 0.002 * self->flow.shortest_tau;
+    if (end - self->time > shortest) {
+        double wait =
+            self->flow.tau_m / self->simd->urgency(&self->flow, self->present, 1, self->size);
+        double beyond = self->time + shortest + 1.2 * wait;
+        bool many = step->count > FEW_SPIKES && arrival(step, FEW_SPIKES) < beyond;
+        double aim = many ? SS_MAX(self->time + 0.85 * wait, arrival(step, FEW_SPIKES)) : beyond;
+        end = SS_MAX(SS_MIN(end, aim), self->time);
+    }
+    step->end = end;
+    if (step->count > 0 && arrival(step, step->count - 1) > end)
+        step->count = ss_spikes_before(step->spikes, step->count, step->projection->delay,
+                                       nextafter(end, INFINITY));
 }
 
 static size_t receive_volley(struct ss_cells *cells, const struct ss_volley *volley)
@@ -269,11 +293,7 @@ static size_t receive_volley(struct ss_cells *cells, const struct ss_volley *vol
                             .firing = NOBODY};
         /* The bounds loosen once a step holds spikes for longer than V takes to answer them. */
         double longest = SS_MAX(arrival(&step, 0), self->time + self->flow.shortest_tau);
-        double last = arrival(&step, step.count - 1);
-        step.end = plan_end(self, SS_MIN(last, longest));
-        if (step.end < last)
-            step.count = ss_spikes_before(step.spikes, step.count, projection->delay,
-                                          nextafter(step.end, INFINITY));
+        plan(self, &step, SS_MIN(arrival(&step, step.count - 1), longest));
         take_step(cells, &step);
         taken += step.count;
     }
@@ -286,7 +306,8 @@ static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *er
     (void)error;
     struct dense *self = cells->state;
     do {
-        struct step step = {.end = plan_end(self, clear_until), .firing = NOBODY};
+        struct step step = {.firing = NOBODY};
+        plan(self, &step, clear_until);
         take_step(cells, &step);
     } while (self->time < clear_until && cells->fired_count == 0);
 

@@ -7,7 +7,9 @@
 #pragma once
 
 #include "base/parameter.h"
+#include "base/vectorised.h"
 #include "kernel/simd.h"
+#include "kernel/synapses.h"
 
 /* Synapses that have a spike now. All arrays hold ss_padded(count) items. */
 struct ss_pairs {
@@ -39,6 +41,10 @@ struct ss_rule {
     void (*on_arrival)(const void *parameters, const struct ss_pairs *pairs);
     void (*on_firing)(const void *parameters, const struct ss_pairs *pairs);
 };
+
+/* Loops over the pairs and their padding, with a body that the compiler may vectorise. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
+#define SS_EACH_PADDED(i, count) _Pragma("omp simd") for (size_t i = 0; i < ss_padded(count); i++)
 
 static inline float ss_bounded(double weight, double least, double most)
 {

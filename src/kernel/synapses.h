@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define SS_MAX_SYNAPSES 4e9 /* per projection */
 
@@ -20,7 +21,9 @@ enum ss_layout {
 
 static inline bool ss_is_synapse(float weight)
 {
-    return weight != 0 || !signbit(weight);
+    uint32_t bits;
+    memcpy(&bits, &weight, sizeof bits);
+    return bits != 0x80000000;
 }
 
 struct ss_synapses {

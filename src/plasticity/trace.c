@@ -29,27 +29,30 @@ static struct ss_rule_scope scope(const void *values)
                                   .w_max = 1};
 }
 
-static void on_arrival(const void *values, const struct ss_pairs *pairs)
+SS_VECTORISED static void on_arrival(const void *values, const struct ss_pairs *pairs)
 {
     const struct ss_trace_stdp rule = *(const struct ss_trace_stdp *)values;
     double *y = pairs->lags;
     float *weights = pairs->weights;
     pairs->simd->decay(pairs->lags, pairs->count, 1 / rule.tau_minus, y);
-    for (size_t i = 0; i < pairs->count; i++)
-        if (y[i] > rule.gate)
-            weights[i] = ss_bounded(weights[i] - rule.a_minus * (1 - y[i]), 0, 1);
+    const size_t count = pairs->count;
+    SS_EACH_PADDED (i, count) {
+        double change = -rule.a_minus * (1 - y[i]);
+        weights[i] = ss_bounded(weights[i] + (y[i] > rule.gate ? change : 0), 0, 1);
+    }
 }
 
-static void on_firing(const void *values, const struct ss_pairs *pairs)
+SS_VECTORISED static void on_firing(const void *values, const struct ss_pairs *pairs)
 {
     const struct ss_trace_stdp rule = *(const struct ss_trace_stdp *)values;
     double *x = pairs->lags;
     float *weights = pairs->weights;
     pairs->simd->decay(pairs->lags, pairs->count, 1 / rule.tau_plus, x);
-    for (size_t i = 0; i < pairs->count; i++)
-        if (x[i] > rule.gate)
-            weights[i] =
-                ss_bounded(weights[i] + rule.a_plus * (1 - x[i] - weights[i] + rule.offset), 0, 1);
+    const size_t count = pairs->count;
+    SS_EACH_PADDED (i, count) {
+        double change = rule.a_plus * (1 - x[i] - weights[i] + rule.offset);
+        weights[i] = ss_bounded(weights[i] + (x[i] > rule.gate ? change : 0), 0, 1);
+    }
 }
 
 const struct ss_rule ss_trace_rule = {.name = "trace",
