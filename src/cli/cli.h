@@ -77,6 +77,9 @@ struct console {
 struct ss_observer console_open(struct console *console, const struct arguments *arguments);
 void console_close(struct console *console);
 
+/* One line on standard error. */
+void print_message(const char *line);
+
 /* summary.c */
 
 void print_metrics(const struct ss_metrics *metrics);

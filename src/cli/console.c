@@ -1,4 +1,5 @@
 #include "base/clock.h"
+#include "base/printable.h"
 #include "cli/cli.h"
 
 #include <inttypes.h>
@@ -67,13 +68,20 @@ static void progress(void *context, const struct ss_phase *phase, uint64_t done,
     }
 }
 
+void print_message(const char *line)
+{
+    fputs("spikesom: ", stderr);
+    ss_print_plain(stderr, line);
+    fputc('\n', stderr);
+}
+
 static void notice(void *context, const char *line)
 {
     struct console *console = context;
     if (console->quiet)
         return;
     clear_bar(console);
-    fprintf(stderr, "spikesom: %s\n", line);
+    print_message(line);
 }
 
 static void wrote(void *context, const char *path)

@@ -49,6 +49,6 @@ int main(int count, char **words)
          ss_fail(&error, "cannot write to standard output: %s", strerror(errno)));
     free(arguments.settings);
     if (!ok)
-        fprintf(stderr, "spikesom: %s\n", error.message);
+        print_message(error.message);
     return ok ? SS_OK : (int)error.status;
 }

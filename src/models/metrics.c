@@ -1,8 +1,31 @@
 #include "models/metrics.h"
 
+#include "base/memory.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+
+/* Metrics with no row here are shown under their own names. */
+static const struct label {
+    const char *name, *text;
+    bool is_share;
+} labels[] = {
+    {"rms", "RMS error", false},
+    {"manhattan", "Manhattan distance", false},
+    {"silent", "silent samples", true},
+    {"used", "neurons used", false},
+    {"order", "map order (1: none)", false},
+    {"topographic_error", "topographic error", true},
+    {"accuracy", "accuracy", true},
+    {"r_k", "R_K", false},
+};
+
+const struct ss_baseline_name ss_baseline_names[] = {{"kmeans_", "k-means"},
+                                                     {"neural_gas_", "neural gas"},
+                                                     {"kohonen_", "Kohonen"},
+                                                     {"naive_bayes_", "naive Bayes"},
+                                                     {0}};
 
 static size_t find(const struct ss_metrics *metrics, const char *name)
 {
@@ -27,4 +50,45 @@ double ss_metrics_get(const struct ss_metrics *metrics, const char *name)
 {
     size_t index = find(metrics, name);
     return index < metrics->count ? metrics->items[index].value : NAN;
+}
+
+static struct label label_of(const char *name)
+{
+    for (size_t i = 0; i < SS_COUNT(labels); i++)
+        if (strcmp(labels[i].name, name) == 0)
+            return labels[i];
+    return (struct label){name, name, false};
+}
+
+const char *ss_metric_label(const char *name)
+{
+    return label_of(name).text;
+}
+
+struct ss_word ss_metric_text(const char *name, double value)
+{
+    struct ss_word word;
+    if (label_of(name).is_share)
+        snprintf(word.text, sizeof word.text, "%.1f%%", 100 * value);
+    else
+        snprintf(word.text, sizeof word.text, fabs(value) >= 1e4 ? "%.0f" : "%.4g", value);
+    return word;
+}
+
+double ss_metrics_baseline(const struct ss_metrics *metrics,
+                           const struct ss_baseline_name *baseline, const char *name)
+{
+    char prefixed[2 * sizeof metrics->items->name];
+    snprintf(prefixed, sizeof prefixed, "%s%s", baseline->prefix, name);
+    return ss_metrics_get(metrics, prefixed);
+}
+
+bool ss_metric_is_compared(const struct ss_metrics *metrics, const char *name)
+{
+    for (const struct ss_baseline_name *other = ss_baseline_names; other->prefix; other++) {
+        size_t length = strlen(other->prefix);
+        if (strncmp(name, other->prefix, length) == 0)
+            return !isnan(ss_metrics_get(metrics, name + length));
+    }
+    return false;
 }

@@ -1,6 +1,9 @@
 /* The named numbers that a job ends with. */
 #pragma once
 
+#include "base/words.h"
+
+#include <stdbool.h>
 #include <stddef.h>
 
 enum { SS_MOST_METRICS = 48 };
@@ -18,3 +21,20 @@ void ss_metrics_set(struct ss_metrics *metrics, const char *name, double value);
 
 /* NAN where there is none. */
 double ss_metrics_get(const struct ss_metrics *metrics, const char *name);
+
+/* How a metric reads to people: "RMS error", and "0.0712" or "96.7%". */
+const char *ss_metric_label(const char *name);
+struct ss_word ss_metric_text(const char *name, double value);
+
+/* A baseline's metrics carry its prefix: kmeans_rms. The table ends with a NULL prefix. */
+struct ss_baseline_name {
+    const char *prefix, *label;
+};
+extern const struct ss_baseline_name ss_baseline_names[];
+
+/* The baseline's counterpart of the metric `name`; NAN where there is none. */
+double ss_metrics_baseline(const struct ss_metrics *metrics,
+                           const struct ss_baseline_name *baseline, const char *name);
+
+/* Whether `name` is a baseline's, and so is shown beside the model's own metric. */
+bool ss_metric_is_compared(const struct ss_metrics *metrics, const char *name);
