@@ -33,8 +33,8 @@ Test(data_table, the_same_numbers_in_every_form)
         "0,1,2\n1.5,-2,a\n3,4000.25,b c\n",
         "\"x\" \"y\" \"kind\"\n\"1\" 1.5 -2 \"a\"\n\"2\" 3 4000.25 \"b c\"\n",
         "\"x\nin \"\"cm\"\"\",y,kind\n1.5,-2,a\n3,4000.25,b c\n",
-        "% it's\n@RELATION r\n@attribute 'x 1' real\n@ATTRIBUTE\ty NUMERIC\n@attribute kind {a,'b "
-        "c'}\n\n@data\n1.5,-2,a % one\n%\n3, 4000.25, 'b c'\n",
+        ("% it's\n@RELATION r\n@attribute 'x 1' real\n@ATTRIBUTE\ty NUMERIC\n"
+         "@attribute kind {a,'b c'}\n\n@data\n1.5,-2,a % one\n%\n3, 4000.25, 'b c'\n"),
     };
     for (size_t i = 0; i < SS_COUNT(forms); i++)
         cr_expect_str_eq(describe(load(table(forms[i]), DEFAULTS), 1), "1.5 -2 a; 3 4000.25 b c",

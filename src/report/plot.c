@@ -1,0 +1,162 @@
+#include "report/plot.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+
+enum { KEY_WIDTH = 22, LEGEND_LINE = 17, LEGEND_INDENT = 62, LONGEST_LABEL = 190 }; /* pixels */
+enum { MOST_LEGEND_LINES = 5 };
+
+struct range {
+    double least, most;
+};
+
+static void widen(struct range *range, const struct ss_axis *axis, double value)
+{
+    if (ss_axis_takes(axis, value))
+        *range = (struct range){fmin(range->least, value), fmax(range->most, value)};
+}
+
+static void fit(struct ss_axes *axes, const struct ss_plot *plot)
+{
+    struct range x = {INFINITY, -INFINITY}, y = x;
+    for (const struct ss_marks *marks = plot->marks; marks < plot->marks + plot->count; marks++)
+        for (size_t i = 0; i < marks->count; i++) {
+            if (marks->x)
+                widen(&x, &axes->x, marks->x[i]);
+            widen(&y, &axes->y, marks->y[i]);
+            if (marks->error) {
+                widen(&y, &axes->y, marks->y[i] - marks->error[i]);
+                widen(&y, &axes->y, marks->y[i] + marks->error[i]);
+            }
+        }
+    ss_axis_fit(&axes->x, x.least, x.most);
+    ss_axis_fit(&axes->y, y.least, y.most);
+}
+
+/* Shapes and dashes differ too, so that a plot survives printing in grey. */
+static void draw_point(FILE *svg, double x, double y, const struct ss_marks *marks)
+{
+    static const char *const shapes[] = {"m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
+                                         "m-2.8-2.8h5.6v5.6h-5.6z", "m0-4l3.8 6.6h-7.6z",
+                                         "m0-4l4 4-4 4-4-4z"};
+    const char *colour = ss_colour(marks->colour);
+    if (marks->style & SS_POINTS)
+        fprintf(svg, "<path d=\"M%.1f %.1f%s\" fill=\"%s\" stroke=\"#fff\" stroke-width=\".5\"/>\n",
+                x, y, shapes[marks->colour % SS_COUNT(shapes)], colour);
+    else if (marks->style & SS_DOTS)
+        fprintf(svg, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"2\" fill=\"%s\" fill-opacity=\".5\"/>\n",
+                x, y, colour);
+}
+
+/* The path's steps and a closing `"/>` follow. */
+static void open_line(FILE *svg, const struct ss_marks *marks)
+{
+    static const char *const dashes[] = {"9 3", "6 3", "2 3", "7 3 2 3"};
+    fprintf(svg, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"1.5\" stroke-linejoin=\"round\"",
+            ss_colour(marks->colour));
+    if (marks->style & (SS_DASHED | SS_LEVEL))
+        fprintf(svg, " stroke-dasharray=\"%s\"", dashes[marks->colour % SS_COUNT(dashes)]);
+    fputs(" d=\"", svg);
+}
+
+static bool has_place(const struct ss_axes *axes, const struct ss_marks *marks, size_t i)
+{
+    return ss_axis_takes(&axes->y, marks->y[i]) &&
+           (marks->x ? ss_axis_takes(&axes->x, marks->x[i]) : marks->style == SS_LEVEL);
+}
+
+static void draw_line(FILE *svg, const struct ss_axes *axes, const struct ss_marks *marks)
+{
+    open_line(svg, marks);
+    for (size_t i = 0; i < marks->count; i++) {
+        if (!has_place(axes, marks, i))
+            continue;
+        double y = ss_axes_y(axes, marks->y[i]);
+        if (marks->style & SS_LEVEL)
+            fprintf(svg, "M%.1f %.1fh%.1f", axes->box.left, y, axes->box.width);
+        else
+            fprintf(svg, "%c%.1f %.1f", i > 0 && has_place(axes, marks, i - 1) ? 'L' : 'M',
+                    ss_axes_x(axes, marks->x[i]), y);
+    }
+    fputs("\"/>\n", svg);
+}
+
+void ss_marks_draw(FILE *svg, const struct ss_axes *axes, const struct ss_marks *marks)
+{
+    if (marks->style & (SS_LINE | SS_LEVEL))
+        draw_line(svg, axes, marks);
+    for (size_t i = 0; marks->x && i < marks->count; i++) {
+        if (!has_place(axes, marks, i))
+            continue;
+        double x = ss_axes_x(axes, marks->x[i]), y = marks->y[i];
+        if (marks->error && marks->error[i] > 0)
+            fprintf(svg,
+                    "<path d=\"M%.1f %.1fh6m-3 0V%.1fm-3 0h6\" fill=\"none\" stroke=\"%s\"/>\n",
+                    x - 3, ss_axes_y(axes, y - marks->error[i]),
+                    ss_axes_y(axes, y + marks->error[i]), ss_colour(marks->colour));
+        draw_point(svg, x, ss_axes_y(axes, y), marks);
+    }
+}
+
+static void draw_key(FILE *svg, double x, double y, double width, const struct ss_marks *marks)
+{
+    if (marks->style & (SS_LINE | SS_LEVEL)) {
+        open_line(svg, marks);
+        fprintf(svg, "M%.1f %.1fh%.0f\"/>\n", x, y, width);
+    }
+    draw_point(svg, x + width / 2, y, marks);
+    ss_svg_text(svg, x + width + 5, y, (struct ss_lettering){.room = LONGEST_LABEL}, marks->label);
+}
+
+/* Above the plot, where it hides no data. Returns its height. */
+static double draw_legend(FILE *svg, const struct ss_plot *plot, struct ss_box outer)
+{
+    double x = INFINITY, y = outer.top - LEGEND_LINE / 2.0;
+    int lines = 0;
+    for (const struct ss_marks *marks = plot->marks; marks < plot->marks + plot->count; marks++) {
+        if (!marks->label)
+            continue;
+        double key = marks->style & (SS_LINE | SS_LEVEL) ? KEY_WIDTH : 6;
+        double width = key + 5 + fmin(ss_text_width(marks->label), LONGEST_LABEL);
+        if (x + width > outer.left + outer.width - SS_FONT_SIZE) {
+            if (lines == MOST_LEGEND_LINES) {
+                ss_svg_text(svg, x - 10, y, (struct ss_lettering){0}, "\u2026");
+                break;
+            }
+            lines++;
+            x = outer.left + LEGEND_INDENT;
+            y += LEGEND_LINE;
+        }
+        draw_key(svg, x, y, key, marks);
+        x += width + 12;
+    }
+    return lines * LEGEND_LINE;
+}
+
+struct ss_axes ss_plot_frame(FILE *svg, const struct ss_plot *plot, struct ss_box outer)
+{
+    struct ss_axes axes = {.x = plot->x, .y = plot->y, .grid = true};
+    fit(&axes, plot);
+    double legend = draw_legend(svg, plot, outer);
+    outer.top += legend;
+    outer.height -= legend;
+    ss_axes_lay_out(&axes, outer);
+    ss_axes_draw(svg, &axes);
+    return axes;
+}
+
+struct ss_axes ss_plot_draw(FILE *svg, const struct ss_plot *plot, struct ss_box outer)
+{
+    struct ss_axes axes = ss_plot_frame(svg, plot, outer);
+    for (size_t i = 0; i < plot->count; i++)
+        ss_marks_draw(svg, &axes, &plot->marks[i]);
+    return axes;
+}
+
+void ss_page_plot(struct ss_page *page, struct ss_caption caption, const struct ss_plot *plot,
+                  double width, double height)
+{
+    ss_plot_draw(ss_page_canvas(page), plot, (struct ss_box){0, 0, width, height});
+    ss_page_figure(page, caption, width, height);
+}
