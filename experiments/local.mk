@@ -1,5 +1,6 @@
 include experiments/data/local.mk
 EXPERIMENTS = \
+	experiments/cuba.ini \
 	experiments/digits.ini \
 	experiments/patches.ini \
 	experiments/papers/fois-girau-digits.ini \

@@ -1,3 +1,4 @@
+#include "base/memory.h"
 #include "cli/cli.h"
 #include "config/reference.h"
 
@@ -5,9 +6,20 @@
 #include <string.h>
 #include <strings.h>
 
+static bool share_heading(const struct ss_section *a, const struct ss_section *b)
+{
+    return b->name && strcmp(a->name, b->name) == 0 &&
+           strcmp(a->condition ? a->condition : "", b->condition ? b->condition : "") == 0;
+}
+
 static void print_sections(const struct ss_section *sections, bool takes_data, bool markdown)
 {
-    for (const struct ss_section *section = sections; section->name; section++) {
+    size_t count;
+    for (const struct ss_section *section = sections; section->name; section += count) {
+        const struct ss_parameter *tables[8];
+        for (count = 0; count < SS_COUNT(tables) && share_heading(section, section + count);
+             count++)
+            tables[count] = section[count].parameters;
         if (!takes_data && strcmp(section->name, "data") == 0)
             continue;
         printf(markdown ? "\n### `[%s]`" : "\n[%s]", section->name);
@@ -15,9 +27,9 @@ static void print_sections(const struct ss_section *sections, bool takes_data, b
             printf(markdown ? " with `%s`" : " with %s", section->condition);
         printf(markdown ? "\n\n" : "\n");
         if (markdown)
-            ss_parameters_markdown(stdout, &section->parameters, 1);
-        else
-            ss_parameters_help(stdout, section->parameters);
+            ss_parameters_markdown(stdout, tables, count);
+        for (size_t i = 0; !markdown && i < count; i++)
+            ss_parameters_help(stdout, tables[i]);
     }
 }
 

@@ -54,6 +54,11 @@ struct ss_config_part {
 bool ss_config_read_parts(struct ss_config *config, const char *section,
                           const struct ss_config_part *parts, size_t count, struct ss_error *error);
 
+/* Reads numbers that are separated by commas, each in the unit and the range of `parameter`. */
+bool ss_config_numbers(struct ss_config *config, const char *text,
+                       const struct ss_parameter *parameter, const double **numbers, size_t *count,
+                       struct ss_error *error);
+
 /* Whether the key has a value other than by default. In a resolved text, defaults count too. */
 bool ss_config_given(const struct ss_config *config, const char *section, const char *key);
 bool ss_config_has_section(const struct ss_config *config, const char *section);

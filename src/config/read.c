@@ -62,6 +62,21 @@ bool ss_config_read(struct ss_config *config, const char *section, const struct 
     return ss_config_read_parts(config, section, &(struct ss_config_part){table, values}, 1, error);
 }
 
+bool ss_config_numbers(struct ss_config *config, const char *text,
+                       const struct ss_parameter *parameter, const double **numbers, size_t *count,
+                       struct ss_error *error)
+{
+    const char **items;
+    if (!ss_config_split(config, text, &items, count, error))
+        return false;
+    double *values = ss_config_own(config, ss_allocate(*count, sizeof *values, error), error);
+    for (size_t i = 0; values && i < *count; i++)
+        if (!ss_value_read(config, parameter, items[i], NULL, &values[i], error))
+            return false;
+    *numbers = values;
+    return values != NULL;
+}
+
 bool ss_config_put(struct ss_config *config, const char *title, const char *key,
                    struct ss_error *error, const char *format, ...)
 {

@@ -6,7 +6,7 @@
 #define POTENTIAL(field, value, text)                                                              \
     SS_REAL_ROW(struct ss_lif, field, value, "mV", -1e15, 1e15, text)
 
-static const struct ss_parameter parameters[] = {
+const struct ss_parameter ss_lif_parameters[] = {
     TIME_CONSTANT(tau_m, "20", "time constant of the membrane"),
     TIME_CONSTANT(tau_exc, "5", "time constant of the excitatory current"),
     TIME_CONSTANT(tau_inh, "5", "time constant of the inhibitory current"),
@@ -41,7 +41,7 @@ static const struct ss_engine *choose_engine(const struct ss_network *network, s
 }
 
 const struct ss_neuron_type ss_lif_type = {.name = "lif",
-                                           .parameters = parameters,
+                                           .parameters = ss_lif_parameters,
                                            .parameters_size = sizeof(struct ss_lif),
                                            .check = check,
                                            .engine = choose_engine};

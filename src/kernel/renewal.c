@@ -115,7 +115,7 @@ static const struct ss_engine *choose_engine(const struct ss_network *network, s
 #define RATE SS_REAL_ROW(struct ss_renewal, rate, NULL, "Hz", 0, 1e6, "mean rate of each neuron")
 
 static const struct ss_parameter poisson_parameters[] = {RATE, {0}};
-static const struct ss_parameter gamma_parameters[] = {
+const struct ss_parameter ss_gamma_parameters[] = {
     RATE,
     SS_INTEGER_ROW(struct ss_renewal, order, "5", 1, 1000,
                    "shape of the intervals: 1 is Poisson, and more is more regular"),
@@ -127,7 +127,7 @@ const struct ss_neuron_type ss_poisson_type = {.name = "poisson",
                                                .engine = choose_engine,
                                                .is_source = true};
 const struct ss_neuron_type ss_gamma_type = {.name = "gamma",
-                                             .parameters = gamma_parameters,
+                                             .parameters = ss_gamma_parameters,
                                              .parameters_size = sizeof(struct ss_renewal),
                                              .engine = choose_engine,
                                              .is_source = true};

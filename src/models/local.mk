@@ -10,4 +10,5 @@ libcore_la_SOURCES += \
 	src/models/result.c src/models/result.h \
 	src/models/run.c \
 	src/models/scoring.c src/models/scoring.h
+include src/models/network/local.mk
 include src/models/som/local.mk

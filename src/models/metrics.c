@@ -19,6 +19,10 @@ static const struct label {
     {"topographic_error", "topographic error", true},
     {"accuracy", "accuracy", true},
     {"r_k", "R_K", false},
+    {"synaptic_events", "synaptic events", false},
+    {"hits", "patterns found", true},
+    {"false_alarms", "false alarms (Hz)", false},
+    {"latency", "latency (ms)", false},
 };
 
 const struct ss_baseline_name ss_baseline_names[] = {{"kmeans_", "k-means"},

@@ -11,7 +11,7 @@
 
 #define ROW(...) SS_REAL_ROW(struct ss_pair_stdp, __VA_ARGS__)
 
-static const struct ss_parameter parameters[] = {
+const struct ss_parameter ss_pair_parameters[] = {
     ROW(tau_plus, "20", "ms", 1e-3, 1e6, "width of the window for potentiation"),
     ROW(tau_minus, "20", "ms", 1e-3, 1e6, "width of the window for depression"),
     ROW(a_plus, "0.01", NULL, -1e9, 1e9,
@@ -63,7 +63,7 @@ static void on_firing(const void *values, const struct ss_pairs *pairs)
 }
 
 const struct ss_rule ss_pair_rule = {.name = "pair",
-                                     .parameters = parameters,
+                                     .parameters = ss_pair_parameters,
                                      .parameters_size = sizeof(struct ss_pair_stdp),
                                      .scope = scope,
                                      .on_arrival = on_arrival,

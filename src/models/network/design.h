@@ -1,0 +1,117 @@
+/* [population NAME] and [projection NAME] sections, and the network that they describe.
+ * Reading a section opens no file. A design points into its config, and owns nothing. */
+#pragma once
+
+#include "kernel/network.h"
+#include "models/model.h"
+#include "models/network/spread.h"
+#include "plasticity/rules.h"
+
+#define SS_MAX_DURATION 1e14 /* ms */
+
+/* Where a design was read from. */
+struct ss_origin {
+    struct ss_config *config;
+    const char *section, *name;
+};
+
+/* Both blame a key of the section, or with NULL its heading, and yield false. */
+#define ss_origin_failed(origin, key, error)                                                       \
+    ss_config_failed_at((origin).config, (origin).section, key, error)
+#define ss_origin_reject(origin, key, error, ...)                                                  \
+    ss_config_reject((origin).config, (origin).section, key, error, __VA_ARGS__)
+
+/* The stream from which one key of a section draws. No other section has any effect on it. */
+struct ss_random ss_origin_stream(struct ss_origin origin, const char *key, uint64_t seed);
+
+/* Rejects a key that names several files. */
+bool ss_origin_one_file(struct ss_origin origin, const char *key, struct ss_paths paths,
+                        struct ss_error *error);
+
+/* Takes a number from line `line` of a table as a neuron of `population`. */
+bool ss_neuron_from_table(double number, const struct ss_population *population, const char *path,
+                          size_t line, uint32_t *neuron, struct ss_error *error);
+
+enum ss_population_kind { SS_LIF, SS_SPIKE_LIST, SS_POISSON, SS_GAMMA, SS_PATTERN };
+
+struct ss_pattern_design {
+    double rate, length, share, members, jitter;
+    const char *detector;
+};
+
+struct ss_population_design {
+    struct ss_origin origin;
+    int type;
+    int64_t size;
+    const char *v_init, *rate;
+    struct ss_spread initial; /* whichever of those two applies */
+    struct ss_paths neurons, spikes;
+    struct ss_lif lif;
+    struct ss_renewal renewal;
+    struct ss_pattern_design pattern;
+};
+
+bool ss_population_read(struct ss_population_design *design, struct ss_origin origin,
+                        struct ss_error *error);
+
+/* Adding takes no time, whatever the size. Filling sets initial values and listed spikes. */
+struct ss_population *ss_population_add(struct ss_network *network,
+                                        const struct ss_population_design *design,
+                                        struct ss_error *error);
+bool ss_population_fill(struct ss_population *population, const struct ss_population_design *design,
+                        uint64_t seed, struct ss_error *error);
+
+enum ss_connection { SS_ALL, SS_ONE_TO_ONE, SS_RANDOM, SS_LIST, SS_BY_DISTANCE };
+
+struct ss_projection_design {
+    struct ss_origin origin;
+    const char *from, *to;
+    int receptor, connect, plasticity;
+    const char *weight, *delay;
+    struct ss_spread weights, delays;
+    double gain;
+    bool self_connections;
+
+    double probability;
+    int64_t in_degree;
+    struct ss_paths synapses;
+    /* For connect = list, in place of a file. */
+    const struct ss_synapse *given;
+    size_t given_count;
+
+    int64_t columns;
+    double radius, inner_radius, width, delay_per_cell;
+    bool torus;
+
+    const struct ss_rule *rule;
+    union {
+        struct ss_pair_stdp pair;
+        struct ss_trace_stdp trace;
+    } learning;
+};
+
+bool ss_projection_read(struct ss_projection_design *design, struct ss_origin origin,
+                        struct ss_error *error);
+
+/* Bytes of memory: those that stay, and the most that building takes on top. */
+struct ss_need {
+    double kept, passing;
+};
+
+/* Checks at once that a projection fits its populations and the limits, and adds to the need. */
+bool ss_projection_plan(const struct ss_network *network, const struct ss_projection_design *design,
+                        struct ss_need *need, struct ss_error *error);
+
+/* For a projection that has been planned. After a failure the network is as it was. */
+bool ss_projection_build(struct ss_network *network, const struct ss_projection_design *design,
+                         uint64_t seed, struct ss_error *error);
+
+#define SS_BYTES_PER_NEURON 100.0
+
+extern const struct ss_parameter ss_population_keys[], ss_lif_keys[], ss_spike_list_keys[],
+    ss_rate_keys[], ss_pattern_keys[];
+extern const struct ss_parameter ss_projection_keys[], ss_random_keys[], ss_list_keys[],
+    ss_grid_keys[];
+
+/* A gamma source's own parameters but the first, its rate, which may here vary by neuron. */
+#define SS_GAMMA_KEYS (ss_gamma_parameters + 1)

@@ -1,0 +1,306 @@
+/* From the design of a projection to its synapses, in whichever layout runs fastest. */
+#include "base/memory.h"
+#include "data/records.h"
+#include "models/network/wiring.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+struct builder {
+    const struct ss_projection_design *design;
+    const struct ss_population *from, *to;
+    struct ss_wiring wiring;
+    struct ss_random weight_stream, delay_stream;
+    struct ss_synapses synapses;
+    double delay; /* what all the synapses share */
+};
+
+static bool find_end(const struct ss_network *network, struct ss_origin origin, const char *key,
+                     const char *name, const struct ss_population **found, struct ss_error *error)
+{
+    *found = ss_network_population(network, name);
+    return *found || ss_origin_reject(origin, key, error, "there is no [population %.80s]", name);
+}
+
+static bool start(struct builder *builder, const struct ss_network *network,
+                  const struct ss_projection_design *design, struct ss_error *error)
+{
+    *builder = (struct builder){.design = design};
+    if (!find_end(network, design->origin, "from", design->from, &builder->from, error) ||
+        !find_end(network, design->origin, "to", design->to, &builder->to, error))
+        return false;
+    builder->wiring = (struct ss_wiring){design, builder->from->size, builder->to->size,
+                                         builder->from == builder->to && !design->self_connections};
+    return true;
+}
+
+/* A matrix or a grid makes every spike visit every target, so most pairs should have a synapse. */
+static enum ss_layout choose_layout(const struct ss_wiring *wiring)
+{
+    const struct ss_projection_design *design = wiring->design;
+    if (ss_spread_varies(&design->delays))
+        return SS_SPARSE;
+    if (design->connect == SS_ALL)
+        return SS_DENSE;
+    bool follows_from_offset = design->connect == SS_BY_DISTANCE && !design->rule &&
+                               !design->torus && design->probability == 1 &&
+                               design->delay_per_cell == 0 && !ss_spread_varies(&design->weights);
+    return follows_from_offset &&
+                   2 * ss_wiring_estimate(wiring) >= (double)wiring->sources * wiring->targets
+               ? SS_GRID
+               : SS_SPARSE;
+}
+
+static bool check_shape(const struct builder *builder, struct ss_error *error)
+{
+    const struct ss_projection_design *design = builder->design;
+    struct ss_origin origin = design->origin;
+    uint32_t sources = builder->from->size, targets = builder->to->size;
+    uint32_t candidates = sources - builder->wiring.skips_self;
+    if (!ss_stored_name_check(origin.name, error))
+        return ss_origin_failed(origin, NULL, error);
+    if (builder->to->type->is_source)
+        return ss_origin_reject(origin, "to", error, "%s is a source, which takes no input",
+                                builder->to->name);
+    if ((design->connect == SS_ONE_TO_ONE || design->connect == SS_BY_DISTANCE) &&
+        sources != targets)
+        return ss_origin_reject(origin, "connect", error,
+                                "this needs populations of one size, and they have %u and %u",
+                                sources, targets);
+    if (design->connect == SS_BY_DISTANCE && targets % design->columns != 0)
+        return ss_origin_reject(origin, "columns", error, "%u neurons do not fill rows of %" PRId64,
+                                targets, design->columns);
+    if (design->connect == SS_RANDOM && isnan(design->probability) == (design->in_degree == 0))
+        return ss_origin_reject(origin, "connect", error,
+                                "random needs either a probability or an in_degree");
+    if (design->in_degree > candidates)
+        return ss_origin_reject(origin, "in_degree", error,
+                                "%" PRId64 " is more than the %u neurons to choose from",
+                                design->in_degree, candidates);
+    if (design->connect == SS_LIST)
+        return design->given || ss_origin_one_file(origin, "synapses", design->synapses, error);
+    return design->weight || ss_origin_reject(origin, NULL, error, "needs the key weight");
+}
+
+bool ss_projection_plan(const struct ss_network *network, const struct ss_projection_design *design,
+                        struct ss_need *need, struct ss_error *error)
+{
+    struct builder builder;
+    if (!start(&builder, network, design, error) || !check_shape(&builder, error))
+        return false;
+    enum ss_layout layout = choose_layout(&builder.wiring);
+    if (design->connect == SS_LIST || layout == SS_GRID)
+        return true; /* no larger than its file, or than its population */
+    double count = ss_wiring_estimate(&builder.wiring);
+    if (count > SS_MAX_SYNAPSES)
+        return ss_origin_reject(design->origin, NULL, error,
+                                "it would have %.3g synapses, and the limit is %.3g", count,
+                                SS_MAX_SYNAPSES);
+    if (layout == SS_DENSE) {
+        need->kept += (double)builder.from->size * (double)ss_padded(builder.to->size) * 4;
+        return true;
+    }
+    bool own_delays = ss_spread_varies(&design->delays) || design->delay_per_cell > 0;
+    need->kept +=
+        count * (own_delays ? 16 : 8) + (design->rule ? count * (own_delays ? 24 : 8) : 0);
+    need->passing = fmax(need->passing, count * sizeof(struct ss_synapse));
+    return true;
+}
+
+static bool lists_fit(const struct ss_projection_design *design, size_t count,
+                      struct ss_error *error)
+{
+    return (ss_spread_fits(&design->weights, count, "synapses", error) ||
+            ss_origin_failed(design->origin, "weight", error)) &&
+           (ss_spread_fits(&design->delays, count, "synapses", error) ||
+            ss_origin_failed(design->origin, "delay", error));
+}
+
+static double falloff(const struct ss_projection_design *design, double distance)
+{
+    return exp(-0.5 * (distance / design->width) * (distance / design->width));
+}
+
+/* A weight of -0 would mark the pair as having no synapse. */
+static float stored(double weight)
+{
+    return (float)weight + 0.0f;
+}
+
+static bool build_matrix(struct builder *builder, struct ss_error *error)
+{
+    const struct ss_wiring *wiring = &builder->wiring;
+    struct ss_synapses *matrix = &builder->synapses;
+    size_t count = (size_t)wiring->sources * (wiring->targets - wiring->skips_self), index = 0;
+    if (!lists_fit(builder->design, count, error) ||
+        !ss_synapses_dense(matrix, wiring->sources, wiring->targets, error))
+        return false;
+    for (uint32_t source = 0; source < wiring->sources; source++)
+        for (uint32_t target = 0; target < wiring->targets; target++)
+            if (!wiring->skips_self || source != target)
+                matrix->weights[source * matrix->stride + target] = stored(
+                    ss_spread_value(&builder->design->weights, index++, &builder->weight_stream));
+    return true;
+}
+
+static bool build_grid(struct builder *builder, struct ss_error *error)
+{
+    const struct ss_projection_design *design = builder->design;
+    const struct ss_wiring *wiring = &builder->wiring;
+    uint32_t columns = (uint32_t)design->columns;
+    if (!ss_synapses_grid(&builder->synapses, wiring->targets / columns, columns, error))
+        return false;
+    for (uint32_t cell = 0; cell < wiring->targets; cell++) /* as seen from the first corner */
+        if (ss_wiring_reaches(wiring, 0, cell))
+            builder->synapses.weights[cell] = stored(
+                design->weights.numbers[0] * falloff(design, ss_wiring_distance(wiring, 0, cell)));
+    return true;
+}
+
+static bool take_row(const struct builder *builder, const double *row, size_t line,
+                     struct ss_synapse *synapse, struct ss_error *error)
+{
+    const char *path = builder->design->synapses.items[0];
+    bool has_weight = !isnan(row[2]);
+    if (has_weight && builder->design->weight)
+        return ss_reject(error, "%s has weights, so leave out the key weight", path);
+    if (!has_weight && !builder->design->weight)
+        return ss_reject(error, "%s has no column weight, so the key weight is needed", path);
+    if (fabs(row[2]) > builder->design->weights.most)
+        return ss_reject(error, "%s: line %zu: the weight %g is too large", path, line, row[2]);
+    if (row[3] < 0)
+        return ss_reject(error, "%s: line %zu: the delay %g is negative", path, line, row[3]);
+    synapse->weight = has_weight ? (float)row[2] : 0;
+    synapse->delay = isnan(row[3]) ? 0 : row[3];
+    return ss_neuron_from_table(row[0], builder->from, path, line, &synapse->source, error) &&
+           ss_neuron_from_table(row[1], builder->to, path, line, &synapse->target, error);
+}
+
+static bool read_table(const struct builder *builder, struct ss_synapse **list, size_t *count,
+                       struct ss_error *error)
+{
+    static const char *const columns[] = {"pre", "post", "weight", "delay", NULL};
+    const struct ss_projection_design *design = builder->design;
+    struct ss_records table;
+    bool ok = ss_records_read(&table, design->synapses.items[0], columns, 2, error) &&
+              SS_NEW(*list, table.count, error);
+    for (size_t i = 0; ok && i < table.count; i++) {
+        struct ss_synapse *synapse = *list + *count;
+        ok = take_row(builder, table.values + 4 * i, table.lines[i], synapse, error);
+        *count += !builder->wiring.skips_self || synapse->source != synapse->target;
+    }
+    ss_records_free(&table);
+    return ok || ss_origin_failed(design->origin, "synapses", error);
+}
+
+/* Free the list even after a failure. */
+static bool list_pairs(const struct builder *builder, uint64_t seed, struct ss_synapse **list,
+                       size_t *count, struct ss_error *error)
+{
+    const struct ss_projection_design *design = builder->design;
+    if (design->connect != SS_LIST)
+        return (*list = ss_wiring_list(&builder->wiring, seed, count, error)) != NULL;
+    if (!design->given)
+        return read_table(builder, list, count, error);
+    if (!SS_NEW(*list, design->given_count, error))
+        return false;
+    *count = design->given_count;
+    memcpy(*list, design->given, *count * sizeof **list);
+    return true;
+}
+
+static void draw_values(struct builder *builder, struct ss_synapse *list, size_t count)
+{
+    const struct ss_projection_design *design = builder->design;
+    bool one_delay = count > 0;
+    for (size_t i = 0; i < count; i++) {
+        struct ss_synapse *synapse = &list[i];
+        double weight =
+            synapse->weight + ss_spread_value(&design->weights, i, &builder->weight_stream);
+        if (ss_spread_varies(&design->delays))
+            synapse->delay += ss_spread_value(&design->delays, i, &builder->delay_stream);
+        if (design->connect == SS_BY_DISTANCE) {
+            double distance =
+                ss_wiring_distance(&builder->wiring, synapse->source, synapse->target);
+            weight *= falloff(design, distance);
+            synapse->delay += design->delay_per_cell * distance;
+        }
+        synapse->weight = stored(weight);
+        one_delay = one_delay && synapse->delay == list->delay;
+    }
+    if (one_delay && list->delay > 0) { /* which spares the spikes a delay line */
+        builder->delay += list->delay;
+        for (size_t i = 0; i < count; i++)
+            list[i].delay = 0;
+    }
+}
+
+static bool build_list(struct builder *builder, uint64_t seed, struct ss_error *error)
+{
+    struct ss_synapse *list = NULL;
+    size_t count = 0;
+    bool ok =
+        list_pairs(builder, seed, &list, &count, error) && lists_fit(builder->design, count, error);
+    if (ok) {
+        draw_values(builder, list, count);
+        ok = ss_synapses_sparse(&builder->synapses, builder->from->size, builder->to->size, list,
+                                count, error);
+    }
+    free(list);
+    return ok;
+}
+
+/* The rule would clip such a weight at its first change, which is never what was meant. */
+static bool check_bounds(const struct ss_projection *projection, struct ss_error *error)
+{
+    struct ss_rule_scope scope = projection->rule->scope(projection->rule_parameters);
+    const struct ss_synapses *synapses = &projection->synapses;
+    for (size_t i = 0; i < synapses->weight_count; i++) {
+        float weight = synapses->weights[i];
+        if (ss_is_synapse(weight) && (weight < (float)scope.w_min || weight > (float)scope.w_max))
+            return ss_reject(error,
+                             "a weight is %g, but its rule keeps weights between %g and %g; gain "
+                             "scales what they deliver",
+                             weight, scope.w_min, scope.w_max);
+    }
+    return true;
+}
+
+static bool add(struct ss_network *network, const struct builder *builder, struct ss_error *error)
+{
+    const struct ss_projection_design *design = builder->design;
+    struct ss_projection *projection = ss_network_add_projection(
+        network, design->origin.name, (size_t)(builder->from - network->populations),
+        (size_t)(builder->to - network->populations), design->receptor, builder->delay, error);
+    if (!projection)
+        return false;
+    projection->synapses = builder->synapses;
+    projection->gain = design->gain;
+    if (!design->rule ||
+        (ss_projection_set_rule(projection, design->rule, &design->learning, error) &&
+         check_bounds(projection, error)))
+        return true;
+    free(projection->name);
+    free(projection->rule_parameters);
+    network->projection_count--;
+    return false;
+}
+
+bool ss_projection_build(struct ss_network *network, const struct ss_projection_design *design,
+                         uint64_t seed, struct ss_error *error)
+{
+    struct builder builder;
+    if (!start(&builder, network, design, error))
+        return false;
+    builder.weight_stream = ss_origin_stream(design->origin, "weight", seed);
+    builder.delay_stream = ss_origin_stream(design->origin, "delay", seed);
+    builder.delay = design->delays.kind == SS_CONSTANT ? design->delays.numbers[0] : 0;
+    enum ss_layout layout = choose_layout(&builder.wiring);
+    bool built = layout == SS_DENSE  ? build_matrix(&builder, error)
+                 : layout == SS_GRID ? build_grid(&builder, error)
+                                     : build_list(&builder, seed, error);
+    if (built && (add(network, &builder, error) || ss_origin_failed(design->origin, NULL, error)))
+        return true;
+    ss_synapses_free(&builder.synapses);
+    return false;
+}

@@ -1,0 +1,192 @@
+/* The pairs are drawn twice, from the same streams: once to count each source's, and once to put
+ * them in place. So the list is never sorted or grown, and costs what it holds. */
+#include "models/network/wiring.h"
+
+#include "base/memory.h"
+
+#include <string.h>
+
+struct pass {
+    const struct ss_wiring *wiring;
+    struct ss_random random;
+    size_t *places;          /* per source: its count so far, or where its next pair goes */
+    struct ss_synapse *list; /* NULL while counting */
+    uint32_t *chosen_by;     /* per source: one past the latest target that chose it */
+};
+
+static void join(struct pass *pass, uint32_t source, uint32_t target)
+{
+    if (pass->wiring->skips_self && source == target)
+        return;
+    size_t place = pass->places[source]++;
+    if (pass->list)
+        pass->list[place] = (struct ss_synapse){.source = source, .target = target};
+}
+
+static struct ss_random stream_of(const struct pass *pass, uint32_t neuron)
+{
+    struct ss_random random = pass->random;
+    random.entity = neuron;
+    return random;
+}
+
+/* How many candidates fail before the next succeeds, where log_failure is log(1 - probability). */
+static uint64_t failures(double log_failure, struct ss_random *random)
+{
+    if (log_failure == -INFINITY)
+        return 0;
+    double count = log_failure < 0 ? log(ss_random_uniform(random)) / log_failure : INFINITY;
+    return count < 1e18 ? (uint64_t)count : (uint64_t)1e18;
+}
+
+static void join_by_chance(struct pass *pass, double probability)
+{
+    double log_failure = log1p(-probability);
+    for (uint32_t source = 0; source < pass->wiring->sources; source++) {
+        struct ss_random random = stream_of(pass, source);
+        for (uint64_t target = failures(log_failure, &random); target < pass->wiring->targets;
+             target += 1 + failures(log_failure, &random))
+            join(pass, source, (uint32_t)target);
+    }
+}
+
+/* Floyd's sampling without replacement. */
+static void join_by_degree(struct pass *pass)
+{
+    const struct ss_wiring *wiring = pass->wiring;
+    uint32_t candidates = wiring->sources - wiring->skips_self;
+    memset(pass->chosen_by, 0, wiring->sources * sizeof *pass->chosen_by);
+    for (uint32_t target = 0; target < wiring->targets; target++) {
+        struct ss_random random = stream_of(pass, target);
+        for (uint32_t top = candidates - (uint32_t)wiring->design->in_degree; top < candidates;
+             top++) {
+            uint32_t choice = (uint32_t)ss_random_below(&random, top + 1);
+            if (pass->chosen_by[choice] == target + 1)
+                choice = top;
+            pass->chosen_by[choice] = target + 1;
+            join(pass, choice + (wiring->skips_self && choice >= target), target);
+        }
+    }
+}
+
+/* The places along one side of the grid that are within reach of a neuron. */
+struct window {
+    uint32_t first, count;
+    uint32_t wrapped; /* how many of them lie over the edge, and so start again from 0 */
+};
+
+static struct window window_about(const struct ss_projection_design *design, uint32_t side,
+                                  uint32_t centre)
+{
+    uint32_t reach = (uint32_t)fmin(design->radius, side);
+    if (!design->torus) {
+        uint32_t first = centre - SS_MIN(centre, reach);
+        return (struct window){first, SS_MIN(centre + reach + 1, side) - first, 0};
+    }
+    if (2 * reach + 1 >= side)
+        return (struct window){0, side, 0};
+    uint32_t first = (centre + side - reach) % side, count = 2 * reach + 1;
+    return (struct window){first, count, SS_MAX(first + count, side) - side};
+}
+
+/* In ascending order. */
+static uint32_t place_in(struct window window, uint32_t index)
+{
+    return index < window.wrapped ? index : window.first + index - window.wrapped;
+}
+
+static double offset(uint32_t a, uint32_t b, uint32_t side, bool torus)
+{
+    uint32_t direct = SS_MAX(a, b) - SS_MIN(a, b);
+    return torus ? SS_MIN(direct, side - direct) : direct;
+}
+
+double ss_wiring_distance(const struct ss_wiring *wiring, uint32_t source, uint32_t target)
+{
+    bool torus = wiring->design->torus;
+    uint32_t columns = (uint32_t)wiring->design->columns, rows = wiring->targets / columns;
+    double down = offset(source / columns, target / columns, rows, torus);
+    double across = offset(source % columns, target % columns, columns, torus);
+    return sqrt(down * down + across * across);
+}
+
+bool ss_wiring_reaches(const struct ss_wiring *wiring, uint32_t source, uint32_t target)
+{
+    double distance = ss_wiring_distance(wiring, source, target);
+    return distance >= wiring->design->inner_radius && distance <= wiring->design->radius &&
+           !(wiring->skips_self && source == target);
+}
+
+static void join_by_distance(struct pass *pass)
+{
+    const struct ss_wiring *wiring = pass->wiring;
+    const struct ss_projection_design *design = wiring->design;
+    uint32_t columns = (uint32_t)design->columns, rows = wiring->targets / columns;
+    double log_failure = log1p(-design->probability);
+    for (uint32_t source = 0; source < wiring->sources; source++) {
+        struct ss_random random = stream_of(pass, source);
+        struct window down = window_about(design, rows, source / columns);
+        struct window across = window_about(design, columns, source % columns);
+        for (uint64_t cell = failures(log_failure, &random); cell < down.count * across.count;
+             cell += 1 + failures(log_failure, &random)) {
+            uint32_t target = place_in(down, (uint32_t)cell / across.count) * columns +
+                              place_in(across, (uint32_t)cell % across.count);
+            if (ss_wiring_reaches(wiring, source, target))
+                join(pass, source, target);
+        }
+    }
+}
+
+static void join_all(struct pass *pass)
+{
+    const struct ss_projection_design *design = pass->wiring->design;
+    if (design->connect == SS_ONE_TO_ONE)
+        for (uint32_t neuron = 0; neuron < pass->wiring->sources; neuron++)
+            join(pass, neuron, neuron);
+    else if (design->connect == SS_BY_DISTANCE)
+        join_by_distance(pass);
+    else if (design->in_degree > 0)
+        join_by_degree(pass);
+    else
+        join_by_chance(pass, design->connect == SS_ALL ? 1 : design->probability);
+}
+
+double ss_wiring_estimate(const struct ss_wiring *wiring)
+{
+    const struct ss_projection_design *design = wiring->design;
+    double sources = wiring->sources, targets = wiring->targets;
+    switch (design->connect) {
+    case SS_ALL:
+        return sources * targets;
+    case SS_ONE_TO_ONE:
+        return targets;
+    case SS_BY_DISTANCE: {
+        double side = 2 * floor(design->radius) + 1, columns = (double)design->columns;
+        return design->probability * sources * fmin(side, columns) * fmin(side, targets / columns);
+    }
+    default:
+        return targets *
+               (design->in_degree > 0 ? (double)design->in_degree : design->probability * sources);
+    }
+}
+
+struct ss_synapse *ss_wiring_list(const struct ss_wiring *wiring, uint64_t seed, size_t *count,
+                                  struct ss_error *error)
+{
+    struct pass pass = {.wiring = wiring,
+                        .random = ss_origin_stream(wiring->design->origin, "connect", seed)};
+    if (SS_NEW(pass.places, wiring->sources, error) &&
+        SS_NEW(pass.chosen_by, wiring->sources, error)) {
+        join_all(&pass);
+        *count = 0;
+        for (uint32_t source = 0; source < wiring->sources; source++) {
+            *count += pass.places[source];
+            pass.places[source] = *count - pass.places[source];
+        }
+        if (SS_NEW(pass.list, *count, error))
+            join_all(&pass);
+    }
+    free(pass.places);
+    free(pass.chosen_by);
+    return pass.list;
+}
