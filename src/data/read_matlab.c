@@ -68,7 +68,7 @@ static struct ss_encoding encoding_of(const matvar_t *variable)
                 : class <= MAT_C_SINGLE                     ? 'f'
                 : is_unsigned                               ? 'u'
                                                             : 'i',
-        .size = Mat_SizeOfClass(class),
+        .size = (unsigned)Mat_SizeOfClass(class),
         .big_endian = SS_HOST_IS_BIG_ENDIAN,
     };
 }

@@ -53,7 +53,7 @@ static bool parse_header(const char *text, struct header *header, struct ss_erro
                                           : "text, dates or objects");
     header->encoding = (struct ss_encoding){
         .kind = type[1],
-        .size = strtoul(type + 2, NULL, 10),
+        .size = (unsigned)SS_MIN(strtoul(type + 2, NULL, 10), UINT16_MAX),
         .big_endian = type[0] == '>' || (type[0] == '=' && SS_HOST_IS_BIG_ENDIAN),
     };
     return true;
