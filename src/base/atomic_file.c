@@ -257,3 +257,11 @@ void ss_atomic_file_discard(struct ss_atomic_file *file)
     free(file->path);
     free(file);
 }
+
+bool ss_output_spares(const char *output, const char *input, struct ss_error *error)
+{
+    struct stat written, read;
+    return stat(output, &written) != 0 || stat(input, &read) != 0 ||
+           written.st_dev != read.st_dev || written.st_ino != read.st_ino ||
+           ss_reject(error, "%s: the output would replace an input; name another with -o", output);
+}

@@ -31,3 +31,6 @@ bool ss_atomic_file_check(const struct ss_atomic_file *file, struct ss_error *er
 /* Both free `file`. Unless a commit succeeds, the target stays as it was. Discard takes NULL. */
 bool ss_atomic_file_commit(struct ss_atomic_file *file, struct ss_error *error);
 void ss_atomic_file_discard(struct ss_atomic_file *file);
+
+/* Refuses an output that is the same file as an input, by whatever name. */
+bool ss_output_spares(const char *output, const char *input, struct ss_error *error);

@@ -1,10 +1,10 @@
+#include "base/atomic_file.h"
 #include "base/memory.h"
 #include "cli/cli.h"
 
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static const struct flag_row {
     enum flag flag;
@@ -101,13 +101,6 @@ struct ss_config *load_experiment(const char *path, const struct arguments *argu
     return NULL;
 }
 
-static bool is_same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 char *output_path(const struct arguments *arguments, const char *extension, struct ss_error *error)
 {
     const char *slash = strrchr(arguments->files[0], '/');
@@ -116,9 +109,7 @@ char *output_path(const struct arguments *arguments, const char *extension, stru
     char *path = arguments->output ? ss_copy_text(arguments->output, error)
                                    : ss_format(error, "%.*s%s", stem, name, extension);
     for (size_t i = 0; path && i < arguments->file_count; i++)
-        if (is_same_file(path, arguments->files[i])) {
-            ss_error_set(error, SS_BAD_INPUT,
-                         "%s: the output would replace an input; name another with -o", path);
+        if (!ss_output_spares(path, arguments->files[i], error)) {
             free(path);
             return NULL;
         }

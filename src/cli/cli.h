@@ -36,6 +36,7 @@ struct command {
 /* Ends with NULL. */
 extern const struct command *const commands[];
 extern const struct command run_command;
+extern const struct command apply_command;
 
 /* arguments.c */
 

@@ -1,6 +1,7 @@
 bin_PROGRAMS = spikesom
 spikesom_LDADD = libcore.la
 spikesom_SOURCES = \
+	src/cli/apply.c \
 	src/cli/arguments.c \
 	src/cli/cli.h \
 	src/cli/console.c \

@@ -9,6 +9,7 @@
 
 const struct command *const commands[] = {
     &run_command,
+    &apply_command,
     NULL,
 };
 

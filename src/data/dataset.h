@@ -57,7 +57,12 @@ struct ss_item {
     const char *path; /* of its file */
     /* The file's name without folder or extension; "-3" is added for the third of several items. */
     char name[256];
+    size_t number;        /* within its file, from 1 */
     size_t height, width; /* a table row is 1 by its columns */
 };
 
 struct ss_item ss_dataset_item(const struct ss_dataset *dataset, size_t item);
+
+/* Refuses an output that would replace one of the data set's files. */
+bool ss_dataset_spares(const struct ss_dataset *dataset, const char *output,
+                       struct ss_error *error);

@@ -1,6 +1,7 @@
 /* What can be asked of a loaded data set. loader.c makes one. */
 #include "data/dataset.h"
 
+#include "base/atomic_file.h"
 #include "base/memory.h"
 #include "data/block.h"
 #include "data/names.h"
@@ -49,10 +50,20 @@ struct ss_item ss_dataset_item(const struct ss_dataset *dataset, size_t item)
     while (length > 0 && (name[length] & 0xc0) == 0x80) /* never half a character */
         length--;
     memcpy(result.name, name, length);
+    result.number = SS_MAX(1, block->number) + item - (size_t)block->first[SS_BY_ITEM];
     if (block->number)
-        snprintf(result.name + length, sizeof result.name - length, "-%zu",
-                 block->number + item - (size_t)block->first[SS_BY_ITEM]);
+        snprintf(result.name + length, sizeof result.name - length, "-%zu", result.number);
     return result;
+}
+
+bool ss_dataset_spares(const struct ss_dataset *dataset, const char *output, struct ss_error *error)
+{
+    /* Names are compared first, as a folder of pictures may get an output for each. */
+    for (size_t i = 0; i < dataset->block_count; i++)
+        if (strcmp(basename(dataset->blocks[i].path), basename(output)) == 0 &&
+            !ss_output_spares(output, dataset->blocks[i].path, error))
+            return false;
+    return true;
 }
 
 static uint64_t checksum(uint64_t sums, const void *bytes, size_t size)

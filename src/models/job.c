@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "models/baselines.h"
+#include "models/inherit.h"
 #include "store/form.h"
 
 #include <inttypes.h>
@@ -23,6 +24,8 @@ static const struct ss_parameter experiment_parameters[] = {
     SS_TEXT_ROW(struct ss_experiment, baselines, "",
                 "classical methods to score on the same split, separated by commas: kmeans, "
                 "neural_gas, kohonen, naive_bayes"),
+    SS_PATHS_ROW(struct ss_experiment, start_from, "",
+                 "a result of the same model, whose training goes on; absent: start untrained"),
     {0}};
 
 static const struct ss_parameter output_parameters[] = {
@@ -93,9 +96,25 @@ static bool load_data(struct ss_job *job, struct ss_error *error)
                          (size_t)job->data_options.test_samples, job->seed, error);
 }
 
+static bool build_on_earlier(struct ss_job *job, struct ss_error *error)
+{
+    struct ss_job *earlier = ss_job_open_earlier(job, error);
+    if (!earlier)
+        return ss_config_failed_at(job->config, "experiment", "start_from", error);
+    bool ok = job->model->build(job, error);
+    if (ok && !job->model->inherit(job, earlier, error)) {
+        ss_error_prefix(error, "%s", job->experiment.start_from.items[0]);
+        ok = ss_config_failed_at(job->config, "experiment", "start_from", error);
+    }
+    ss_job_free(earlier);
+    return ok;
+}
+
 bool ss_job_prepare(struct ss_job *job, struct ss_error *error)
 {
-    return (!job->model->takes_data || load_data(job, error)) && job->model->build(job, error) &&
+    return (!job->model->takes_data || load_data(job, error)) &&
+           (job->experiment.start_from.count ? build_on_earlier(job, error)
+                                             : job->model->build(job, error)) &&
            ss_baselines_check(job, error);
 }
 
@@ -130,6 +149,19 @@ void ss_job_notice(const struct ss_job *job, const char *format, ...)
     va_end(arguments);
     if (job->options.observer.notice)
         job->options.observer.notice(job->options.observer.context, line);
+}
+
+void ss_job_wrote(const struct ss_job *job, const char *path)
+{
+    if (job->options.observer.wrote)
+        job->options.observer.wrote(job->options.observer.context, path);
+}
+
+bool ss_job_may_go_on(const struct ss_job *job, struct ss_error *error)
+{
+    const struct ss_observer *observer = &job->options.observer;
+    return !(observer->interrupted && observer->interrupted(observer->context)) ||
+           ss_fail(error, "interrupted");
 }
 
 bool ss_job_default_train_samples(struct ss_job *job, uint64_t count, struct ss_error *error)

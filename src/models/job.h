@@ -30,6 +30,7 @@ struct ss_experiment {
     const char *model;
     int64_t seed;
     const char *baselines;
+    struct ss_paths start_from;
     double checkpoint_seconds;
 };
 
@@ -99,12 +100,22 @@ bool ss_job_run(struct ss_job *job, struct ss_error *error);
 /* The trained model of a result, ready to respond. It does not keep the archive. */
 struct ss_job *ss_job_open(struct ss_archive *result, struct ss_job_options options,
                            struct ss_error *error);
+struct ss_job *ss_job_open_file(const char *path, struct ss_job_options options,
+                                struct ss_error *error);
+
+/* Answers and scores job->test, for a job that is trained already. */
+bool ss_job_test(struct ss_job *job, struct ss_error *error);
 
 void ss_job_free(struct ss_job *job);
 
 /* For models. */
 
 SS_PRINTF(2) void ss_job_notice(const struct ss_job *job, const char *format, ...);
+
+void ss_job_wrote(const struct ss_job *job, const char *path);
+
+/* Fails once the job is interrupted. For work that has no checkpoints. */
+bool ss_job_may_go_on(const struct ss_job *job, struct ss_error *error);
 
 /* Gives data.train_samples this value, in the stored experiment too, unless it has one. */
 bool ss_job_default_train_samples(struct ss_job *job, uint64_t count, struct ss_error *error);

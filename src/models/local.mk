@@ -1,11 +1,15 @@
 libcore_la_SOURCES += \
+	src/models/apply.c src/models/apply.h \
 	src/models/baselines.c src/models/baselines.h \
 	src/models/batch.c \
 	src/models/checkpoint.c src/models/checkpoint.h \
+	src/models/inherit.c src/models/inherit.h \
 	src/models/job.c src/models/job.h \
 	src/models/metrics.c src/models/metrics.h \
 	src/models/model.h \
 	src/models/pictures.c src/models/pictures.h \
+	src/models/plane.c src/models/plane.h \
+	src/models/reconstruction.c src/models/reconstruction.h \
 	src/models/responder.c src/models/responder.h \
 	src/models/result.c src/models/result.h \
 	src/models/run.c \

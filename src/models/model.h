@@ -52,6 +52,9 @@ struct ss_model {
      * must check that the stored network is one that `respond` can work with. */
     void (*write)(struct ss_job *job);
     bool (*read)(struct ss_job *job, struct ss_archive *archive, struct ss_error *error);
+    /* After `build`: takes what `earlier`, a stored model of the same kind, has learnt, so that
+     * training goes on from there. models/inherit.h has the means. */
+    bool (*inherit)(struct ss_job *job, struct ss_job *earlier, struct ss_error *error);
 
     /* Presents responder->sample to the frozen network, which is at rest, and decides. Runs on
      * several threads at once, so it changes nothing but the responder and the response. */

@@ -1,97 +1,157 @@
 #include "models/pictures.h"
 
 #include "base/memory.h"
+#include "store/png.h"
 
 #include <string.h>
 
 enum { MOST_PICTURES = 100, SMALL_SIDE = 64, GUTTER = 2 };
+enum { STORED_SIDE = 640, STORED_PICTURES = 3, STORED_VALUES = 400000 };
 
-static void paste_tiles(const struct ss_job *job, const struct ss_batch *tiles, float *sample,
-                        struct ss_reconstruction *picture)
+void ss_gallery_free(struct ss_gallery *gallery)
 {
-    struct ss_points codebook = ss_job_codebook(job);
-    /* Last to first, so that whole tiles lie on top of those moved in from the edge. */
-    for (size_t i = tiles->count; i-- > 0;) {
-        ss_read_sample(tiles->dataset, &job->data.scaling, tiles->places[i], sample);
-        ss_paste_sample(tiles->dataset, tiles->places[i], sample, picture->original);
-        int32_t winner = tiles->winners[i];
-        if (winner < 0)
-            ss_mean_point(codebook, sample);
-        ss_paste_sample(tiles->dataset, tiles->places[i],
-                        winner < 0 ? sample : ss_point(codebook, (size_t)winner), picture->redrawn);
-    }
+    for (size_t i = 0; i < gallery->count; i++)
+        free(gallery->pictures[i].original);
+    gallery->count = 0;
 }
 
-bool ss_job_reconstruct(struct ss_job *job, const struct ss_dataset *dataset, size_t item,
-                        struct ss_reconstruction *picture, struct ss_error *error)
+/* Stores the middle of a picture, at most `side` pixels each way, in the data's own units. */
+static bool store_middle(const struct ss_job *job, const char *path, struct ss_bitmap picture,
+                         size_t side, struct ss_error *error)
 {
-    struct ss_item shape = ss_dataset_item(dataset, item);
-    *picture =
-        (struct ss_reconstruction){shape.height, shape.width, job->form.channels, NULL, NULL};
-    size_t size = picture->height * picture->width * picture->channels;
-    struct ss_batch tiles;
-    float *sample = NULL;
-    bool ok = ss_batch_create(&tiles, dataset, ss_cover_count(dataset, item), error);
-    for (size_t i = 0; ok && i < tiles.count; i++)
-        ss_batch_place(&tiles, i, ss_place_covering(dataset, item, i));
-    ok = ok && ss_job_respond(job, &tiles, 0, tiles.count, error) &&
-         SS_NEW(sample, job->form.dimensions, error) && SS_NEW(picture->original, 2 * size, error);
-    if (ok) {
-        picture->redrawn = picture->original + size;
-        paste_tiles(job, &tiles, sample, picture);
+    size_t height = SS_MIN(picture.height, side), width = SS_MIN(picture.width, side);
+    size_t top = (picture.height - height) / 2, left = (picture.width - width) / 2;
+    size_t channels = picture.channels, row_size = width * channels;
+    float *values;
+    if (!SS_NEW(values, height * row_size, error))
+        return false;
+    for (size_t row = 0; row < height; row++) {
+        const float *from = picture.pixels + ((top + row) * picture.width + left) * channels;
+        for (size_t i = 0; i < row_size; i++) /* all pixels share one scaling */
+            values[row * row_size + i] = (float)ss_unscale(&job->data.scaling, 0, from[i]);
     }
-    free(sample);
-    ss_batch_free(&tiles);
+    if (channels > 1)
+        ss_store_array(job->store, path, values, SS_EXTENT(height, width, channels),
+                       "row, column, channel");
+    else
+        ss_store_array(job->store, path, values, SS_EXTENT(height, width), "row, column");
+    free(values);
+    return ss_store_check(job->store, error);
+}
+
+static bool store_picture(struct ss_job *job, size_t item, size_t side,
+                          struct ss_reconstruction *picture, struct ss_error *error)
+{
+    if (!ss_job_reconstruct(job, job->test.dataset, item, picture, error))
+        return false;
+    struct ss_stored_path group = ss_stored_path("/pictures/%zu", item);
+    struct ss_item about = ss_dataset_item(job->test.dataset, item);
+    ss_store_text_attribute(job->store, group.text, "name", about.name);
+    ss_store_integer_attribute(job->store, group.text, "height", (int64_t)about.height);
+    ss_store_integer_attribute(job->store, group.text, "width", (int64_t)about.width);
+    struct ss_bitmap original = {picture->original, about.width, about.height, picture->channels};
+    struct ss_bitmap redrawn = {picture->redrawn, about.width, about.height, picture->channels};
+    return store_middle(job, SS_AT("%s/original", group.text), original, side, error) &&
+           store_middle(job, SS_AT("%s/reconstruction", group.text), redrawn, side, error);
+}
+
+bool ss_store_some_pictures(struct ss_job *job, struct ss_gallery *gallery, struct ss_error *error)
+{
+    size_t count = ss_job_redraws(job) ? SS_MIN(job->test.dataset->items, SS_GALLERY_SIZE) : 0;
+    for (size_t values = 0, large = 0;
+         gallery->count < count && values < STORED_VALUES && large < STORED_PICTURES;) {
+        size_t item = gallery->count++;
+        struct ss_reconstruction *picture = &gallery->pictures[item];
+        if (!store_picture(job, item, STORED_SIDE, picture, error))
+            return false;
+        values += picture->height * picture->width * picture->channels;
+        large += SS_MAX(picture->height, picture->width) > SMALL_SIDE;
+    }
+    return true;
+}
+
+bool ss_store_all_pictures(struct ss_job *job, struct ss_error *error)
+{
+    bool ok = true;
+    for (size_t item = 0; ok && ss_job_redraws(job) && item < job->test.dataset->items; item++) {
+        struct ss_reconstruction picture;
+        ok = store_picture(job, item, SIZE_MAX, &picture, error) && ss_job_may_go_on(job, error);
+        free(picture.original);
+    }
     return ok;
 }
 
-/* Lays out the original, a white gutter and the reconstruction. */
-static void draw_pair(const struct ss_reconstruction *picture, float *pixels)
+/* How test pictures go into PNG files. */
+struct drawing {
+    struct ss_job *job;
+    struct ss_gallery *gallery;
+    bool with_originals;
+};
+
+static bool take_picture(struct drawing drawing, size_t item, struct ss_reconstruction *picture,
+                         struct ss_error *error)
+{
+    if (item >= drawing.gallery->count)
+        return ss_job_reconstruct(drawing.job, drawing.job->test.dataset, item, picture, error);
+    *picture = drawing.gallery->pictures[item];
+    drawing.gallery->pictures[item].original = NULL;
+    return true;
+}
+
+/* Lays out the reconstruction, after the original and a white gutter where those are wanted. */
+static void draw(const struct ss_reconstruction *picture, bool with_original, float *pixels)
 {
     size_t row_size = picture->width * picture->channels;
     for (size_t row = 0; row < picture->height; row++) {
-        pixels = mempcpy(pixels, picture->original + row * row_size, row_size * sizeof *pixels);
-        for (size_t i = 0; i < GUTTER * picture->channels; i++)
-            *pixels++ = 1;
+        if (with_original) {
+            pixels = mempcpy(pixels, picture->original + row * row_size, row_size * sizeof *pixels);
+            for (size_t i = 0; i < GUTTER * picture->channels; i++)
+                *pixels++ = 1;
+        }
         pixels = mempcpy(pixels, picture->redrawn + row * row_size, row_size * sizeof *pixels);
     }
 }
 
-static bool write_beside(const struct ss_job *job, const char *name, struct ss_tiles tiles,
-                         struct ss_error *error)
+/* Writes OUTPUT-NAME.png, or the output itself where `name` is NULL. */
+static bool write_png(const struct ss_job *job, const char *name, struct ss_tiles tiles,
+                      bool as_mosaic, struct ss_error *error)
 {
     const char *output = job->options.output, *dot = strrchr(output, '.');
     size_t stem = dot && !strchr(dot, '/') ? (size_t)(dot - output) : strlen(output);
-    char *path = ss_format(error, "%.*s-%.120s.png", (int)stem, output, name);
-    bool ok = path && (tiles.count == 1 && tiles.first.height > SMALL_SIDE
-                           ? ss_png_write(path, tiles.first, error)
-                           : ss_png_write_mosaic(path, tiles, error));
-    if (ok && job->options.observer.wrote)
-        job->options.observer.wrote(job->options.observer.context, path);
+    char *path = name ? ss_format(error, "%.*s-%.120s.png", (int)stem, output, name)
+                      : ss_copy_text(output, error);
+    bool ok = path && ss_dataset_spares(job->test.dataset, path, error) &&
+              (as_mosaic ? ss_png_write_mosaic(path, tiles, error)
+                         : ss_png_write(path, tiles.first, error));
+    if (ok)
+        ss_job_wrote(job, path);
     free(path);
     return ok;
 }
 
 /* Draws `count` test pictures of one size, from `first` on, into one file. */
-static bool write_pairs(struct ss_job *job, const char *name, size_t first, size_t count,
+static bool write_sheet(struct drawing drawing, const char *name, size_t first, size_t count,
                         struct ss_error *error)
 {
+    const struct ss_job *job = drawing.job;
+    bool pairs = drawing.with_originals;
     struct ss_item shape = ss_dataset_item(job->test.dataset, first);
-    struct ss_bitmap pair = {NULL, 2 * shape.width + GUTTER, shape.height, job->form.channels};
-    size_t size = pair.width * pair.height * pair.channels;
+    struct ss_bitmap tile = {NULL, pairs ? 2 * shape.width + GUTTER : shape.width, shape.height,
+                             job->form.channels};
+    size_t size = tile.width * tile.height * tile.channels;
     float *pixels;
     bool ok = SS_NEW(pixels, count * size, error);
     for (size_t i = 0; ok && i < count; i++) {
         struct ss_reconstruction picture;
-        ok = ss_job_reconstruct(job, job->test.dataset, first + i, &picture, error);
+        ok = take_picture(drawing, first + i, &picture, error);
         if (ok)
-            draw_pair(&picture, pixels + i * size);
+            draw(&picture, pairs, pixels + i * size);
         free(picture.original);
     }
-    pair.pixels = pixels;
-    ok = ok &&
-         write_beside(job, name,
-                      (struct ss_tiles){pair, count, (size_t)ceil(sqrt((double)count / 2))}, error);
+    tile.pixels = pixels;
+    struct ss_tiles tiles = {tile, count, (size_t)ceil(sqrt((double)count / (pairs ? 2 : 1)))};
+    ok =
+        ok && write_png(job, name, tiles, count > 1 || (pairs && tile.height <= SMALL_SIDE), error);
     free(pixels);
     return ok;
 }
@@ -117,26 +177,40 @@ static struct ss_stored_path unique_name(const struct ss_dataset *dataset, size_
     return taken ? ss_stored_path("%zu-%s", index + 1, item.name) : ss_stored_path("%s", item.name);
 }
 
-bool ss_write_pictures(struct ss_job *job, struct ss_error *error)
+bool ss_write_pictures(struct ss_job *job, struct ss_gallery *gallery, struct ss_error *error)
 {
-    const struct ss_form *form = &job->form;
-    if (!job->codebook || form->channels == 0)
+    if (!ss_job_redraws(job))
         return true;
+    const struct ss_form *form = &job->form;
     struct ss_tiles codewords = {{job->codebook, form->width, form->height, form->channels},
                                  job->codewords,
                                  job->map_columns};
-    if (!write_beside(job, "codebook", codewords, error))
+    if (!write_png(job, "codebook", codewords, true, error))
         return false;
 
+    struct drawing drawing = {job, gallery, true};
     const struct ss_dataset *dataset = job->test.dataset;
     size_t count = SS_MIN(dataset->items, MOST_PICTURES);
     if (fit_one_sheet(dataset, count))
-        return write_pairs(job, "reconstructions", 0, count, error);
+        return write_sheet(drawing, "reconstructions", 0, count, error);
     if (count < dataset->items)
         ss_job_notice(job, "drawing the first %zu test pictures; spikesom apply draws any other",
                       count);
     for (size_t i = 0; i < count; i++)
-        if (!write_pairs(job, unique_name(dataset, i).text, i, 1, error))
+        if (!write_sheet(drawing, unique_name(dataset, i).text, i, 1, error))
+            return false;
+    return true;
+}
+
+bool ss_write_reconstructions(struct ss_job *job, struct ss_error *error)
+{
+    struct drawing drawing = {job, &(struct ss_gallery){.count = 0}, false};
+    const struct ss_dataset *dataset = job->test.dataset;
+    if (dataset->items == 1 || fit_one_sheet(dataset, dataset->items))
+        return write_sheet(drawing, NULL, 0, dataset->items, error);
+    for (size_t i = 0; i < dataset->items; i++)
+        if (!write_sheet(drawing, unique_name(dataset, i).text, i, 1, error) ||
+            !ss_job_may_go_on(job, error))
             return false;
     return true;
 }

@@ -1,20 +1,28 @@
-/* Pictures as a trained codebook redraws them. */
+/* The test pictures and their reconstructions, in the result file and as PNG files. All of these
+ * do nothing for a model that does not redraw pictures. */
 #pragma once
 
-#include "models/job.h"
-#include "store/png.h"
+#include "models/reconstruction.h"
 
-/* A picture of a data set and its reconstruction, both scaled to 0..1. */
-struct ss_reconstruction {
-    size_t height, width, channels;
-    float *original, *redrawn; /* one allocation: release with free(original) */
+enum { SS_GALLERY_SIZE = 20 };
+
+/* The first reconstructions, kept between storing and drawing them. It starts zeroed. */
+struct ss_gallery {
+    struct ss_reconstruction pictures[SS_GALLERY_SIZE];
+    size_t count;
 };
+void ss_gallery_free(struct ss_gallery *gallery);
 
-/* Redraws a whole picture, edges included: each tile becomes its spiking winner's codeword, or
- * the mean codeword where no neuron fires. */
-bool ss_job_reconstruct(struct ss_job *job, const struct ss_dataset *dataset, size_t item,
-                        struct ss_reconstruction *reconstruction, struct ss_error *error);
+/* Writes /pictures to job->store: enough for a report, with large pictures cut to their middle. */
+bool ss_store_some_pictures(struct ss_job *job, struct ss_gallery *gallery, struct ss_error *error);
 
-/* Beside RESULT.h5, for a model of pictures: RESULT-codebook.png, and each test picture next to
- * its reconstruction as RESULT-NAME.png. Small pictures share RESULT-reconstructions.png. */
-bool ss_write_pictures(struct ss_job *job, struct ss_error *error);
+/* The same for every picture, whole. */
+bool ss_store_all_pictures(struct ss_job *job, struct ss_error *error);
+
+/* Beside RESULT.h5: RESULT-codebook.png, and each test picture next to its reconstruction as
+ * RESULT-NAME.png. Small pictures share RESULT-reconstructions.png. */
+bool ss_write_pictures(struct ss_job *job, struct ss_gallery *gallery, struct ss_error *error);
+
+/* The reconstructions alone, where the job's output is OUT.png. That is the file for one picture,
+ * and for a sheet of many small ones. Others go to OUT-NAME.png. */
+bool ss_write_reconstructions(struct ss_job *job, struct ss_error *error);

@@ -3,14 +3,15 @@
 #include "base/memory.h"
 #include "models/checkpoint.h"
 #include "models/pictures.h"
+#include "models/plane.h"
 #include "models/scoring.h"
 #include "store/form.h"
 #include "store/network.h"
 
 #include <config.h>
 
-bool ss_store_answers(struct ss_store *store, const struct ss_job *job,
-                      const struct ss_batch *batch, struct ss_error *error)
+static bool store_answers(struct ss_store *store, const struct ss_job *job,
+                          const struct ss_batch *batch, struct ss_error *error)
 {
     struct ss_extent samples = SS_EXTENT(batch->count);
     size_t classes = job->form.class_count;
@@ -72,42 +73,55 @@ static void store_curve(struct ss_store *store, const struct ss_curve *curve)
     ss_store_array(store, SS_AT("/training/%s", curve->metric), curve->values, points, "point");
 }
 
-static bool store_contents(struct ss_job *job, struct ss_error *error)
+bool ss_store_findings(struct ss_job *job, struct ss_error *error)
 {
     struct ss_store *store = job->store;
-    char *experiment = ss_config_resolved(job->config, error);
-    if (!experiment)
-        return false;
-    ss_store_text(store, "/experiment", experiment);
-    free(experiment);
     ss_store_text_attribute(store, "/", "model", job->model->name);
     ss_store_text_attribute(store, "/", "written_by", PACKAGE_STRING);
     ss_store_metrics(store, &job->metrics);
-    ss_store_network(store, &job->network);
-    if (job->curve.metric)
-        store_curve(store, &job->curve);
-    if (job->model->write)
-        job->model->write(job);
     if (!job->model->takes_data)
         return true;
     ss_store_form(store, &job->form, &job->data.scaling);
-    return ss_store_answers(store, job, &job->test, error) &&
-           (!job->codebook || store_codebook(job, error)) && ss_job_record_excerpt(job, error);
+    return store_answers(store, job, &job->test, error) &&
+           (!job->codebook || store_codebook(job, error)) && ss_store_plane(job, error) &&
+           ss_job_record_excerpt(job, error);
 }
 
-bool ss_result_write(struct ss_job *job, struct ss_error *error)
+bool ss_result_commit(struct ss_job *job, struct ss_error *error)
 {
-    if (!store_contents(job, error))
-        return false;
     struct ss_store *store = job->store;
     job->store = NULL;
     if (!ss_store_commit(store, error))
         return false;
-    ss_checkpoint_remove(job);
-    const struct ss_observer *observer = &job->options.observer;
-    if (observer->wrote)
-        observer->wrote(observer->context, job->options.output);
-    return ss_write_pictures(job, error);
+    ss_job_wrote(job, job->options.output);
+    return true;
+}
+
+static bool store_model(struct ss_job *job, struct ss_error *error)
+{
+    char *experiment = ss_config_resolved(job->config, error);
+    if (!experiment)
+        return false;
+    ss_store_text(job->store, "/experiment", experiment);
+    free(experiment);
+    ss_store_network(job->store, &job->network);
+    if (job->curve.metric)
+        store_curve(job->store, &job->curve);
+    if (job->model->write)
+        job->model->write(job);
+    return true;
+}
+
+bool ss_result_write(struct ss_job *job, struct ss_error *error)
+{
+    struct ss_gallery gallery = {.count = 0};
+    bool ok = store_model(job, error) && ss_store_findings(job, error) &&
+              ss_store_some_pictures(job, &gallery, error) && ss_result_commit(job, error);
+    if (ok)
+        ss_checkpoint_remove(job);
+    ok = ok && ss_write_pictures(job, &gallery, error);
+    ss_gallery_free(&gallery);
+    return ok;
 }
 
 static bool read_codebook(struct ss_job *job, struct ss_archive *result, struct ss_error *error)
@@ -154,5 +168,21 @@ struct ss_job *ss_job_open(struct ss_archive *result, struct ss_job_options opti
         ss_job_free(job);
         return NULL;
     }
+    return job;
+}
+
+struct ss_job *ss_job_open_file(const char *path, struct ss_job_options options,
+                                struct ss_error *error)
+{
+    struct ss_archive *result = ss_archive_open(path, error);
+    if (!result)
+        return NULL;
+    struct ss_job *job = NULL;
+    if (ss_archive_has(result, "/network"))
+        job = ss_job_open(result, options, error);
+    else
+        ss_error_set(error, SS_BAD_INPUT,
+                     "%s holds no trained model; name the result of running an experiment", path);
+    ss_archive_close(result);
     return job;
 }

@@ -6,7 +6,10 @@
 /* Writes and commits job->store, removes the checkpoint, and draws the pictures. */
 bool ss_result_write(struct ss_job *job, struct ss_error *error);
 
-/* A batch's answers, under /test. */
-bool ss_store_answers(struct ss_store *store, const struct ss_job *job,
-                      const struct ss_batch *batch, struct ss_error *error);
+/* Writes what a run and an application share: the metrics, the answers, and what explains them. */
+bool ss_store_findings(struct ss_job *job, struct ss_error *error);
+
+/* Commits job->store, and tells the observer. */
+bool ss_result_commit(struct ss_job *job, struct ss_error *error);
+
 void ss_store_metrics(struct ss_store *store, const struct ss_metrics *metrics);

@@ -4,12 +4,6 @@
 #include "models/result.h"
 #include "models/scoring.h"
 
-static bool is_interrupted(const struct ss_job *job)
-{
-    const struct ss_observer *observer = &job->options.observer;
-    return observer->interrupted && observer->interrupted(observer->context);
-}
-
 static void show_progress(const struct ss_job *job, const struct ss_phase *phase, uint64_t length)
 {
     const struct ss_observer *observer = &job->options.observer;
@@ -20,9 +14,9 @@ static void show_progress(const struct ss_job *job, const struct ss_phase *phase
 /* Between two steps: saves a checkpoint if one is due, and ends the job if it is interrupted. */
 static bool pause_between_steps(struct ss_job *job, double *saved_at, struct ss_error *error)
 {
-    bool interrupted = is_interrupted(job);
+    bool interrupted = !ss_job_may_go_on(job, error);
     if (!job->store)
-        return !interrupted || ss_fail(error, "interrupted");
+        return !interrupted;
     if (!ss_store_check(job->store, error))
         return false;
     if (interrupted)
@@ -74,6 +68,20 @@ static bool score(struct ss_job *job, struct ss_error *error)
     for (size_t i = 0; i < earlier.count; i++)
         ss_metrics_set(&job->metrics, earlier.items[i].name, earlier.items[i].value);
     return true;
+}
+
+bool ss_job_test(struct ss_job *job, struct ss_error *error)
+{
+    double started = ss_wall_seconds();
+    for (job->done = 0; job->done < job->test.count;) {
+        show_progress(job, &ss_test_phase, job->test.count);
+        if (!ss_test_phase.advance(job, &job->done, error) || !ss_job_may_go_on(job, error))
+            return false;
+    }
+    job->seconds.test = ss_wall_seconds() - started;
+    return job->test.count == 0 ||
+           ss_score_batch(job, &job->test, ss_job_codebook(job), job->form.class_count > 0, "",
+                          &job->metrics, error);
 }
 
 bool ss_job_run(struct ss_job *job, struct ss_error *error)

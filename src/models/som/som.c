@@ -3,6 +3,7 @@
 #include "analysis/classes.h"
 #include "base/memory.h"
 #include "models/baselines.h"
+#include "models/inherit.h"
 #include "models/scoring.h"
 
 enum {
@@ -126,11 +127,13 @@ static bool train_some(struct ss_job *job, uint64_t *done, struct ss_error *erro
     struct ss_som *som = job->state;
     const struct ss_dataset *train = job->data.train;
     uint64_t total = training_length(job);
+    bool is_ordered = job->experiment.start_from.count; /* weak inhibition would blur it again */
     size_t weights = job->network.projections[SS_SOM_AFFERENT].synapses.weight_count;
     for (uint64_t end = SS_MIN(total, *done + 1 + 200000000 / (weights + 100000)); *done < end;
          ++*done) {
         if (starts_part(*done, total, SCHEDULE_STEPS))
-            ss_som_schedule(&job->network, &som->design, (double)*done / (double)total);
+            ss_som_schedule(&job->network, &som->design,
+                            is_ordered ? 1 : (double)*done / (double)total);
         ss_read_sample(train, &job->data.scaling, ss_place_drawn(train, job->seed, *done),
                        som->sample);
         if (!stimulate(job->simulation, som->encoder, som->sample, error) ||
@@ -215,6 +218,14 @@ static bool read_trained(struct ss_job *job, struct ss_archive *archive, struct 
              ss_reject(error, "%s: /codeword_classes is out of range", ss_archive_name(archive))));
 }
 
+static bool inherit(struct ss_job *job, struct ss_job *earlier, struct ss_error *error)
+{
+    if (job->codewords != earlier->codewords || job->map_columns != earlier->map_columns)
+        return ss_reject(error, "its map has rows = %zu and columns = %zu",
+                         earlier->codewords / earlier->map_columns, earlier->map_columns);
+    return ss_inherit_synapses(job, earlier, "afferent", error);
+}
+
 static void release(void *state)
 {
     struct ss_som *som = state;
@@ -243,5 +254,6 @@ const struct ss_model ss_som_model = {.name = "som",
                                       .score = score,
                                       .write = write_classes,
                                       .read = read_trained,
+                                      .inherit = inherit,
                                       .respond = respond,
                                       .release = release};

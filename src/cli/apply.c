@@ -1,0 +1,43 @@
+/* spikesom apply RESULT.h5 DATA... */
+#include "models/apply.h"
+#include "cli/cli.h"
+
+#include <stdlib.h>
+
+static bool apply(const struct arguments *arguments, struct ss_error *error)
+{
+    char *output = output_path(arguments, "-applied.h5", error);
+    if (!output)
+        return false;
+    struct console console;
+    struct ss_job_options options = {.output = output,
+                                     .threads = arguments->threads,
+                                     .observer = console_open(&console, arguments)};
+    struct ss_application application = {
+        .model = arguments->files[0],
+        .data = {(const char *const *)arguments->files + 1, arguments->file_count - 1},
+        .settings = arguments->settings,
+        .setting_count = arguments->setting_count};
+    struct ss_job *job = ss_job_open_file(application.model, options, error);
+    bool ok = job && ss_job_apply(job, &application, error);
+    console_close(&console);
+    if (ok && arguments->given & FLAG_JSON) {
+        ok = print_json(job, error);
+    } else if (ok) {
+        print_line("samples", "%zu", job->test.count);
+        print_metrics(&job->metrics);
+        print_files(&console);
+    }
+    ss_job_free(job);
+    free(output);
+    return ok;
+}
+
+const struct command apply_command = {
+    .name = "apply",
+    .usage = "apply RESULT.h5 DATA... [--set data.KEY=VALUE]... [-o OUT.h5|OUT.csv|OUT.png]",
+    .summary = "run a trained model on new data: winners, spike times, classes, reconstructions",
+    .flags = FLAG_OUTPUT | FLAG_SET | FLAG_THREADS | FLAG_JSON | FLAG_QUIET,
+    .least_files = 2,
+    .most_files = SIZE_MAX,
+    .run = apply};

@@ -1,0 +1,165 @@
+#include "models/apply.h"
+
+#include "base/atomic_file.h"
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/printable.h"
+#include "base/words.h"
+#include "models/pictures.h"
+#include "models/result.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum format { HDF5, CSV, PNG };
+
+static bool choose_format(const struct ss_job *job, enum format *format, struct ss_error *error)
+{
+    static const enum format formats[] = {HDF5, HDF5, CSV, PNG};
+    const char *output = job->options.output, *dot = strrchr(output, '.');
+    int found = dot ? ss_word_index("h5|hdf5|csv|png", dot + 1) : -1;
+    if (found < 0)
+        return ss_reject(error, "%s: the output's name must end in .h5, .csv or .png", output);
+    *format = formats[found];
+    return *format != PNG || ss_job_redraws(job) ||
+           ss_reject(error, "%s: this model has no codebook of pictures; write .csv or .h5",
+                     output);
+}
+
+/* The stored keys say how to read data. Those that chose among the old data no longer hold. */
+static bool settle_options(struct ss_job *job, const struct ss_application *application,
+                           struct ss_error *error)
+{
+    static const char *const outdated[] = {"test_labels", "test_samples", "classes"};
+    for (size_t i = 0; i < SS_COUNT(outdated); i++)
+        if (!ss_config_put(job->config, "data", outdated[i], error, "%s", ""))
+            return false;
+    for (size_t i = 0; i < application->setting_count; i++) {
+        const char *setting = application->settings[i];
+        if (strncasecmp(setting, "data.", strlen("data.")) != 0)
+            return ss_reject(error, "--set %.200s: only keys of [data] apply to a trained model",
+                             setting);
+        if (!ss_config_set(job->config, setting, error))
+            return false;
+    }
+    return ss_config_read(job->config, "data", ss_data_parameters, &job->data_options, error) &&
+           ss_config_finish(job->config, error);
+}
+
+static bool load_data(struct ss_job *job, struct ss_paths paths, struct ss_error *error)
+{
+    const struct ss_data_options *options = &job->data_options;
+    struct ss_dataset *data =
+        ss_dataset_load(paths, options->test_labels, options, &job->form, error);
+    job->data.test = data;
+    if (!data || !ss_dataset_spares(data, job->options.output, error))
+        return false;
+    for (size_t i = 0; i < options->test_labels.count; i++)
+        if (!ss_output_spares(job->options.output, options->test_labels.items[i], error))
+            return false;
+    if (*data->notice)
+        ss_job_notice(job, "%s", data->notice);
+    return ss_batch_pick(&job->test, data, (size_t)options->test_samples, job->seed, error);
+}
+
+static void print_class(FILE *csv, const struct ss_form *form, int32_t class)
+{
+    fputc(',', csv);
+    ss_print_csv_field(csv, class < 0 ? "" : form->classes[class]);
+}
+
+static void print_csv(FILE *csv, const struct ss_job *job)
+{
+    const struct ss_batch *test = &job->test;
+    bool has_tiles = test->dataset->patch, predicts = job->form.class_count > 0;
+    bool has_labels = predicts && test->labels;
+    fprintf(csv, "file,item%s%s%s%s\n", has_tiles ? ",top,left" : "",
+            job->codebook ? ",winner,first_spike_ms" : "", predicts ? ",prediction" : "",
+            has_labels ? ",label" : "");
+    for (size_t i = 0; i < test->count; i++) {
+        struct ss_item item = ss_dataset_item(test->dataset, test->places[i].item);
+        ss_print_csv_field(csv, item.path);
+        fprintf(csv, ",%zu", item.number);
+        if (has_tiles)
+            fprintf(csv, ",%zu,%zu", test->places[i].top, test->places[i].left);
+        if (job->codebook)
+            fprintf(csv, ",%" PRId32 ",", test->winners[i]);
+        if (job->codebook && !isnan(test->first_spikes[i]))
+            fprintf(csv, "%.17g", test->first_spikes[i]);
+        if (predicts)
+            print_class(csv, &job->form, test->predictions[i]);
+        if (has_labels)
+            print_class(csv, &job->form, test->labels[i]);
+        fputc('\n', csv);
+    }
+}
+
+static bool write_csv(struct ss_job *job, struct ss_error *error)
+{
+    struct ss_atomic_file *file = ss_atomic_file_create(job->options.output, error);
+    if (!file || !ss_job_test(job, error)) {
+        ss_atomic_file_discard(file);
+        return false;
+    }
+    print_csv(ss_atomic_file_stream(file), job);
+    if (!ss_atomic_file_commit(file, error))
+        return false;
+    ss_job_wrote(job, job->options.output);
+    return true;
+}
+
+/* Which model was applied, and to which files. */
+static bool store_source(const struct ss_job *job, const char *model, struct ss_error *error)
+{
+    const struct ss_dataset *data = job->test.dataset;
+    struct ss_series *first_items =
+        ss_series_create(job->store, "/source/first_items",
+                         (struct ss_series_layout){.type = SS_STORED_UINT32, .axes = "file"});
+    const char **paths;
+    if (!SS_NEW(paths, data->items, error))
+        return false;
+    size_t count = 0;
+    for (uint32_t item = 0; item < data->items; item++) {
+        const char *path = ss_dataset_item(data, item).path;
+        if (count == 0 || strcmp(path, paths[count - 1]) != 0) {
+            paths[count++] = path;
+            ss_series_append(first_items, &item, 1);
+        }
+    }
+    ss_store_texts(job->store, "/source/files", paths, count);
+    ss_store_text(job->store, "/source/model", model);
+    free(paths);
+    return true;
+}
+
+static bool write_hdf5(struct ss_job *job, const char *model, struct ss_error *error)
+{
+    struct ss_gallery gallery = {.count = 0};
+    job->store = ss_store_create(job->options.output, error);
+    /* Without patches, a picture's reconstruction is simply its winner's codeword. */
+    bool ok = job->store && ss_job_test(job, error) && ss_store_findings(job, error) &&
+              store_source(job, model, error) &&
+              (job->test.dataset->patch ? ss_store_all_pictures(job, error)
+                                        : ss_store_some_pictures(job, &gallery, error)) &&
+              ss_result_commit(job, error);
+    ss_gallery_free(&gallery);
+    return ok;
+}
+
+bool ss_job_apply(struct ss_job *job, const struct ss_application *application,
+                  struct ss_error *error)
+{
+    double started = ss_wall_seconds();
+    if (!job->model->respond)
+        return ss_reject(error, "%s: model = %s takes no data, so it cannot be applied",
+                         application->model, job->model->name);
+    enum format format;
+    if (!choose_format(job, &format, error) || !settle_options(job, application, error) ||
+        !load_data(job, application->data, error))
+        return false;
+    bool ok = format == HDF5  ? write_hdf5(job, application->model, error)
+              : format == CSV ? write_csv(job, error)
+                              : ss_job_test(job, error) && ss_write_reconstructions(job, error);
+    job->seconds.total = ss_wall_seconds() - started;
+    return ok;
+}

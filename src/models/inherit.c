@@ -1,0 +1,86 @@
+#include "models/inherit.h"
+
+#include "base/atomic_file.h"
+
+#include <string.h>
+
+static bool has_same_form(const struct ss_form *now, const struct ss_form *before,
+                          struct ss_error *error)
+{
+    if (now->dimensions != before->dimensions)
+        return ss_reject(error, "its samples have %zu dimensions, and these have %zu",
+                         before->dimensions, now->dimensions);
+    if (now->width != before->width || now->channels != before->channels)
+        return ss_reject(error, "its samples have another shape than these");
+    for (size_t i = 0; now->columns && before->columns && i < now->dimensions; i++)
+        if (strcasecmp(now->columns[i], before->columns[i]) != 0)
+            return ss_reject(error, "its column %zu is \"%.100s\", and here that is \"%.100s\"",
+                             i + 1, before->columns[i], now->columns[i]);
+    return true;
+}
+
+static bool suits(const struct ss_job *job, const struct ss_job *earlier, struct ss_error *error)
+{
+    return (earlier->model == job->model ||
+            ss_reject(error, "it holds model = %s", earlier->model->name)) &&
+           has_same_form(&job->form, &earlier->form, error);
+}
+
+struct ss_job *ss_job_open_earlier(struct ss_job *job, struct ss_error *error)
+{
+    struct ss_paths paths = job->experiment.start_from;
+    if (paths.count > 1 || !job->model->inherit) {
+        ss_error_set(error, SS_BAD_INPUT,
+                     paths.count > 1 ? "name one result of model = %s"
+                                     : "model = %s cannot train on",
+                     job->model->name);
+        return NULL;
+    }
+    if (job->options.output && !ss_output_spares(job->options.output, paths.items[0], error))
+        return NULL;
+    struct ss_job *earlier =
+        ss_job_open_file(paths.items[0], (struct ss_job_options){.threads = 1}, error);
+    if (!earlier)
+        return NULL;
+    if (!suits(job, earlier, error)) {
+        ss_error_prefix(error, "%s", paths.items[0]);
+        ss_job_free(earlier);
+        return NULL;
+    }
+    struct ss_scaling fitted = job->data.scaling;
+    job->data.scaling = earlier->data.scaling;
+    earlier->data.scaling = fitted;
+    return earlier;
+}
+
+bool ss_inherit_synapses(struct ss_job *job, struct ss_job *earlier, const char *projection,
+                         struct ss_error *error)
+{
+    struct ss_projection *now = ss_network_projection(&job->network, projection);
+    struct ss_projection *before = ss_network_projection(&earlier->network, projection);
+    if (!now || !before)
+        return ss_reject(error, "only one of the two networks has a projection %s", projection);
+    struct ss_synapses fresh = now->synapses, learnt = before->synapses;
+    if (fresh.sources != learnt.sources || fresh.targets != learnt.targets)
+        return ss_reject(error, "its projection %s joins %u neurons to %u, and here %u to %u",
+                         projection, learnt.sources, learnt.targets, fresh.sources, fresh.targets);
+    if (fresh.layout != learnt.layout)
+        return ss_reject(error, "its projection %s is connected in another way", projection);
+    now->synapses = learnt;
+    before->synapses = fresh;
+    return true;
+}
+
+bool ss_inherit_classes(const struct ss_job *job, const struct ss_job *earlier,
+                        struct ss_error *error)
+{
+    const struct ss_form *now = &job->form, *before = &earlier->form;
+    if (now->class_count != before->class_count)
+        return ss_reject(error, "it knows %zu classes, and this data has %zu", before->class_count,
+                         now->class_count);
+    for (size_t i = 0; i < now->class_count; i++)
+        if (strcmp(now->classes[i], before->classes[i]) != 0)
+            return ss_reject(error, "it knows the class \"%.100s\" where this data has \"%.100s\"",
+                             before->classes[i], now->classes[i]);
+    return true;
+}

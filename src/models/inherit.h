@@ -1,0 +1,18 @@
+/* Training on from a stored model: the key start_from. */
+#pragma once
+
+#include "models/job.h"
+
+/* Opens the result that the job starts from, checks that its data has the same form, and gives
+ * the job that result's scaling. Call it once the data is loaded. */
+struct ss_job *ss_job_open_earlier(struct ss_job *job, struct ss_error *error);
+
+/* For a model's `inherit` hook. */
+
+/* Takes over the synapses of the earlier network's projection of that name. */
+bool ss_inherit_synapses(struct ss_job *job, struct ss_job *earlier, const char *projection,
+                         struct ss_error *error);
+
+/* Requires the same classes, for a model whose weights stand for them. */
+bool ss_inherit_classes(const struct ss_job *job, const struct ss_job *earlier,
+                        struct ss_error *error);
