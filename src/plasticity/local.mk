@@ -1,4 +1,5 @@
 libcore_la_SOURCES += \
 	src/plasticity/pair.c \
+	src/plasticity/piecewise.c src/plasticity/piecewise.h \
 	src/plasticity/rules.c src/plasticity/rules.h \
 	src/plasticity/trace.c
