@@ -11,6 +11,7 @@ libcore_la_SOURCES += \
 	src/kernel/queue.c src/kernel/queue.h \
 	src/kernel/renewal.c \
 	src/kernel/rule.h \
+	src/kernel/rulkov.c src/kernel/rulkov.h \
 	src/kernel/simd.c src/kernel/simd.h \
 	src/kernel/simd_avx2.c \
 	src/kernel/simd_avx512.c \

@@ -6,8 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
-const struct ss_neuron_type *const ss_neuron_types[] = {&ss_lif_type, &ss_spike_list_type,
-                                                        &ss_poisson_type, &ss_gamma_type, NULL};
+const struct ss_neuron_type *const ss_neuron_types[] = {
+    &ss_lif_type, &ss_spike_list_type, &ss_poisson_type, &ss_gamma_type, &ss_rulkov_type, NULL};
 
 const struct ss_neuron_type *ss_neuron_type_named(const char *name)
 {

@@ -28,6 +28,7 @@ extern const struct ss_neuron_type ss_spike_list_type; /* no parameters */
 extern const struct ss_neuron_type ss_poisson_type;    /* struct ss_renewal; no order */
 extern const struct ss_neuron_type ss_gamma_type;      /* struct ss_renewal */
 extern const struct ss_parameter ss_lif_parameters[], ss_gamma_parameters[];
+extern const struct ss_neuron_type ss_rulkov_type; /* struct ss_rulkov, in rulkov.h */
 
 /* Ends with NULL. */
 extern const struct ss_neuron_type *const ss_neuron_types[];
