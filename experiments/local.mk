@@ -1,6 +1,7 @@
 include experiments/data/local.mk
 EXPERIMENTS = \
 	experiments/cuba.ini \
+	experiments/cluster.ini \
 	experiments/digits.ini \
 	experiments/patches.ini \
 	experiments/papers/fois-girau-digits.ini \

@@ -14,6 +14,7 @@
 
 const struct ss_model *const ss_models[] = {
     &ss_som_model,
+    &ss_cluster_model,
     &ss_network_model,
     NULL,
 };

@@ -16,3 +16,4 @@ libcore_la_SOURCES += \
 	src/models/scoring.c src/models/scoring.h
 include src/models/network/local.mk
 include src/models/som/local.mk
+include src/models/cluster/local.mk

@@ -69,6 +69,7 @@ struct ss_model {
 extern const struct ss_model *const ss_models[];
 
 extern const struct ss_model ss_som_model;
+extern const struct ss_model ss_cluster_model;
 extern const struct ss_model ss_network_model;
 
 /* The sections that all models share; ended by a NULL name. */
