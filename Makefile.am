@@ -26,6 +26,7 @@ include src/store/local.mk
 include src/report/local.mk
 include src/models/local.mk
 include src/cli/local.mk
+include src/sweep/local.mk
 include experiments/local.mk
 include tests/peers/local.mk
 

@@ -4,6 +4,7 @@ EXPERIMENTS = \
 	experiments/cluster.ini \
 	experiments/digits.ini \
 	experiments/patches.ini \
+	experiments/studies/codebook-size.ini \
 	experiments/papers/fois-girau-digits.ini \
 	experiments/papers/fois-girau-patches.ini
 EXTRA_DIST += $(EXPERIMENTS) $(SHIPPED_FILES)

@@ -4,6 +4,7 @@ SHIPPED_FILES = \
 	experiments/data/digits/test-labels.idx.gz \
 	experiments/data/digits/train-images.idx.gz \
 	experiments/data/digits/train-labels.idx.gz \
+	experiments/data/get-mnist \
 	experiments/data/iris.csv \
 	experiments/data/make.py \
 	experiments/data/photographs/test/camera.png \

@@ -57,7 +57,7 @@ static bool take_flag(enum flag flag, const char *value, struct arguments *argum
 bool parse_arguments(const struct command *command, int count, char **words,
                      struct arguments *arguments, enum request *request, struct ss_error *error)
 {
-    *arguments = (struct arguments){0};
+    *arguments = (struct arguments){.words = words};
     *request = REQUEST_RUN;
     struct option options[SS_COUNT(flag_rows) + 3] = {{"help", no_argument, NULL, 'h'},
                                                       {"version", no_argument, NULL, 'V'}};

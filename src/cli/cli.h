@@ -16,6 +16,7 @@ enum flag {
 };
 
 struct arguments {
+    char **words;   /* the command and all that follows it, ended by NULL */
     unsigned given; /* flags */
     char **files;   /* all that is not a flag */
     size_t file_count;
@@ -37,6 +38,7 @@ struct command {
 extern const struct command *const commands[];
 extern const struct command run_command;
 extern const struct command apply_command;
+extern const struct command sweep_command;
 
 /* arguments.c */
 
@@ -87,3 +89,9 @@ void print_metrics(const struct ss_metrics *metrics);
 void print_line(const char *label, const char *format, ...) SS_PRINTF(2);
 void print_files(const struct console *console);
 bool print_json(const struct ss_job *job, struct ss_error *error);
+
+/* sweep.c */
+
+/* A line for each setting of a study, with its main metrics, and then the count of runs. */
+struct ss_run_table;
+void print_settings(const struct ss_run_table *table);

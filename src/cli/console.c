@@ -38,8 +38,8 @@ static void draw_bar(struct console *console, uint64_t done, uint64_t total, dou
             100 * share);
     if (rate > 0) {
         uint64_t left = (uint64_t)ceil((double)(total - done) / rate);
-        fprintf(stderr, "  %.*f %s/s  %" PRIu64 ":%02" PRIu64 " left", rate < 100, rate,
-                console->phase->unit, left / 60, left % 60);
+        fprintf(stderr, "  %.*f %s/s  %" PRIu64 ":%02" PRIu64 " left", rate < 1 ? 3 : rate < 100,
+                rate, console->phase->unit, left / 60, left % 60);
     }
     fputs("\033[K", stderr);
     console->bar_shown = true;

@@ -8,5 +8,6 @@ spikesom_SOURCES = \
 	src/cli/help.c \
 	src/cli/main.c \
 	src/cli/run.c \
-	src/cli/summary.c
+	src/cli/summary.c \
+	src/cli/sweep.c
 tests_unit_SOURCES += tests/support/program.c tests/support/program.h

@@ -10,6 +10,7 @@
 const struct command *const commands[] = {
     &run_command,
     &apply_command,
+    &sweep_command,
     NULL,
 };
 

@@ -1,6 +1,7 @@
 libcore_la_SOURCES += \
 	src/config/config.h \
 	src/config/document.c src/config/document.h \
+	src/config/grid.c src/config/grid.h \
 	src/config/parse.c \
 	src/config/paths.c \
 	src/config/quoting.c src/config/quoting.h \

@@ -54,6 +54,9 @@ static bool choose_model(struct ss_job *job, struct ss_error *error)
 static bool configure(struct ss_job *job, struct ss_error *error)
 {
     struct ss_config *config = job->config;
+    if (ss_config_has_section(config, "sweep"))
+        return ss_config_reject(config, "sweep", NULL, error,
+                                "this is a study, not one experiment; spikesom sweep runs it");
     if (!ss_config_read(config, "experiment", experiment_parameters, &job->experiment, error) ||
         !choose_model(job, error) || !ss_baselines_check(job, error))
         return false;
@@ -113,10 +116,12 @@ static bool build_on_earlier(struct ss_job *job, struct ss_error *error)
 
 bool ss_job_prepare(struct ss_job *job, struct ss_error *error)
 {
-    return (!job->model->takes_data || load_data(job, error)) &&
-           (job->experiment.start_from.count ? build_on_earlier(job, error)
-                                             : job->model->build(job, error)) &&
-           ss_baselines_check(job, error);
+    if (!job->is_prepared)
+        job->is_prepared = (!job->model->takes_data || load_data(job, error)) &&
+                           (job->experiment.start_from.count ? build_on_earlier(job, error)
+                                                             : job->model->build(job, error)) &&
+                           ss_baselines_check(job, error);
+    return job->is_prepared;
 }
 
 void ss_job_free(struct ss_job *job)

@@ -66,6 +66,7 @@ struct ss_job {
     struct ss_form form;
     struct ss_batch test; /* of the test data, or of the training data where there is none */
 
+    bool is_prepared;
     struct ss_network network;
     struct ss_simulation *simulation; /* for training; made after the model's build */
     struct ss_responder **responders; /* one per thread, made when first needed */
@@ -91,7 +92,7 @@ struct ss_job {
 struct ss_job *ss_job_create(struct ss_config *config, struct ss_job_options options,
                              struct ss_error *error);
 
-/* Loads the data and builds the untrained network. ss_job_run() starts with this. */
+/* Loads the data and builds the untrained network. ss_job_run() does so, unless it is done. */
 bool ss_job_prepare(struct ss_job *job, struct ss_error *error);
 
 /* Trains, tests, scores and writes. */

@@ -106,6 +106,12 @@ void ss_archive_close(struct ss_archive *archive)
     free(archive);
 }
 
+bool ss_archive_is_thread_safe(void)
+{
+    hbool_t is_safe = false;
+    return H5is_library_threadsafe(&is_safe) >= 0 && is_safe;
+}
+
 const char *ss_archive_name(const struct ss_archive *archive)
 {
     return archive->path;

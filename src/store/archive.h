@@ -16,6 +16,9 @@ struct ss_archive *ss_archive_open_foreign(const char *path, struct ss_error *er
 
 void ss_archive_close(struct ss_archive *archive);
 
+/* Whether this build of HDF5 lets threads read files at the same time. */
+bool ss_archive_is_thread_safe(void);
+
 /* The file's path, for messages. */
 const char *ss_archive_name(const struct ss_archive *archive);
 

@@ -1,0 +1,27 @@
+/* The runs that a sweep has finished, in RESULT.h5.journal. Each is appended as it ends, with a
+ * checksum, so a sweep that is killed loses only the runs that were under way. */
+#pragma once
+
+#include "sweep/table.h"
+
+struct ss_finished_run {
+    struct ss_run_identity identity;
+    struct ss_metrics metrics;
+};
+
+struct ss_journal;
+
+/* Makes the file if there is none. Refuses one that another sweep has open. */
+struct ss_journal *ss_journal_open(const char *result_path, struct ss_error *error);
+
+const char *ss_journal_path(const struct ss_journal *journal);
+size_t ss_journal_length(const struct ss_journal *journal);
+
+/* False for an entry that is damaged. */
+bool ss_journal_read(const struct ss_journal *journal, size_t index, struct ss_finished_run *run);
+
+bool ss_journal_append(struct ss_journal *journal, const struct ss_finished_run *run,
+                       struct ss_error *error);
+
+/* The file goes if it is empty or `spent`. Takes NULL. */
+void ss_journal_close(struct ss_journal *journal, bool spent);

@@ -1,0 +1,31 @@
+/* An experiment file with a [sweep] section, checked before anything runs. */
+#pragma once
+
+#include "models/job.h"
+#include "sweep/table.h"
+
+struct ss_study {
+    struct ss_config *config; /* without [sweep] */
+    struct ss_grid grid;
+    /* Starts with its factors, the experiments' fingerprints, and an error for each combination
+     * that the model refuses. */
+    struct ss_run_table table;
+    uint64_t *data_sections; /* per run, a fingerprint of the text of [data] */
+    const char *model;       /* of the first sound run */
+    char *resolved;          /* the study as INI text, with all that its runs share spelt out */
+};
+
+/* Takes the config over. A value that no combination accepts is a mistake, and fails the study;
+ * values that only clash with each other fail their runs. Free the study also after a failure. */
+bool ss_study_read(struct ss_study *study, struct ss_config *config, struct ss_error *error);
+void ss_study_free(struct ss_study *study);
+
+/* Threads may call this at the same time. */
+struct ss_job *ss_study_job(const struct ss_study *study, size_t run, struct ss_job_options options,
+                            struct ss_error *error);
+
+/* Of all its runs together. */
+uint64_t ss_study_fingerprint(const struct ss_study *study);
+
+/* 0 for a job that has loaded no data. */
+uint64_t ss_data_fingerprint(const struct ss_data *data);

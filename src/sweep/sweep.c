@@ -1,0 +1,238 @@
+#include "sweep/sweep.h"
+
+#include "base/atomic_file.h"
+#include "base/memory.h"
+#include "base/parallel.h"
+
+#include <config.h>
+#include <stdarg.h>
+#include <string.h>
+#include <strings.h>
+
+static const struct ss_phase sweeping = {.name = "sweeping", .unit = "runs"};
+
+void ss_sweep_notice(const struct ss_sweep *sweep, const char *format, ...)
+{
+    char line[2048];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    if (sweep->options.observer.notice)
+        sweep->options.observer.notice(sweep->options.observer.context, line);
+}
+
+static void show_progress(const struct ss_sweep *sweep)
+{
+    const struct ss_observer *observer = &sweep->options.observer;
+    if (observer->progress)
+        observer->progress(observer->context, &sweeping, sweep->settled, sweep->study.table.runs);
+}
+
+/* The result's path, with .csv for its extension. */
+static char *means_path(const char *output, struct ss_error *error)
+{
+    const char *slash = strrchr(output, '/'), *name = slash ? slash + 1 : output;
+    const char *dot = strrchr(name, '.');
+    if (dot && strcasecmp(dot, ".csv") == 0) {
+        ss_error_set(error, SS_BAD_INPUT, "%s: name the HDF5 file; the CSV is written beside it",
+                     output);
+        return NULL;
+    }
+    int stem = (int)(dot && dot != name ? (size_t)(dot - output) : strlen(output));
+    return ss_format(error, "%.*s.csv", stem, output);
+}
+
+static bool can_write(const char *path, struct ss_error *error)
+{
+    struct ss_atomic_file *trial = ss_atomic_file_create(path, error);
+    ss_atomic_file_discard(trial);
+    return trial;
+}
+
+/* Reports a failure, unless it only repeats the one before. */
+static void note_failure(struct ss_sweep *sweep, size_t run, enum ss_status status)
+{
+    const struct ss_run_table *table = &sweep->study.table;
+    const char *message = table->errors[run];
+    sweep->settled++;
+    if (!sweep->last_reported)
+        ss_error_set(&sweep->first_failure, status, "%s", message);
+    if (!sweep->last_reported || strcmp(sweep->last_reported, message) != 0)
+        ss_sweep_notice(sweep, "the run with %s failed: %s", ss_run_table_label(table, run).text,
+                        message);
+    sweep->last_reported = message;
+}
+
+static bool start(struct ss_sweep *sweep, struct ss_config *config, struct ss_error *error)
+{
+    const char *output = sweep->options.output;
+    if (!ss_study_read(&sweep->study, config, error) ||
+        !SS_NEW(sweep->metrics, sweep->study.table.runs, error) ||
+        !(sweep->means_path = means_path(output, error)) || !can_write(output, error) ||
+        !can_write(sweep->means_path, error) || !ss_means_may_replace(sweep->means_path, error) ||
+        !(sweep->journal = ss_journal_open(output, error)) ||
+        (sweep->options.resume && !ss_sweep_resume(sweep, error)))
+        return false;
+    if (!sweep->options.resume && ss_journal_length(sweep->journal) > 0)
+        ss_sweep_notice(sweep, "starting afresh; with --resume, the runs in %s would be kept",
+                        ss_journal_path(sweep->journal));
+    for (size_t run = 0; run < sweep->study.table.runs; run++)
+        if (sweep->study.table.errors[run])
+            note_failure(sweep, run, SS_BAD_INPUT);
+    show_progress(sweep);
+    return true;
+}
+
+struct ss_sweep *ss_sweep_open(struct ss_config *config, struct ss_job_options options,
+                               struct ss_error *error)
+{
+    struct ss_sweep *sweep;
+    if (!SS_NEW(sweep, 1, error)) {
+        ss_config_free(config);
+        return NULL;
+    }
+    sweep->options = options;
+    if (options.threads == 0)
+        sweep->options.threads = ss_available_cores();
+    pthread_mutex_init(&sweep->lock, NULL);
+    if (start(sweep, config, error))
+        return sweep;
+    ss_sweep_free(sweep);
+    return NULL;
+}
+
+bool ss_sweep_keep(struct ss_sweep *sweep, size_t run, const struct ss_finished_run *finished,
+                   struct ss_error *error)
+{
+    if (!SS_NEW(sweep->metrics[run], 1, error))
+        return false;
+    *sweep->metrics[run] = finished->metrics;
+    sweep->study.table.identities[run] = finished->identity;
+    sweep->settled++;
+    return true;
+}
+
+static bool record(struct ss_sweep *sweep, const struct ss_outcome *outcome, struct ss_error *error)
+{
+    if (outcome->error.status == SS_OK)
+        return ss_sweep_keep(sweep, outcome->run, &outcome->finished, error) &&
+               ss_journal_append(sweep->journal, &outcome->finished, error);
+    if (!(sweep->study.table.errors[outcome->run] = ss_copy_text(outcome->error.message, error)))
+        return false;
+    note_failure(sweep, outcome->run, outcome->error.status);
+    return true;
+}
+
+static size_t next_run(struct ss_sweep *sweep)
+{
+    const struct ss_observer *observer = &sweep->options.observer;
+    const struct ss_run_table *table = &sweep->study.table;
+    if (sweep->trouble.status != SS_OK ||
+        (observer->interrupted && observer->interrupted(observer->context)))
+        return SS_NO_RUN;
+    while (sweep->next < table->runs && (sweep->metrics[sweep->next] || table->errors[sweep->next]))
+        sweep->next++;
+    return sweep->next < table->runs ? sweep->next++ : SS_NO_RUN;
+}
+
+size_t ss_sweep_trade(void *context, const struct ss_outcome *outcome)
+{
+    struct ss_sweep *sweep = context;
+    pthread_mutex_lock(&sweep->lock);
+    if (outcome->run != SS_NO_RUN && record(sweep, outcome, &sweep->trouble))
+        show_progress(sweep);
+    size_t run = next_run(sweep);
+    pthread_mutex_unlock(&sweep->lock);
+    return run;
+}
+
+bool ss_sweep_work(struct ss_sweep *sweep, struct ss_error *error)
+{
+    unsigned threads = sweep->options.threads;
+    size_t left = sweep->study.table.runs - sweep->resumed;
+    unsigned count = (unsigned)SS_MAX(1, SS_MIN(threads, left));
+    struct ss_workers workers = {count, threads / count, ss_sweep_trade, sweep,
+                                 sweep->options.observer};
+    return ss_workers_run(&workers, &sweep->study, error);
+}
+
+/* In the order of the runs, so that the order in which they ended leaves no trace. */
+static bool tabulate(struct ss_sweep *sweep, struct ss_error *error)
+{
+    struct ss_run_table *table = &sweep->study.table;
+    for (size_t run = 0; run < table->runs; run++)
+        for (size_t i = 0; sweep->metrics[run] && i < sweep->metrics[run]->count; i++) {
+            const struct ss_metric *metric = &sweep->metrics[run]->items[i];
+            const struct ss_measure *measure = ss_run_table_measure(table, metric->name);
+            if (!measure && !(measure = ss_run_table_add_measure(table, metric->name, error)))
+                return false;
+            measure->values[run] = metric->value;
+        }
+    return true;
+}
+
+static bool write_table(const struct ss_study *study, const char *path, struct ss_error *error)
+{
+    struct ss_store *store = ss_store_create(path, error);
+    if (!store)
+        return false;
+    ss_store_text(store, "/experiment", study->resolved);
+    ss_store_text_attribute(store, "/", "model", study->model);
+    ss_store_text_attribute(store, "/", "written_by", PACKAGE_STRING);
+    if (ss_store_run_table(store, &study->table, error))
+        return ss_store_commit(store, error);
+    ss_store_discard(store);
+    return false;
+}
+
+static bool write_means(const struct ss_run_table *table, const char *path, struct ss_error *error)
+{
+    struct ss_atomic_file *file = ss_atomic_file_create(path, error);
+    if (!file)
+        return false;
+    ss_write_means(ss_atomic_file_stream(file), table);
+    return ss_atomic_file_commit(file, error);
+}
+
+bool ss_sweep_finish(struct ss_sweep *sweep, struct ss_error *error)
+{
+    const struct ss_run_table *table = &sweep->study.table;
+    size_t failures = ss_run_table_failures(table);
+    if (sweep->settled < table->runs && sweep->trouble.status != SS_OK) {
+        *error = sweep->trouble;
+        return false;
+    }
+    if (sweep->settled < table->runs)
+        return ss_fail(error,
+                       "interrupted with %zu of %zu runs finished; the same command with "
+                       "--resume does the rest",
+                       sweep->settled - failures, table->runs);
+    if (failures == table->runs) {
+        *error = sweep->first_failure;
+        return ss_failed_at(error, "every run failed");
+    }
+    sweep->written = tabulate(sweep, error) &&
+                     write_table(&sweep->study, sweep->options.output, error) &&
+                     write_means(table, sweep->means_path, error);
+    const struct ss_observer *observer = &sweep->options.observer;
+    if (sweep->written && observer->wrote) {
+        observer->wrote(observer->context, sweep->options.output);
+        observer->wrote(observer->context, sweep->means_path);
+    }
+    return sweep->written;
+}
+
+void ss_sweep_free(struct ss_sweep *sweep)
+{
+    if (!sweep)
+        return;
+    ss_journal_close(sweep->journal, sweep->written);
+    for (size_t run = 0; sweep->metrics && run < sweep->study.table.runs; run++)
+        free(sweep->metrics[run]);
+    free(sweep->metrics);
+    free(sweep->means_path);
+    ss_study_free(&sweep->study);
+    pthread_mutex_destroy(&sweep->lock);
+    free(sweep);
+}

@@ -1,0 +1,128 @@
+/* The result of a study: a row for each run, with its parameters and metrics. */
+#pragma once
+
+#include "config/grid.h"
+#include "models/metrics.h"
+#include "store/archive.h"
+#include "store/store.h"
+
+#include <stdio.h>
+
+/* A swept key. Its arrays have an item for each level of the axis. */
+struct ss_factor {
+    char *name; /* SECTION.KEY */
+    char *unit; /* NULL for none */
+    struct ss_grid_axis axis;
+    enum ss_stored_kind kind;
+    char **texts;
+    double *numbers; /* unless the kind is texts; NAN where the key is left absent */
+};
+
+struct ss_measure {
+    char *name;
+    double *values; /* per run; NAN where it has none */
+};
+
+/* Tell whether a finished run can stand for one that is wanted. */
+struct ss_run_identity {
+    uint64_t experiment, data;
+};
+
+/* A zeroed table is an empty one. It owns all that it points to. */
+struct ss_run_table {
+    size_t runs;
+    struct ss_factor *factors;
+    size_t factor_count;
+    struct ss_measure *measures;
+    size_t measure_count, measure_capacity;
+    char **errors; /* per run; NULL unless it failed */
+    struct ss_run_identity *identities;
+};
+
+/* Room for the rows and the factors, with no measure yet. */
+bool ss_run_table_create(struct ss_run_table *table, size_t runs, size_t factors,
+                         struct ss_error *error);
+void ss_run_table_free(struct ss_run_table *table);
+
+/* NULL if there is none of that name. */
+const struct ss_measure *ss_run_table_measure(const struct ss_run_table *table, const char *name);
+
+/* Adds a measure that no run has yet. It stays where it is until the next is added. */
+struct ss_measure *ss_run_table_add_measure(struct ss_run_table *table, const char *name,
+                                            struct ss_error *error);
+
+size_t ss_run_table_failures(const struct ss_run_table *table);
+
+/* "som.rows = 4, experiment.seed = 2", as far as it fits. */
+struct ss_run_label {
+    char text[400];
+};
+struct ss_run_label ss_run_table_label(const struct ss_run_table *table, size_t run);
+
+/* The axis along which only the seed changes; of count 1 if there is none. A setting is a set of
+ * runs that differ in nothing else. */
+struct ss_grid_axis ss_run_table_seeds(const struct ss_run_table *table);
+
+static inline bool ss_factor_is_seed(const struct ss_factor *factor, struct ss_grid_axis seeds)
+{
+    return seeds.count > 1 && ss_move_together(factor->axis, seeds);
+}
+
+/* The first run of a setting. There are runs / seeds.count of them. */
+static inline size_t ss_setting_run(struct ss_grid_axis seeds, size_t setting)
+{
+    return setting / seeds.stride * seeds.stride * seeds.count + setting % seeds.stride;
+}
+
+static inline const char *ss_factor_text(const struct ss_factor *factor, size_t run)
+{
+    return factor->texts[ss_level_at(factor->axis, run)];
+}
+
+/* Of the values that are not NAN. The deviation divides by count - 1; both are NAN if undefined. */
+struct ss_spread {
+    size_t count;
+    double mean, deviation;
+};
+
+/* Over the runs along `axis`, from `first` on. */
+struct ss_spread ss_measure_spread(const struct ss_measure *measure, size_t first,
+                                   struct ss_grid_axis axis);
+
+/* table_file.c: /runs in a result. */
+
+bool ss_store_run_table(struct ss_store *store, const struct ss_run_table *table,
+                        struct ss_error *error);
+
+static inline bool ss_archive_is_study(struct ss_archive *archive)
+{
+    return ss_archive_has(archive, "/runs");
+}
+
+/* Free the table also after a failure. */
+bool ss_archive_run_table(struct ss_archive *archive, struct ss_run_table *table,
+                          struct ss_error *error);
+
+/* means.c: the settings, for people to read. */
+
+/* "0.0712 ± 0.0003" */
+struct ss_word ss_spread_text(const char *metric, struct ss_spread spread);
+
+/* The baseline whose counterpart of another measure this is; NULL for one of the model's own. */
+const struct ss_baseline_name *ss_measure_baseline(const struct ss_run_table *table,
+                                                   const struct ss_measure *measure);
+
+/* The columns of a short summary: the first metric and the accuracy, each with its baselines. */
+enum { SS_MOST_HEADLINES = 10 };
+struct ss_headline {
+    const struct ss_measure *measure;
+    const char *label, *metric;
+};
+size_t ss_run_table_headlines(const struct ss_run_table *table,
+                              struct ss_headline headlines[SS_MOST_HEADLINES]);
+
+/* A CSV with a line for each setting. */
+void ss_write_means(FILE *out, const struct ss_run_table *table);
+
+/* Refuses a path that holds something other than such a CSV: the study's own data, say. */
+bool ss_means_may_replace(const char *path, struct ss_error *error);
