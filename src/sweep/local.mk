@@ -8,12 +8,8 @@ libcore_la_SOURCES += \
 	src/sweep/table.c src/sweep/table.h \
 	src/sweep/table_file.c \
 	src/sweep/worker.c
-<<<<<<< Updated upstream
-tests_unit_SOURCES += tests/sweep/sweep_test.c
-=======
 tests_unit_SOURCES += tests/sweep/get_mnist_test.c tests/sweep/sweep_test.c
 EXTRA_DIST += tests/peers/test_sweep.py
->>>>>>> Stashed changes
 
 # The same program with MPI in it, which spikesom sweep turns into when it finds itself a rank.
 if HAVE_MPI
