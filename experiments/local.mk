@@ -3,8 +3,11 @@ EXPERIMENTS = \
 	experiments/cuba.ini \
 	experiments/cluster.ini \
 	experiments/digits.ini \
+	experiments/five-seven.ini \
+	experiments/iris.ini \
 	experiments/patches.ini \
 	experiments/studies/codebook-size.ini \
+	experiments/ring.ini \
 	experiments/papers/fois-girau-digits.ini \
 	experiments/papers/fois-girau-patches.ini
 EXTRA_DIST += $(EXPERIMENTS) $(SHIPPED_FILES)

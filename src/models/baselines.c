@@ -14,9 +14,6 @@
 enum method { KMEANS, NEURAL_GAS, KOHONEN, NAIVE_BAYES };
 static const char NAMES[] = "kmeans|neural_gas|kohonen|naive_bayes";
 
-/* A baseline holds its training samples in memory, up to this many values. */
-static const double MOST_VALUES = 2e8;
-
 /* Returns one bit per method, or -1 after putting a name that is none of them in `word`. */
 static int chosen_methods(const char *list, struct ss_word *word)
 {
@@ -58,16 +55,16 @@ static struct ss_map_shape map_shape(const struct ss_job *job)
     return (struct ss_map_shape){job->codewords / columns, columns, false};
 }
 
-static bool fit(const struct ss_job *job, enum method method, struct ss_points train,
+static bool fit(const struct ss_job *job, enum method method, struct ss_points train, uint64_t seed,
                 float *codebook, struct ss_error *error)
 {
     if (method == KMEANS)
-        return ss_kmeans(train, job->codewords, job->seed, job->options.threads, codebook, error);
+        return ss_kmeans(train, job->codewords, seed, job->options.threads, codebook, error);
     if (method == NEURAL_GAS)
-        return ss_neural_gas(train, job->codewords, ss_neural_gas_annealing(train.count), job->seed,
+        return ss_neural_gas(train, job->codewords, ss_neural_gas_annealing(train.count), seed,
                              codebook, error);
     struct ss_map_shape shape = map_shape(job);
-    return ss_kohonen(train, shape, ss_kohonen_annealing(shape), job->seed, codebook, error);
+    return ss_kohonen(train, shape, ss_kohonen_annealing(shape), seed, codebook, error);
 }
 
 /* Samples, and the batch that takes the answers to them. */
@@ -77,10 +74,10 @@ struct side {
     struct ss_points points;
 };
 
-static bool read_side(const struct ss_job *job, struct side *side, struct ss_error *error)
+static bool read_side(const struct ss_split *split, struct side *side, struct ss_error *error)
 {
-    side->values = ss_batch_read(&side->batch, &job->data.scaling, 0, side->batch.count, error);
-    side->points = (struct ss_points){side->values, side->batch.count, job->form.dimensions};
+    side->values = ss_batch_read(&side->batch, &split->scaling, 0, side->batch.count, error);
+    side->points = (struct ss_points){side->values, side->batch.count, split->scaling.dimensions};
     return side->values;
 }
 
@@ -107,38 +104,53 @@ static bool answer_by_codebook(const struct ss_job *job, struct ss_points codebo
     return ok;
 }
 
-static bool compare(struct ss_job *job, enum method method, struct side *train, struct side *test,
-                    struct ss_error *error)
+/* One method's answers to all of job->test, which its splits fill in. */
+struct attempt {
+    enum method method;
+    struct ss_batch answers;
+    float *codebook; /* of the latest split; NULL for naive Bayes */
+};
+
+static bool answer(const struct ss_job *job, struct attempt *attempt, uint64_t seed,
+                   struct side *train, struct side *test, struct ss_error *error)
 {
-    float *values = NULL;
-    struct ss_points codebook = {NULL, job->codewords, job->form.dimensions};
-    bool ok;
-    if (method == NAIVE_BAYES) {
-        ok = ss_naive_bayes(train->points, train->batch.labels, job->form.class_count, test->points,
-                            test->batch.predictions, error);
-    } else {
-        ok = SS_NEW(values, codebook.count * codebook.dimensions, error);
-        codebook.values = values;
-        ok = ok && fit(job, method, train->points, values, error) &&
-             answer_by_codebook(job, codebook, train, test, error);
-    }
-    ok = ok &&
-         ss_score_batch(job, &test->batch, codebook, train->batch.labels,
-                        SS_AT("%s_", ss_word_at(NAMES, (int)method).text), &job->metrics, error);
-    free(values);
-    return ok;
+    if (attempt->method == NAIVE_BAYES)
+        return ss_naive_bayes(train->points, train->batch.labels, job->form.class_count,
+                              test->points, test->batch.predictions, error);
+    struct ss_points codebook = {attempt->codebook, job->codewords, job->form.dimensions};
+    return fit(job, attempt->method, train->points, seed, attempt->codebook, error) &&
+           answer_by_codebook(job, codebook, train, test, error);
 }
 
-static bool run_method(struct ss_job *job, enum method method, struct ss_error *error)
+static bool pick_tested(const struct ss_job *job, const struct ss_split *split,
+                        struct ss_batch *tested, struct ss_error *error)
 {
+    if (!ss_batch_create(tested, job->test.dataset, job->test.count, error))
+        return false;
+    tested->count = 0;
+    for (size_t i = 0; i < job->test.count; i++)
+        if (ss_split_tests(split, job->test.places[i]))
+            ss_batch_place(tested, tested->count++, job->test.places[i]);
+    return true;
+}
+
+static bool run_split(const struct ss_job *job, struct attempt *attempt, size_t number,
+                      struct ss_error *error)
+{
+    struct ss_split split;
     struct side train = {0}, test = {0};
-    double count =
-        fmin((double)job->data_options.train_samples, MOST_VALUES / (double)job->form.dimensions);
-    bool ok = ss_batch_drawn(&train.batch, job->data.train, (size_t)count, job->seed, error) &&
-              ss_batch_pick(&test.batch, job->test.dataset, (size_t)job->data_options.test_samples,
-                            job->seed, error) &&
-              read_side(job, &train, error) && read_side(job, &test, error) &&
-              compare(job, method, &train, &test, error);
+    bool ok = ss_split_create(&split, job, number, error) &&
+              ss_split_training(&split, job, &train.batch, error) &&
+              pick_tested(job, &split, &test.batch, error) && read_side(&split, &train, error) &&
+              read_side(&split, &test, error) &&
+              answer(job, attempt, split.seed, &train, &test, error);
+    for (size_t i = 0, taken = 0; ok && i < job->test.count; i++)
+        if (ss_split_tests(&split, job->test.places[i])) {
+            ss_batch_place(&attempt->answers, i, job->test.places[i]);
+            attempt->answers.winners[i] = test.batch.winners[taken];
+            attempt->answers.predictions[i] = test.batch.predictions[taken++];
+        }
+    ss_scaling_free(&split.scaling);
     ss_batch_free(&train.batch);
     ss_batch_free(&test.batch);
     free(train.values);
@@ -146,21 +158,56 @@ static bool run_method(struct ss_job *job, enum method method, struct ss_error *
     return ok;
 }
 
-static uint64_t method_count(const struct ss_job *job)
+/* Takes one repeat's scores into the means so far. A codebook is scored where the job has one. */
+static bool add_scores(struct ss_job *job, const struct attempt *attempt, size_t repeat,
+                       struct ss_error *error)
 {
-    struct ss_word word;
-    return (uint64_t)__builtin_popcount((unsigned)chosen_methods(job->experiment.baselines, &word));
+    struct ss_points codebook = {job->codebook ? attempt->codebook : NULL, job->codewords,
+                                 job->form.dimensions};
+    struct ss_metrics scores = {0};
+    if (!ss_score_batch(job, &attempt->answers, codebook, job->data.train->labels,
+                        SS_AT("%s_", ss_word_at(NAMES, (int)attempt->method).text), &scores, error))
+        return false;
+    for (const struct ss_metric *score = scores.items; score < scores.items + scores.count;
+         score++) {
+        double mean = repeat > 0 ? ss_metrics_get(&job->metrics, score->name) : 0;
+        ss_metrics_set(&job->metrics, score->name,
+                       mean + (score->value - mean) / (double)(repeat + 1));
+    }
+    return true;
 }
 
-static bool run_next_method(struct ss_job *job, uint64_t *done, struct ss_error *error)
+static bool run_method(struct ss_job *job, enum method method, size_t repeat,
+                       struct ss_error *error)
+{
+    struct attempt attempt = {.method = method};
+    size_t folds = job->folds.count;
+    bool ok = ss_batch_create(&attempt.answers, job->test.dataset, job->test.count, error) &&
+              (method == NAIVE_BAYES ||
+               SS_NEW(attempt.codebook, job->codewords * job->form.dimensions, error));
+    for (size_t fold = 0; ok && fold < SS_MAX(folds, 1); fold++)
+        ok = run_split(job, &attempt, folds ? repeat * folds + fold : SS_ALL_DATA, error);
+    ok = ok && add_scores(job, &attempt, repeat, error);
+    ss_batch_free(&attempt.answers);
+    free(attempt.codebook);
+    return ok;
+}
+
+static uint64_t run_count(const struct ss_job *job)
 {
     struct ss_word word;
     unsigned methods = (unsigned)chosen_methods(job->experiment.baselines, &word);
-    for (uint64_t i = 0; i < *done; i++)
-        methods &= methods - 1;
-    ++*done;
-    return run_method(job, (enum method)__builtin_ctz(methods), error);
+    return (uint64_t)__builtin_popcount(methods) * SS_MAX(job->folds.repeats, 1);
 }
 
-const struct ss_phase ss_baseline_phase = {"baselines", "methods", false, method_count,
-                                           run_next_method};
+static bool run_next(struct ss_job *job, uint64_t *done, struct ss_error *error)
+{
+    struct ss_word word;
+    unsigned methods = (unsigned)chosen_methods(job->experiment.baselines, &word);
+    size_t repeats = SS_MAX(job->folds.repeats, 1);
+    for (uint64_t i = 0; i < *done / repeats; i++)
+        methods &= methods - 1;
+    return run_method(job, (enum method)__builtin_ctz(methods), (*done)++ % repeats, error);
+}
+
+const struct ss_phase ss_baseline_phase = {"baselines", "runs", false, run_count, run_next};

@@ -16,6 +16,7 @@ const struct ss_model *const ss_models[] = {
     &ss_som_model,
     &ss_cluster_model,
     &ss_network_model,
+    &ss_classifier_model,
     NULL,
 };
 
@@ -136,6 +137,7 @@ void ss_job_free(struct ss_job *job)
         job->model->release(job->state);
     free(job->state);
     free(job->codebook);
+    free(job->folds.of_item);
     ss_store_discard(job->store);
     ss_network_free(&job->network);
     ss_batch_free(&job->test);

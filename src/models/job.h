@@ -5,6 +5,7 @@
 #include "config/config.h"
 #include "data/data.h"
 #include "kernel/simulation.h"
+#include "models/folds.h"
 #include "models/metrics.h"
 #include "models/model.h"
 #include "models/responder.h"
@@ -65,6 +66,7 @@ struct ss_job {
     struct ss_data data;
     struct ss_form form;
     struct ss_batch test; /* of the test data, or of the training data where there is none */
+    struct ss_folds folds;
 
     bool is_prepared;
     struct ss_network network;

@@ -4,6 +4,7 @@ libcore_la_SOURCES += \
 	src/models/batch.c \
 	src/models/checkpoint.c src/models/checkpoint.h \
 	src/models/inherit.c src/models/inherit.h \
+	src/models/folds.c src/models/folds.h \
 	src/models/job.c src/models/job.h \
 	src/models/metrics.c src/models/metrics.h \
 	src/models/model.h \
@@ -15,5 +16,6 @@ libcore_la_SOURCES += \
 	src/models/run.c \
 	src/models/scoring.c src/models/scoring.h
 include src/models/network/local.mk
+include src/models/classifier/local.mk
 include src/models/som/local.mk
 include src/models/cluster/local.mk

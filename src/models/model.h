@@ -70,6 +70,7 @@ extern const struct ss_model *const ss_models[];
 
 extern const struct ss_model ss_som_model;
 extern const struct ss_model ss_cluster_model;
+extern const struct ss_model ss_classifier_model;
 extern const struct ss_model ss_network_model;
 
 /* The sections that all models share; ended by a NULL name. */

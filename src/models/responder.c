@@ -72,8 +72,7 @@ bool ss_responder_run(struct ss_responder *self, double span, struct ss_error *e
     return ss_simulation_run_for(self->simulation, span, error) && !self->failed;
 }
 
-static struct ss_responder *responder_of(struct ss_job *job, unsigned worker,
-                                         struct ss_error *error)
+struct ss_responder *ss_job_responder(struct ss_job *job, unsigned worker, struct ss_error *error)
 {
     if (!job->responders[worker])
         job->responders[worker] =
@@ -81,8 +80,7 @@ static struct ss_responder *responder_of(struct ss_job *job, unsigned worker,
     return job->responders[worker];
 }
 
-/* The draw follows from the sample itself, so it gets the same answer wherever it stands. */
-static uint64_t draw_for(const float *sample, size_t dimensions)
+uint64_t ss_draw_for(const float *sample, size_t dimensions)
 {
     return (uint64_t)1 << 63 |
            crc32_z(0, (const unsigned char *)sample, dimensions * sizeof *sample);
@@ -93,7 +91,7 @@ static bool present(const struct ss_job *job, struct ss_responder *responder,
                     struct ss_response *response, struct ss_error *error)
 {
     ss_read_sample(batch->dataset, &job->data.scaling, batch->places[index], responder->sample);
-    ss_responder_begin(responder, draw_for(responder->sample, job->form.dimensions), onset);
+    ss_responder_begin(responder, ss_draw_for(responder->sample, job->form.dimensions), onset);
     *response = (struct ss_response){-1, -1, NAN};
     return job->model->respond(job, responder, response, error);
 }
@@ -107,7 +105,7 @@ struct shared_work {
 static bool answer(void *context, size_t task, unsigned worker, struct ss_error *error)
 {
     const struct shared_work *work = context;
-    struct ss_responder *responder = responder_of(work->job, worker, error);
+    struct ss_responder *responder = ss_job_responder(work->job, worker, error);
     size_t index = work->first + task;
     struct ss_response response;
     if (!responder || !present(work->job, responder, work->batch, index, 0, &response, error))
@@ -159,7 +157,7 @@ static bool present_excerpt(struct ss_job *job, struct ss_responder *responder, 
 bool ss_job_record_excerpt(struct ss_job *job, struct ss_error *error)
 {
     const struct ss_network *network = &job->network;
-    struct ss_responder *responder = responder_of(job, 0, error);
+    struct ss_responder *responder = ss_job_responder(job, 0, error);
     struct ss_spike_writer *writers;
     if (!responder || !SS_NEW(writers, network->population_count, error))
         return false;

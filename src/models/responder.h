@@ -46,6 +46,9 @@ void ss_responder_destroy(struct ss_responder *responder);
 /* Puts the network at rest, with nothing heard, for a sample that starts at `onset`. */
 void ss_responder_begin(struct ss_responder *responder, uint64_t draw, double onset);
 
+/* A draw that follows from the sample itself, so it gets the same answer wherever it stands. */
+uint64_t ss_draw_for(const float *sample, size_t dimensions);
+
 /* Runs the simulation on, and adds to what was heard. */
 bool ss_responder_run(struct ss_responder *responder, double span, struct ss_error *error);
 
@@ -85,6 +88,9 @@ void ss_batch_transfer(struct ss_batch *batch, struct ss_snapshot *snapshot,
 
 /* Also after a failure, and for a zeroed batch. */
 void ss_batch_free(struct ss_batch *batch);
+
+/* The responder of one of the job's threads, which is made when first needed. */
+struct ss_responder *ss_job_responder(struct ss_job *job, unsigned worker, struct ss_error *error);
 
 /* Answers samples first .. first + count - 1, on all the job's threads. */
 bool ss_job_respond(struct ss_job *job, struct ss_batch *batch, size_t first, size_t count,

@@ -1,0 +1,270 @@
+#include "models/classifier/classifier.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "models/baselines.h"
+#include "store/form.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum {
+    DEFAULT_FOLDS = 5,
+    LEAST_RECEPTORS = 20, /* by default */
+    RECEPTORS_PER_CLASS = 4,
+    CURVE_POINTS = 10,
+};
+
+static bool configure(struct ss_job *job, struct ss_error *error)
+{
+    struct ss_classifier *self = job->state;
+    struct ss_protocol *protocol = &self->design.protocol;
+    bool has_test = job->data_options.test.count > 0;
+    self->learner.design = &self->design;
+    if (!ss_classifier_design_read(&self->design, job->config, error))
+        return false;
+    if (protocol->folds == 0)
+        protocol->folds = has_test ? 1 : DEFAULT_FOLDS;
+    if (protocol->folds > 1 && has_test)
+        return ss_config_reject(job->config, "classifier", "folds", error,
+                                "cross-validation takes the place of [data] test: give only one");
+    if (protocol->folds == 1 && protocol->repeats > 1)
+        return ss_config_reject(
+            job->config, "classifier", "repeats", error,
+            "only cross-validation is repeated; with test data, sweep the seed");
+    return true;
+}
+
+static bool same_columns(const struct ss_form *theirs, const struct ss_form *ours, const char *path,
+                         struct ss_error *error)
+{
+    if (theirs->dimensions != ours->dimensions)
+        return ss_reject(error, "%s: its codewords have %zu dimensions, and the data has %zu", path,
+                         theirs->dimensions, ours->dimensions);
+    for (size_t i = 0; theirs->columns && ours->columns && i < ours->dimensions; i++)
+        if (strcmp(theirs->columns[i], ours->columns[i]) != 0)
+            return ss_reject(error, "%s: its column %zu is \"%s\", and the data's is \"%s\"", path,
+                             i + 1, theirs->columns[i], ours->columns[i]);
+    return true;
+}
+
+static bool read_codebook(struct ss_job *job, const char *path, struct ss_error *error)
+{
+    struct ss_classifier *self = job->state;
+    struct ss_form form = {0};
+    struct ss_scaling scaling = {0};
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, job->form.dimensions);
+    struct ss_archive *archive = ss_archive_open(path, error);
+    bool ok = archive && ss_archive_form(archive, &form, &scaling, error) &&
+              same_columns(&form, &job->form, path, error) &&
+              ss_archive_load(archive, "/codebook", self->codebook, &extent, error);
+    ss_archive_close(archive);
+    ss_stored_form_free(&form);
+    ss_scaling_free(&scaling);
+    for (size_t i = 0; ok && i < ss_extent_count(extent); i++)
+        ok = fabs(ss_scale(&job->data.scaling, i % job->form.dimensions, self->codebook[i])) <
+                 1e30 ||
+             ss_reject(error, "%s: /codebook holds a value that is out of range", path);
+    job->codewords = ok ? extent.size[0] : 0;
+    return ok && (job->codewords >= 2 || ss_reject(error, "%s: one codeword is too few", path));
+}
+
+/* Settles receptors.count, which is also the size of the baselines' codebooks. */
+static bool count_receptors(struct ss_job *job, struct ss_error *error)
+{
+    struct ss_receptor_layer *layer = &ss_classifier_of(job)->design.receptors;
+    job->codewords = layer->count
+                         ? (size_t)layer->count
+                         : SS_MAX(LEAST_RECEPTORS, RECEPTORS_PER_CLASS * job->form.class_count);
+    if (layer->codebook.count && !read_codebook(job, layer->codebook.items[0], error))
+        return ss_config_failed_at(job->config, "receptors", "codebook", error);
+    if (layer->count && (size_t)layer->count != job->codewords)
+        return ss_config_reject(job->config, "receptors", "count", error,
+                                "the codebook has %zu codewords, not %" PRId64, job->codewords,
+                                layer->count);
+    layer->count = (int64_t)job->codewords;
+    return ss_config_put(job->config, "receptors", "count", error, "%zu", job->codewords);
+}
+
+static bool build(struct ss_job *job, struct ss_error *error)
+{
+    struct ss_classifier *self = job->state;
+    const struct ss_protocol *protocol = &self->design.protocol;
+    const struct ss_dataset *train = job->data.train;
+    if (!train->labels)
+        return ss_config_reject(job->config, "data", NULL, error,
+                                "a classifier needs labels: give label or train_labels");
+    if (job->form.class_count < 2)
+        return ss_config_reject(job->config, "data", "train", error,
+                                "a classifier needs two classes, and the data has one");
+    if (protocol->folds > 1 &&
+        !ss_job_deal_folds(job, (size_t)protocol->folds, (size_t)protocol->repeats, error))
+        return ss_config_failed_at(job->config, "classifier", "folds", error);
+    job->curve.metric = "accuracy";
+    return ss_job_default_train_samples(job, train->samples, error) &&
+           count_receptors(job, error) &&
+           ss_learner_create(&self->learner, job, SS_ALL_DATA, &job->network, error) &&
+           ss_scores_create(&self->scores, job, error);
+}
+
+static uint64_t training_length(const struct ss_job *job)
+{
+    return (uint64_t)job->data_options.train_samples;
+}
+
+/* The learning curve is the accuracy on each tenth of the samples, just before they are learnt. */
+static void extend_curve(struct ss_job *job, uint64_t done)
+{
+    struct ss_classifier *self = job->state;
+    struct ss_curve *curve = &job->curve;
+    uint64_t before = curve->count ? curve->samples[curve->count - 1] : 0;
+    if (done * CURVE_POINTS / training_length(job) == before * CURVE_POINTS / training_length(job))
+        return;
+    ss_curve_add(curve, done, (double)self->correct / (double)(done - before));
+    self->correct = 0;
+}
+
+static bool train_some(struct ss_job *job, uint64_t *done, struct ss_error *error)
+{
+    struct ss_classifier *self = job->state;
+    if (*done == 0 && !ss_learner_prepare(&self->learner, job, error))
+        return false;
+    for (uint64_t end = SS_MIN(training_length(job), *done + ss_classifier_pace(job));
+         *done < end;) {
+        if (!ss_learner_study(&self->learner, (*done)++, &self->correct, error))
+            return false;
+        extend_curve(job, *done);
+    }
+    return true;
+}
+
+static uint64_t test_length(const struct ss_job *job)
+{
+    return job->folds.count ? 0 : job->test.count;
+}
+
+static bool test_one(void *context, size_t task, unsigned worker, struct ss_error *error)
+{
+    struct ss_job *job = context;
+    const struct ss_classifier *self = job->state;
+    struct ss_responder *responder = ss_job_responder(job, worker, error);
+    size_t index = job->done + task;
+    return responder && ss_learner_answer(&self->learner, responder, &job->test, index,
+                                          ss_scores_leaders(&self->scores, 0, index), error);
+}
+
+/* As ss_test_phase, but it keeps the answers at every decision time. */
+static bool test_some(struct ss_job *job, uint64_t *done, struct ss_error *error)
+{
+    if (*done == 0 && !job->data.test)
+        ss_job_notice(job, "with one fold, the scores are those of the training data");
+    size_t count = SS_MIN(job->test.count - *done, ss_classifier_pace(job) * job->options.threads);
+    bool ok = ss_parallel_for(job->options.threads, count, test_one, job, error);
+    *done += count;
+    return ok;
+}
+
+static bool respond(const struct ss_job *job, struct ss_responder *responder,
+                    struct ss_response *response, struct ss_error *error)
+{
+    const struct ss_tally *tally =
+        ss_learner_present(&ss_classifier_of(job)->learner, responder, error);
+    if (tally)
+        response->prediction = ss_tally_decision(tally);
+    return tally;
+}
+
+static bool receptors_are_sound(const struct ss_receptors *receptors)
+{
+    bool sound = true;
+    for (size_t i = 0; i < receptors->count * receptors->dimensions; i++)
+        sound &= isfinite(receptors->positions[i]);
+    for (size_t i = 0; i < receptors->count; i++)
+        sound &= receptors->nearest[i] >= 0 && isfinite(receptors->farthest[i]);
+    return sound;
+}
+
+static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
+{
+    struct ss_classifier *self = job->state;
+    struct ss_receptors *receptors = &self->learner.receptors;
+    size_t values = receptors->count * receptors->dimensions;
+    ss_snapshot_array(snapshot, "codebook", self->codebook, self->codebook ? values : 0);
+    ss_snapshot_array(snapshot, "positions", receptors->positions, values);
+    ss_snapshot_array(snapshot, "nearest", receptors->nearest, receptors->count);
+    ss_snapshot_array(snapshot, "farthest", receptors->farthest, receptors->count);
+    ss_snapshot_require(snapshot, "positions", receptors_are_sound(receptors));
+    ss_snapshot_array(snapshot, "correct", &self->correct, 1);
+    ss_scores_transfer(&self->scores, snapshot, job->form.class_count);
+    ss_wave_transfer(job, snapshot);
+}
+
+static bool score(struct ss_job *job, struct ss_error *error)
+{
+    struct ss_classifier *self = job->state;
+    return ss_scores_finish(&self->scores, job, self->design.protocol.stimulus, error);
+}
+
+static void write_trained(struct ss_job *job)
+{
+    const struct ss_classifier *self = job->state;
+    const struct ss_receptors *receptors = &self->learner.receptors;
+    struct ss_extent each = SS_EXTENT(receptors->count);
+    ss_store_array(job->store, "/receptors/positions", receptors->positions,
+                   SS_EXTENT(receptors->count, receptors->dimensions), "receptor, dimension");
+    if (receptors->range != SS_RANGE_OF_SAMPLE) {
+        ss_store_array(job->store, "/receptors/nearest", receptors->nearest, each, "receptor");
+        ss_store_array(job->store, "/receptors/farthest", receptors->farthest, each, "receptor");
+    }
+    ss_scores_write(&self->scores, job, self->design.protocol.stimulus);
+}
+
+static bool read_trained(struct ss_job *job, struct ss_archive *archive, struct ss_error *error)
+{
+    struct ss_classifier *self = job->state;
+    struct ss_receptors *receptors = &self->learner.receptors;
+    size_t count = job->codewords = (size_t)self->design.receptors.count;
+    if (job->codebook || !ss_circuit_fits(&job->network, &self->design, job->form.class_count))
+        return ss_reject(error, "%s: /network does not fit /experiment", ss_archive_name(archive));
+    bool ok = ss_receptors_create(receptors, count, job->form.dimensions,
+                                  (enum ss_receptor_range)self->design.receptors.range, error) &&
+              ss_archive_array(archive, "/receptors/positions", receptors->positions,
+                               SS_EXTENT(count, job->form.dimensions), error);
+    if (ok && receptors->range != SS_RANGE_OF_SAMPLE)
+        ok = ss_archive_array(archive, "/receptors/nearest", receptors->nearest, SS_EXTENT(count),
+                              error) &&
+             ss_archive_array(archive, "/receptors/farthest", receptors->farthest, SS_EXTENT(count),
+                              error);
+    return ok && (receptors_are_sound(receptors) ||
+                  ss_reject(error, "%s: /receptors is out of range", ss_archive_name(archive)));
+}
+
+static void release(void *state)
+{
+    struct ss_classifier *self = state;
+    ss_learner_free(&self->learner);
+    ss_wave_free(&self->wave);
+    ss_scores_free(&self->scores);
+    free(self->codebook);
+}
+
+static const struct ss_phase training = {"training", "samples", true, training_length, train_some};
+static const struct ss_phase testing = {"testing", "samples", false, test_length, test_some};
+static const struct ss_phase *const phases[] = {&ss_validation_phase, &training, &testing,
+                                                &ss_baseline_phase, NULL};
+
+const struct ss_model ss_classifier_model = {
+    .name = "classifier",
+    .summary = "a classifier of rate-coded spikes, after the insect's sense of smell",
+    .sections = ss_classifier_sections,
+    .takes_data = true,
+    .state_size = sizeof(struct ss_classifier),
+    .configure = configure,
+    .build = build,
+    .phases = phases,
+    .transfer = transfer,
+    .score = score,
+    .write = write_trained,
+    .read = read_trained,
+    .respond = respond,
+    .release = release};

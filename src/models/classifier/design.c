@@ -1,0 +1,116 @@
+#include "models/classifier/design.h"
+
+#include "base/memory.h"
+#include "coding/receptors.h"
+
+static const struct ss_parameter protocol_parameters[] = {
+    SS_REAL_ROW(struct ss_protocol, stimulus, "500", "ms", 1, 1e5, "how long a sample is shown"),
+    SS_INTEGER_ROW(struct ss_protocol, folds, "", 1, 1000,
+                   "folds of cross-validation, or 1 for none; absent: 5 unless there is test data"),
+    SS_INTEGER_ROW(struct ss_protocol, repeats, "1", 1, 1000,
+                   "how often to cross-validate, on new folds each time"),
+    {0}};
+
+#define RECEPTORS struct ss_receptor_layer
+
+static const struct ss_parameter receptor_parameters[] = {
+    SS_INTEGER_ROW(RECEPTORS, count, "", 2, 10000,
+                   "how many to place by neural gas; absent: 4 per class, and 20 at least"),
+    SS_PATHS_ROW(RECEPTORS, codebook, "",
+                 "a som or cluster result, whose codewords are then the receptors"),
+    SS_CHOICE_ROW(RECEPTORS, range, "sample", SS_RECEPTOR_RANGE_NAMES,
+                  "whose distances set the range of a response"),
+    SS_INTEGER_ROW(RECEPTORS, neurons, "6", 1, 1000, "gamma sources per receptor"),
+    SS_REAL_ROW(RECEPTORS, min_rate, "0", "Hz", 0, 1e4, "their rate at a response of 0"),
+    SS_REAL_ROW(RECEPTORS, max_rate, "70", "Hz", 0, 1e4, "their rate at a response of 1"),
+    SS_INTEGER_ROW(RECEPTORS, order, "5", 1, 1000, "order of the gamma process; 1 is Poisson"),
+    {0}};
+
+#define TISSUE(...) SS_REAL_ROW(struct ss_tissue, __VA_ARGS__)
+
+static const struct ss_parameter tissue_parameters[] = {
+    TISSUE(tau_m, "20", "ms", 0.01, 1e4, "time constant of the membrane"),
+    TISSUE(tau_exc, "5", "ms", 0.01, 1e4, "time constant of the excitatory current"),
+    TISSUE(tau_inh, "5", "ms", 0.01, 1e4, "time constant of the inhibitory current"),
+    TISSUE(v_threshold, "10", "mV", 1e-3, 1e6, "threshold, above rest"),
+    TISSUE(v_reset, "-15", "mV", -1e6, 0, "potential after a spike, from rest"),
+    TISSUE(refractory, "1", "ms", 0.01, 1e4, "how long a neuron rests after a spike"),
+    TISSUE(delay, "1", "ms", 0, 1e4, "delay of every synapse"),
+    TISSUE(connectivity, "0.5", NULL, 0.001, 1,
+           "the share of a group that excites each of its targets"),
+    {0}};
+
+#define SIZE(field, value, text) SS_INTEGER_ROW(struct ss_rival_groups, field, value, 1, 1000, text)
+#define WEIGHT(field, value, text)                                                                 \
+    SS_REAL_ROW(struct ss_rival_groups, field, value, "mV", 0, 1e6, text)
+
+static const struct ss_parameter glomerulus_parameters[] = {
+    SIZE(neurons, "7", "projection neurons per glomerulus"),
+    SIZE(inhibitors, "6", "local inhibitory neurons per glomerulus"),
+    WEIGHT(input_weight, "70", "from a receptor neuron to a projection neuron"),
+    WEIGHT(inhibitor_weight, "49", "from a projection neuron to a local one"),
+    WEIGHT(lateral_weight, "5", "from a local neuron to the other glomeruli"),
+    {0}};
+
+static const struct ss_parameter association_parameters[] = {
+    SIZE(neurons, "8", "association neurons per class"),
+    SIZE(inhibitors, "8", "inhibitory neurons per class"),
+    WEIGHT(input_weight, "40", "from a projection neuron to an association neuron, at most"),
+    WEIGHT(inhibitor_weight, "35", "from an association neuron to an inhibitory one"),
+    WEIGHT(lateral_weight, "15", "from an inhibitory neuron to the other classes"),
+    {0}};
+
+#define PERCEPTRON(...) SS_REAL_ROW(struct ss_perceptron, __VA_ARGS__)
+
+static const struct ss_parameter perceptron_parameters[] = {
+    SS_CHOICE_ROW(struct ss_perceptron, rule, "delta", "delta|published",
+                  "how the association layer's weights change after a sample"),
+    PERCEPTRON(step, "0.1", NULL, 0, 1, "the greatest change of a weight, which is at most 1"),
+    PERCEPTRON(eligible_rate, "35", "Hz", 0, 1e4,
+               "published: a synapse changes if its source fires faster than this"),
+    PERCEPTRON(w_min, "0", NULL, 0, 1, "least weight"),
+    PERCEPTRON(w_init_min, "0.2", NULL, 0, 1, "least initial weight"),
+    PERCEPTRON(w_init_max, "0.66", NULL, 0, 1, "greatest initial weight"),
+    {0}};
+
+static const struct ss_parameter hardware_parameters[] = {
+    SS_REAL_ROW(struct ss_hardware, mismatch, "0", NULL, 0, 2,
+                "standard deviation of the logarithm of each neuron's gain"),
+    SS_INTEGER_ROW(struct ss_hardware, weight_bits, "", 2, 16,
+                   "resolution of learnt and calibrated weights; absent: floating point"),
+    SS_SWITCH_ROW(struct ss_hardware, calibrate, "no",
+                  "even out the rates of the glomeruli's neurons before training"),
+    {0}};
+
+const struct ss_section ss_classifier_sections[] = {
+    {"classifier", NULL, protocol_parameters},     {"receptors", NULL, receptor_parameters},
+    {"neurons", NULL, tissue_parameters},          {"glomeruli", NULL, glomerulus_parameters},
+    {"association", NULL, association_parameters}, {"perceptron", NULL, perceptron_parameters},
+    {"hardware", NULL, hardware_parameters},       {0}};
+
+bool ss_classifier_design_read(struct ss_classifier_design *design, struct ss_config *config,
+                               struct ss_error *error)
+{
+    void *values[] = {&design->protocol,  &design->receptors,   &design->tissue,
+                      &design->glomeruli, &design->association, &design->perceptron,
+                      &design->hardware};
+    for (size_t i = 0; i < SS_COUNT(values); i++)
+        if (!ss_config_read(config, ss_classifier_sections[i].name,
+                            ss_classifier_sections[i].parameters, values[i], error))
+            return false;
+    const struct ss_receptor_layer *receptors = &design->receptors;
+    const struct ss_perceptron *perceptron = &design->perceptron;
+    if (receptors->max_rate <= receptors->min_rate)
+        return ss_config_reject(config, "receptors", "max_rate", error,
+                                "%g is not above min_rate, %g", receptors->max_rate,
+                                receptors->min_rate);
+    if (receptors->codebook.count > 1)
+        return ss_config_reject(config, "receptors", "codebook", error, "name one result, not %zu",
+                                receptors->codebook.count);
+    if (perceptron->w_init_min < perceptron->w_min ||
+        perceptron->w_init_min > perceptron->w_init_max)
+        return ss_config_reject(config, "perceptron", "w_init_min", error,
+                                "%g is not between w_min, %g, and w_init_max, %g",
+                                perceptron->w_init_min, perceptron->w_min, perceptron->w_init_max);
+    return true;
+}

@@ -1,0 +1,119 @@
+#include "models/classifier/hardware.h"
+
+#include "base/memory.h"
+#include "base/random.h"
+
+#include <string.h>
+
+static const double CALIBRATION_SPAN = 1000; /* ms */
+enum { PATIENCE = 5, MOST_ROUNDS = 30 };
+
+bool ss_hardware_mismatch(struct ss_network *network, const struct ss_hardware *hardware,
+                          uint64_t seed, struct ss_error *error)
+{
+    for (size_t i = 0; i < network->projection_count && hardware->mismatch > 0; i++) {
+        struct ss_projection *projection = &network->projections[i];
+        struct ss_random random = ss_random_stream(seed, "mismatch", projection->to);
+        if (!ss_projection_add_target_gains(projection, error))
+            return false;
+        for (size_t neuron = 0; neuron < projection->synapses.targets; neuron++)
+            projection->target_gains[neuron] =
+                (float)exp(hardware->mismatch * ss_random_normal(&random));
+    }
+    return true;
+}
+
+static double top_level(const struct ss_hardware *hardware)
+{
+    return ldexp(1, (int)hardware->weight_bits) - 1;
+}
+
+double ss_hardware_weight(const struct ss_hardware *hardware, double weight, double dither)
+{
+    double top = top_level(hardware);
+    return hardware->weight_bits ? fmin(floor(weight * top + dither), top) / top : weight;
+}
+
+/* A fixed weight of 1 stands in the middle of the chip's levels, so it can nearly be doubled. */
+static double calibrated_weight(const struct ss_hardware *hardware, double weight)
+{
+    double top = top_level(hardware), nominal = (top + 1) / 2;
+    return hardware->weight_bits ? fmax(1, fmin(round(weight * nominal), top)) / nominal : weight;
+}
+
+static void set_weights(struct ss_synapses *synapses, const struct ss_hardware *hardware,
+                        const double *by_target)
+{
+    for (struct ss_synapse_walk walk = {0}; ss_synapses_next(synapses, &walk);)
+        synapses->weights[walk.index] =
+            (float)calibrated_weight(hardware, by_target[walk.synapse.target]);
+}
+
+static double median_of(const uint32_t *counts, size_t size)
+{
+    for (uint32_t median = 0;; median++) {
+        size_t reached = 0;
+        for (size_t i = 0; i < size; i++)
+            reached += counts[i] <= median;
+        if (2 * reached > size)
+            return median;
+    }
+}
+
+static bool even_out(struct ss_projection *projection, struct ss_responder *responder,
+                     const struct ss_classifier_design *design, struct ss_error *error)
+{
+    const uint32_t *spikes =
+        ((struct ss_tally *)responder->workspace)->neuron_spikes[projection->to];
+    size_t size = projection->synapses.targets;
+    double *weights, goal = 0, least_deviation = INFINITY;
+    if (!SS_NEW(weights, 2 * size, error))
+        return false;
+    double *best = weights + size;
+    for (size_t i = 0; i < 2 * size; i++)
+        weights[i] = 1;
+
+    bool ok = true;
+    for (size_t round = 0, best_round = 0;
+         ok && round < MOST_ROUNDS && round <= best_round + PATIENCE; round++) {
+        set_weights(&projection->synapses, &design->hardware, weights);
+        ss_responder_begin(responder, (uint64_t)1 << 62 | round, 0);
+        ok = ss_circuit_present(responder, design, CALIBRATION_SPAN, error);
+        if (round == 0)
+            goal = median_of(spikes, size);
+        double deviation = 0;
+        for (size_t i = 0; i < size; i++)
+            deviation += (goal - spikes[i]) * (goal - spikes[i]);
+        if (deviation < least_deviation) {
+            least_deviation = deviation;
+            best_round = round;
+            memcpy(best, weights, size * sizeof *best);
+        }
+        /* Near threshold a rate grows much faster than the weight, so the whole ratio overshoots.
+         */
+        for (size_t i = 0; i < size; i++)
+            weights[i] *= sqrt(fmin((goal + 1) / (spikes[i] + 1), 2));
+    }
+    set_weights(&projection->synapses, &design->hardware, best);
+    free(weights);
+    return ok;
+}
+
+bool ss_hardware_calibrate(struct ss_network *network, struct ss_responder *responder,
+                           const struct ss_classifier_design *design, struct ss_error *error)
+{
+    struct ss_tally *tally = ss_tally_of(responder, error);
+    if (!tally)
+        return false;
+    for (size_t i = 0; i < network->populations[SS_RECEPTOR_NEURONS].size; i++)
+        tally->rates[i] = design->receptors.max_rate;
+
+    /* Without inhibition, as in the paper; the association layer has no part in it. */
+    struct ss_projection *projections = network->projections;
+    projections[SS_BETWEEN_GLOMERULI].gain = projections[SS_TO_ASSOCIATION].gain = 0;
+    bool ok = even_out(&projections[SS_TO_GLOMERULI], responder, design, error) &&
+              even_out(&projections[SS_TO_LOCAL], responder, design, error);
+    projections[SS_BETWEEN_GLOMERULI].gain = design->glomeruli.lateral_weight;
+    projections[SS_TO_ASSOCIATION].gain = design->association.input_weight;
+    return ok;
+}
