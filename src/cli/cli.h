@@ -37,7 +37,7 @@ struct command {
 /* Ends with NULL. */
 extern const struct command *const commands[];
 extern const struct command run_command;
-extern const struct command apply_command;
+extern const struct command apply_command, info_command, report_command;
 extern const struct command sweep_command;
 
 /* arguments.c */

@@ -6,7 +6,9 @@ spikesom_SOURCES = \
 	src/cli/cli.h \
 	src/cli/console.c \
 	src/cli/help.c \
+	src/cli/info.c \
 	src/cli/main.c \
+	src/cli/report.c \
 	src/cli/run.c \
 	src/cli/summary.c \
 	src/cli/sweep.c

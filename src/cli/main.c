@@ -10,6 +10,8 @@
 const struct command *const commands[] = {
     &run_command,
     &apply_command,
+    &report_command,
+    &info_command,
     &sweep_command,
     NULL,
 };

@@ -59,6 +59,19 @@ double ss_metrics_get(const struct ss_metrics *metrics, const char *name)
     return index < metrics->count ? metrics->items[index].value : NAN;
 }
 
+void ss_metrics_sort(struct ss_metrics *metrics)
+{
+    struct ss_metric *items = metrics->items;
+    for (size_t i = 0, sorted = 0; i < SS_COUNT(labels); i++) {
+        size_t index = find(metrics, labels[i].name);
+        if (index == metrics->count)
+            continue;
+        struct ss_metric metric = items[index];
+        memmove(items + sorted + 1, items + sorted, (index - sorted) * sizeof metric);
+        items[sorted++] = metric;
+    }
+}
+
 static struct label label_of(const char *name)
 {
     for (size_t i = 0; i < SS_COUNT(labels); i++)

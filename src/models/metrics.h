@@ -22,6 +22,9 @@ void ss_metrics_set(struct ss_metrics *metrics, const char *name, double value);
 /* NAN where there is none. */
 double ss_metrics_get(const struct ss_metrics *metrics, const char *name);
 
+/* Moves the metrics that have a label to the front, in the order that a summary gives them. */
+void ss_metrics_sort(struct ss_metrics *metrics);
+
 /* How a metric reads to people: "RMS error", and "0.0712" or "96.7%". */
 const char *ss_metric_label(const char *name);
 struct ss_word ss_metric_text(const char *name, double value);

@@ -124,23 +124,34 @@ bool ss_result_write(struct ss_job *job, struct ss_error *error)
     return ok;
 }
 
-static bool read_codebook(struct ss_job *job, struct ss_archive *result, struct ss_error *error)
+float *ss_archive_codebook(struct ss_archive *result, const struct ss_scaling *scaling,
+                           size_t *codewords, struct ss_error *error)
 {
-    size_t dimensions = job->form.dimensions;
+    size_t dimensions = scaling->dimensions;
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, dimensions);
     double *unscaled;
     if (!ss_archive_load(result, "/codebook", unscaled, &extent, error))
-        return false;
-    job->codewords = extent.size[0];
-    bool ok = SS_NEW(job->codebook, job->codewords * dimensions, error);
-    for (size_t i = 0; ok && i < job->codewords * dimensions; i++) {
-        job->codebook[i] = (float)ss_scale(&job->data.scaling, i % dimensions, unscaled[i]);
-        ok = isfinite(job->codebook[i]) ||
+        return NULL;
+    *codewords = extent.size[0];
+    float *codebook;
+    bool ok = SS_NEW(codebook, *codewords * dimensions, error);
+    for (size_t i = 0; ok && i < *codewords * dimensions; i++) {
+        codebook[i] = (float)ss_scale(scaling, i % dimensions, unscaled[i]);
+        ok = isfinite(codebook[i]) ||
              ss_reject(error, "%s: /codebook holds a value that is not finite",
                        ss_archive_name(result));
     }
     free(unscaled);
-    return ok;
+    if (ok)
+        return codebook;
+    free(codebook);
+    return NULL;
+}
+
+static bool read_codebook(struct ss_job *job, struct ss_archive *result, struct ss_error *error)
+{
+    job->codebook = ss_archive_codebook(result, &job->data.scaling, &job->codewords, error);
+    return job->codebook;
 }
 
 static bool read_model(struct ss_job *job, struct ss_archive *result, struct ss_error *error)

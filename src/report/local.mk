@@ -3,3 +3,16 @@ libcore_la_SOURCES += \
 	src/report/markup.c src/report/markup.h \
 	src/report/page.c src/report/page.h \
 	src/report/plot.c src/report/plot.h
+libcore_la_SOURCES += \
+	src/report/activity.c \
+	src/report/codebook.c \
+	src/report/contents.c src/report/contents.h \
+	src/report/figures.h \
+	src/report/grid.c src/report/grid.h \
+	src/report/outline.c src/report/outline.h \
+	src/report/plane.c \
+	src/report/raster.c \
+	src/report/reconstructions.c \
+	src/report/report.c src/report/report.h \
+	src/report/scores.c \
+	src/report/weights.c

@@ -45,7 +45,7 @@ bool ss_svg_picture(FILE *svg, struct ss_box box, struct ss_bitmap bitmap, struc
 
 /* Colours for categories, which readers with a colour vision deficiency can tell apart up to the
  * eighth. They come round again after SS_COLOURS. */
-enum { SS_COLOURS = 10, SS_GREY = 9 };
+enum { SS_COLOURS = 10, SS_BLACK = 7, SS_GREY = 9 };
 const char *ss_colour(size_t index);
 
 /* The colour for a quantity, from pale at 0 to dark at 1, which also prints well in grey. */

@@ -53,8 +53,8 @@ static void draw_point(FILE *svg, double x, double y, const struct ss_marks *mar
 static void open_line(FILE *svg, const struct ss_marks *marks)
 {
     static const char *const dashes[] = {"9 3", "6 3", "2 3", "7 3 2 3"};
-    fprintf(svg, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"1.5\" stroke-linejoin=\"round\"",
-            ss_colour(marks->colour));
+    fprintf(svg, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%g\" stroke-linejoin=\"round\"",
+            ss_colour(marks->colour), marks->style & SS_THIN ? 0.4 : 1.5);
     if (marks->style & (SS_DASHED | SS_LEVEL))
         fprintf(svg, " stroke-dasharray=\"%s\"", dashes[marks->colour % SS_COUNT(dashes)]);
     fputs(" d=\"", svg);
@@ -82,6 +82,16 @@ static void draw_line(FILE *svg, const struct ss_axes *axes, const struct ss_mar
     fputs("\"/>\n", svg);
 }
 
+static void draw_bar(FILE *svg, const struct ss_axes *axes, const struct ss_marks *marks, size_t i)
+{
+    double half = 0.43 * (marks->count > 1 ? marks->x[1] - marks->x[0] : 1);
+    double left = ss_axes_x(axes, marks->x[i] - half), top = ss_axes_y(axes, marks->y[i]);
+    struct ss_box bar = {left, top, fmax(ss_axes_x(axes, marks->x[i] + half) - left, 0.5),
+                         ss_axes_y(axes, 0) - top};
+    if (bar.height > 0)
+        ss_svg_box(svg, bar, ss_colour(marks->colour), "none");
+}
+
 void ss_marks_draw(FILE *svg, const struct ss_axes *axes, const struct ss_marks *marks)
 {
     if (marks->style & (SS_LINE | SS_LEVEL))
@@ -95,6 +105,8 @@ void ss_marks_draw(FILE *svg, const struct ss_axes *axes, const struct ss_marks 
                     "<path d=\"M%.1f %.1fh6m-3 0V%.1fm-3 0h6\" fill=\"none\" stroke=\"%s\"/>\n",
                     x - 3, ss_axes_y(axes, y - marks->error[i]),
                     ss_axes_y(axes, y + marks->error[i]), ss_colour(marks->colour));
+        if (marks->style & SS_BARS)
+            draw_bar(svg, axes, marks, i);
         draw_point(svg, x, ss_axes_y(axes, y), marks);
     }
 }
@@ -105,16 +117,17 @@ static void draw_key(FILE *svg, double x, double y, double width, const struct s
         open_line(svg, marks);
         fprintf(svg, "M%.1f %.1fh%.0f\"/>\n", x, y, width);
     }
+    if (marks->style & SS_BARS)
+        ss_svg_box(svg, (struct ss_box){x - 2, y - 5, 10, 10}, ss_colour(marks->colour), "none");
     draw_point(svg, x + width / 2, y, marks);
     ss_svg_text(svg, x + width + 5, y, (struct ss_lettering){.room = LONGEST_LABEL}, marks->label);
 }
 
-/* Above the plot, where it hides no data. Returns its height. */
-static double draw_legend(FILE *svg, const struct ss_plot *plot, struct ss_box outer)
+double ss_legend_draw(FILE *svg, const struct ss_marks *marks, size_t count, struct ss_box outer)
 {
     double x = INFINITY, y = outer.top - LEGEND_LINE / 2.0;
     int lines = 0;
-    for (const struct ss_marks *marks = plot->marks; marks < plot->marks + plot->count; marks++) {
+    for (const struct ss_marks *end = marks + count; marks < end; marks++) {
         if (!marks->label)
             continue;
         double key = marks->style & (SS_LINE | SS_LEVEL) ? KEY_WIDTH : 6;
@@ -138,7 +151,7 @@ struct ss_axes ss_plot_frame(FILE *svg, const struct ss_plot *plot, struct ss_bo
 {
     struct ss_axes axes = {.x = plot->x, .y = plot->y, .grid = true};
     fit(&axes, plot);
-    double legend = draw_legend(svg, plot, outer);
+    double legend = ss_legend_draw(svg, plot->marks, plot->count, outer);
     outer.top += legend;
     outer.height -= legend;
     ss_axes_lay_out(&axes, outer);

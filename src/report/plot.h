@@ -3,7 +3,7 @@
  *     struct ss_marks marks[] = {
  *         {.label = "spiking", .style = SS_LINE | SS_POINTS, .count = n, .x = x, .y = y},
  *         {.label = "k-means", .style = SS_LEVEL, .colour = 1, .count = 1, .y = &baseline}};
- *     struct ss_plot plot = {.x.label = "samples", .y.label = "RMS error", marks, 2};
+ *     struct ss_plot plot = {{.label = "samples"}, {.label = "RMS error"}, marks, 2};
  *     ss_page_plot(page, caption, &plot, SS_NARROW, SS_PLOT_HEIGHT); */
 #pragma once
 
@@ -18,6 +18,8 @@ enum ss_style {
     SS_POINTS = 1 << 2,
     SS_DOTS = 1 << 3,  /* small and translucent, for clouds */
     SS_LEVEL = 1 << 4, /* a dashed line across the plot at each y; needs no x */
+    SS_THIN = 1 << 5,  /* with SS_LINE */
+    SS_BARS = 1 << 6,  /* up from 0, at evenly spaced x */
 };
 
 /* Values that an axis cannot take, such as NAN, are left out, and break a line. */
@@ -42,6 +44,9 @@ struct ss_axes ss_plot_draw(FILE *svg, const struct ss_plot *plot, struct ss_box
 /* The same in two steps, for drawing beneath the marks. */
 struct ss_axes ss_plot_frame(FILE *svg, const struct ss_plot *plot, struct ss_box outer);
 void ss_marks_draw(FILE *svg, const struct ss_axes *axes, const struct ss_marks *marks);
+
+/* Along the top of `outer`, for the marks that have labels. Returns its height. */
+double ss_legend_draw(FILE *svg, const struct ss_marks *marks, size_t count, struct ss_box outer);
 
 /* A figure of one plot. */
 void ss_page_plot(struct ss_page *page, struct ss_caption caption, const struct ss_plot *plot,

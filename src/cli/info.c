@@ -1,0 +1,36 @@
+/* spikesom info RESULT.h5 */
+#include "cli/cli.h"
+#include "report/outline.h"
+
+#include <stdio.h>
+
+static void print_outline_line(void *context, const char *label, const char *text)
+{
+    (void)context;
+    print_line(label, "%s", text);
+}
+
+static bool info(const struct arguments *arguments, struct ss_error *error)
+{
+    struct ss_outline_reader reader = {NULL, print_outline_line};
+    struct ss_contents contents;
+    bool ok = ss_contents_open(&contents, arguments->files[0], error) &&
+              ss_outline(&contents, reader, error);
+    if (ok && contents.metrics.count > 0) {
+        putchar('\n');
+        print_metrics(&contents.metrics);
+    }
+    if (ok) {
+        putchar('\n');
+        ok = ss_outline_paths(&contents, reader, error);
+    }
+    ss_contents_close(&contents);
+    return ok;
+}
+
+const struct command info_command = {.name = "info",
+                                     .usage = "info RESULT.h5",
+                                     .summary = "say what a result file holds",
+                                     .least_files = 1,
+                                     .most_files = 1,
+                                     .run = info};

@@ -1,0 +1,184 @@
+/* The codewords, and the map that they lie on. */
+#include "base/memory.h"
+#include "report/figures.h"
+#include "report/grid.h"
+#include "report/plot.h"
+
+#include <math.h>
+
+enum { MOST_WINNERS = 1000000 }; /* codewords, where the file has only their numbers */
+
+static void draw_mosaic(struct ss_page *page, const struct ss_contents *contents)
+{
+    const struct ss_form *form = &contents->form;
+    struct ss_tiles tiles = {{contents->codebook.values, form->width, form->height, form->channels},
+                             contents->codebook.count,
+                             contents->map_columns};
+    struct ss_bitmap mosaic;
+    float *pixels = ss_mosaic(tiles, &mosaic, ss_page_error(page));
+    if (pixels)
+        ss_page_picture(
+            page,
+            (struct ss_caption){
+                "codebook", tiles.columns ? "Codebook" : "Prototypes",
+                SS_AT("%zu codewords of %zu \u00d7 %zu pixels, %s.", tiles.count, form->width,
+                      form->height, tiles.columns ? "each at its place on the map" : "row by row")},
+            mosaic);
+    free(pixels);
+}
+
+static void draw_matrix(struct ss_page *page, const struct ss_contents *contents)
+{
+    struct ss_points codebook = contents->codebook;
+    double *values;
+    if (!SS_NEW(values, codebook.count * codebook.dimensions, ss_page_error(page)))
+        return;
+    for (size_t i = 0; i < codebook.count * codebook.dimensions; i++)
+        values[i] = ss_point(codebook, i % codebook.count)[i / codebook.count];
+    ss_page_grid(
+        page,
+        (struct ss_caption){"codebook", "Codebook",
+                            "Each codeword's value in each column of the data, where 0 "
+                            "to 1 is the column's range in training."},
+        &(struct ss_grid){values, codebook.dimensions, codebook.count, .x.label = "codeword",
+                          .y = {"column", .names = (const char *const *)contents->form.columns,
+                                .name_count = codebook.dimensions},
+                          .scale = {"scaled value", 0, 1}});
+    free(values);
+}
+
+void ss_report_codebook(struct ss_page *page, const struct ss_contents *contents)
+{
+    if (contents->codebook.values)
+        (contents->form.channels ? draw_mosaic : draw_matrix)(page, contents);
+}
+
+static struct ss_grid map_grid(const struct ss_contents *contents, const double *values)
+{
+    return (struct ss_grid){values,
+                            contents->codebook.count / contents->map_columns,
+                            contents->map_columns,
+                            .x.label = "map column",
+                            .y.label = "map row",
+                            .square = true};
+}
+
+static double mean_distance_to_neighbours(struct ss_points codebook, size_t columns, size_t cell)
+{
+    const struct {
+        bool exists;
+        size_t cell;
+    } neighbours[] = {{cell % columns > 0, cell - 1},
+                      {cell % columns + 1 < columns, cell + 1},
+                      {cell >= columns, cell - columns},
+                      {cell + columns < codebook.count, cell + columns}};
+    double sum = 0, count = 0;
+    for (size_t i = 0; i < SS_COUNT(neighbours); i++)
+        if (neighbours[i].exists) {
+            double squared =
+                ss_distance(SS_SQUARED_EUCLIDEAN, ss_point(codebook, cell),
+                            ss_point(codebook, neighbours[i].cell), codebook.dimensions);
+            sum += sqrt(squared / (double)codebook.dimensions);
+            count++;
+        }
+    return sum / count;
+}
+
+void ss_report_u_matrix(struct ss_page *page, const struct ss_contents *contents)
+{
+    struct ss_points codebook = contents->codebook;
+    double *distances;
+    if (!contents->map_columns || codebook.count < 2 ||
+        !SS_NEW(distances, codebook.count, ss_page_error(page)))
+        return;
+    for (size_t i = 0; i < codebook.count; i++)
+        distances[i] = mean_distance_to_neighbours(codebook, contents->map_columns, i);
+    struct ss_grid grid = map_grid(contents, distances);
+    grid.scale = (struct ss_axis){"RMS distance (scaled units)", .from_zero = true};
+    ss_page_grid(page,
+                 (struct ss_caption){"u-matrix", "U-matrix",
+                                     "The mean distance from each codeword to those above, below "
+                                     "and beside it. Dark ridges part clusters."},
+                 &grid);
+    free(distances);
+}
+
+static void draw_hits(struct ss_page *page, const struct ss_contents *contents, double *hits,
+                      size_t codewords, size_t silent)
+{
+    struct ss_stored_path text = ss_stored_path(
+        "How many test samples each codeword won. Samples without a winner: %zu.", silent);
+    struct ss_axis scale = {"test samples won", .whole = true, .from_zero = true};
+    if (contents->map_columns) {
+        struct ss_grid grid = map_grid(contents, hits);
+        grid.scale = scale;
+        grid.numbered = true;
+        ss_page_grid(page, (struct ss_caption){"hits", "Hit map", text.text}, &grid);
+        return;
+    }
+    struct ss_marks bars = {.style = SS_BARS, .count = codewords, .x = hits + codewords, .y = hits};
+    for (size_t i = 0; i < codewords; i++)
+        hits[codewords + i] = (double)i;
+    struct ss_plot plot = {
+        {"codeword", -0.5, (double)codewords - 0.5, .whole = true}, scale, &bars, 1};
+    ss_page_plot(page, (struct ss_caption){"hits", "Hits", text.text}, &plot, SS_NARROW,
+                 SS_PLOT_HEIGHT);
+}
+
+void ss_report_hits(struct ss_page *page, const struct ss_contents *contents)
+{
+    struct ss_error *error = ss_page_error(page);
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
+    int32_t *winners;
+    if (!ss_archive_has(contents->archive, "/test/winners") ||
+        !ss_archive_load(contents->archive, "/test/winners", winners, &extent, error))
+        return;
+    size_t codewords = 0, silent = 0;
+    for (size_t i = 0; i < extent.size[0]; i++) {
+        silent += winners[i] < 0;
+        codewords = SS_MAX(codewords, winners[i] < 0 ? 0 : (size_t)winners[i] + 1);
+    }
+    double *hits = NULL;
+    if (codewords > (contents->codebook.values ? contents->codebook.count : MOST_WINNERS))
+        ss_error_set(error, SS_BAD_INPUT, "%s: /test/winners is out of range",
+                     ss_archive_name(contents->archive));
+    else if ((codewords = SS_MAX(codewords, contents->codebook.count)) &&
+             SS_NEW(hits, 2 * codewords, error)) {
+        for (size_t i = 0; i < extent.size[0]; i++)
+            if (winners[i] >= 0)
+                hits[winners[i]]++;
+        draw_hits(page, contents, hits, codewords, silent);
+    }
+    free(hits);
+    free(winners);
+}
+
+void ss_report_map_classes(struct ss_page *page, const struct ss_contents *contents)
+{
+    const struct ss_form *form = &contents->form;
+    int32_t *classes;
+    if (!contents->map_columns || form->class_count == 0 || form->class_count > SS_COLOURS ||
+        !ss_archive_has(contents->archive, "/codeword_classes") ||
+        !ss_archive_load(contents->archive, "/codeword_classes", classes,
+                         &SS_EXTENT(contents->codebook.count), ss_page_error(page)))
+        return;
+    struct ss_marks keys[SS_COLOURS];
+    for (size_t i = 0; i < form->class_count; i++)
+        keys[i] = (struct ss_marks){.label = form->classes[i], .style = SS_BARS, .colour = i};
+    FILE *svg = ss_page_canvas(page);
+    struct ss_box outer = {0, 0, SS_NARROW, 0};
+    outer.top = ss_legend_draw(svg, keys, form->class_count, outer);
+    outer.height = 360 - outer.top;
+    struct ss_grid grid = map_grid(contents, NULL);
+    struct ss_axes axes = ss_grid_axes(&grid, &outer);
+    for (size_t i = 0; i < contents->codebook.count; i++)
+        if (classes[i] >= 0)
+            ss_svg_box(svg, ss_grid_cell(&grid, &axes, i), ss_colour((size_t)classes[i]), "#fff");
+    ss_axes_draw(svg, &axes);
+    ss_page_figure(page,
+                   (struct ss_caption){"map-classes", "Classes on the map",
+                                       "The class that each neuron won most often in the training "
+                                       "data. White neurons won none."},
+                   SS_NARROW, outer.top + outer.height);
+    free(classes);
+}

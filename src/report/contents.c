@@ -1,0 +1,155 @@
+#include "report/contents.h"
+
+#include "base/memory.h"
+#include "models/result.h"
+#include "store/form.h"
+#include "store/network.h"
+
+#include <string.h>
+
+enum { MOST_ORDERED = 200 }; /* more names stay in the order of their bytes */
+
+bool ss_contents_attribute(const struct ss_contents *contents, const char *path, const char *name,
+                           double *value, struct ss_error *error)
+{
+    struct ss_archive *archive = contents->archive;
+    if (!ss_archive_has_attribute(archive, path, name))
+        return true;
+    return ss_archive_real_attribute(archive, path, name, value, error) &&
+           (fabs(*value) < 1e18 || ss_reject(error, "%s: %s: its %s is out of range",
+                                             ss_archive_name(archive), path, name));
+}
+
+bool ss_contents_names(const struct ss_contents *contents, const char *group,
+                       struct ss_text_list *names, struct ss_error *error)
+{
+    *names = (struct ss_text_list){0};
+    if (!ss_archive_has(contents->archive, group))
+        return true;
+    if (!ss_archive_children(contents->archive, group, names, error))
+        return false;
+    bool of_projections = !strcmp(group, SS_PROJECTIONS_PATH) || !strcmp(group, "/weights");
+    double indices[MOST_ORDERED];
+    for (size_t i = 0; names->count <= MOST_ORDERED && i < names->count; i++) {
+        char *name = names->items[i];
+        double index = INFINITY;
+        if (!ss_contents_attribute(
+                contents,
+                SS_AT("%s/%s", of_projections ? SS_PROJECTIONS_PATH : SS_POPULATIONS_PATH, name),
+                "index", &index, error))
+            return false;
+        size_t place = i;
+        for (; place > 0 && indices[place - 1] > index; place--) {
+            indices[place] = indices[place - 1];
+            names->items[place] = names->items[place - 1];
+        }
+        indices[place] = index;
+        names->items[place] = name;
+    }
+    return true;
+}
+
+bool ss_contents_extent(const struct ss_contents *contents, const char *path, int rank,
+                        struct ss_extent *extent, struct ss_error *error)
+{
+    return ss_archive_describe(contents->archive, path, NULL, extent, error) &&
+           (extent->rank == rank ||
+            ss_reject(error, "%s: %s has %d axes; expected %d", ss_archive_name(contents->archive),
+                      path, extent->rank, rank));
+}
+
+bool ss_contents_recording(const struct ss_contents *contents, const char *population,
+                           struct ss_recording *recording, struct ss_error *error)
+{
+    struct ss_stored_path group = ss_stored_path("/spikes/%s", population);
+    struct ss_stored_path times = ss_stored_path("%s/timestamps", group.text);
+    struct ss_extent extent;
+    if (!ss_contents_extent(contents, times.text, 1, &extent, error))
+        return false;
+    *recording = (struct ss_recording){.spikes = extent.size[0]};
+    return (recording->spikes == 0 ||
+            ss_archive_rows(contents->archive, times.text, SS_STORED_DOUBLE, &recording->stop,
+                            recording->spikes - 1, SS_EXTENT(1), error)) &&
+           ss_contents_attribute(contents, group.text, "size", &recording->size, error) &&
+           ss_contents_attribute(contents, group.text, "start", &recording->start, error) &&
+           ss_contents_attribute(contents, group.text, "stop", &recording->stop, error);
+}
+
+static bool read_metrics(struct ss_contents *contents, struct ss_error *error)
+{
+    struct ss_text_list names;
+    bool ok = ss_contents_names(contents, "/metrics", &names, error);
+    for (size_t i = 0; ok && i < SS_MIN(names.count, SS_MOST_METRICS); i++) {
+        double value;
+        ok =
+            ss_archive_real(contents->archive, SS_AT("/metrics/%s", names.items[i]), &value, error);
+        if (ok)
+            ss_metrics_set(&contents->metrics, names.items[i], value);
+    }
+    free(names.items);
+    ss_metrics_sort(&contents->metrics);
+    return ok;
+}
+
+static bool read_codebook(struct ss_contents *contents, struct ss_error *error)
+{
+    struct ss_points *codebook = &contents->codebook;
+    double columns = 0;
+    codebook->dimensions = contents->form.dimensions;
+    codebook->values =
+        ss_archive_codebook(contents->archive, &contents->scaling, &codebook->count, error);
+    if (!codebook->values ||
+        !ss_contents_attribute(contents, "/codebook", "map_columns", &columns, error))
+        return false;
+    contents->map_columns = (size_t)fmax(columns, 0);
+    return (codebook->count > 0 && codebook->count % SS_MAX(1, contents->map_columns) == 0) ||
+           ss_reject(error, "%s: /codebook does not fill its map",
+                     ss_archive_name(contents->archive));
+}
+
+static bool read_input(struct ss_contents *contents, struct ss_error *error)
+{
+    struct ss_archive *archive = contents->archive;
+    if (ss_archive_has(archive, "/input/offset"))
+        return ss_archive_form(archive, &contents->form, &contents->scaling, error) &&
+               (!ss_archive_has(archive, "/codebook") || read_codebook(contents, error));
+    struct ss_text_list classes = {0};
+    if (ss_archive_has(archive, "/classes") &&
+        !ss_archive_texts(archive, "/classes", &classes, error))
+        return false;
+    contents->form.classes = classes.items;
+    contents->form.class_count = classes.count;
+    return true;
+}
+
+/* A runner's file may state no format version. */
+static struct ss_archive *open_archive(const char *path, struct ss_error *error)
+{
+    struct ss_archive *archive = ss_archive_open_foreign(path, error);
+    if (!archive || (!ss_archive_has_attribute(archive, "/", "format_version") &&
+                     ss_archive_has(archive, "/spikes") && ss_archive_has(archive, "/metrics")))
+        return archive;
+    ss_archive_close(archive);
+    return ss_archive_open(path, error);
+}
+
+bool ss_contents_open(struct ss_contents *contents, const char *path, struct ss_error *error)
+{
+    *contents = (struct ss_contents){.archive = open_archive(path, error)};
+    struct ss_archive *archive = contents->archive;
+    return archive &&
+           (!ss_archive_has_attribute(archive, "/", "model") ||
+            (contents->model = ss_archive_text_attribute(archive, "/", "model", error))) &&
+           read_metrics(contents, error) && read_input(contents, error) &&
+           ss_contents_names(contents, "/spikes", &contents->recorded, error);
+}
+
+void ss_contents_close(struct ss_contents *contents)
+{
+    ss_archive_close(contents->archive);
+    free(contents->model);
+    ss_stored_form_free(&contents->form);
+    ss_scaling_free(&contents->scaling);
+    free((void *)contents->codebook.values);
+    free(contents->recorded.items);
+}

@@ -1,0 +1,29 @@
+/* The parts of a report. Each adds what the file has the makings of, which may be nothing.
+ * A failure goes to ss_page_error(). */
+#pragma once
+
+#include "report/contents.h"
+#include "report/page.h"
+
+typedef void ss_report_part(struct ss_page *page, const struct ss_contents *contents);
+
+/* codebook.c */
+ss_report_part ss_report_codebook, ss_report_u_matrix, ss_report_hits, ss_report_map_classes;
+
+/* plane.c */
+ss_report_part ss_report_plane;
+
+/* reconstructions.c */
+ss_report_part ss_report_reconstructions;
+
+/* scores.c */
+ss_report_part ss_report_scores, ss_report_learning, ss_report_confusion, ss_report_decision;
+
+/* raster.c */
+ss_report_part ss_report_raster;
+
+/* activity.c */
+ss_report_part ss_report_rates, ss_report_voltages;
+
+/* weights.c */
+ss_report_part ss_report_weights, ss_report_weight_history;

@@ -1,0 +1,125 @@
+#include "report/grid.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+
+enum { MOST_VECTOR_CELLS = 2500, TALLEST = 400 };
+
+static const float BLANK_SHADE = 0.8F;
+
+static double share_of(const struct ss_axis *scale, double value)
+{
+    return (value - scale->from) / (scale->to - scale->from);
+}
+
+float *ss_shade_values(const double *values, size_t count, const struct ss_axis *scale,
+                       struct ss_error *error)
+{
+    float *pixels;
+    if (!SS_NEW(pixels, 3 * count, error))
+        return NULL;
+    for (size_t i = 0; i < count; i++) {
+        float *rgb = pixels + 3 * i;
+        if (isnan(values[i]))
+            rgb[0] = rgb[1] = rgb[2] = BLANK_SHADE;
+        else
+            ss_shade(share_of(scale, values[i]), rgb);
+    }
+    return pixels;
+}
+
+static struct ss_axis fitted_scale(const struct ss_grid *grid)
+{
+    struct ss_axis scale = grid->scale;
+    if (scale.from != scale.to)
+        return scale;
+    double least = scale.from_zero ? 0 : INFINITY, most = -INFINITY;
+    for (size_t i = 0; i < grid->rows * grid->columns; i++)
+        if (ss_axis_takes(&scale, grid->values[i])) {
+            least = fmin(least, grid->values[i]);
+            most = fmax(most, grid->values[i]);
+        }
+    if (least < most) {
+        scale.from = least;
+        scale.to = most;
+    }
+    ss_axis_fit(&scale, least, most);
+    return scale;
+}
+
+struct ss_axes ss_grid_axes(const struct ss_grid *grid, struct ss_box *outer)
+{
+    double rows = (double)grid->rows, columns = (double)grid->columns;
+    struct ss_axes axes = {.x = grid->x, .y = grid->y};
+    axes.x.whole = axes.y.whole = true;
+    axes.x.from = axes.y.to = -0.5;
+    axes.x.to = columns - 0.5;
+    axes.y.from = rows - 0.5;
+    ss_axes_lay_out(&axes, *outer);
+    if (grid->square) {
+        /* Not below what the labels need, even for a single row or column. */
+        double side = fmin(axes.box.width / columns, axes.box.height / rows);
+        double width = fmax(side * columns, 100), height = fmax(side * rows, 100);
+        outer->width -= axes.box.width - width;
+        outer->height -= axes.box.height - height;
+        ss_axes_lay_out(&axes, *outer);
+    }
+    return axes;
+}
+
+struct ss_box ss_grid_cell(const struct ss_grid *grid, const struct ss_axes *axes, size_t index)
+{
+    double width = axes->box.width / (double)grid->columns;
+    double height = axes->box.height / (double)grid->rows;
+    size_t row = index / grid->columns, column = index % grid->columns;
+    return (struct ss_box){axes->box.left + width * (double)column,
+                           axes->box.top + height * (double)row, width, height};
+}
+
+static void draw_cells(FILE *svg, const struct ss_grid *grid, const struct ss_axes *axes,
+                       const float *pixels)
+{
+    size_t count = grid->rows * grid->columns;
+    struct ss_box cell = ss_grid_cell(grid, axes, 0);
+    bool numbered = grid->numbered && cell.height > SS_FONT_SIZE;
+    char text[32];
+    for (size_t i = 0; i < count; i++) {
+        snprintf(text, sizeof text, "%g", grid->values[i]);
+        numbered = numbered && ss_text_width(text) < cell.width;
+        const float *rgb = pixels + 3 * i;
+        snprintf(text, sizeof text, "#%02lx%02lx%02lx", lrintf(255 * rgb[0]), lrintf(255 * rgb[1]),
+                 lrintf(255 * rgb[2]));
+        ss_svg_box(svg, ss_grid_cell(grid, axes, i), text, text);
+    }
+    for (size_t i = 0; numbered && i < count; i++) {
+        cell = ss_grid_cell(grid, axes, i);
+        snprintf(text, sizeof text, "%g", grid->values[i]);
+        const char *colour = pixels[3 * i + 1] < 0.56F ? "#fff" : NULL;
+        if (grid->values[i] != 0)
+            ss_svg_text(svg, cell.left + cell.width / 2, cell.top + cell.height / 2,
+                        (struct ss_lettering){.anchor = SS_MIDDLE, .colour = colour}, text);
+    }
+}
+
+void ss_page_grid(struct ss_page *page, struct ss_caption caption, const struct ss_grid *grid)
+{
+    struct ss_error *error = ss_page_error(page);
+    struct ss_axis scale = fitted_scale(grid);
+    size_t count = grid->rows * grid->columns;
+    float *pixels = count ? ss_shade_values(grid->values, count, &scale, error) : NULL;
+    if (!pixels)
+        return;
+    struct ss_box outer = {0, 0, SS_NARROW - SS_COLOUR_BAR_ROOM + 20, TALLEST};
+    struct ss_axes axes = ss_grid_axes(grid, &outer);
+    FILE *svg = ss_page_canvas(page);
+    if (count <= MOST_VECTOR_CELLS)
+        draw_cells(svg, grid, &axes, pixels);
+    else
+        ss_svg_picture(svg, axes.box, (struct ss_bitmap){pixels, grid->columns, grid->rows, 3},
+                       error);
+    free(pixels);
+    ss_axes_draw(svg, &axes);
+    ss_colour_bar(svg, axes.box, &scale, error);
+    ss_page_figure(page, caption, SS_NARROW, outer.height);
+}

@@ -1,0 +1,188 @@
+/* Spike rasters: a panel for each population, over one axis of time. */
+#include "base/memory.h"
+#include "report/axes.h"
+#include "report/figures.h"
+
+#include <math.h>
+
+enum { MOST_PANELS = 8, MOST_SPIKES = 60000, MOST_VECTOR_SPIKES = 8000, MOST_ONSETS = 100 };
+enum { TITLE = 16, SHORT_PANEL = 70, TALL_PANEL = 190, TIME_AXIS = 40 }; /* pixels */
+
+struct panel {
+    const char *name;
+    struct ss_recording recording;
+    size_t count; /* of the spikes read */
+    double *times;
+    uint32_t *neurons;
+};
+
+struct raster {
+    struct panel panels[MOST_PANELS];
+    size_t panel_count;
+    double start, stop; /* ms: as far as every panel is complete */
+    bool is_cut;
+    double *onsets;
+    size_t onset_count;
+    const char *onset_of;
+};
+
+static bool read_panel(const struct ss_contents *contents, struct panel *panel,
+                       struct ss_error *error)
+{
+    struct ss_archive *archive = contents->archive;
+    if (!ss_contents_recording(contents, panel->name, &panel->recording, error))
+        return false;
+    size_t count = SS_MIN(panel->recording.spikes, MOST_SPIKES);
+    if (count == 0)
+        return true;
+    if (!SS_NEW(panel->times, count, error) || !SS_NEW(panel->neurons, count, error) ||
+        !ss_archive_rows(archive, SS_AT("/spikes/%s/timestamps", panel->name), SS_STORED_DOUBLE,
+                         panel->times, 0, SS_EXTENT(count), error) ||
+        !ss_archive_rows(archive, SS_AT("/spikes/%s/node_ids", panel->name), SS_STORED_UINT32,
+                         panel->neurons, 0, SS_EXTENT(count), error))
+        return false;
+    panel->count = count;
+    for (size_t i = 0; i < count; i++)
+        panel->recording.size = fmax(panel->recording.size, panel->neurons[i] + 1.0);
+    return true;
+}
+
+/* Those of the test samples, or else those of the first population that repeats a pattern. */
+static bool read_onsets(const struct ss_contents *contents, struct raster *raster,
+                        struct ss_error *error)
+{
+    struct ss_stored_path path = {"/test/onsets"};
+    raster->onset_of = "a test sample";
+    for (size_t i = 0; !ss_archive_has(contents->archive, path.text); i++) {
+        if (i == raster->panel_count)
+            return true;
+        path = ss_stored_path("/patterns/%s/onsets", raster->panels[i].name);
+        raster->onset_of = "the pattern";
+    }
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
+    if (!ss_archive_load(contents->archive, path.text, raster->onsets, &extent, error))
+        return false;
+    while (raster->onset_count < extent.size[0] &&
+           raster->onsets[raster->onset_count] < raster->stop)
+        raster->onset_count++;
+    if (raster->onset_count > MOST_ONSETS)
+        raster->onset_count = 0;
+    return true;
+}
+
+static bool read_raster(const struct ss_contents *contents, struct raster *raster,
+                        struct ss_error *error)
+{
+    double complete = INFINITY;
+    raster->start = INFINITY;
+    while (raster->panel_count < SS_MIN(contents->recorded.count, MOST_PANELS)) {
+        struct panel *panel = &raster->panels[raster->panel_count];
+        panel->name = contents->recorded.items[raster->panel_count++];
+        if (!read_panel(contents, panel, error))
+            return false;
+        raster->start = fmin(raster->start, panel->recording.start);
+        raster->stop = fmax(raster->stop, panel->recording.stop);
+        if (panel->count < panel->recording.spikes)
+            complete = fmin(complete, panel->times[panel->count - 1]);
+    }
+    raster->is_cut = complete < raster->stop;
+    raster->stop = fmin(raster->stop, complete);
+    if (!(raster->stop > raster->start))
+        raster->stop = raster->start + 1;
+    return read_onsets(contents, raster, error);
+}
+
+static void draw_strokes(FILE *svg, const struct ss_axes *axes, const struct panel *panel,
+                         const char *colour)
+{
+    double height = fmin(fmax(0.8 * axes->box.height / (axes->y.to - axes->y.from), 2), 14);
+    fprintf(svg, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"1.3\" d=\"", colour);
+    for (size_t i = 0; i < panel->count; i++)
+        fprintf(svg, "M%.1f %.1fv%.1f", ss_axes_x(axes, panel->times[i]),
+                ss_axes_y(axes, panel->neurons[i]) - height / 2, height);
+    fputs("\"/>\n", svg);
+}
+
+/* So many strokes would make the file large and slow, so they become a picture. */
+static void draw_specks(FILE *svg, const struct ss_axes *axes, const struct panel *panel,
+                        const char *colour, struct ss_error *error)
+{
+    enum {
+        FINENESS = 2,
+        SPECK = 2
+    }; /* pixels of the picture: per pixel, and per side of a speck */
+    struct ss_box box = axes->box;
+    size_t width = (size_t)(FINENESS * box.width), height = (size_t)(FINENESS * box.height);
+    unsigned long rgb = strtoul(colour + 1, NULL, 16);
+    float *pixels;
+    if (!SS_NEW(pixels, 3 * width * height, error))
+        return;
+    for (size_t i = 0; i < 3 * width * height; i++)
+        pixels[i] = 1;
+    for (size_t i = 0; i < panel->count; i++) {
+        double across = (ss_axes_x(axes, panel->times[i]) - box.left) / box.width;
+        double down = (ss_axes_y(axes, panel->neurons[i]) - box.top) / box.height;
+        size_t left = (size_t)(across * (double)(width - SPECK));
+        size_t top = (size_t)(down * (double)(height - SPECK));
+        for (size_t y = top; y < top + SPECK; y++)
+            for (size_t k = 0; k < 3 * SPECK; k++)
+                pixels[3 * (y * width + left) + k] = (float)(rgb >> (16 - 8 * (k % 3)) & 255) / 255;
+    }
+    ss_svg_picture(svg, box, (struct ss_bitmap){pixels, width, height, 3}, error);
+    free(pixels);
+}
+
+/* Returns the panel's lower edge. */
+static double draw_panel(FILE *svg, struct raster *raster, size_t index, double top,
+                         struct ss_error *error)
+{
+    struct panel *panel = &raster->panels[index];
+    while (panel->count > 0 && panel->times[panel->count - 1] > raster->stop)
+        panel->count--;
+    double size = fmax(panel->recording.size, 1);
+    bool is_last = index + 1 == raster->panel_count;
+    struct ss_axes axes = {
+        .box = {80, top + TITLE + 4, SS_WIDE - 104, size > 20 ? TALL_PANEL : SHORT_PANEL},
+        .x = {.label = is_last ? "time (ms)" : NULL, .from = raster->start, .to = raster->stop},
+        .y = {"neuron", -0.5 - size / 50, size - 0.5 + size / 50, .whole = true}};
+    ss_svg_text(svg, axes.box.left, top + TITLE / 2.0 + 2,
+                (struct ss_lettering){.room = axes.box.width}, SS_AT("%.300s", panel->name));
+    if (panel->count > MOST_VECTOR_SPIKES)
+        draw_specks(svg, &axes, panel, ss_colour(index), error);
+    for (size_t i = 0; i < raster->onset_count; i++) {
+        double x = ss_axes_x(&axes, raster->onsets[i]);
+        ss_svg_line(svg, x, axes.box.top, x, axes.box.top + axes.box.height, "#c4c4c4");
+    }
+    if (panel->count <= MOST_VECTOR_SPIKES)
+        draw_strokes(svg, &axes, panel, ss_colour(index));
+    ss_axes_draw(svg, &axes);
+    return axes.box.top + axes.box.height + (is_last ? TIME_AXIS + 4 : 6);
+}
+
+void ss_report_raster(struct ss_page *page, const struct ss_contents *contents)
+{
+    struct raster raster = {.panel_count = 0};
+    if (contents->recorded.count > 0 && read_raster(contents, &raster, ss_page_error(page))) {
+        FILE *svg = ss_page_canvas(page);
+        double height = 0;
+        for (size_t i = 0; i < raster.panel_count; i++)
+            height = draw_panel(svg, &raster, i, height, ss_page_error(page));
+        struct ss_stored_path lines = {""};
+        if (raster.onset_count > 0)
+            lines = ss_stored_path(" A grey line marks each onset of %s.", raster.onset_of);
+        ss_page_figure(
+            page,
+            (struct ss_caption){
+                "raster", "Spike raster",
+                SS_AT("The %s, %s.%s", raster.is_cut ? "start of the recording" : "recorded spikes",
+                      raster.panel_count < contents->recorded.count ? "for the first populations"
+                                                                    : "by population",
+                      lines.text)},
+            SS_WIDE, height);
+    }
+    for (size_t i = 0; i < raster.panel_count; i++) {
+        free(raster.panels[i].times);
+        free(raster.panels[i].neurons);
+    }
+    free(raster.onsets);
+}

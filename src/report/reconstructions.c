@@ -1,0 +1,179 @@
+/* Originals beside their reconstructions, with a map of the error. */
+#include "base/memory.h"
+#include "report/figures.h"
+#include "report/grid.h"
+
+#include <math.h>
+
+enum { MOST_SMALL = 20, MOST_LARGE = 4, SMALL_SIDE = 64 };
+enum { TITLE = 20, GAP = 8, ROW_TITLES = 100, TALLEST = 420 }; /* pixels */
+enum { ORIGINAL, REDRAWN, ERROR, VIEWS };
+
+static const char *const view_titles[VIEWS] = {"original", "reconstruction", "error"};
+
+struct picture {
+    char *name;
+    size_t height, width, channels;
+    double whole_height, whole_width;
+    float *views[VIEWS]; /* scaled */
+    double *errors;      /* per pixel */
+    double rms, largest_error;
+};
+
+static void free_picture(struct picture *picture)
+{
+    free(picture->name);
+    free(picture->errors);
+    for (size_t i = 0; i < VIEWS; i++)
+        free(picture->views[i]);
+}
+
+static bool measure_errors(struct picture *picture, const struct ss_scaling *scaling,
+                           struct ss_error *error)
+{
+    size_t pixels = picture->height * picture->width, channels = picture->channels;
+    if (!SS_NEW(picture->errors, pixels, error))
+        return false;
+    double total = 0;
+    for (size_t pixel = 0; pixel < pixels; pixel++) {
+        double squares = 0;
+        for (size_t i = pixel * channels; i < (pixel + 1) * channels; i++) {
+            float *original = &picture->views[ORIGINAL][i], *redrawn = &picture->views[REDRAWN][i];
+            *original = (float)ss_scale(scaling, 0, *original);
+            *redrawn = (float)ss_scale(scaling, 0, *redrawn);
+            squares += (double)(*original - *redrawn) * (*original - *redrawn) / (double)channels;
+        }
+        picture->errors[pixel] = sqrt(squares);
+        picture->largest_error = fmax(picture->largest_error, picture->errors[pixel]);
+        total += squares;
+    }
+    picture->rms = sqrt(total / (double)pixels);
+    return true;
+}
+
+static bool read_picture(const struct ss_contents *contents, size_t index, struct picture *picture,
+                         struct ss_error *error)
+{
+    struct ss_archive *archive = contents->archive;
+    struct ss_stored_path group = ss_stored_path("/pictures/%zu", index);
+    picture->channels = contents->form.channels;
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, SS_ANY_SIZE, picture->channels);
+    extent.rank = picture->channels > 1 ? 3 : 2;
+    if (!ss_archive_load(archive, SS_AT("%s/original", group.text), picture->views[ORIGINAL],
+                         &extent, error) ||
+        !ss_archive_load(archive, SS_AT("%s/reconstruction", group.text), picture->views[REDRAWN],
+                         &extent, error))
+        return false;
+    picture->height = extent.size[0];
+    picture->width = extent.size[1];
+    return (ss_extent_count(extent) > 0 ||
+            ss_reject(error, "%s: %s is empty", ss_archive_name(archive), group.text)) &&
+           (picture->name = ss_archive_text_attribute(archive, group.text, "name", error)) &&
+           ss_contents_attribute(contents, group.text, "height", &picture->whole_height, error) &&
+           ss_contents_attribute(contents, group.text, "width", &picture->whole_width, error) &&
+           measure_errors(picture, &contents->scaling, error);
+}
+
+static struct ss_axis error_scale(const struct picture *pictures, size_t count)
+{
+    double largest = 0.01;
+    for (size_t i = 0; i < count; i++)
+        largest = fmax(largest, pictures[i].largest_error);
+    return (struct ss_axis){"error (black to white: 1)", .to = largest};
+}
+
+/* As large as fits the box, in its middle. */
+static void draw_view(FILE *svg, struct picture *picture, size_t view, struct ss_box box,
+                      const struct ss_axis *scale, struct ss_error *error)
+{
+    if (view == ERROR)
+        picture->views[ERROR] =
+            ss_shade_values(picture->errors, picture->height * picture->width, scale, error);
+    if (!picture->views[view])
+        return;
+    double zoom = fmin(box.width / (double)picture->width, box.height / (double)picture->height);
+    double width = zoom * (double)picture->width, height = zoom * (double)picture->height;
+    box = (struct ss_box){box.left + (box.width - width) / 2, box.top + (box.height - height) / 2,
+                          width, height};
+    ss_svg_picture(svg, box,
+                   (struct ss_bitmap){picture->views[view], picture->width, picture->height,
+                                      view == ERROR ? 3 : picture->channels},
+                   error);
+    ss_svg_box(svg, box, "none", "#999");
+}
+
+static void draw_large(struct ss_page *page, struct picture *picture)
+{
+    FILE *svg = ss_page_canvas(page);
+    struct ss_axis scale = error_scale(picture, 1);
+    struct ss_box box = {1, TITLE, (SS_WIDE - SS_COLOUR_BAR_ROOM) / (double)VIEWS - GAP / 2.0, 0};
+    box.height =
+        fmin(fmax(box.width * (double)picture->height / (double)picture->width, 120), TALLEST);
+    for (size_t view = 0; view < VIEWS; view++) {
+        box.left = 1 + (double)view * (box.width + GAP);
+        ss_svg_text(svg, box.left + box.width / 2, TITLE / 2.0,
+                    (struct ss_lettering){.anchor = SS_MIDDLE}, view_titles[view]);
+        draw_view(svg, picture, view, box, &scale, ss_page_error(page));
+    }
+    ss_colour_bar(svg, box, &scale, ss_page_error(page));
+    struct ss_stored_path part = {""};
+    if (picture->whole_height * picture->whole_width > (double)(picture->height * picture->width))
+        part = ss_stored_path(", the middle of %.0f \u00d7 %.0f", picture->whole_width,
+                              picture->whole_height);
+    ss_page_figure(
+        page,
+        (struct ss_caption){
+            SS_AT("reconstruction-%.200s", picture->name),
+            SS_AT("Reconstruction of %.200s", picture->name),
+            SS_AT("%zu \u00d7 %zu pixels%s. Each tile is redrawn as its spiking winner's "
+                  "codeword. The RMS error over all these pixels is %.4f.",
+                  picture->width, picture->height, part.text, picture->rms)},
+        SS_WIDE, TITLE + box.height + GAP);
+}
+
+static void draw_small(struct ss_page *page, struct picture *pictures, size_t count)
+{
+    FILE *svg = ss_page_canvas(page);
+    struct ss_axis scale = error_scale(pictures, count);
+    double step = fmin((SS_WIDE - SS_COLOUR_BAR_ROOM - ROW_TITLES) / (double)count, 128);
+    for (size_t view = 0; view < VIEWS; view++) {
+        double top = TITLE + (double)view * step;
+        ss_svg_text(svg, ROW_TITLES - GAP, top + step / 2, (struct ss_lettering){.anchor = SS_END},
+                    view_titles[view]);
+        for (size_t i = 0; i < count; i++)
+            draw_view(svg, &pictures[i], view,
+                      (struct ss_box){ROW_TITLES + (double)i * step, top, step - 3, step - 3},
+                      &scale, ss_page_error(page));
+    }
+    ss_colour_bar(svg, (struct ss_box){ROW_TITLES, TITLE, (double)count * step, VIEWS * step - 3},
+                  &scale, ss_page_error(page));
+    ss_page_figure(page,
+                   (struct ss_caption){"reconstructions", "Reconstructions",
+                                       "The first test pictures, redrawn from the codewords of "
+                                       "their spiking winners."},
+                   SS_WIDE, 2 * TITLE + VIEWS * step);
+}
+
+void ss_report_reconstructions(struct ss_page *page, const struct ss_contents *contents)
+{
+    struct picture small[MOST_SMALL];
+    size_t smalls = 0, larges = 0;
+    for (bool ok = contents->form.channels > 0;
+         ok && smalls < MOST_SMALL && larges < MOST_LARGE &&
+         ss_archive_has(contents->archive, SS_AT("/pictures/%zu", smalls + larges));) {
+        struct picture picture = {0};
+        ok = read_picture(contents, smalls + larges, &picture, ss_page_error(page));
+        if (ok && SS_MAX(picture.height, picture.width) <= SMALL_SIDE) {
+            small[smalls++] = picture;
+            continue;
+        }
+        if (ok)
+            draw_large(page, &picture);
+        larges++;
+        free_picture(&picture);
+    }
+    if (smalls > 0)
+        draw_small(page, small, smalls);
+    for (size_t i = 0; i < smalls; i++)
+        free_picture(&small[i]);
+}

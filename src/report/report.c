@@ -1,0 +1,61 @@
+#include "report/report.h"
+
+#include "base/memory.h"
+#include "report/figures.h"
+#include "report/outline.h"
+
+static void add_outline_row(void *page, const char *label, const char *text)
+{
+    ss_page_row(page, SS_CELLS, (const char *[]){label, text}, 2);
+}
+
+static void report_outline(struct ss_page *page, const struct ss_contents *contents)
+{
+    ss_outline(contents, (struct ss_outline_reader){page, add_outline_row}, ss_page_error(page));
+}
+
+static void report_experiment(struct ss_page *page, const struct ss_contents *contents)
+{
+    if (!ss_archive_has(contents->archive, "/experiment"))
+        return;
+    char *text = ss_archive_text(contents->archive, "/experiment", ss_page_error(page));
+    if (text)
+        ss_page_listing(page, text);
+    free(text);
+}
+
+static const struct {
+    const char *heading; /* NULL goes on under the last */
+    ss_report_part *add;
+} parts[] = {
+    {NULL, report_outline},
+    {"Scores", ss_report_scores},
+    {"What was learnt", ss_report_codebook},
+    {NULL, ss_report_learning},
+    {NULL, ss_report_u_matrix},
+    {NULL, ss_report_map_classes},
+    {NULL, ss_report_weights},
+    {NULL, ss_report_weight_history},
+    {"Test samples", ss_report_hits},
+    {NULL, ss_report_plane},
+    {NULL, ss_report_confusion},
+    {NULL, ss_report_decision},
+    {NULL, ss_report_reconstructions},
+    {"Activity", ss_report_raster},
+    {NULL, ss_report_rates},
+    {NULL, ss_report_voltages},
+    {"Parameters", report_experiment},
+};
+
+void ss_report(struct ss_page *page, const char *result)
+{
+    struct ss_contents contents;
+    struct ss_error *trouble = ss_page_error(page);
+    ss_contents_open(&contents, result, trouble);
+    for (size_t i = 0; trouble->status == SS_OK && i < SS_COUNT(parts); i++) {
+        if (parts[i].heading)
+            ss_page_heading(page, parts[i].heading);
+        parts[i].add(page, &contents);
+    }
+    ss_contents_close(&contents);
+}

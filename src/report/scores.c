@@ -1,0 +1,166 @@
+/* How well the model did, against the baselines. */
+#include "base/memory.h"
+#include "report/figures.h"
+#include "report/grid.h"
+#include "report/plot.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_METHODS = 8, MOST_CURVES = 6 };
+
+static bool has_scores(const struct ss_metrics *metrics, const struct ss_baseline_name *baseline)
+{
+    for (size_t i = 0; i < metrics->count; i++)
+        if (!isnan(ss_metrics_baseline(metrics, baseline, metrics->items[i].name)))
+            return true;
+    return false;
+}
+
+void ss_report_scores(struct ss_page *page, const struct ss_contents *contents)
+{
+    const struct ss_metrics *metrics = &contents->metrics;
+    const struct ss_baseline_name *baselines[MOST_METHODS];
+    const char *cells[2 + MOST_METHODS] = {"metric", "spiking"};
+    size_t count = 0;
+    for (const struct ss_baseline_name *other = ss_baseline_names;
+         other->prefix && count < MOST_METHODS; other++)
+        if (has_scores(metrics, other)) {
+            cells[2 + count] = other->label;
+            baselines[count++] = other;
+        }
+    if (count == 0)
+        cells[1] = "value";
+    if (metrics->count > 0)
+        ss_page_row(page, SS_HEADINGS, cells, 2 + count);
+    for (const struct ss_metric *metric = metrics->items; metric < metrics->items + metrics->count;
+         metric++) {
+        struct ss_word texts[1 + MOST_METHODS];
+        cells[0] = ss_metric_label(metric->name);
+        for (size_t i = 0; i <= count; i++) {
+            double value =
+                i ? ss_metrics_baseline(metrics, baselines[i - 1], metric->name) : metric->value;
+            texts[i] = ss_metric_text(metric->name, value);
+            cells[1 + i] = isnan(value) ? "" : texts[i].text;
+        }
+        if (!ss_metric_is_compared(metrics, metric->name))
+            ss_page_row(page, SS_CELLS, cells, 2 + count);
+    }
+}
+
+struct curve {
+    const char *x_path, *y_path, *x_label;
+    const char *metric;
+    const char *label; /* in the legend */
+    bool ends_in_test; /* the metric's test score is marked at its end */
+};
+
+/* A metric against something, with a level for each baseline that has the metric. */
+static void draw_curve(struct ss_page *page, const struct ss_contents *contents,
+                       struct ss_caption caption, struct curve curve)
+{
+    struct ss_error *error = ss_page_error(page);
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
+    double *x = NULL, *y = NULL;
+    if (ss_archive_load(contents->archive, curve.x_path, x, &extent, error) &&
+        ss_archive_load(contents->archive, curve.y_path, y, &extent, error) && extent.size[0] > 0) {
+        struct ss_marks marks[MOST_METHODS] = {{curve.label,
+                                                SS_LINE | (extent.size[0] <= 32 ? SS_POINTS : 0),
+                                                .count = extent.size[0], .x = x, .y = y}};
+        double scores[MOST_METHODS] = {ss_metrics_get(&contents->metrics, curve.metric)};
+        size_t count = 1;
+        if (curve.ends_in_test && !isnan(scores[0]))
+            marks[count++] = (struct ss_marks){
+                "spiking, test", SS_POINTS, SS_BLACK, 1, .x = &x[extent.size[0] - 1], .y = scores};
+        for (size_t i = 0; ss_baseline_names[i].prefix && count < MOST_METHODS; i++) {
+            scores[count] =
+                ss_metrics_baseline(&contents->metrics, &ss_baseline_names[i], curve.metric);
+            marks[count] = (struct ss_marks){ss_baseline_names[i].label, SS_LEVEL, 1 + i, 1,
+                                             .y = &scores[count]};
+            count += !isnan(scores[count]);
+        }
+        bool is_distance = ss_word_index("rms|manhattan", curve.metric) >= 0;
+        struct ss_stored_path label = ss_stored_path("%s%s", ss_metric_label(curve.metric),
+                                                     is_distance ? " (scaled units)" : "");
+        struct ss_plot plot = {
+            {curve.x_label, .from_zero = true}, {.label = label.text}, marks, count};
+        ss_page_plot(page, caption, &plot, SS_NARROW, SS_PLOT_HEIGHT);
+    }
+    free(x);
+    free(y);
+}
+
+void ss_report_learning(struct ss_page *page, const struct ss_contents *contents)
+{
+    struct ss_text_list names;
+    bool ok = ss_contents_names(contents, "/training", &names, ss_page_error(page));
+    for (size_t i = 0; ok && i < SS_MIN(names.count, MOST_CURVES); i++)
+        if (strcmp(names.items[i], "samples") != 0)
+            draw_curve(
+                page, contents,
+                (struct ss_caption){SS_AT("learning-%.100s", names.items[i]), "Learning curve",
+                                    "The curve is measured on training samples. The last "
+                                    "mark and any baselines are scores on the test samples."},
+                (struct curve){"/training/samples", SS_AT("/training/%s", names.items[i]),
+                               "training samples presented", names.items[i], "spiking, training",
+                               true});
+    free(names.items);
+}
+
+void ss_report_decision(struct ss_page *page, const struct ss_contents *contents)
+{
+    if (ss_archive_has(contents->archive, "/test/decision"))
+        draw_curve(
+            page, contents,
+            (struct ss_caption){"decision", "R_K against decision time",
+                                "Gorodkin's correlation between the true classes and those "
+                                "read from the spikes so far: 1 is perfect, and 0 is chance."},
+            (struct curve){"/test/decision/times", "/test/decision/r_k",
+                           "time from the sample's onset (ms)", "r_k", "spiking", false});
+}
+
+/* The last column counts samples with no prediction, and is left out where it is empty. */
+static void draw_confusion(struct ss_page *page, const struct ss_form *form, double *counts,
+                           size_t classes, const char **names)
+{
+    size_t columns = classes;
+    for (size_t row = 0; row < classes; row++)
+        if (counts[row * (classes + 1) + classes] != 0)
+            columns = classes + 1;
+    for (size_t i = 0; i < classes * columns; i++)
+        counts[i] = counts[i / columns * (classes + 1) + i % columns];
+    if (form->class_count == classes) {
+        memcpy(names, form->classes, classes * sizeof *names);
+        names[classes] = "(none)";
+    } else {
+        names = NULL;
+    }
+    ss_page_grid(page,
+                 (struct ss_caption){"confusion", "Confusion matrix",
+                                     columns > classes
+                                         ? "The last column counts samples with no prediction."
+                                         : "Test samples by their true and predicted class."},
+                 &(struct ss_grid){counts, classes, columns,
+                                   .x = {"predicted class", .names = names, .name_count = columns},
+                                   .y = {"true class", .names = names, .name_count = classes},
+                                   .scale = {"test samples", .whole = true, .from_zero = true},
+                                   .square = true, .numbered = true});
+}
+
+void ss_report_confusion(struct ss_page *page, const struct ss_contents *contents)
+{
+    struct ss_error *error = ss_page_error(page);
+    struct ss_extent extent;
+    if (!ss_archive_has(contents->archive, "/test/confusion") ||
+        !ss_contents_extent(contents, "/test/confusion", 2, &extent, error))
+        return;
+    size_t classes = extent.size[0];
+    double *counts = NULL;
+    const char **names = NULL;
+    if (ss_archive_load(contents->archive, "/test/confusion", counts,
+                        &SS_EXTENT(classes, classes + 1), error) &&
+        SS_NEW(names, classes + 1, error) && classes > 0)
+        draw_confusion(page, &contents->form, counts, classes, names);
+    free(counts);
+    free(names);
+}
