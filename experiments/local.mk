@@ -8,6 +8,7 @@ EXPERIMENTS = \
 	experiments/patches.ini \
 	experiments/studies/codebook-size.ini \
 	experiments/ring.ini \
+	experiments/pattern.ini \
 	experiments/papers/fois-girau-digits.ini \
 	experiments/papers/fois-girau-patches.ini
-EXTRA_DIST += $(EXPERIMENTS) $(SHIPPED_FILES)
+nobase_dist_pkgdata_DATA = $(EXPERIMENTS) $(SHIPPED_FILES)

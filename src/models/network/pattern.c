@@ -46,6 +46,15 @@ static bool add_repeat(struct spikes *spikes, const struct spikes *frozen,
     return true;
 }
 
+/* Sorts a slot's spikes, from `first` on, and keeps rounding from carrying any past its end. */
+static void close_slot(struct spikes *spikes, size_t first, double end, bool mixed)
+{
+    for (size_t i = first; i < spikes->count; i++)
+        spikes->items[i].time = SS_MIN(spikes->items[i].time, end);
+    if (mixed && spikes->count > first)
+        ss_sort_spikes(spikes->items + first, spikes->count - first);
+}
+
 double ss_pattern_bytes(const struct ss_population_design *design, double duration)
 {
     const struct ss_pattern_design *pattern = &design->pattern;
@@ -71,15 +80,16 @@ bool ss_pattern_build(struct ss_pattern *pattern, struct ss_population *populati
         double start = (double)slot * design->length;
         plays = !plays && ss_random_uniform(&random) < design->share / (1 - design->share);
         uint32_t first_noisy = plays ? members : 0;
+        size_t first = all.count;
         ok = add_noise(&all, design, start, first_noisy, size - first_noisy, &random, error) &&
              (!plays || add_repeat(&all, &frozen, design, start, &random, error));
+        close_slot(&all, first, (double)(slot + 1) * design->length, plays);
         if (plays)
             pattern->onsets[pattern->count++] = start;
         if (start < pattern->scored_from)
             pattern->first_scored = pattern->next_unhit = pattern->count;
     }
     free(frozen.items);
-    ss_sort_spikes(all.items, all.count);
     population->spikes = all.items;
     population->spike_count = all.count;
     return ok;
