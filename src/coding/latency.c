@@ -6,27 +6,27 @@
 
 #include "base/memory.h"
 
-enum { MOST_IN_BANK = 64, MEMO_SIZE = 1021 };
+enum { MEMO_SIZE = 1021 };
 
 #define ROW(...) SS_REAL_ROW(struct ss_latency_code, __VA_ARGS__)
 
 const struct ss_parameter ss_latency_parameters[] = {
-    SS_INTEGER_ROW(struct ss_latency_code, bank, "10", 3, MOST_IN_BANK, "encoders per dimension"),
-    ROW(sigma, "0.6", NULL, 1e-3, 100, "width of an encoder's tuning curve, on a ring of length 1"),
-    ROW(low, "0.18", NULL, 0, 1, "where on the ring the least value lies"),
-    ROW(high, "0.82", NULL, 0, 1, "where on the ring the greatest value lies"),
+    SS_INTEGER_ROW(struct ss_latency_code, bank, "2", 2, SS_MOST_IN_BANK, "encoders per dimension"),
+    ROW(sigma, "1.2", NULL, 1e-3, 100, "width of an encoder's tuning curve, on a ring of length 1"),
+    ROW(low, "0.4", NULL, 0, 1, "where on the ring the least value lies"),
+    ROW(high, "0.6", NULL, 0, 1, "where on the ring the greatest value lies"),
     ROW(tau_m, "10", "ms", 1e-3, 1e4, "time constant of an encoder"),
     ROW(threshold, "0.5", NULL, 1e-6, 0.999999, "an encoder's threshold; its greatest drive is 1"),
     ROW(stimulus, "12.5", "ms", 1e-3, 1e4, "how long a sample drives the encoders"),
-    ROW(gap, "12.5", "ms", 0, 1e4, "silence after each sample"),
+    ROW(gap, "37.5", "ms", 0, 1e4, "silence after each sample"),
     {0}};
 
 /* The spikes of one bank for one value, earliest first. */
 struct volley {
     float value;
     double offset; /* from the nearest centre, in spacings: 0 to 0.5 */
-    uint8_t encoders[MOST_IN_BANK];
-    double times[MOST_IN_BANK];
+    uint8_t encoders[SS_MOST_IN_BANK];
+    double times[SS_MOST_IN_BANK];
 };
 
 /* A dimension, and where its volley is. */
@@ -46,6 +46,12 @@ struct ss_latency_encoder {
     struct ss_spike *spikes;
 };
 
+double ss_latency_at(const struct ss_latency_code *code, double distance)
+{
+    double widths = distance / code->sigma, share = code->threshold * exp(widths * widths / 2);
+    return share < 1 ? -code->tau_m * log1p(-share) : INFINITY;
+}
+
 static void work_out(const struct ss_latency_code *code, float value, struct volley *volley)
 {
     int bank = (int)code->bank;
@@ -58,10 +64,8 @@ static void work_out(const struct ss_latency_code *code, float value, struct vol
     volley->offset = fabs(offset) + 0x1p12 - 0x1p12;
     for (int rank = 0; rank < bank; rank++) {
         int steps = (rank + 1) / 2, towards = rank % 2 ? 1 : -1;
-        double distance = (steps - towards * volley->offset) / bank / code->sigma;
-        double share = code->threshold * exp(distance * distance / 2);
         volley->encoders[rank] = (uint8_t)((nearest + bank + towards * side * steps) % bank);
-        volley->times[rank] = share < 1 ? -code->tau_m * log1p(-share) : INFINITY;
+        volley->times[rank] = ss_latency_at(code, (steps - towards * volley->offset) / bank);
     }
 }
 
@@ -156,27 +160,4 @@ void ss_latency_encoder_destroy(struct ss_latency_encoder *self)
     free(self->spare);
     free(self->spikes);
     free(self);
-}
-
-void ss_latency_decode(const struct ss_latency_code *code, const struct ss_synapses *synapses,
-                       float *codebook)
-{
-    size_t bank = (size_t)code->bank, dimensions = synapses->sources / bank;
-    double middle = (code->low + code->high) / 2, cosines[MOST_IN_BANK], sines[MOST_IN_BANK];
-    for (size_t k = 0; k < bank; k++) { /* angles count from the middle of the range */
-        double angle = 2 * M_PI * (((double)k + 0.5) / (double)bank - middle);
-        cosines[k] = cos(angle);
-        sines[k] = sin(angle);
-    }
-    for (size_t dimension = 0; dimension < dimensions; dimension++)
-        for (size_t neuron = 0; neuron < synapses->targets; neuron++) {
-            const float *weights = synapses->weights + dimension * bank * synapses->stride + neuron;
-            double x = 0, y = 0;
-            for (size_t k = 0; k < bank; k++) {
-                x += weights[k * synapses->stride] * cosines[k];
-                y += weights[k * synapses->stride] * sines[k];
-            }
-            double value = 0.5 + atan2(y, x) / (2 * M_PI) / (code->high - code->low);
-            codebook[neuron * dimensions + dimension] = (float)fmin(fmax(value, 0), 1);
-        }
 }

@@ -8,6 +8,8 @@
 #include "base/parameter.h"
 #include "kernel/network.h"
 
+enum { SS_MOST_IN_BANK = 64 };
+
 struct ss_latency_code {
     int64_t bank;
     double sigma;
@@ -17,6 +19,9 @@ struct ss_latency_code {
 };
 
 extern const struct ss_parameter ss_latency_parameters[];
+
+/* When an encoder at this distance from the value fires, ms; INFINITY if it never would. */
+double ss_latency_at(const struct ss_latency_code *code, double distance);
 
 struct ss_latency_encoder;
 
@@ -29,7 +34,13 @@ void ss_latency_encoder_destroy(struct ss_latency_encoder *encoder);
 const struct ss_spike *ss_latency_encode(struct ss_latency_encoder *encoder, const float *sample,
                                          size_t *count);
 
-/* Reads a codeword out of each column of dense weights: per bank, the circular mean of the
- * preferred values under their weights, clamped to 0..1. */
-void ss_latency_decode(const struct ss_latency_code *code, const struct ss_synapses *synapses,
-                       float *codebook);
+/* Both read a codeword out of each column of dense weights, clamped to 0..1. */
+
+/* Per bank, the circular mean of the preferred values under their weights. */
+void ss_latency_decode_circular(const struct ss_latency_code *code,
+                                const struct ss_synapses *synapses, float *codebook);
+
+/* For weights that are the `neuron`'s responses to unit inputs. Each tells how long before the
+ * neuron's spike its input came, and the difference between two encoders' lags tells the value. */
+void ss_latency_decode_lags(const struct ss_latency_code *code, const struct ss_lif *neuron,
+                            const struct ss_synapses *synapses, float *codebook);

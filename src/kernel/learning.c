@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "kernel/rule.h"
 
-enum { BATCH = 256 };
+enum { BATCH = SS_MOST_PAIRS };
 
 /* The latest spike of each neuron on one side, and its trace just after it. */
 struct history {
@@ -149,11 +149,11 @@ void ss_learning_arrivals(struct ss_learning *self, const struct ss_spike *spike
     const struct meeting meeting = {self->projection->rule->on_arrival, &self->post, scope.post};
     const double delay = self->projection->delay;
     const size_t *row_start = self->synapses->row_start;
-    if (row_start) {
+    if (meeting.step && row_start) {
         for (size_t i = 0; i < count; i++)
             arrive_at_list(self, &meeting, row_start[spikes[i].neuron],
                            row_start[spikes[i].neuron + 1], spikes[i].time + delay);
-    } else {
+    } else if (meeting.step) {
         forget_old_targets(self, spikes[0].time + delay, scope.post.reach);
         for (size_t i = 0; i < self->recent_count; i++)
             arrive_at_column(self, &meeting, self->recent[i], spikes, spikes + count);
@@ -167,7 +167,8 @@ void ss_learning_delayed_arrival(struct ss_learning *self, size_t first, size_t 
 {
     const struct ss_rule_scope scope = scope_of(self);
     const struct meeting meeting = {self->projection->rule->on_arrival, &self->post, scope.post};
-    arrive_at_list(self, &meeting, first, first + count, time);
+    if (meeting.step)
+        arrive_at_list(self, &meeting, first, first + count, time);
     apply(self, &meeting);
     for (size_t i = first; i < first + count; i++)
         remember(&self->pre, i, time, scope.pre.memory);

@@ -6,8 +6,7 @@ static double decay(double exponent)
     return exp(exponent < 230 ? -exponent : -230);
 }
 
-/* When exp(-a t) - exp(-b t), or its limit t exp(-a t), is furthest from zero. */
-static double peak_time(double a, double b)
+double ss_lif_peak_time(double a, double b)
 {
     return a == b ? 1 / a : log1p((a - b) / b) / (a - b);
 }
@@ -22,11 +21,10 @@ double ss_lif_resonant_response(double membrane_rate, double channel_rate, doubl
 static struct ss_lif_channel channel(double membrane_rate, double tau)
 {
     double rate = 1 / tau;
-    bool distinct = fabs(membrane_rate - rate) > 0.02 * membrane_rate;
-    return (struct ss_lif_channel){
-        .rate = rate,
-        .scale = distinct ? membrane_rate / (membrane_rate - rate) : 0,
-        .peak = ss_lif_resonant_response(membrane_rate, rate, peak_time(membrane_rate, rate))};
+    return (struct ss_lif_channel){.rate = rate,
+                                   .scale = ss_lif_scale(membrane_rate, rate),
+                                   .peak = ss_lif_resonant_response(
+                                       membrane_rate, rate, ss_lif_peak_time(membrane_rate, rate))};
 }
 
 struct ss_lif_flow ss_lif_flow(const struct ss_lif *lif)
@@ -42,7 +40,7 @@ struct ss_lif_flow ss_lif_flow(const struct ss_lif *lif)
     /* Driven exactly to threshold, V only tends to it, and underflow must not close the gap. */
     if (flow.threshold == 0)
         flow.threshold = 1e-60;
-    double widest = peak_time(flow.exc.rate, flow.inh.rate);
+    double widest = ss_lif_peak_time(flow.exc.rate, flow.inh.rate);
     flow.spread = exp(-flow.inh.rate * widest) - exp(-flow.exc.rate * widest);
     return flow;
 }

@@ -45,6 +45,16 @@ struct ss_lif_propagator {
 
 struct ss_lif_flow ss_lif_flow(const struct ss_lif *lif);
 
+/* When exp(-a t) - exp(-b t), or its limit t exp(-a t), is furthest from zero. */
+double ss_lif_peak_time(double a, double b);
+
+/* As in struct ss_lif_channel. */
+static inline double ss_lif_scale(double membrane_rate, double channel_rate)
+{
+    double apart = membrane_rate - channel_rate;
+    return fabs(apart) > 0.02 * membrane_rate ? membrane_rate / apart : 0;
+}
+
 /* The response of V to a unit of current where the two time constants are close or equal. */
 double ss_lif_resonant_response(double membrane_rate, double channel_rate, double span);
 

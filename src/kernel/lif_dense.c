@@ -71,18 +71,11 @@ static void sum_input(struct dense *self, const struct step *step, struct ss_str
     double *to_current = ages->exc, *to_v = ages->v;
 
     const size_t count = step->count;
-    const double end = step->end, delay = projection->delay, scale = channel->scale;
+    const double end = step->end, delay = projection->delay;
     for (size_t i = 0; i < count; i++)
         ages->spans[i] = end - (step->spikes[i].time + delay);
-    self->simd->decay(ages->spans, count, self->flow.rate, to_v);
-    self->simd->decay(ages->spans, count, channel->rate, to_current);
-    if (scale != 0) /* ss_lif_response(), with its test taken out of the loop */
-#pragma omp simd
-        for (size_t i = 0; i < ss_padded(count); i++)
-            to_v[i] = scale * (to_current[i] - to_v[i]);
-    else
-        for (size_t i = 0; i < count; i++)
-            to_v[i] = ss_lif_resonant_response(self->flow.rate, channel->rate, ages->spans[i]);
+    ss_respond_to_spikes(self->simd, self->flow.rate, channel->rate, ages->spans, count, to_v,
+                         to_current);
 
     struct ss_weighted_rows input = {self->rows, to_v, to_current, step->count};
     self->simd->sum_rows(&input, self->size, self->input_v, self->input_current);

@@ -96,7 +96,7 @@ struct ss_projection *ss_network_add_projection(struct ss_network *network, cons
 bool ss_projection_set_rule(struct ss_projection *projection, const struct ss_rule *rule,
                             const void *parameters, struct ss_error *error);
 
-/* Gives the projection target gains, all 1. */
+/* Gives a projection, whose synapses are built, target gains that are all 1. */
 bool ss_projection_add_target_gains(struct ss_projection *projection, struct ss_error *error);
 
 /* Whether it could ever deliver less than zero. */

@@ -11,6 +11,8 @@
 #include "kernel/simd.h"
 #include "kernel/synapses.h"
 
+enum { SS_MOST_PAIRS = 256 }; /* in one call of a rule */
+
 /* Synapses that have a spike now. All arrays hold ss_padded(count) items. */
 struct ss_pairs {
     size_t count;
@@ -38,7 +40,7 @@ struct ss_rule {
     const struct ss_parameter *parameters; /* numbers, switches and choices only */
     size_t parameters_size;
     struct ss_rule_scope (*scope)(const void *parameters);
-    void (*on_arrival)(const void *parameters, const struct ss_pairs *pairs);
+    void (*on_arrival)(const void *parameters, const struct ss_pairs *pairs); /* may be NULL */
     void (*on_firing)(const void *parameters, const struct ss_pairs *pairs);
 };
 

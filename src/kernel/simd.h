@@ -36,6 +36,10 @@ struct ss_simd {
     /* decays[i] = exp(-rate * spans[i]), for spans from 0 to INFINITY; never below 1e-100. */
     void (*decay)(const double *spans, size_t count, double rate, double *decays);
 
+    /* The same for two rates: second[i], and first[i] = scale * (second[i] - first decay). */
+    void (*two_decays)(const double *spans, size_t count, const double rates[2], double scale,
+                       double *first, double *second);
+
     void (*sum_rows)(const struct ss_weighted_rows *input, size_t count, double *v,
                      double *current);
 
@@ -54,5 +58,10 @@ struct ss_simd {
 extern const struct ss_simd *const ss_simd_paths[];
 
 const struct ss_simd *ss_simd_best(void);
+
+/* What a unit of current adds to V, and what is left of it, after each of the spans. `to_v` may
+ * be `spans` itself. */
+void ss_respond_to_spikes(const struct ss_simd *simd, double membrane_rate, double channel_rate,
+                          const double *spans, size_t count, double *to_v, double *to_current);
 
 extern const struct ss_simd ss_simd_avx512, ss_simd_avx2, ss_simd_portable;

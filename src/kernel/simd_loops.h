@@ -73,6 +73,17 @@ static TARGET void decay(const double *spans, size_t count, double rate, double 
         store(decays + i, exponential(larger(load(spans + i) * -rate, all(-230))));
 }
 
+static TARGET void two_decays(const double *spans, size_t count, const double rates[2],
+                              double scale, double *first, double *second)
+{
+    const vector first_rate = all(-rates[0]), second_rate = all(-rates[1]), floor = all(-230);
+    for (size_t i = 0; i < count; i += LANES) {
+        vector span = load(spans + i), decayed = exponential(larger(span * second_rate, floor));
+        store(first + i, (decayed - exponential(larger(span * first_rate, floor))) * scale);
+        store(second + i, decayed);
+    }
+}
+
 /* Sums `width` vectors' worth of columns over all rows, with the sums held in registers. */
 INLINE void sum_tile(const struct ss_weighted_rows *input, size_t column, int width, double *v,
                      double *current)
@@ -166,4 +177,6 @@ static TARGET double urgency(const struct ss_lif_flow *flow, struct ss_lif_array
     return largest(best_pull / best_gap);
 }
 
-#define LOOPS .decay = decay, .sum_rows = sum_rows, .carry = carry, .urgency = urgency
+#define LOOPS                                                                                      \
+    .decay = decay, .two_decays = two_decays, .sum_rows = sum_rows, .carry = carry,                \
+    .urgency = urgency

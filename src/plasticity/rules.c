@@ -2,7 +2,8 @@
 
 #include <strings.h>
 
-const struct ss_rule *const ss_rules[] = {&ss_trace_rule, &ss_pair_rule, &ss_piecewise_rule, NULL};
+const struct ss_rule *const ss_rules[] = {&ss_trace_rule, &ss_psp_rule, &ss_pair_rule,
+                                          &ss_piecewise_rule, NULL};
 
 const struct ss_rule *ss_rule_named(const char *name)
 {

@@ -13,6 +13,13 @@ struct ss_trace_stdp {
 extern const struct ss_parameter ss_trace_parameters[];
 extern const struct ss_rule ss_trace_rule;
 
+/* The same idea, with a trace that has the shape of the target's own postsynaptic potential. */
+struct ss_psp_stdp {
+    double tau_m, tau_exc;
+    double rate;
+};
+extern const struct ss_rule ss_psp_rule;
+
 /* Classic pair STDP, with exponential windows. */
 enum ss_weight_dependence { SS_ADDITIVE, SS_MULTIPLICATIVE };
 enum ss_pairing { SS_ALL_PAIRS, SS_NEAREST };

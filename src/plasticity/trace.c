@@ -14,8 +14,8 @@
 const struct ss_parameter ss_trace_parameters[] = {
     ROW(tau_plus, "2.2", "ms", 1e-3, 1e6, "time constant of the presynaptic trace"),
     ROW(tau_minus, "5.5", "ms", 1e-3, 1e6, "time constant of the postsynaptic trace"),
-    ROW(a_plus, "0.0126", NULL, 0, 1, "learning rate when the neuron fires"),
-    ROW(a_minus, "0.06", NULL, 0, 1, "learning rate when a spike arrives"),
+    ROW(a_plus, "0.005", NULL, 0, 1, "learning rate when the neuron fires"),
+    ROW(a_minus, "0.045", NULL, 0, 1, "learning rate when a spike arrives"),
     ROW(offset, "0.2", NULL, -1, 1, "the weight that an input with no lead tends to"),
     ROW(gate, "0.35", NULL, 1e-9, 1, "a trace below this changes nothing"),
     {0}};

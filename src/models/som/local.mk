@@ -1,3 +1,5 @@
 libcore_la_SOURCES += \
+	src/models/som/keys.c \
+	src/models/som/schedule.c src/models/som/schedule.h \
 	src/models/som/map.c src/models/som/map.h \
 	src/models/som/som.c src/models/som/som.h

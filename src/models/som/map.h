@@ -4,16 +4,20 @@
 
 #include "analysis/metrics.h"
 #include "coding/latency.h"
+#include "config/config.h"
+#include "models/model.h"
 #include "plasticity/rules.h"
 
 enum ss_topology { SS_OPEN_GRID, SS_TORUS };
-enum ss_inhibition_schedule { SS_NARROWING, SS_PUBLISHED };
+enum ss_inhibition_schedule { SS_HOMEOSTATIC, SS_GEOMETRIC, SS_PUBLISHED };
+enum ss_som_rule { SS_PSP_RULE, SS_TRACE_RULE };
 
 struct ss_map {
     int64_t rows, columns;
     int topology;
     double tau_m, tau_exc, tau_inh, refractory;
     double threshold;
+    bool normalise;
     double w_init_min, w_init_max;
 };
 
@@ -21,28 +25,41 @@ struct ss_map {
 struct ss_inhibition {
     int schedule;
     double strongest;
-    double first, last;
+    double last;
+    double spread, ordering, patience;
+    double first;
     double near, radius;
+};
+
+struct ss_som_learning {
+    int rule;
+    double rate, final_rate;
+    struct ss_trace_stdp trace;
 };
 
 struct ss_som_design {
     struct ss_map map;
     struct ss_latency_code code;
-    struct ss_trace_stdp stdp;
+    struct ss_som_learning learning;
     struct ss_inhibition inhibition;
 };
 
-extern const struct ss_parameter ss_map_parameters[], ss_inhibition_parameters[];
+/* Its keys; ended by a NULL name. */
+extern const struct ss_section ss_som_sections[];
+
+bool ss_som_configure(struct ss_config *config, struct ss_som_design *design,
+                      struct ss_error *error);
 
 enum { SS_SOM_ENCODERS, SS_SOM_MAP };     /* populations */
 enum { SS_SOM_AFFERENT, SS_SOM_LATERAL }; /* projections */
 
+/* The lateral weights and the gains are left for schedule.h to set. */
 bool ss_som_build(struct ss_network *network, const struct ss_som_design *design, size_t dimensions,
                   uint64_t seed, struct ss_error *error);
 
-/* Sets what changes over training, for `progress` from 0 to 1. INFINITY gives the trained state. */
-void ss_som_schedule(struct ss_network *network, const struct ss_som_design *design,
-                     double progress);
+/* Reads the codewords out of the weights, in the way that suits the learning rule. */
+void ss_som_decode(const struct ss_network *network, const struct ss_som_design *design,
+                   float *codebook);
 
 /* Whether a stored network has the parts and sizes that this design would build. */
 bool ss_som_fits(const struct ss_network *network, const struct ss_som_design *design,

@@ -5,38 +5,41 @@
 #include "models/baselines.h"
 #include "models/inherit.h"
 #include "models/scoring.h"
+#include "models/som/schedule.h"
 
 enum {
     DEFAULT_SAMPLES = 150000,
-    SCHEDULE_STEPS = 1000, /* inhibition grows in this many steps */
     CURVE_POINTS = 10,
     PROBE_SAMPLES = 250,
     LABELLING_SAMPLES = 60000,
 };
 
-static const struct ss_section sections[] = {{"som", NULL, ss_map_parameters},
-                                             {"encoder", NULL, ss_latency_parameters},
-                                             {"stdp", NULL, ss_trace_parameters},
-                                             {"inhibition", NULL, ss_inhibition_parameters},
-                                             {0}};
-
 static bool configure(struct ss_job *job, struct ss_error *error)
 {
     struct ss_som_design *design = &((struct ss_som *)job->state)->design;
-    void *values[] = {&design->map, &design->code, &design->stdp, &design->inhibition};
-    for (size_t i = 0; i < SS_COUNT(values); i++)
-        if (!ss_config_read(job->config, sections[i].name, sections[i].parameters, values[i],
-                            error))
-            return false;
-    if (design->code.high <= design->code.low)
-        return ss_config_reject(job->config, "encoder", "high", error, "%g is not above low, %g",
-                                design->code.high, design->code.low);
-    if (design->map.w_init_max < design->map.w_init_min)
-        return ss_config_reject(job->config, "som", "w_init_max", error,
-                                "%g is below w_init_min, %g", design->map.w_init_max,
-                                design->map.w_init_min);
+    if (!ss_som_configure(job->config, design, error))
+        return false;
     job->map_columns = (size_t)design->map.columns;
     return true;
+}
+
+static void normalise_all(struct ss_job *job)
+{
+    for (uint32_t neuron = 0; neuron < job->codewords; neuron++)
+        ss_som_normalise(&job->network, &((struct ss_som *)job->state)->design, neuron);
+}
+
+/* `presented` of all the training samples are over. */
+static void follow_schedule(struct ss_job *job, uint64_t presented)
+{
+    struct ss_som *som = job->state;
+    double progress = (double)presented / (double)job->data_options.train_samples;
+    /* A map that trains on is ordered already, and weak inhibition would blur it again. */
+    double start = job->experiment.start_from.count > 0 ? 0.8 : 0;
+    for (size_t i = 0; i < job->codewords; i++)
+        som->idle[i] = presented - som->last_wins[i];
+    ss_som_schedule(&job->network, &som->design,
+                    progress < 1 ? start + (1 - start) * progress : INFINITY, som->idle);
 }
 
 static bool build(struct ss_job *job, struct ss_error *error)
@@ -49,10 +52,13 @@ static bool build(struct ss_job *job, struct ss_error *error)
     if (!ss_job_default_train_samples(job, DEFAULT_SAMPLES, error) ||
         !ss_som_build(&job->network, &som->design, dimensions, job->seed, error) ||
         !SS_NEW(job->codebook, job->codewords * dimensions, error) ||
-        !SS_NEW(som->sample, dimensions, error) ||
+        !SS_NEW(som->sample, dimensions, error) || !SS_NEW(som->last_wins, job->codewords, error) ||
+        !SS_NEW(som->idle, job->codewords, error) || !SS_NEW(som->fired, job->codewords, error) ||
         !(som->encoder = ss_latency_encoder_create(&som->design.code, dimensions, error)) ||
         !ss_batch_drawn(&som->probe, train, PROBE_SAMPLES, job->seed, error))
         return false;
+    follow_schedule(job, 0);
+    normalise_all(job);
     size_t labelled = (size_t)SS_MIN(job->data_options.train_samples, LABELLING_SAMPLES);
     return !train->labels || (ss_batch_drawn(&som->labelled, train, labelled, job->seed, error) &&
                               SS_NEW(som->neuron_classes, job->codewords, error));
@@ -102,8 +108,7 @@ static bool take_stock(struct ss_job *job, uint64_t presented, struct ss_error *
 {
     struct ss_som *som = job->state;
     struct ss_metrics metrics = {0};
-    ss_latency_decode(&som->design.code, &job->network.projections[SS_SOM_AFFERENT].synapses,
-                      job->codebook);
+    ss_som_decode(&job->network, &som->design, job->codebook);
     if (!ss_job_respond(job, &som->probe, 0, som->probe.count, error) ||
         !ss_score_batch(job, &som->probe, ss_job_codebook(job), false, "", &metrics, error))
         return false;
@@ -119,29 +124,50 @@ static uint64_t training_length(const struct ss_job *job)
 /* Whether `done` of `total` is the first count to reach some multiple of total / parts. */
 static bool starts_part(uint64_t done, uint64_t total, uint64_t parts)
 {
-    return done == 0 || done * parts / total != (done - 1) * parts / total;
+    return done * parts / total != (done - 1) * parts / total;
+}
+
+static void note_spike(void *context, size_t population, uint32_t neuron, double time)
+{
+    (void)population, (void)time;
+    struct ss_job *job = context;
+    struct ss_som *som = job->state;
+    if (som->fired_count < job->codewords)
+        som->fired[som->fired_count] = neuron;
+    som->fired_count++;
+}
+
+static bool learn_sample(struct ss_job *job, uint64_t number, struct ss_error *error)
+{
+    struct ss_som *som = job->state;
+    const struct ss_dataset *train = job->data.train;
+    ss_read_sample(train, &job->data.scaling, ss_place_drawn(train, job->seed, number),
+                   som->sample);
+    som->fired_count = 0;
+    if (!stimulate(job->simulation, som->encoder, som->sample, error) ||
+        !ss_simulation_run_for(job->simulation, period(som), error))
+        return false;
+    if (som->fired_count > 0)
+        som->last_wins[som->fired[0]] = number + 1;
+    if (som->fired_count > job->codewords)
+        normalise_all(job);
+    else
+        for (size_t i = 0; i < som->fired_count; i++)
+            ss_som_normalise(&job->network, &som->design, som->fired[i]);
+    return true;
 }
 
 static bool train_some(struct ss_job *job, uint64_t *done, struct ss_error *error)
 {
-    struct ss_som *som = job->state;
-    const struct ss_dataset *train = job->data.train;
     uint64_t total = training_length(job);
-    bool is_ordered = job->experiment.start_from.count; /* weak inhibition would blur it again */
     size_t weights = job->network.projections[SS_SOM_AFFERENT].synapses.weight_count;
-    for (uint64_t end = SS_MIN(total, *done + 1 + 200000000 / (weights + 100000)); *done < end;
-         ++*done) {
-        if (starts_part(*done, total, SCHEDULE_STEPS))
-            ss_som_schedule(&job->network, &som->design,
-                            is_ordered ? 1 : (double)*done / (double)total);
-        ss_read_sample(train, &job->data.scaling, ss_place_drawn(train, job->seed, *done),
-                       som->sample);
-        if (!stimulate(job->simulation, som->encoder, som->sample, error) ||
-            !ss_simulation_run_for(job->simulation, period(som), error))
+    ss_simulation_listen(job->simulation, SS_SOM_MAP, note_spike, job);
+    for (uint64_t end = SS_MIN(total, *done + 1 + 200000000 / (weights + 100000)); *done < end;) {
+        if (!learn_sample(job, (*done)++, error))
             return false;
-        if (*done + 1 == total)
-            ss_som_schedule(&job->network, &som->design, INFINITY);
-        if (starts_part(*done + 1, total, CURVE_POINTS) && !take_stock(job, *done + 1, error))
+        if (*done % SS_SOM_SCHEDULE_STEP == 0 || *done == total)
+            follow_schedule(job, *done);
+        if (starts_part(*done, total, CURVE_POINTS) && !take_stock(job, *done, error))
             return false;
     }
     return true;
@@ -173,6 +199,12 @@ static bool classes_are_sound(const struct ss_job *job, const int32_t *classes)
 static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
 {
     struct ss_som *som = job->state;
+    struct ss_psp_stdp *psp = job->network.projections[SS_SOM_AFFERENT].rule_parameters;
+    ss_snapshot_array(snapshot, "last_wins", som->last_wins, job->codewords);
+    if (som->design.learning.rule == SS_PSP_RULE) {
+        ss_snapshot_array(snapshot, "rate", &psp->rate, 1);
+        ss_snapshot_require(snapshot, "rate", psp->rate >= 0 && psp->rate <= 1);
+    }
     if (!som->neuron_classes)
         return;
     ss_batch_transfer(&som->labelled, snapshot, job);
@@ -223,7 +255,13 @@ static bool inherit(struct ss_job *job, struct ss_job *earlier, struct ss_error 
     if (job->codewords != earlier->codewords || job->map_columns != earlier->map_columns)
         return ss_reject(error, "its map has rows = %zu and columns = %zu",
                          earlier->codewords / earlier->map_columns, earlier->map_columns);
-    return ss_inherit_synapses(job, earlier, "afferent", error);
+    const struct ss_som *som = job->state, *before = earlier->state;
+    if (som->design.learning.rule != before->design.learning.rule)
+        return ss_reject(error, "it learnt by another rule, whose weights mean something else");
+    if (!ss_inherit_synapses(job, earlier, "afferent", error))
+        return false;
+    normalise_all(job);
+    return true;
 }
 
 static void release(void *state)
@@ -233,6 +271,9 @@ static void release(void *state)
     ss_batch_free(&som->probe);
     ss_batch_free(&som->labelled);
     free(som->sample);
+    free(som->last_wins);
+    free(som->idle);
+    free(som->fired);
     free(som->neuron_classes);
 }
 
@@ -244,7 +285,7 @@ static const struct ss_phase *const phases[] = {&training, &labelling, &ss_test_
 
 const struct ss_model ss_som_model = {.name = "som",
                                       .summary = "a self-organizing map of latency-coded spikes",
-                                      .sections = sections,
+                                      .sections = ss_som_sections,
                                       .takes_data = true,
                                       .state_size = sizeof(struct ss_som),
                                       .configure = configure,

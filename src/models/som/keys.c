@@ -1,0 +1,108 @@
+/* The keys of `model = som`. */
+#include "models/som/map.h"
+
+#define MAP(...) SS_REAL_ROW(struct ss_map, __VA_ARGS__)
+
+static const struct ss_parameter map_parameters[] = {
+    SS_INTEGER_ROW(struct ss_map, rows, "10", 1, 1024, "rows of the map"),
+    SS_INTEGER_ROW(struct ss_map, columns, "10", 1, 1024, "columns of the map"),
+    SS_CHOICE_ROW(struct ss_map, topology, "grid", "grid|torus",
+                  "whether opposite edges of the map join"),
+    MAP(tau_m, "1.3", "ms", 1e-3, 1e4, "time constant of the membrane"),
+    MAP(tau_exc, "2.8", "ms", 1e-3, 1e4, "time constant of the current from the encoders"),
+    MAP(tau_inh, "2.8", "ms", 1e-3, 1e4, "time constant of the lateral current"),
+    MAP(refractory, "4", "ms", 0.01, 1e4, "how long a neuron rests after a spike"),
+    MAP(threshold, "0.3", "mV", 1e-6, 1e6, "threshold, per dimension of the data"),
+    SS_SWITCH_ROW(struct ss_map, normalise, "yes",
+                  "divide a neuron's input by the length of its weight vector"),
+    MAP(w_init_min, "0.2", NULL, 0, 1, "least initial weight"),
+    MAP(w_init_max, "0.22", NULL, 0, 1, "greatest initial weight"),
+    {0}};
+
+static const struct ss_parameter rule_parameters[] = {
+    SS_CHOICE_ROW(struct ss_som_learning, rule, "psp", "psp|trace",
+                  "a trace shaped like the postsynaptic potential, or the paper's rule"),
+    {0}};
+
+#define LEARNING(...) SS_REAL_ROW(struct ss_som_learning, __VA_ARGS__)
+
+static const struct ss_parameter psp_parameters[] = {
+    LEARNING(rate, "0.1", NULL, 0, 1, "learning rate at first"),
+    LEARNING(final_rate, "0.002", NULL, 0, 1, "learning rate at the end; it falls in a line"),
+    {0}};
+
+#define INHIBITION(...) SS_REAL_ROW(struct ss_inhibition, __VA_ARGS__)
+
+static const struct ss_parameter inhibition_parameters[] = {
+    SS_CHOICE_ROW(struct ss_inhibition, schedule, "homeostatic", "homeostatic|geometric|published",
+                  "how lateral inhibition grows over training"),
+    INHIBITION(strongest, "37", NULL, 0, 1e6,
+               "inhibition far away and after training, in thresholds"),
+    INHIBITION(last, "4", NULL, 1e-9, 1e6,
+               "homeostatic and geometric: what a direct neighbour's inhibition grows to"),
+    INHIBITION(spread, "0.6", NULL, 0, 10,
+               "homeostatic: roughly the share of the map that fires at first"),
+    INHIBITION(ordering, "0.4", NULL, 1e-9, 100,
+               "homeostatic: the share of training after which only the winner fires"),
+    INHIBITION(patience, "15", NULL, 1e-3, 1e12,
+               "homeostatic: a neuron is inhibited less once it has missed this many turns to win"),
+    INHIBITION(first, "0.008", NULL, 1e-9, 1e6,
+               "geometric: inhibition of a direct neighbour at first"),
+    INHIBITION(near, "4", NULL, 0, 1e6, "published: inhibition at first, per unit of distance"),
+    INHIBITION(radius, "0.3", NULL, 0, 2,
+               "published: how far that reaches, where the map's side is 1"),
+    {0}};
+
+const struct ss_section ss_som_sections[] = {{"som", NULL, map_parameters},
+                                             {"encoder", NULL, ss_latency_parameters},
+                                             {"stdp", NULL, rule_parameters},
+                                             {"stdp", "rule = psp", psp_parameters},
+                                             {"stdp", "rule = trace", ss_trace_parameters},
+                                             {"inhibition", NULL, inhibition_parameters},
+                                             {0}};
+
+static bool read_learning(struct ss_config *config, struct ss_som_learning *learning,
+                          struct ss_error *error)
+{
+    if (!ss_config_read(config, "stdp", rule_parameters, learning, error))
+        return false;
+    bool is_psp = learning->rule == SS_PSP_RULE;
+    for (const struct ss_parameter *other = is_psp ? ss_trace_parameters : psp_parameters;
+         other->name; other++)
+        if (ss_config_given(config, "stdp", other->name))
+            return ss_config_reject(config, "stdp", other->name, error, "this needs rule = %s",
+                                    is_psp ? "trace" : "psp");
+    return is_psp ? ss_config_read(config, "stdp", psp_parameters, learning, error)
+                  : ss_config_read(config, "stdp", ss_trace_parameters, &learning->trace, error);
+}
+
+static bool check(const struct ss_config *config, const struct ss_som_design *design,
+                  struct ss_error *error)
+{
+    const struct ss_latency_code *code = &design->code;
+    if (code->high <= code->low)
+        return ss_config_reject(config, "encoder", "high", error, "%g is not above low, %g",
+                                code->high, code->low);
+    if (code->bank == 2 && design->learning.rule == SS_TRACE_RULE)
+        return ss_config_reject(config, "stdp", "rule", error,
+                                "trace needs a bank of at least 3 encoders, and suits other values "
+                                "than the defaults: start from experiments/trace.ini");
+    if (code->bank == 2 && (code->low < 0.25 || code->high > 0.75))
+        return ss_config_reject(config, "encoder", code->low < 0.25 ? "low" : "high", error,
+                                "a bank of 2 tells values apart only from 0.25 to 0.75");
+    if (design->map.w_init_max < design->map.w_init_min)
+        return ss_config_reject(config, "som", "w_init_max", error, "%g is below w_init_min, %g",
+                                design->map.w_init_max, design->map.w_init_min);
+    return true;
+}
+
+bool ss_som_configure(struct ss_config *config, struct ss_som_design *design,
+                      struct ss_error *error)
+{
+    return ss_config_read(config, "som", map_parameters, &design->map, error) &&
+           ss_config_read(config, "encoder", ss_latency_parameters, &design->code, error) &&
+           read_learning(config, &design->learning, error) &&
+           ss_config_read(config, "inhibition", inhibition_parameters, &design->inhibition,
+                          error) &&
+           check(config, design, error);
+}
