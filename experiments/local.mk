@@ -6,6 +6,7 @@ EXPERIMENTS = \
 	experiments/five-seven.ini \
 	experiments/iris.ini \
 	experiments/patches.ini \
+	experiments/trace.ini \
 	experiments/studies/codebook-size.ini \
 	experiments/ring.ini \
 	experiments/pattern.ini \
