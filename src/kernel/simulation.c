@@ -134,6 +134,11 @@ double ss_simulation_time(const struct ss_simulation *self)
     return self->epoch + self->now;
 }
 
+double ss_simulation_next_event(const struct ss_simulation *self)
+{
+    return self->epoch + ss_queue_first(&self->queue).time;
+}
+
 bool ss_simulation_inject(struct ss_simulation *self, size_t population,
                           const struct ss_spike *spikes, size_t count, struct ss_error *error)
 {

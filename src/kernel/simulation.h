@@ -37,6 +37,9 @@ bool ss_simulation_run_for(struct ss_simulation *simulation, double span, struct
 /* ms since the start of the run. */
 double ss_simulation_time(const struct ss_simulation *simulation);
 
+/* Nothing happens before this time unless spikes are injected; INFINITY for a network at rest. */
+double ss_simulation_next_event(const struct ss_simulation *simulation);
+
 /* Adds spikes to a spike list. They are sorted, and their times count from the present. */
 bool ss_simulation_inject(struct ss_simulation *simulation, size_t population,
                           const struct ss_spike *spikes, size_t count, struct ss_error *error);

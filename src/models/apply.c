@@ -146,16 +146,21 @@ static bool write_hdf5(struct ss_job *job, const char *model, struct ss_error *e
     return ok;
 }
 
+bool ss_job_take_data(struct ss_job *job, const struct ss_application *application,
+                      struct ss_error *error)
+{
+    if (!job->model->respond)
+        return ss_reject(error, "%s: model = %s takes no data, so it cannot be applied",
+                         application->model, job->model->name);
+    return settle_options(job, application, error) && load_data(job, application->data, error);
+}
+
 bool ss_job_apply(struct ss_job *job, const struct ss_application *application,
                   struct ss_error *error)
 {
     double started = ss_wall_seconds();
-    if (!job->model->respond)
-        return ss_reject(error, "%s: model = %s takes no data, so it cannot be applied",
-                         application->model, job->model->name);
     enum format format;
-    if (!choose_format(job, &format, error) || !settle_options(job, application, error) ||
-        !load_data(job, application->data, error))
+    if (!choose_format(job, &format, error) || !ss_job_take_data(job, application, error))
         return false;
     bool ok = format == HDF5  ? write_hdf5(job, application->model, error)
               : format == CSV ? write_csv(job, error)

@@ -11,6 +11,10 @@ struct ss_application {
     size_t setting_count;
 };
 
+/* Loads the data as job->test, with no answers yet. ss_job_apply() starts with this. */
+bool ss_job_take_data(struct ss_job *job, const struct ss_application *application,
+                      struct ss_error *error);
+
 /* Leaves the answers in job->test and the scores in job->metrics. The extension of the job's
  * output chooses what is written: .h5, .csv or .png. */
 bool ss_job_apply(struct ss_job *job, const struct ss_application *application,

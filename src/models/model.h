@@ -29,6 +29,17 @@ struct ss_section {
     const struct ss_parameter *parameters;
 };
 
+/* How a host presents a sample to a network that runs elsewhere. Times are ms. */
+struct ss_routine {
+    size_t input;      /* the population that it plays */
+    size_t outputs[2]; /* those that a decision needs */
+    size_t output_count;
+    double stimulus, gap;
+    /* A stimulus may instead end at this many spikes of outputs[0], or else after the longest. */
+    uint64_t spike_limit;
+    double longest_stimulus;
+};
+
 /* Hooks from `transfer` on may be NULL. */
 struct ss_model {
     const char *name, *summary;
@@ -60,6 +71,14 @@ struct ss_model {
      * several threads at once, so it changes nothing but the responder and the response. */
     bool (*respond)(const struct ss_job *job, struct ss_responder *responder,
                     struct ss_response *response, struct ss_error *error);
+    /* The same in two halves, for a host. The first sets the input going for responder->sample;
+     * the second, which follows it, decides from responder->heard. A model has all three or none.
+     */
+    bool (*encode)(const struct ss_job *job, struct ss_responder *responder,
+                   struct ss_error *error);
+    void (*decide)(const struct ss_job *job, struct ss_responder *responder,
+                   struct ss_response *response);
+    struct ss_routine (*routine)(const struct ss_job *job);
 
     /* Frees what job->state points to, however far the job got. */
     void (*release)(void *state);

@@ -73,7 +73,7 @@ static void store_curve(struct ss_store *store, const struct ss_curve *curve)
     ss_store_array(store, SS_AT("/training/%s", curve->metric), curve->values, points, "point");
 }
 
-bool ss_store_findings(struct ss_job *job, struct ss_error *error)
+bool ss_store_scores(struct ss_job *job, struct ss_error *error)
 {
     struct ss_store *store = job->store;
     ss_store_text_attribute(store, "/", "model", job->model->name);
@@ -83,8 +83,14 @@ bool ss_store_findings(struct ss_job *job, struct ss_error *error)
         return true;
     ss_store_form(store, &job->form, &job->data.scaling);
     return store_answers(store, job, &job->test, error) &&
-           (!job->codebook || store_codebook(job, error)) && ss_store_plane(job, error) &&
-           ss_job_record_excerpt(job, error);
+           (!job->codebook || store_codebook(job, error));
+}
+
+bool ss_store_findings(struct ss_job *job, struct ss_error *error)
+{
+    return ss_store_scores(job, error) &&
+           (!job->model->takes_data ||
+            (ss_store_plane(job, error) && ss_job_record_excerpt(job, error)));
 }
 
 bool ss_result_commit(struct ss_job *job, struct ss_error *error)

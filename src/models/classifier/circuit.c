@@ -170,7 +170,7 @@ struct ss_tally *ss_tally_of(struct ss_responder *responder, struct ss_error *er
     return responder->workspace = tally;
 }
 
-static void count_spikes(const struct ss_responder *responder, size_t class_size, double span)
+void ss_tally_count(const struct ss_responder *responder, size_t class_size, double span)
 {
     const struct ss_population *populations = responder->network->populations;
     struct ss_tally *tally = responder->workspace;
@@ -205,6 +205,6 @@ bool ss_circuit_present(struct ss_responder *responder, const struct ss_classifi
                             responder->draw);
     if (!ss_responder_run(responder, span, error))
         return false;
-    count_spikes(responder, (size_t)design->association.neurons, span);
+    ss_tally_count(responder, (size_t)design->association.neurons, span);
     return true;
 }

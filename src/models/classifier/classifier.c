@@ -174,6 +174,39 @@ static bool respond(const struct ss_job *job, struct ss_responder *responder,
     return tally;
 }
 
+static bool encode(const struct ss_job *job, struct ss_responder *responder, struct ss_error *error)
+{
+    const struct ss_classifier *self = job->state;
+    const struct ss_tally *tally = ss_tally_of(responder, error);
+    if (!tally)
+        return false;
+    ss_receptors_rates(&self->learner.receptors, ss_classifier_drive(&self->design),
+                       responder->sample, tally->rates);
+    ss_simulation_set_rates(responder->simulation, SS_RECEPTOR_NEURONS, tally->rates,
+                            responder->draw);
+    return true;
+}
+
+static void decide(const struct ss_job *job, struct ss_responder *responder,
+                   struct ss_response *response)
+{
+    const struct ss_classifier_design *design = &ss_classifier_of(job)->design;
+    ss_tally_count(responder, (size_t)design->association.neurons, design->protocol.stimulus);
+    response->prediction = ss_tally_decision(responder->workspace);
+}
+
+/* A network that runs on cannot be put at rest between samples, so it is given time to settle. */
+static struct ss_routine routine(const struct ss_job *job)
+{
+    double stimulus = ss_classifier_of(job)->design.protocol.stimulus;
+    return (struct ss_routine){.input = SS_RECEPTOR_NEURONS,
+                               .outputs = {SS_ASSOCIATION_NEURONS},
+                               .output_count = 1,
+                               .stimulus = stimulus,
+                               .gap = 100,
+                               .longest_stimulus = stimulus};
+}
+
 static bool receptors_are_sound(const struct ss_receptors *receptors)
 {
     bool sound = true;
@@ -267,4 +300,7 @@ const struct ss_model ss_classifier_model = {
     .write = write_trained,
     .read = read_trained,
     .respond = respond,
+    .encode = encode,
+    .decide = decide,
+    .routine = routine,
     .release = release};

@@ -79,10 +79,9 @@ static int32_t most_active(const struct ss_responder *responder, size_t populati
     return best;
 }
 
-static bool respond(const struct ss_job *job, struct ss_responder *responder,
-                    struct ss_response *response, struct ss_error *error)
+/* The workspace holds the rates of the inputs, and then a count for each group. */
+static bool encode(const struct ss_job *job, struct ss_responder *responder, struct ss_error *error)
 {
-    const struct ss_cluster_design *design = &((const struct ss_cluster *)job->state)->design;
     size_t inputs = job->network.populations[SS_INPUTS].size, classes = job->form.class_count;
     if (!responder->workspace) {
         responder->workspace =
@@ -91,20 +90,48 @@ static bool respond(const struct ss_job *job, struct ss_responder *responder,
         if (!responder->workspace)
             return false;
     }
-    double *rates = responder->workspace, *counts = rates + inputs, unused;
-    ss_cluster_encode(job, responder->sample, rates);
-    ss_simulation_set_rates(responder->simulation, SS_INPUTS, rates, responder->draw);
-    if (!ss_responder_run(responder, design->cluster.test_stimulus, error))
-        return false;
-    ss_simulation_set_rates(responder->simulation, SS_INPUTS, NULL, responder->draw);
-    if (!ss_responder_run(responder, design->cluster.gap, error))
-        return false;
+    ss_cluster_encode(job, responder->sample, responder->workspace);
+    ss_simulation_set_rates(responder->simulation, SS_INPUTS, responder->workspace,
+                            responder->draw);
+    return true;
+}
+
+static void decide(const struct ss_job *job, struct ss_responder *responder,
+                   struct ss_response *response)
+{
+    const struct ss_cluster_design *design = &((const struct ss_cluster *)job->state)->design;
+    double *counts = (double *)responder->workspace + job->network.populations[SS_INPUTS].size;
+    double unused;
     response->winner = most_active(responder, SS_CLUSTERS, design->cluster.group_size, counts,
                                    &response->first_spike);
-    if (classes > 0)
+    if (job->form.class_count > 0)
         response->prediction =
             most_active(responder, SS_ASSOCIATION, design->association.group_size, counts, &unused);
+}
+
+static bool respond(const struct ss_job *job, struct ss_responder *responder,
+                    struct ss_response *response, struct ss_error *error)
+{
+    const struct ss_cluster_layer *layer = &((const struct ss_cluster *)job->state)->design.cluster;
+    if (!encode(job, responder, error) || !ss_responder_run(responder, layer->test_stimulus, error))
+        return false;
+    ss_simulation_set_rates(responder->simulation, SS_INPUTS, NULL, responder->draw);
+    if (!ss_responder_run(responder, layer->gap, error))
+        return false;
+    decide(job, responder, response);
     return true;
+}
+
+static struct ss_routine routine(const struct ss_job *job)
+{
+    const struct ss_cluster_layer *layer = &((const struct ss_cluster *)job->state)->design.cluster;
+    return (struct ss_routine){.input = SS_INPUTS,
+                               .outputs = {SS_CLUSTERS, SS_ASSOCIATION},
+                               .output_count = job->form.class_count > 0 ? 2 : 1,
+                               .stimulus = layer->test_stimulus,
+                               .gap = layer->gap,
+                               .spike_limit = (uint64_t)layer->spike_limit,
+                               .longest_stimulus = layer->longest_stimulus};
 }
 
 static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
@@ -167,4 +194,7 @@ const struct ss_model ss_cluster_model = {.name = "cluster",
                                           .write = ss_cluster_write_receptors,
                                           .read = read_trained,
                                           .respond = respond,
+                                          .encode = encode,
+                                          .decide = decide,
+                                          .routine = routine,
                                           .release = release};

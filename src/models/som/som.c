@@ -82,8 +82,7 @@ static void free_encoder(void *encoder)
     ss_latency_encoder_destroy(encoder);
 }
 
-static bool respond(const struct ss_job *job, struct ss_responder *responder,
-                    struct ss_response *response, struct ss_error *error)
+static bool encode(const struct ss_job *job, struct ss_responder *responder, struct ss_error *error)
 {
     const struct ss_som *som = job->state;
     if (!responder->workspace) {
@@ -91,16 +90,39 @@ static bool respond(const struct ss_job *job, struct ss_responder *responder,
             ss_latency_encoder_create(&som->design.code, job->form.dimensions, error);
         responder->free_workspace = free_encoder;
     }
-    if (!responder->workspace ||
-        !stimulate(responder->simulation, responder->workspace, responder->sample, error) ||
-        !ss_responder_run(responder, period(som), error))
-        return false;
+    return responder->workspace &&
+           stimulate(responder->simulation, responder->workspace, responder->sample, error);
+}
+
+static void decide(const struct ss_job *job, struct ss_responder *responder,
+                   struct ss_response *response)
+{
+    const struct ss_som *som = job->state;
     if (responder->heard_count > 0) {
         response->winner = (int32_t)responder->heard[0].neuron;
         response->first_spike = responder->heard[0].time;
         response->prediction = som->neuron_classes ? som->neuron_classes[response->winner] : -1;
     }
+}
+
+static bool respond(const struct ss_job *job, struct ss_responder *responder,
+                    struct ss_response *response, struct ss_error *error)
+{
+    if (!encode(job, responder, error) || !ss_responder_run(responder, period(job->state), error))
+        return false;
+    decide(job, responder, response);
     return true;
+}
+
+static struct ss_routine routine(const struct ss_job *job)
+{
+    const struct ss_latency_code *code = &((const struct ss_som *)job->state)->design.code;
+    return (struct ss_routine){.input = SS_SOM_ENCODERS,
+                               .outputs = {SS_SOM_MAP},
+                               .output_count = 1,
+                               .stimulus = code->stimulus,
+                               .gap = code->gap,
+                               .longest_stimulus = code->stimulus};
 }
 
 /* Decodes the weights as they now are, and adds a point to the learning curve. */
@@ -297,4 +319,7 @@ const struct ss_model ss_som_model = {.name = "som",
                                       .read = read_trained,
                                       .inherit = inherit,
                                       .respond = respond,
+                                      .encode = encode,
+                                      .decide = decide,
+                                      .routine = routine,
                                       .release = release};
