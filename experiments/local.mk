@@ -10,6 +10,9 @@ EXPERIMENTS = \
 	experiments/studies/codebook-size.ini \
 	experiments/ring.ini \
 	experiments/pattern.ini \
+	experiments/papers/schmuker-five-seven.ini \
+	experiments/papers/schmuker-iris.ini \
+	experiments/papers/schmuker-ring.ini \
 	experiments/papers/fois-girau-digits.ini \
 	experiments/papers/fois-girau-patches.ini
 nobase_dist_pkgdata_DATA = $(EXPERIMENTS) $(SHIPPED_FILES)

@@ -5,6 +5,8 @@
 #include "base/random.h"
 #include "models/job.h"
 
+#include <string.h>
+
 static const double MOST_VALUES = 2e8;
 
 bool ss_job_deal_folds(struct ss_job *job, size_t count, size_t repeats, struct ss_error *error)
@@ -25,13 +27,25 @@ static uint64_t derived_seed(uint64_t seed, const char *purpose, size_t entity)
     return ss_random_bits(&random);
 }
 
+static bool copy_scaling(struct ss_scaling *copy, const struct ss_scaling *scaling,
+                         struct ss_error *error)
+{
+    size_t count = scaling->dimensions;
+    *copy = (struct ss_scaling){.dimensions = count, .identity = scaling->identity};
+    if (!SS_NEW(copy->offset, count, error) || !SS_NEW(copy->span, count, error))
+        return false;
+    memcpy(copy->offset, scaling->offset, count * sizeof *copy->offset);
+    memcpy(copy->span, scaling->span, count * sizeof *copy->span);
+    return true;
+}
+
 bool ss_split_create(struct ss_split *split, const struct ss_job *job, size_t number,
                      struct ss_error *error)
 {
     const struct ss_dataset *train = job->data.train;
     *split = (struct ss_split){.dataset = train, .seed = job->seed, .order_seed = job->seed};
-    if (number == SS_ALL_DATA)
-        return ss_scaling_fit(&split->scaling, train, NULL, 0, error);
+    if (number == SS_ALL_DATA) /* the job's scaling may be that of a model that it trains on */
+        return copy_scaling(&split->scaling, &job->data.scaling, error);
     split->repeat = number / job->folds.count;
     split->fold = number % job->folds.count;
     split->fold_of = job->folds.of_item + split->repeat * train->items;

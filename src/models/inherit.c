@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-static bool has_same_form(const struct ss_form *now, const struct ss_form *before,
-                          struct ss_error *error)
+bool ss_has_same_form(const struct ss_form *now, const struct ss_form *before,
+                      struct ss_error *error)
 {
     if (now->dimensions != before->dimensions)
         return ss_reject(error, "its samples have %zu dimensions, and these have %zu",
@@ -23,7 +23,7 @@ static bool suits(const struct ss_job *job, const struct ss_job *earlier, struct
 {
     return (earlier->model == job->model ||
             ss_reject(error, "it holds model = %s", earlier->model->name)) &&
-           has_same_form(&job->form, &earlier->form, error);
+           ss_has_same_form(&job->form, &earlier->form, error);
 }
 
 struct ss_job *ss_job_open_earlier(struct ss_job *job, struct ss_error *error)

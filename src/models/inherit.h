@@ -7,6 +7,10 @@
  * the job that result's scaling. Call it once the data is loaded. */
 struct ss_job *ss_job_open_earlier(struct ss_job *job, struct ss_error *error);
 
+/* Whether samples of this form are like those that a stored model learnt from. */
+bool ss_has_same_form(const struct ss_form *now, const struct ss_form *before,
+                      struct ss_error *error);
+
 /* For a model's `inherit` hook. */
 
 /* Takes over the synapses of the earlier network's projection of that name. */

@@ -6,23 +6,25 @@
 #include "models/classifier/design.h"
 #include "models/responder.h"
 
-enum { /* populations */
-       SS_RECEPTOR_NEURONS,
-       SS_PROJECTION_NEURONS,
-       SS_LOCAL_NEURONS,
-       SS_ASSOCIATION_NEURONS,
-       SS_INHIBITORY_NEURONS,
-       SS_CLASSIFIER_POPULATIONS
+/* Populations. */
+enum {
+    SS_RECEPTOR_NEURONS,
+    SS_PROJECTION_NEURONS,
+    SS_LOCAL_NEURONS,
+    SS_ASSOCIATION_NEURONS,
+    SS_INHIBITORY_NEURONS,
+    SS_CLASSIFIER_POPULATIONS
 };
 
-enum { /* projections; a weight is a multiple of its projection's gain */
-       SS_TO_GLOMERULI,
-       SS_TO_LOCAL,
-       SS_BETWEEN_GLOMERULI,
-       SS_TO_ASSOCIATION,
-       SS_TO_INHIBITORY,
-       SS_BETWEEN_CLASSES,
-       SS_CLASSIFIER_PROJECTIONS
+/* Projections. A weight is a multiple of its projection's gain. */
+enum {
+    SS_TO_GLOMERULI,
+    SS_TO_LOCAL,
+    SS_BETWEEN_GLOMERULI,
+    SS_TO_ASSOCIATION,
+    SS_TO_INHIBITORY,
+    SS_BETWEEN_CLASSES,
+    SS_CLASSIFIER_PROJECTIONS
 };
 
 bool ss_circuit_build(struct ss_network *network, const struct ss_classifier_design *design,

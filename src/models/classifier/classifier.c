@@ -1,16 +1,17 @@
 #include "models/classifier/classifier.h"
 
+#include "base/atomic_file.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "models/baselines.h"
+#include "models/inherit.h"
 #include "store/form.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 enum {
     DEFAULT_FOLDS = 5,
-    LEAST_RECEPTORS = 20, /* by default */
+    LEAST_RECEPTORS = 30, /* by default */
     RECEPTORS_PER_CLASS = 4,
     CURVE_POINTS = 10,
 };
@@ -19,32 +20,23 @@ static bool configure(struct ss_job *job, struct ss_error *error)
 {
     struct ss_classifier *self = job->state;
     struct ss_protocol *protocol = &self->design.protocol;
-    bool has_test = job->data_options.test.count > 0;
+    bool has_test = job->data_options.test.count > 0,
+         trains_on = job->experiment.start_from.count > 0;
     self->learner.design = &self->design;
     if (!ss_classifier_design_read(&self->design, job->config, error))
         return false;
     if (protocol->folds == 0)
-        protocol->folds = has_test ? 1 : DEFAULT_FOLDS;
+        protocol->folds = has_test || trains_on ? 1 : DEFAULT_FOLDS;
     if (protocol->folds > 1 && has_test)
         return ss_config_reject(job->config, "classifier", "folds", error,
                                 "cross-validation takes the place of [data] test: give only one");
+    if (protocol->folds > 1 && trains_on)
+        return ss_config_reject(job->config, "classifier", "folds", error,
+                                "the model of start_from may have learnt what a fold holds out");
     if (protocol->folds == 1 && protocol->repeats > 1)
         return ss_config_reject(
             job->config, "classifier", "repeats", error,
             "only cross-validation is repeated; with test data, sweep the seed");
-    return true;
-}
-
-static bool same_columns(const struct ss_form *theirs, const struct ss_form *ours, const char *path,
-                         struct ss_error *error)
-{
-    if (theirs->dimensions != ours->dimensions)
-        return ss_reject(error, "%s: its codewords have %zu dimensions, and the data has %zu", path,
-                         theirs->dimensions, ours->dimensions);
-    for (size_t i = 0; theirs->columns && ours->columns && i < ours->dimensions; i++)
-        if (strcmp(theirs->columns[i], ours->columns[i]) != 0)
-            return ss_reject(error, "%s: its column %zu is \"%s\", and the data's is \"%s\"", path,
-                             i + 1, theirs->columns[i], ours->columns[i]);
     return true;
 }
 
@@ -54,9 +46,11 @@ static bool read_codebook(struct ss_job *job, const char *path, struct ss_error 
     struct ss_form form = {0};
     struct ss_scaling scaling = {0};
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, job->form.dimensions);
+    if (job->options.output && !ss_output_spares(job->options.output, path, error))
+        return false;
     struct ss_archive *archive = ss_archive_open(path, error);
     bool ok = archive && ss_archive_form(archive, &form, &scaling, error) &&
-              same_columns(&form, &job->form, path, error) &&
+              (ss_has_same_form(&job->form, &form, error) || ss_failed_at(error, "%s", path)) &&
               ss_archive_load(archive, "/codebook", self->codebook, &extent, error);
     ss_archive_close(archive);
     ss_stored_form_free(&form);
@@ -131,7 +125,7 @@ static bool train_some(struct ss_job *job, uint64_t *done, struct ss_error *erro
         return false;
     for (uint64_t end = SS_MIN(training_length(job), *done + ss_classifier_pace(job));
          *done < end;) {
-        if (!ss_learner_study(&self->learner, (*done)++, &self->correct, error))
+        if (!ss_learner_study(&self->learner, job, (*done)++, &self->correct, error))
             return false;
         extend_curve(job, *done);
     }
@@ -272,6 +266,21 @@ static bool read_trained(struct ss_job *job, struct ss_archive *archive, struct 
                   ss_reject(error, "%s: /receptors is out of range", ss_archive_name(archive)));
 }
 
+/* The receptors stay where they were, since the weights stand for them. */
+static bool inherit(struct ss_job *job, struct ss_job *earlier, struct ss_error *error)
+{
+    struct ss_receptors *now = &ss_classifier_of(job)->learner.receptors, fresh = *now;
+    struct ss_receptors *before = &ss_classifier_of(earlier)->learner.receptors;
+    if (before->count != now->count || before->range != now->range)
+        return ss_reject(error, "its [receptors] have another count or range");
+    bool ok = ss_inherit_classes(job, earlier, error);
+    for (size_t i = 0; ok && i < SS_CLASSIFIER_PROJECTIONS; i++)
+        ok = ss_inherit_synapses(job, earlier, job->network.projections[i].name, error);
+    *now = *before;
+    *before = fresh;
+    return ok;
+}
+
 static void release(void *state)
 {
     struct ss_classifier *self = state;
@@ -299,6 +308,7 @@ const struct ss_model ss_classifier_model = {
     .score = score,
     .write = write_trained,
     .read = read_trained,
+    .inherit = inherit,
     .respond = respond,
     .encode = encode,
     .decide = decide,

@@ -4,9 +4,10 @@
 #include "coding/receptors.h"
 
 static const struct ss_parameter protocol_parameters[] = {
-    SS_REAL_ROW(struct ss_protocol, stimulus, "500", "ms", 1, 1e5, "how long a sample is shown"),
-    SS_INTEGER_ROW(struct ss_protocol, folds, "", 1, 1000,
-                   "folds of cross-validation, or 1 for none; absent: 5 unless there is test data"),
+    SS_REAL_ROW(struct ss_protocol, stimulus, "200", "ms", 1, 1e5, "how long a sample is shown"),
+    SS_INTEGER_ROW(
+        struct ss_protocol, folds, "", 1, 1000,
+        "folds of cross-validation, or 1 for none; absent: 5, but 1 with test data or start_from"),
     SS_INTEGER_ROW(struct ss_protocol, repeats, "1", 1, 1000,
                    "how often to cross-validate, on new folds each time"),
     {0}};
@@ -15,7 +16,7 @@ static const struct ss_parameter protocol_parameters[] = {
 
 static const struct ss_parameter receptor_parameters[] = {
     SS_INTEGER_ROW(RECEPTORS, count, "", 2, 10000,
-                   "how many to place by neural gas; absent: 4 per class, and 20 at least"),
+                   "how many to place by neural gas; absent: 4 per class, and 30 at least"),
     SS_PATHS_ROW(RECEPTORS, codebook, "",
                  "a som or cluster result, whose codewords are then the receptors"),
     SS_CHOICE_ROW(RECEPTORS, range, "sample", SS_RECEPTOR_RANGE_NAMES,
@@ -48,16 +49,16 @@ static const struct ss_parameter glomerulus_parameters[] = {
     SIZE(neurons, "7", "projection neurons per glomerulus"),
     SIZE(inhibitors, "6", "local inhibitory neurons per glomerulus"),
     WEIGHT(input_weight, "70", "from a receptor neuron to a projection neuron"),
-    WEIGHT(inhibitor_weight, "49", "from a projection neuron to a local one"),
-    WEIGHT(lateral_weight, "5", "from a local neuron to the other glomeruli"),
+    WEIGHT(inhibitor_weight, "28", "from a projection neuron to a local one"),
+    WEIGHT(lateral_weight, "10", "from a local neuron to the other glomeruli"),
     {0}};
 
 static const struct ss_parameter association_parameters[] = {
     SIZE(neurons, "8", "association neurons per class"),
     SIZE(inhibitors, "8", "inhibitory neurons per class"),
-    WEIGHT(input_weight, "40", "from a projection neuron to an association neuron, at most"),
-    WEIGHT(inhibitor_weight, "35", "from an association neuron to an inhibitory one"),
-    WEIGHT(lateral_weight, "15", "from an inhibitory neuron to the other classes"),
+    WEIGHT(input_weight, "35", "from a projection neuron to an association neuron, at most"),
+    WEIGHT(inhibitor_weight, "22", "from an association neuron to an inhibitory one"),
+    WEIGHT(lateral_weight, "25", "from an inhibitory neuron to the other classes"),
     {0}};
 
 #define PERCEPTRON(...) SS_REAL_ROW(struct ss_perceptron, __VA_ARGS__)
@@ -65,10 +66,12 @@ static const struct ss_parameter association_parameters[] = {
 static const struct ss_parameter perceptron_parameters[] = {
     SS_CHOICE_ROW(struct ss_perceptron, rule, "delta", "delta|published",
                   "how the association layer's weights change after a sample"),
-    PERCEPTRON(step, "0.1", NULL, 0, 1, "the greatest change of a weight, which is at most 1"),
+    PERCEPTRON(learning_rate, "0.25", NULL, 0, 1,
+               "delta: the greatest change of a weight at first; it falls to 0"),
+    PERCEPTRON(step, "0.0666667", NULL, 0, 1, "published: the change of a weight"),
     PERCEPTRON(eligible_rate, "35", "Hz", 0, 1e4,
                "published: a synapse changes if its source fires faster than this"),
-    PERCEPTRON(w_min, "0", NULL, 0, 1, "least weight"),
+    PERCEPTRON(w_min, "0", NULL, 0, 1, "least weight; the greatest is 1"),
     PERCEPTRON(w_init_min, "0.2", NULL, 0, 1, "least initial weight"),
     PERCEPTRON(w_init_max, "0.66", NULL, 0, 1, "greatest initial weight"),
     {0}};

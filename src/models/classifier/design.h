@@ -37,6 +37,7 @@ enum ss_perceptron_rule { SS_DELTA_RULE, SS_PUBLISHED_RULE };
 /* Weights are fractions of the association layer's input_weight. */
 struct ss_perceptron {
     int rule;
+    double learning_rate;
     double step, eligible_rate;
     double w_min, w_init_min, w_init_max;
 };

@@ -106,13 +106,15 @@ bool ss_hardware_calibrate(struct ss_network *network, struct ss_responder *resp
     if (!tally)
         return false;
     for (size_t i = 0; i < network->populations[SS_RECEPTOR_NEURONS].size; i++)
-        tally->rates[i] = design->receptors.max_rate;
+        tally->rates[i] = (design->receptors.min_rate + design->receptors.max_rate) / 2;
 
-    /* Without inhibition, as in the paper; the association layer has no part in it. */
+    /* Without inhibition, as in the paper. Later layers rest, which only saves time. */
     struct ss_projection *projections = network->projections;
-    projections[SS_BETWEEN_GLOMERULI].gain = projections[SS_TO_ASSOCIATION].gain = 0;
-    bool ok = even_out(&projections[SS_TO_GLOMERULI], responder, design, error) &&
-              even_out(&projections[SS_TO_LOCAL], responder, design, error);
+    projections[SS_BETWEEN_GLOMERULI].gain = 0;
+    projections[SS_TO_LOCAL].gain = projections[SS_TO_ASSOCIATION].gain = 0;
+    bool ok = even_out(&projections[SS_TO_GLOMERULI], responder, design, error);
+    projections[SS_TO_LOCAL].gain = design->glomeruli.inhibitor_weight;
+    ok = ok && even_out(&projections[SS_TO_LOCAL], responder, design, error);
     projections[SS_BETWEEN_GLOMERULI].gain = design->glomeruli.lateral_weight;
     projections[SS_TO_ASSOCIATION].gain = design->association.input_weight;
     return ok;

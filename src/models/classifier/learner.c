@@ -56,8 +56,8 @@ static bool place_receptors(struct ss_learner *learner, const double *codebook,
     return true;
 }
 
-bool ss_learner_prepare(struct ss_learner *learner, const struct ss_job *job,
-                        struct ss_error *error)
+static bool fit_receptors(struct ss_learner *learner, const struct ss_job *job,
+                          struct ss_error *error)
 {
     struct ss_batch batch = {0};
     float *values = NULL;
@@ -67,7 +67,14 @@ bool ss_learner_prepare(struct ss_learner *learner, const struct ss_job *job,
                               (struct ss_points){values, batch.count, job->form.dimensions}, error);
     free(values);
     ss_batch_free(&batch);
-    return ok &&
+    return ok;
+}
+
+bool ss_learner_prepare(struct ss_learner *learner, const struct ss_job *job,
+                        struct ss_error *error)
+{
+    bool inherited = job->experiment.start_from.count > 0;
+    return (inherited || fit_receptors(learner, job, error)) &&
            (!learner->design->hardware.calibrate ||
             ss_hardware_calibrate(learner->network, learner->responder, learner->design, error));
 }
@@ -84,8 +91,8 @@ const struct ss_tally *ss_learner_present(const struct ss_learner *learner,
     return ss_circuit_present(responder, design, design->protocol.stimulus, error) ? tally : NULL;
 }
 
-bool ss_learner_study(struct ss_learner *learner, uint64_t draw, uint64_t *correct,
-                      struct ss_error *error)
+bool ss_learner_study(struct ss_learner *learner, const struct ss_job *job, uint64_t draw,
+                      uint64_t *correct, struct ss_error *error)
 {
     const struct ss_split *split = &learner->split;
     struct ss_place place = ss_place_drawn(split->dataset, split->order_seed, draw);
@@ -99,6 +106,7 @@ bool ss_learner_study(struct ss_learner *learner, uint64_t draw, uint64_t *corre
     int32_t label = split->dataset->labels[place.item];
     *correct += ss_tally_decision(tally) == label;
     ss_perceptron_learn(plastic_synapses(learner), learner->design, tally, label,
+                        (double)draw / (double)job->data_options.train_samples,
                         ss_random_stream(split->seed, "rounding", draw));
     return true;
 }

@@ -25,8 +25,8 @@ bool ss_learner_prepare(struct ss_learner *learner, const struct ss_job *job,
 
 /* Learns from training draw number `draw`, unless its split holds that out. Adds 1 to `*correct`
  * if it knew the class beforehand. */
-bool ss_learner_study(struct ss_learner *learner, uint64_t draw, uint64_t *correct,
-                      struct ss_error *error);
+bool ss_learner_study(struct ss_learner *learner, const struct ss_job *job, uint64_t draw,
+                      uint64_t *correct, struct ss_error *error);
 
 /* Presents responder->sample to a responder of its network that has just begun. */
 const struct ss_tally *ss_learner_present(const struct ss_learner *learner,

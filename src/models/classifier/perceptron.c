@@ -41,7 +41,8 @@ static double delta(const struct lesson *lesson, uint32_t spikes, int32_t target
 }
 
 void ss_perceptron_learn(struct ss_synapses *synapses, const struct ss_classifier_design *design,
-                         const struct ss_tally *tally, int32_t label, struct ss_random random)
+                         const struct ss_tally *tally, int32_t label, double progress,
+                         struct ss_random random)
 {
     const struct ss_perceptron *perceptron = &design->perceptron;
     const uint32_t *source_spikes = tally->neuron_spikes[SS_PROJECTION_NEURONS];
@@ -54,13 +55,14 @@ void ss_perceptron_learn(struct ss_synapses *synapses, const struct ss_classifie
         lesson.votes += tally->class_spikes[i];
     lesson.votes = SS_MAX(lesson.votes, 1);
 
+    bool is_delta = perceptron->rule == SS_DELTA_RULE;
+    double step = is_delta ? perceptron->learning_rate * (1 - progress) : perceptron->step;
     for (struct ss_synapse_walk walk = {0}; ss_synapses_next(synapses, &walk);) {
-        double steps = (perceptron->rule == SS_DELTA_RULE ? delta : published)(
-            &lesson, source_spikes[walk.synapse.source],
-            (int32_t)(walk.synapse.target / class_size));
+        double steps = (is_delta ? delta : published)(&lesson, source_spikes[walk.synapse.source],
+                                                      (int32_t)(walk.synapse.target / class_size));
         if (steps == 0)
             continue;
-        double weight = walk.synapse.weight + perceptron->step * steps;
+        double weight = walk.synapse.weight + step * steps;
         weight = SS_MIN(SS_MAX(weight, perceptron->w_min), 1);
         /* Rounding at random lets a change of less than a level count, on average. */
         synapses->weights[walk.index] =

@@ -8,6 +8,7 @@
 void ss_perceptron_start(struct ss_synapses *synapses, const struct ss_classifier_design *design,
                          struct ss_random random);
 
-/* `random` rounds the new weights, where they have few bits. */
+/* `progress` goes from 0 to 1 over training. `random` rounds weights that have few bits. */
 void ss_perceptron_learn(struct ss_synapses *synapses, const struct ss_classifier_design *design,
-                         const struct ss_tally *tally, int32_t label, struct ss_random random);
+                         const struct ss_tally *tally, int32_t label, double progress,
+                         struct ss_random random);

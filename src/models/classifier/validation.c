@@ -92,7 +92,7 @@ static bool advance_model(void *context, size_t index, unsigned worker, struct s
     bool ok = true;
     for (uint64_t i = step->first, correct = 0; ok && i < step->end; i++)
         if (!step->tests)
-            ok = ss_learner_study(learner, i, &correct, error);
+            ok = ss_learner_study(learner, step->job, i, &correct, error);
         else if (ss_split_holds_out(&learner->split, test->places[i]))
             ok = ss_learner_answer(learner, learner->responder, test, i,
                                    ss_scores_leaders(&classifier->scores, learner->split.repeat, i),
