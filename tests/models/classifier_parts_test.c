@@ -172,7 +172,7 @@ static double unevenness(size_t population)
 
 Test(classifier_parts, calibration_makes_up_for_mismatch)
 {
-    build("[hardware]\nmismatch = 0.3");
+    build("[hardware]\nmismatch = 0.5");
     cr_assert_gt(unevenness(SS_PROJECTION_NEURONS), 0.25);
     cr_assert_gt(unevenness(SS_LOCAL_NEURONS), 0.25);
     cr_assert(ss_hardware_calibrate(&network, responder, &design, &error));
