@@ -27,7 +27,9 @@ include src/report/local.mk
 include src/models/local.mk
 include src/cli/local.mk
 include src/sweep/local.mk
+include src/api/local.mk
 include experiments/local.mk
+include tests/install/local.mk
 include tests/peers/local.mk
 
 .PHONY: $(PHONY_TARGETS)

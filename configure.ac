@@ -38,7 +38,9 @@ PKG_CHECK_MODULES([CRITERION], [criterion], [have_criterion=yes],
 AM_CONDITIONAL([HAVE_CRITERION], [test "$have_criterion" = yes])
 SS_SUMMARISE([make check], [$have_criterion])
 
-AC_CONFIG_FILES([Makefile])
+AM_CONDITIONAL([CAN_RUN_PROGRAM], [test "$cross_compiling" != yes])
+
+AC_CONFIG_FILES([Makefile spikesom.pc:src/api/spikesom.pc.in])
 AC_OUTPUT
 AC_MSG_RESULT([
 $PACKAGE_STRING is ready for make.

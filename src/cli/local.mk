@@ -13,3 +13,13 @@ spikesom_SOURCES = \
 	src/cli/summary.c \
 	src/cli/sweep.c
 tests_unit_SOURCES += tests/support/program.c tests/support/program.h
+
+# The manual page is made from the program's help, so a cross build goes without.
+EXTRA_DIST += build-aux/make-manual
+CLEANFILES += spikesom.1
+if CAN_RUN_PROGRAM
+nodist_man1_MANS = spikesom.1
+spikesom.1: spikesom$(EXEEXT) $(srcdir)/build-aux/make-manual
+	$(AM_V_GEN)$(srcdir)/build-aux/make-manual ./spikesom$(EXEEXT) '$(pkgdatadir)' >$@.new
+	$(AM_V_at)mv $@.new $@
+endif

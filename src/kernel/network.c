@@ -232,15 +232,18 @@ bool ss_network_check(const struct ss_network *network, struct ss_error *error)
     return true;
 }
 
+void ss_population_free(struct ss_population *population)
+{
+    free(population->name);
+    free(population->parameters);
+    free(population->initial);
+    free(population->spikes);
+}
+
 void ss_network_free(struct ss_network *network)
 {
-    for (size_t i = 0; i < network->population_count; i++) {
-        struct ss_population *population = &network->populations[i];
-        free(population->name);
-        free(population->parameters);
-        free(population->initial);
-        free(population->spikes);
-    }
+    for (size_t i = 0; i < network->population_count; i++)
+        ss_population_free(&network->populations[i]);
     for (size_t i = 0; i < network->projection_count; i++) {
         struct ss_projection *projection = &network->projections[i];
         free(projection->name);

@@ -109,6 +109,7 @@ struct ss_projection *ss_network_projection(const struct ss_network *network, co
 /* Whether the parts fit together, so that the network can be simulated. */
 bool ss_network_check(const struct ss_network *network, struct ss_error *error);
 
+void ss_population_free(struct ss_population *population);
 void ss_network_free(struct ss_network *network);
 
 /* By time, then by neuron. */

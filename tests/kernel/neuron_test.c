@@ -202,6 +202,35 @@ Test(neuron, a_synapse_sees_arrival_times_and_zero_lag_depresses)
         }
 }
 
+/* The other tie: the neuron fires at the very instant of the jump that made it fire. */
+Test(neuron, a_jump_that_fires_its_target_is_potentiated_in_full)
+{
+    struct ss_pair_stdp rule = {20, 20, 0.125, 0.25, 0, 2, SS_ADDITIVE, SS_ALL_PAIRS};
+    struct ss_network network = kicked(plain_lif(), 0, 0, SS_SPARSE);
+    size_t index = connect_all(&network, 0, 1, SS_JUMP, 3, 1, SS_SPARSE);
+    assert_ok(ss_projection_set_rule(&network.projections[index], &ss_pair_rule, &rule, &error));
+    struct ss_simulation *simulation = start_logged(&network, NULL, &spikes);
+    assert_ok(ss_simulation_run_until(simulation, 50, &error));
+    cr_assert(spikes.count == 1 && spikes.spikes[0].time == 4);
+    cr_assert_eq(network.projections[index].synapses.weights[0], 1.125f);
+    ss_simulation_destroy(simulation);
+    ss_network_free(&network);
+}
+
+Test(neuron, rounding_lengthens_no_refractory_period)
+{
+    struct ss_lif lif = plain_lif();
+    lif.drive = 1e14;
+    lif.refractory = 0.7; /* which no double holds */
+    for (enum ss_layout layout = SS_SPARSE; layout <= SS_DENSE; layout++) {
+        potential_at(kicked(lif, 0, 0, layout), 9999.9);
+        cr_assert_eq(spikes.count, 14286);
+        for (size_t i = 1; i < spikes.count; i++)
+            if (fabs(spikes.spikes[i].time - spikes.spikes[i - 1].time - 0.7) > 1e-11)
+                cr_assert_fail("interval %zu", i);
+    }
+}
+
 static void stop(void *simulation, size_t population, uint32_t neuron, double time)
 {
     (void)population, (void)neuron, (void)time;

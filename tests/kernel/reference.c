@@ -198,7 +198,7 @@ static double advance(double now, double next, struct spike_log *log)
             next = fmin(next, n->free_at);
     for (struct neuron *n = neurons; n < end; n++) {
         double wait = n->lif && now >= n->free_at ? crossing(n, next - now) : INFINITY;
-        if (now + wait <= next)
+        if (n->lif && now + wait <= next)
             next = now + wait, winner = n;
     }
     for (struct neuron *n = neurons; n < end; n++)

@@ -75,6 +75,7 @@ struct ss_projection_design {
     double probability;
     int64_t in_degree;
     struct ss_paths synapses;
+    bool separate_weights; /* so that each can be set: none is shared by distance */
     /* For connect = list, in place of a file. */
     const struct ss_synapse *given;
     size_t given_count;

@@ -7,3 +7,9 @@ libcore_la_SOURCES += \
 	src/models/network/projections.c \
 	src/models/network/spread.c src/models/network/spread.h \
 	src/models/network/wiring.c src/models/network/wiring.h
+tests_unit_SOURCES += \
+	tests/models/network_memory_test.c \
+	tests/models/network_support.c tests/models/network_support.h \
+	tests/models/network_test.c \
+	tests/models/network_wiring_test.c
+EXTRA_DIST += tests/cases

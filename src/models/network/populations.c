@@ -1,10 +1,10 @@
 /* From the design of a population to its neurons. */
 #include "base/memory.h"
 #include "data/records.h"
-#include "data/source.h"
 #include "models/network/design.h"
 #include "store/sonata.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -123,12 +123,12 @@ static bool read_sonata(struct ss_population *population, const char *path, cons
 static bool is_hdf5(const char *path)
 {
     struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
+    if (!file)
         return false;
-    struct ss_source source;
-    struct ss_error ignored;
-    bool found = ss_source_open(&source, path, &ignored) && ss_source_has(&source, 0, "\x89HDF", 4);
-    ss_source_close(&source);
+    char start[4];
+    bool found = fread(start, sizeof start, 1, file) == 1 && memcmp(start, "\x89HDF", 4) == 0;
+    fclose(file);
     return found;
 }
 

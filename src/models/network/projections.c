@@ -42,6 +42,8 @@ static enum ss_layout choose_layout(const struct ss_wiring *wiring)
         return SS_SPARSE;
     if (design->connect == SS_ALL)
         return SS_DENSE;
+    if (design->separate_weights)
+        return SS_SPARSE;
     bool follows_from_offset = design->connect == SS_BY_DISTANCE && !design->rule &&
                                !design->torus && design->probability == 1 &&
                                design->delay_per_cell == 0 && !ss_spread_varies(&design->weights);

@@ -1,0 +1,118 @@
+/* libspikesom: networks of leaky integrate-and-fire neurons, with exact spike times.
+ * Compile with `pkg-config --cflags --libs spikesom`. Times are ms, and potentials and weights mV.
+ *
+ * A function that can fail returns false or NULL, and fills in `error` unless that is NULL. The
+ * library never prints or exits. Each handle serves one thread at a time. */
+#ifndef SPIKESOM_SPIKESOM_H
+#define SPIKESOM_SPIKESOM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#pragma GCC visibility push(default)
+
+typedef struct spikesom_error {
+    bool bad_input;     /* the arguments or a file were at fault, and not the machine */
+    char message[1024]; /* one line */
+} spikesom_error;
+
+typedef struct spikesom_spike {
+    double time;
+    uint32_t neuron;
+} spikesom_spike;
+
+typedef struct spikesom_synapse {
+    uint32_t pre, post;
+    double weight; /* kept in single precision */
+    double delay;
+} spikesom_synapse;
+
+/* Such as "0.1.0". */
+const char *spikesom_version(void);
+
+/* Building a network. A refused addition leaves it as it was. */
+
+typedef struct spikesom_network spikesom_network;
+
+spikesom_network *spikesom_network_new(uint64_t seed, spikesom_error *error);
+
+/* The untrained network of an experiment file, with that file's seed. */
+spikesom_network *spikesom_network_load(const char *experiment, spikesom_error *error);
+
+/* Takes NULL. */
+void spikesom_network_free(spikesom_network *network);
+
+/* `keys` are those of a [population] or [projection] section, other than for recording, separated
+ * by semicolons or line ends: "size = 100; tau_m = 10; v_init = uniform(0, 1)". */
+bool spikesom_add_population(spikesom_network *network, const char *name, const char *keys,
+                             spikesom_error *error);
+bool spikesom_add_projection(spikesom_network *network, const char *name, const char *keys,
+                             spikesom_error *error);
+
+/* A projection with exactly these synapses. `keys` has neither connect nor weight. */
+bool spikesom_add_synapses(spikesom_network *network, const char *name, const char *keys,
+                           const spikesom_synapse *synapses, size_t count, spikesom_error *error);
+
+/* Running it. After the first call to any of the next four, nothing more can be added. */
+
+/* Handles every event before `time`. A network that has run away can only be read and freed. */
+bool spikesom_run_until(spikesom_network *network, double time, spikesom_error *error);
+
+/* Makes a spike_list population fire. The spikes come in any order, but none is in the past. */
+bool spikesom_inject(spikesom_network *network, const char *population,
+                     const spikesom_spike *spikes, size_t count, spikesom_error *error);
+
+/* Hears spikes in order of time, during a run. It returns false to end the run early: at that
+ * spike, or for a source somewhat later. Of its network it may only read time and synapses. */
+typedef bool spikesom_listener(void *context, spikesom_spike spike);
+
+/* One listener per population; NULL removes it. */
+bool spikesom_listen(spikesom_network *network, const char *population, spikesom_listener *listener,
+                     void *context, spikesom_error *error);
+
+/* V of a lif neuron, at the present. */
+bool spikesom_potential(spikesom_network *network, const char *population, uint32_t neuron,
+                        double *potential, spikesom_error *error);
+
+double spikesom_time(const spikesom_network *network);
+
+/* A projection's synapses with their present weights, ordered by `pre`. Release with free(). */
+spikesom_synapse *spikesom_synapses(const spikesom_network *network, const char *projection,
+                                    size_t *count, spikesom_error *error);
+
+/* One weight per synapse, in that order. Either all are set, or none. */
+bool spikesom_set_weights(spikesom_network *network, const char *projection, const double *weights,
+                          size_t count, spikesom_error *error);
+
+/* Experiments and their results. */
+
+/* Does what the program does. `settings` is NULL, or holds arguments of --set and ends with NULL.
+ * With 0 threads, it takes one per core. */
+bool spikesom_run_experiment(const char *experiment, const char *const *settings,
+                             const char *output, unsigned threads, spikesom_error *error);
+
+typedef struct spikesom_result spikesom_result;
+
+spikesom_result *spikesom_result_open(const char *path, spikesom_error *error);
+
+/* Takes NULL. */
+void spikesom_result_close(spikesom_result *result);
+
+/* Any numbers of the file, such as "/metrics/rms" or "/codebook": `*rows` times `*columns` of them,
+ * row by row. A list is one column. Either pointer may be NULL. Release with free(). */
+double *spikesom_result_numbers(spikesom_result *result, const char *path, size_t *rows,
+                                size_t *columns, spikesom_error *error);
+
+/* The trained network, at rest at time 0. It does not need the result to stay open. */
+spikesom_network *spikesom_result_network(spikesom_result *result, uint64_t seed,
+                                          spikesom_error *error);
+
+#pragma GCC visibility pop
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,172 @@
+/* Networks are built from the same keys, by the same code, as those of an experiment file. */
+#include "api/handles.h"
+#include "base/memory.h"
+#include "models/network/design.h"
+
+#include <config.h>
+#include <stdio.h>
+#include <string.h>
+
+const char *spikesom_version(void)
+{
+    return PACKAGE_VERSION;
+}
+
+bool ss_answer(bool ok, const struct ss_error *cause, spikesom_error *error)
+{
+    if (!ok && error) {
+        error->bad_input = cause->status == SS_BAD_INPUT;
+        snprintf(error->message, sizeof error->message, "%s", cause->message);
+    }
+    return ok;
+}
+
+spikesom_network *ss_network_handle(struct ss_network *description, uint64_t seed,
+                                    struct ss_error *error)
+{
+    spikesom_network *network;
+    if (!SS_NEW(network, 1, error))
+        return NULL;
+    network->seed = seed;
+    if (description) {
+        network->description = *description;
+        *description = (struct ss_network){0};
+    }
+    return network;
+}
+
+spikesom_network *spikesom_network_new(uint64_t seed, spikesom_error *error)
+{
+    struct ss_error cause;
+    spikesom_network *network = ss_network_handle(NULL, seed, &cause);
+    ss_answer(network, &cause, error);
+    return network;
+}
+
+void spikesom_network_free(spikesom_network *network)
+{
+    if (!network)
+        return;
+    ss_simulation_destroy(network->simulation);
+    ss_network_free(&network->description);
+    free(network->subscribers);
+    free(network);
+}
+
+static bool put_keys(struct ss_origin origin, const char *keys, struct ss_error *error)
+{
+    char *copy = ss_copy_text(keys, error);
+    bool ok = copy;
+    for (char *rest = copy, *item; ok && (item = strsep(&rest, ";\r\n"));) {
+        char *value = strchr(item, '=');
+        if (value) {
+            *value++ = '\0';
+            ok = ss_config_put(origin.config, origin.section, item, error, "%s", value);
+        } else if (item[strspn(item, " \t")]) {
+            ok = ss_origin_reject(origin, NULL, error, "\"%.60s\" is not KEY = VALUE", item);
+        }
+    }
+    free(copy);
+    return ok;
+}
+
+/* One section, in a config of its own. */
+struct section {
+    struct ss_origin origin;
+    struct ss_stored_path title;
+};
+
+/* Free the config even after a failure. */
+static bool open_section(struct section *section, const spikesom_network *network, const char *kind,
+                         const char *name, const char *keys, struct ss_error *error)
+{
+    section->title = ss_stored_path("%s %.200s", kind, name);
+    section->origin = (struct ss_origin){NULL, section->title.text, name};
+    if (network->simulation)
+        return ss_reject(error, "%s cannot be added to a network that has started", name);
+    section->origin.config = ss_config_parse("", "keys", error);
+    return section->origin.config && put_keys(section->origin, keys, error);
+}
+
+static bool add_population(spikesom_network *network, struct ss_origin origin,
+                           struct ss_error *error)
+{
+    struct ss_population_design design;
+    if (!ss_population_read(&design, origin, error) || !ss_config_finish(origin.config, error))
+        return false;
+    if (design.type == SS_PATTERN)
+        return ss_origin_reject(origin, "type", error, "a pattern needs an experiment's duration");
+    if (!ss_memory_suffices(SS_BYTES_PER_NEURON * (double)design.size, "the population", error))
+        return false;
+    struct ss_population *added = ss_population_add(&network->description, &design, error);
+    if (!added)
+        return false;
+    if (ss_population_fill(added, &design, network->seed, error))
+        return true;
+    ss_population_free(added);
+    network->description.population_count--;
+    return false;
+}
+
+bool spikesom_add_population(spikesom_network *network, const char *name, const char *keys,
+                             spikesom_error *error)
+{
+    struct ss_error cause;
+    struct section section;
+    bool ok = open_section(&section, network, "population", name, keys, &cause) &&
+              add_population(network, section.origin, &cause);
+    ss_config_free(section.origin.config);
+    return ss_answer(ok, &cause, error);
+}
+
+static bool add_projection(spikesom_network *network, struct ss_origin origin,
+                           const struct ss_synapse *given, size_t count, struct ss_error *error)
+{
+    struct ss_projection_design design;
+    if (given && (ss_config_given(origin.config, origin.section, "connect") ||
+                  ss_config_given(origin.config, origin.section, "weight")))
+        return ss_origin_reject(origin, NULL, error,
+                                "listed synapses take neither connect nor weight");
+    if (!ss_projection_read(&design, origin, error) || !ss_config_finish(origin.config, error))
+        return false;
+    design.connect = given ? SS_LIST : design.connect;
+    design.given = given;
+    design.given_count = count;
+    design.separate_weights = true;
+    struct ss_need need = {0};
+    return ss_projection_plan(&network->description, &design, &need, error) &&
+           ss_memory_suffices(need.kept + need.passing, "the projection", error) &&
+           ss_projection_build(&network->description, &design, network->seed, error);
+}
+
+static bool add_projection_from_keys(spikesom_network *network, const char *name, const char *keys,
+                                     const struct ss_synapse *given, size_t count,
+                                     struct ss_error *error)
+{
+    struct section section;
+    bool ok = open_section(&section, network, "projection", name, keys, error) &&
+              add_projection(network, section.origin, given, count, error);
+    ss_config_free(section.origin.config);
+    return ok;
+}
+
+bool spikesom_add_projection(spikesom_network *network, const char *name, const char *keys,
+                             spikesom_error *error)
+{
+    struct ss_error cause;
+    return ss_answer(add_projection_from_keys(network, name, keys, NULL, 0, &cause), &cause, error);
+}
+
+bool spikesom_add_synapses(spikesom_network *network, const char *name, const char *keys,
+                           const spikesom_synapse *synapses, size_t count, spikesom_error *error)
+{
+    struct ss_error cause;
+    struct ss_synapse *list;
+    bool ok = SS_NEW(list, count, &cause);
+    for (size_t i = 0; ok && i < count; i++)
+        list[i] = (struct ss_synapse){synapses[i].pre, synapses[i].post, (float)synapses[i].weight,
+                                      synapses[i].delay};
+    ok = ok && add_projection_from_keys(network, name, keys, list, count, &cause);
+    free(list);
+    return ss_answer(ok, &cause, error);
+}

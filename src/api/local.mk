@@ -1,0 +1,11 @@
+libcore_la_SOURCES += src/api/building.c src/api/handles.h src/api/results.c src/api/running.c
+
+lib_LTLIBRARIES = libspikesom.la
+libspikesom_la_SOURCES =
+libspikesom_la_LIBADD = libcore.la
+libspikesom_la_LDFLAGS = -version-info 0:0:0 -no-undefined -export-symbols-regex '^spikesom_'
+pkginclude_HEADERS = include/spikesom/spikesom.h
+pkgconfig_DATA = spikesom.pc
+nobase_dist_doc_DATA = examples/coincidence.c
+
+tests_unit_SOURCES += tests/api/api_test.c

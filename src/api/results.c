@@ -1,0 +1,95 @@
+/* Experiment files and result files. */
+#include "api/handles.h"
+#include "base/memory.h"
+#include "models/job.h"
+#include "store/network.h"
+
+struct spikesom_result {
+    struct ss_archive *archive;
+};
+
+static struct ss_job *job_from_file(const char *path, const char *const *settings,
+                                    struct ss_job_options options, struct ss_error *error)
+{
+    struct ss_config *config = ss_config_load(path, error);
+    for (; config && settings && *settings; settings++)
+        if (!ss_config_set(config, *settings, error)) {
+            ss_config_free(config);
+            return NULL;
+        }
+    return config ? ss_job_create(config, options, error) : NULL;
+}
+
+spikesom_network *spikesom_network_load(const char *experiment, spikesom_error *error)
+{
+    struct ss_error cause;
+    struct ss_job *job =
+        job_from_file(experiment, NULL, (struct ss_job_options){.threads = 1}, &cause);
+    spikesom_network *network = job && ss_job_prepare(job, &cause)
+                                    ? ss_network_handle(&job->network, job->seed, &cause)
+                                    : NULL;
+    ss_job_free(job);
+    ss_answer(network, &cause, error);
+    return network;
+}
+
+bool spikesom_run_experiment(const char *experiment, const char *const *settings,
+                             const char *output, unsigned threads, spikesom_error *error)
+{
+    struct ss_error cause;
+    struct ss_job_options options = {.output = output, .threads = threads};
+    struct ss_job *job = job_from_file(experiment, settings, options, &cause);
+    bool ok = job && ss_job_run(job, &cause);
+    ss_job_free(job);
+    return ss_answer(ok, &cause, error);
+}
+
+spikesom_result *spikesom_result_open(const char *path, spikesom_error *error)
+{
+    struct ss_error cause;
+    spikesom_result *result;
+    if (SS_NEW(result, 1, &cause) && (result->archive = ss_archive_open(path, &cause)))
+        return result;
+    free(result);
+    ss_answer(false, &cause, error);
+    return NULL;
+}
+
+void spikesom_result_close(spikesom_result *result)
+{
+    if (result)
+        ss_archive_close(result->archive);
+    free(result);
+}
+
+double *spikesom_result_numbers(spikesom_result *result, const char *path, size_t *rows,
+                                size_t *columns, spikesom_error *error)
+{
+    struct ss_error cause;
+    struct ss_extent extent;
+    double *numbers;
+    if (!ss_archive_describe(result->archive, path, NULL, &extent, &cause) ||
+        !ss_archive_load(result->archive, path, numbers, &extent, &cause)) {
+        ss_answer(false, &cause, error);
+        return NULL;
+    }
+    if (rows)
+        *rows = extent.rank > 0 ? extent.size[0] : 1;
+    extent.size[0] = 1;
+    if (columns)
+        *columns = ss_extent_count(extent);
+    return numbers;
+}
+
+spikesom_network *spikesom_result_network(spikesom_result *result, uint64_t seed,
+                                          spikesom_error *error)
+{
+    struct ss_error cause;
+    struct ss_network description = {0};
+    spikesom_network *network = ss_archive_network(result->archive, &description, &cause)
+                                    ? ss_network_handle(&description, seed, &cause)
+                                    : NULL;
+    ss_network_free(&description);
+    ss_answer(network, &cause, error);
+    return network;
+}

@@ -1,0 +1,35 @@
+#include "models/job.h"
+#include "models/network_support.h"
+#include "support/allocations.h"
+
+static const char *experiment;
+
+static bool build_and_run(struct ss_error *error)
+{
+    struct ss_config *config = ss_config_load(experiment, error);
+    struct ss_job *job =
+        config ? ss_job_create(config, (struct ss_job_options){.threads = 1}, error) : NULL;
+    bool ok = job && ss_job_run(job, error);
+    ss_job_free(job);
+    return ok;
+}
+
+Test(network, any_failed_allocation_is_reported_and_leaks_nothing)
+{
+    scratch_text("spikes.csv", "neuron,time\n0,1\n1,2\n");
+    scratch_text("rates.csv", "neuron,rate\n0,900\n");
+    scratch_text("synapses.csv", "pre,post,weight,delay\n0,1,0.5,1\n1,1,0.5,2\n");
+    experiment = network_file(
+        "duration = 20|[population list]|type = spike_list|size = 4|spikes = spikes.csv|"
+        "[population noise]|type = gamma|size = 4|neurons = rates.csv|"
+        "[population hidden]|type = pattern|size = 4|rate = 200|length = 5|share = 0.5|"
+        "[population dense]|size = 4|drive = 3|v_init = uniform(0, 1)|record_potentials = all|"
+        "[population sparse]|size = 4|drive = 3|"
+        "[projection a]|from = noise|to = dense|weight = 0.1|plasticity = trace|"
+        "weight_interval = 5|"
+        "[projection b]|from = dense|to = dense|connect = grid|columns = 2|weight = 0.1|"
+        "[projection c]|from = list|to = sparse|connect = list|synapses = synapses.csv|"
+        "plasticity = pair|"
+        "[projection d]|from = hidden|to = sparse|connect = random|in_degree = 2|weight = 0.1");
+    cr_assert_gt(assert_survives_failed_allocations(build_and_run), 300);
+}

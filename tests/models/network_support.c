@@ -1,0 +1,56 @@
+#include "models/network_support.h"
+
+#include "models/job.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static struct ss_error error;
+
+const char *network_file(const char *rest)
+{
+    char text[4096];
+    snprintf(text, sizeof text, "[experiment]|model = network|%s|", rest);
+    for (char *bar = text; (bar = strchr(bar, '|'));)
+        *bar = '\n';
+    return scratch_text("net.ini", text);
+}
+
+struct outcome run_network(const char *rest)
+{
+    return spikesom(network_file(rest), "-o", "net.h5");
+}
+
+struct ss_network built_network(const char *rest)
+{
+    struct ss_config *config = ss_config_load(network_file(rest), &error);
+    struct ss_job *job = config ? ss_job_create(config, (struct ss_job_options){0}, &error) : NULL;
+    if (!job || !ss_job_prepare(job, &error)) {
+        cr_assert_fail("%s", error.message);
+        abort();
+    }
+    struct ss_network network = job->network;
+    job->network = (struct ss_network){0};
+    ss_job_free(job);
+    return network;
+}
+
+struct ss_recorded_spikes result_spikes(const char *name, const char *population)
+{
+    struct ss_recorded_spikes spikes = {0};
+    struct ss_archive *archive = ss_archive_open(scratch_path(name), &error);
+    cr_assert(archive && ss_spikes_read(archive, population, &spikes, &error), "%s", error.message);
+    ss_archive_close(archive);
+    return spikes;
+}
+
+const double *result_numbers(const char *name, const char *path, struct ss_extent extent)
+{
+    static double *numbers;
+    free(numbers);
+    struct ss_archive *archive = ss_archive_open(scratch_path(name), &error);
+    cr_assert(archive && ss_archive_load(archive, path, numbers, &extent, &error), "%s",
+              error.message);
+    ss_archive_close(archive);
+    return numbers;
+}
