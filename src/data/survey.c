@@ -352,7 +352,8 @@ static bool survey_table(struct survey *survey, struct ss_table *table,
         separator = separators[options->separator];
     if (!separator)
         separator = find_separator(survey, table->start, options);
-    split(survey, table->start, separator);
+    if (survey->fault.status != SS_FAILED) /* which left the separator unsettled */
+        split(survey, table->start, separator);
     if (survey->fault.status != SS_OK) {
         *error = survey->fault;
         return false;
