@@ -28,6 +28,7 @@ SS_REQUIRE([INIH], [inih], [libinih-dev])
 SS_REQUIRE([JANSSON], [jansson], [libjansson-dev])
 m4_include([src/data/libraries.m4])
 m4_include([src/sweep/libraries.m4])
+m4_include([src/bridge/live/libraries.m4])
 dnl Other people's headers are not held to our warnings.
 DEPS_CFLAGS=`echo " $DEPS_CFLAGS" | sed 's/ -I/ -isystem /g'`
 AC_SUBST([DEPS_CFLAGS])

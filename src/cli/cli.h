@@ -13,6 +13,10 @@ enum flag {
     FLAG_JSON = 1 << 4,
     FLAG_QUIET = 1 << 5,
     FLAG_RESUME = 1 << 6,
+    FLAG_LISTEN = 1 << 7,
+    FLAG_SEND = 1 << 8,
+    FLAG_SPEED = 1 << 9,
+    FLAG_TOOLCHAIN = 1 << 10,
 };
 
 struct arguments {
@@ -22,7 +26,7 @@ struct arguments {
     size_t file_count;
     const char **settings;
     size_t setting_count;
-    const char *output, *seed;
+    const char *output, *seed, *listen, *send, *speed;
     unsigned threads;
 };
 
@@ -30,6 +34,7 @@ struct command {
     const char *name; /* NULL for running an experiment */
     const char *usage, *summary;
     unsigned flags;
+    struct ss_section section; /* keys of its own for --set; zeroed if it has none */
     size_t least_files, most_files;
     bool (*run)(const struct arguments *arguments, struct ss_error *error);
 };
@@ -38,7 +43,7 @@ struct command {
 extern const struct command *const commands[];
 extern const struct command run_command;
 extern const struct command apply_command, info_command, report_command;
-extern const struct command sweep_command;
+extern const struct command sweep_command, live_command;
 
 /* arguments.c */
 

@@ -65,6 +65,7 @@ bool print_help(const struct command *command, const char *topic, struct ss_erro
     if (command->name) {
         printf("Usage: spikesom %s\n  %s\n\n", command->usage, command->summary);
         print_flags(command->flags);
+        print_sections((const struct ss_section[]){command->section, {0}}, true, false);
         return true;
     }
     if (!topic || strchr(topic, '.')) {

@@ -7,6 +7,7 @@ spikesom_SOURCES = \
 	src/cli/console.c \
 	src/cli/help.c \
 	src/cli/info.c \
+	src/cli/live.c \
 	src/cli/main.c \
 	src/cli/report.c \
 	src/cli/run.c \

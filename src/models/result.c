@@ -79,7 +79,7 @@ bool ss_store_scores(struct ss_job *job, struct ss_error *error)
     ss_store_text_attribute(store, "/", "model", job->model->name);
     ss_store_text_attribute(store, "/", "written_by", PACKAGE_STRING);
     ss_store_metrics(store, &job->metrics);
-    if (!job->model->takes_data)
+    if (!job->test.dataset)
         return true;
     ss_store_form(store, &job->form, &job->data.scaling);
     return store_answers(store, job, &job->test, error) &&

@@ -6,7 +6,7 @@
 /* Writes and commits job->store, removes the checkpoint, and draws the pictures. */
 bool ss_result_write(struct ss_job *job, struct ss_error *error);
 
-/* Writes the metrics, and the answers to job->test. */
+/* Writes the metrics, and the answers to job->test if there is one. */
 bool ss_store_scores(struct ss_job *job, struct ss_error *error);
 
 /* Writes what a run and an application share: the metrics, the answers, and what explains them. */

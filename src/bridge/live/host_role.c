@@ -1,0 +1,288 @@
+/* The host of a closed loop (Diamond, Schmuker & Nowotny 2019). It plays each sample's spikes to a
+ * network, ends the stimulus at the spike limit, and decides from the replies.
+ *
+ * Where the network shares its clock, spikes are stamped and leave early by the lead, so that they
+ * keep their exact times. Otherwise each leaves when it is due. */
+#include "base/memory.h"
+#include "bridge/live/backlog.h"
+#include "bridge/live/contact.h"
+#include "models/scoring.h"
+
+static const struct ss_phase presenting = {.name = "live", .unit = "samples"};
+
+struct presentation {
+    double onset, length; /* ms */
+    size_t sent;
+    uint64_t counted; /* replies towards the limit */
+    /* A stamp on another clock tells only how a reply lies to the first of its sample. */
+    bool is_anchored;
+    double anchor, anchor_stamp;
+};
+
+struct host {
+    struct ss_contact contact;
+    struct ss_routine routine;
+    struct ss_network
+        sources; /* a view of the job's network, up to its input and with no synapse */
+    struct ss_responder *responder;
+
+    size_t sample; /* as many are decided */
+    bool is_presenting;
+    struct presentation now;
+    struct ss_spike *stimulus; /* from the onset */
+    size_t stimulus_count, stimulus_capacity;
+    struct ss_backlog replies;
+    double *onsets, stimulus_sum;
+    struct ss_error trouble; /* of the listener */
+};
+
+static void note_input(void *context, size_t population, uint32_t neuron, double time)
+{
+    (void)population;
+    struct host *self = context;
+    if (SS_RESERVE(self->stimulus, self->stimulus_capacity, self->stimulus_count + 1,
+                   &self->trouble))
+        self->stimulus[self->stimulus_count++] = (struct ss_spike){time, neuron};
+}
+
+static double clock_at(const struct ss_live *live, double now)
+{
+    return (now - ((const struct host *)live->state)->contact.began) * ss_live_pace(live);
+}
+
+/* In ms of the network's time. */
+static double lead(const struct ss_live *live)
+{
+    const struct host *self = live->state;
+    return self->contact.shares_clock ? live->options.lead * live->options.speed : 0;
+}
+
+/* The spikes are those that the model's own test would draw. */
+static bool encode_sample(struct ss_live *live, struct ss_error *error)
+{
+    struct host *self = live->state;
+    const struct ss_job *job = live->job;
+    struct ss_responder *responder = self->responder;
+    ss_read_sample(job->test.dataset, &job->data.scaling, job->test.places[self->sample],
+                   responder->sample);
+    ss_responder_begin(responder, ss_draw_for(responder->sample, job->form.dimensions), 0);
+    self->stimulus_count = 0;
+    if (!job->model->encode(job, responder, error) ||
+        !ss_simulation_run_for(responder->simulation, self->routine.stimulus, error))
+        return false;
+    return self->trouble.status == SS_OK || ss_fail(error, "%s", self->trouble.message);
+}
+
+static bool start(struct ss_live *live, struct ss_error *error)
+{
+    struct host *self = live->state;
+    struct ss_job *job = live->job;
+    if (job->test.count == 0)
+        return ss_reject(error, "the data has no sample to present");
+    self->routine = job->model->routine(job);
+    if (live->options.spike_limit >= 0)
+        self->routine.spike_limit = (uint64_t)live->options.spike_limit;
+    if (self->routine.spike_limit > 0)
+        self->routine.stimulus = self->routine.longest_stimulus;
+    self->sources = (struct ss_network){.populations = job->network.populations,
+                                        .population_count = self->routine.input + 1};
+    self->responder = ss_responder_create(&self->sources, job->form.dimensions, job->seed, error);
+    if (!self->responder || !SS_NEW(self->onsets, job->test.count, error))
+        return false;
+    self->responder->network = &job->network;
+    ss_simulation_listen(self->responder->simulation, self->routine.input, note_input, self);
+    ss_live_watch(live, self->routine.input);
+    for (size_t i = 0; i < self->routine.output_count; i++)
+        ss_live_watch(live, self->routine.outputs[i]);
+    return ss_contact_start(&self->contact, live, error) && encode_sample(live, error);
+}
+
+static void begin_sample(struct ss_live *live, double clock)
+{
+    struct host *self = live->state;
+    double step = live->options.step, onset = step * ceil((clock + lead(live)) / step);
+    self->now = (struct presentation){.onset = onset, .length = self->routine.stimulus};
+    self->onsets[self->sample] = onset;
+    self->is_presenting = true;
+}
+
+/* When the next spike of the stimulus is to leave; INFINITY if there is none. */
+static double next_departure(const struct ss_live *live)
+{
+    const struct host *self = live->state;
+    const struct presentation *now = &self->now;
+    return now->sent < self->stimulus_count && self->stimulus[now->sent].time < now->length
+               ? now->onset + self->stimulus[now->sent].time - lead(live)
+               : INFINITY;
+}
+
+static void play(struct ss_live *live, double clock)
+{
+    struct host *self = live->state;
+    for (double due; (due = next_departure(live)) <= clock; self->now.sent++) {
+        struct ss_spike spike = self->stimulus[self->now.sent];
+        double time = self->now.onset + spike.time;
+        live->traffic.greatest_lag =
+            fmax(live->traffic.greatest_lag, (clock - due) / live->options.speed);
+        ss_live_send(live, &self->contact.outbox, self->contact.input_keys[spike.neuron], time);
+        ss_live_record(live, self->routine.input, spike.neuron, time);
+    }
+    ss_live_flush(live, &self->contact.outbox);
+}
+
+static double decision_time(const struct ss_live *live)
+{
+    const struct host *self = live->state;
+    return self->now.onset + self->now.length + self->routine.gap +
+           live->options.lead * live->options.speed;
+}
+
+static bool decide(struct ss_live *live, struct ss_error *error)
+{
+    struct host *self = live->state;
+    struct ss_responder *responder = self->responder;
+    struct ss_batch *test = &live->job->test;
+    if (!SS_RESERVE(responder->heard, responder->heard_capacity, self->replies.count, error))
+        return false;
+    while (self->replies.count > 0) {
+        struct ss_heard reply = ss_backlog_take(&self->replies);
+        ss_live_record(live, reply.population, reply.neuron, reply.time);
+        reply.time -= self->now.onset;
+        responder->heard[responder->heard_count++] = reply;
+    }
+    struct ss_response response = {-1, -1, NAN};
+    live->job->model->decide(live->job, responder, &response);
+    test->winners[self->sample] = response.winner;
+    test->predictions[self->sample] = response.prediction;
+    test->first_spikes[self->sample] = response.first_spike;
+    self->stimulus_sum += self->now.length;
+    self->is_presenting = false;
+    live->finished |= ++self->sample == test->count;
+    return live->finished || encode_sample(live, error);
+}
+
+static void show_progress(const struct ss_live *live)
+{
+    const struct ss_observer *observer = &live->job->options.observer;
+    if (observer->progress)
+        observer->progress(observer->context, &presenting,
+                           ((const struct host *)live->state)->sample, live->job->test.count);
+}
+
+/* Encoding takes time, so a sample begins on a later call, with a fresh reading of the clock. */
+static bool advance(struct ss_live *live, double now, double *due, struct ss_error *error)
+{
+    struct host *self = live->state;
+    if (live->finished || !ss_contact_advance(&self->contact, live, now, due, error))
+        return live->finished;
+    if (self->contact.stage != SS_RUNNING)
+        return true;
+    double clock = live->time = clock_at(live, now);
+    if (!self->is_presenting) {
+        show_progress(live);
+        begin_sample(live, clock);
+    }
+    play(live, clock);
+    if (clock >= decision_time(live)) {
+        *due = now;
+        return decide(live, error);
+    }
+    /* A board takes its input once in a step, and has little room for packets. */
+    double tick = live->meets_toolchain ? live->options.step / ss_live_pace(live) : SS_LIVE_TICK;
+    double wait = (fmin(next_departure(live), decision_time(live)) - clock) / ss_live_pace(live);
+    *due = now + fmax(wait, tick);
+    return true;
+}
+
+static double reply_time(struct ss_live *live, uint32_t stamp, double clock)
+{
+    struct host *self = live->state;
+    struct presentation *now = &self->now;
+    if (self->contact.shares_clock)
+        return ss_live_stamp_time(live, stamp, clock);
+    double stamp_time = ss_live_stamp_time(live, stamp, now->is_anchored ? now->anchor_stamp : 0);
+    if (!now->is_anchored) {
+        now->is_anchored = true;
+        now->anchor = clock;
+        now->anchor_stamp = stamp_time;
+    }
+    return fmax(now->anchor + stamp_time - now->anchor_stamp, now->onset);
+}
+
+static bool admit(struct ss_live *live, struct ss_eieio_event event, bool is_stamped, double clock,
+                  struct ss_error *error)
+{
+    struct host *self = live->state;
+    struct presentation *now = &self->now;
+    struct ss_heard reply;
+    if (!ss_key_map_find(&self->contact.outputs, event.key, &reply.population, &reply.neuron)) {
+        live->traffic.unknown_keys++;
+        return true;
+    }
+    reply.time = is_stamped ? reply_time(live, event.payload, clock) : clock;
+    if (!self->is_presenting || reply.time < now->onset) {
+        live->traffic.late_spikes++;
+        return true;
+    }
+    if (self->replies.count >= (size_t)live->options.queue ||
+        reply.time > fmax(clock, decision_time(live))) {
+        live->traffic.excess_spikes++;
+        return true;
+    }
+    live->traffic.received_spikes++;
+    if (reply.population == self->routine.outputs[0] && ++now->counted == self->routine.spike_limit)
+        now->length = fmin(now->length, clock + lead(live) - now->onset);
+    return ss_backlog_add(&self->replies, reply, error);
+}
+
+static bool receive(struct ss_live *live, struct ss_arrival arrival, struct ss_error *error)
+{
+    struct host *self = live->state;
+    struct ss_eieio_packet packet;
+    bool ok = ss_contact_receive(&self->contact, live, arrival, &packet, error);
+    for (size_t i = 0; ok && i < packet.count; i++)
+        ok = admit(live, packet.events[i], packet.is_stamped, clock_at(live, arrival.now), error);
+    return ok;
+}
+
+/* The sample under way stays in the raster, but has no answer. */
+static bool conclude(struct ss_live *live, struct ss_error *error)
+{
+    struct host *self = live->state;
+    struct ss_job *job = live->job;
+    while (self->replies.count > 0) {
+        struct ss_heard reply = ss_backlog_take(&self->replies);
+        ss_live_record(live, reply.population, reply.neuron, reply.time);
+    }
+    if (live->shortfall.status == SS_OK && self->sample < job->test.count)
+        ss_error_set(&live->shortfall, SS_FAILED, "%s after %zu of %zu samples",
+                     live->finished ? "the toolchain ended the run" : "interrupted", self->sample,
+                     job->test.count);
+    else if (live->shortfall.status == SS_OK && live->traffic.received_spikes == 0)
+        ss_error_set(&live->shortfall, SS_FAILED, "no spike came back from %s",
+                     ss_address_text(live->peer).text);
+    job->test.count = self->sample;
+    if (self->sample == 0) {
+        job->test.dataset = NULL;
+        *error = live->shortfall; /* with nothing to keep, an earlier file had better stay */
+        return live->traffic.sent_spikes > 0;
+    }
+    ss_store_array(job->store, "/test/onsets", self->onsets, SS_EXTENT(self->sample), "sample");
+    bool ok = ss_score_batch(job, &job->test, ss_job_codebook(job), job->form.class_count > 0, "",
+                             &job->metrics, error);
+    ss_metrics_set(&job->metrics, "stimulus_ms", self->stimulus_sum / (double)self->sample);
+    return ok;
+}
+
+static void release(void *state)
+{
+    struct host *self = state;
+    ss_contact_free(&self->contact);
+    ss_responder_destroy(self->responder);
+    free(self->stimulus);
+    free(self->replies.heap);
+    free(self->onsets);
+}
+
+const struct ss_role ss_host_role = {
+    sizeof(struct host), start, receive, advance, conclude, release};

@@ -1,0 +1,142 @@
+/* What both roles share. */
+#include "bridge/live/live.h"
+
+#include "base/memory.h"
+#include "models/result.h"
+
+#define OPTIONS struct ss_live_options
+
+const struct ss_parameter ss_live_parameters[] = {
+    SS_REAL_ROW(OPTIONS, speed, "1", NULL, 1e-4, 1e4, "how much faster than real time to run"),
+    SS_REAL_ROW(OPTIONS, duration, "", "ms", 1e-3, 1e14,
+                "network: end after this much of its time; absent: at SIGINT"),
+    SS_REAL_ROW(OPTIONS, step, "0.001", "ms", 1e-6, 1e3, "the unit of time stamps"),
+    SS_TEXT_ROW(OPTIONS, input, "",
+                "network: the sources that take spikes, separated by commas; absent: the model's"),
+    SS_TEXT_ROW(OPTIONS, output, "", "network: likewise, the populations whose spikes are sent"),
+    SS_INTEGER_ROW(OPTIONS, queue, "1000000", 1, 1e8, "how many received spikes may wait"),
+    SS_INTEGER_ROW(OPTIONS, recorded, "100000000", 0, 1e12,
+                   "how many spikes of each population the raster takes"),
+    SS_INTEGER_ROW(OPTIONS, spike_limit, "-1", -1, 1e9,
+                   "host: a stimulus ends at this many replies; 0: after a fixed time; -1: as the "
+                   "model does in training"),
+    SS_REAL_ROW(OPTIONS, lead, "5", "ms", 0, 5000,
+                "host: how early on the wall clock to send stamped spikes, and how long to wait "
+                "for replies; 0: no stamps"),
+    SS_INTEGER_ROW(OPTIONS, board_port, "17893", 1, 65535, "host: the UDP port of a board"),
+    {0}};
+
+bool ss_live_start(struct ss_live *live, struct ss_error *error)
+{
+    struct ss_job *job = live->job;
+    return (!live->peer.sin_port || ss_address_reaches(live->own, live->peer, error)) &&
+           (job->store = ss_store_create(job->options.output, error)) &&
+           SS_NEW(live->writers, job->network.population_count, error) &&
+           (live->state = ss_allocate(1, live->role->state_size, error)) &&
+           live->role->start(live, error);
+}
+
+void ss_live_free(struct ss_live *live)
+{
+    if (live->state)
+        live->role->release(live->state);
+    free(live->state);
+    free(live->writers);
+}
+
+bool ss_routine_keys(const struct ss_job *job, struct ss_key_map *map, struct ss_error *error)
+{
+    struct ss_routine routine = job->model->routine(job);
+    for (const size_t *output = routine.outputs; output < routine.outputs + routine.output_count;
+         output++)
+        if (!ss_key_map_append(map, *output, job->network.populations[*output].size, error))
+            return false;
+    return true;
+}
+
+bool ss_live_parse(struct ss_live *live, struct ss_arrival arrival, struct ss_eieio_packet *packet)
+{
+    bool is_sound = ss_eieio_parse(arrival.bytes, arrival.size, packet);
+    live->traffic.received_packets++;
+    live->traffic.malformed_packets += !is_sound;
+    return is_sound;
+}
+
+void ss_live_command(struct ss_live *live, struct sockaddr_in to, enum ss_eieio_command command)
+{
+    struct ss_datagram datagram = {0};
+    ss_eieio_write_command(&datagram, command);
+    live->transmit(live->wire, to, &datagram);
+}
+
+void ss_live_flush(struct ss_live *live, struct ss_outbox *outbox)
+{
+    if (outbox->count == 0)
+        return;
+    struct ss_datagram datagram = outbox->header;
+    ss_eieio_write(&datagram, outbox->events, outbox->count, outbox->stamps);
+    bool sent = live->peer.sin_port && live->transmit(live->wire, live->peer, &datagram);
+    live->traffic.sent_packets += sent;
+    *(sent ? &live->traffic.sent_spikes : &live->traffic.unsent_spikes) += outbox->count;
+    outbox->count = 0;
+}
+
+void ss_live_send(struct ss_live *live, struct ss_outbox *outbox, uint32_t key, double time)
+{
+    int64_t steps = (int64_t)fmod(round(time / live->options.step), 0x1p32);
+    outbox->events[outbox->count++] = (struct ss_eieio_event){key, (uint32_t)steps};
+    if (outbox->count == ss_eieio_room(outbox->stamps))
+        ss_live_flush(live, outbox);
+}
+
+double ss_live_stamp_time(const struct ss_live *live, uint32_t stamp, double near)
+{
+    double rounds = fmax(0, round((near / live->options.step - stamp) / 0x1p32));
+    return (stamp + rounds * 0x1p32) * live->options.step;
+}
+
+void ss_live_watch(struct ss_live *live, size_t population)
+{
+    const struct ss_population *watched = &live->job->network.populations[population];
+    if (!live->writers[population].store)
+        live->writers[population] = ss_spike_writer_start(
+            live->job->store, watched->name, watched->size, (size_t)live->options.recorded);
+}
+
+void ss_live_record(struct ss_live *live, size_t population, uint32_t neuron, double time)
+{
+    struct ss_spike_writer *writer = &live->writers[population];
+    live->traffic.unrecorded_spikes += ss_series_length(writer->times) >= writer->most;
+    ss_spike_write(writer, fmax(time, writer->latest_ms), neuron);
+}
+
+static void add_counts(struct ss_metrics *metrics, const struct ss_traffic *traffic)
+{
+#define ADD(field) ss_metrics_set(metrics, #field, (double)traffic->field)
+    ADD(received_packets);
+    ADD(received_spikes);
+    ADD(sent_packets);
+    ADD(sent_spikes);
+    ADD(malformed_packets);
+    ADD(ignored_packets);
+    ADD(overflowed_packets);
+    ADD(unknown_keys);
+    ADD(late_spikes);
+    ADD(excess_spikes);
+    ADD(unsent_spikes);
+    ADD(unrecorded_spikes);
+    ss_metrics_set(metrics, "greatest_lag_ms", traffic->greatest_lag);
+}
+
+bool ss_live_save(struct ss_live *live, struct ss_error *error)
+{
+    struct ss_job *job = live->job;
+    if (live->role->conclude && !live->role->conclude(live, error))
+        return false;
+    add_counts(&job->metrics, &live->traffic);
+    for (size_t i = 0; i < job->network.population_count; i++)
+        if (live->writers[i].store)
+            ss_spikes_set_span(job->store, job->network.populations[i].name, 0,
+                               fmax(live->time, live->writers[i].latest_ms));
+    return ss_store_scores(job, error) && ss_result_commit(job, error);
+}

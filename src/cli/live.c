@@ -1,0 +1,136 @@
+/* spikesom live RESULT.h5 [DATA...] */
+#include "bridge/live/live.h"
+#include "base/clock.h"
+#include "base/memory.h"
+#include "cli/cli.h"
+#include "models/apply.h"
+
+#include <string.h>
+#include <strings.h>
+
+static const char TOOLCHAIN_PORT[] = "19999";
+
+static bool is_host(const struct arguments *arguments)
+{
+    return arguments->file_count > 1;
+}
+
+static bool is_about_data(const char *setting)
+{
+    return strncasecmp(setting, "data.", strlen("data.")) == 0;
+}
+
+/* A key that the role would pass over in silence is more likely a misunderstanding. */
+static bool keys_suit_role(const struct ss_config *config, const struct arguments *arguments,
+                           struct ss_error *error)
+{
+    const char *other_role = is_host(arguments) ? "network:" : "host:";
+    for (const struct ss_parameter *row = ss_live_parameters; row->name; row++)
+        if (ss_config_given(config, "live", row->name) &&
+            strncmp(row->meaning, other_role, strlen(other_role)) == 0)
+            return ss_config_reject(config, "live", row->name, error, "%s",
+                                    is_host(arguments) ? "does not apply to a host"
+                                                       : "applies only to a host, which has DATA");
+    bool sets_clock =
+        ss_config_given(config, "live", "speed") || ss_config_given(config, "live", "step");
+    return !(arguments->given & FLAG_TOOLCHAIN && sets_clock) ||
+           ss_reject(error, "with --toolchain, the speed and the step are those of the board");
+}
+
+static bool read_options(struct ss_config *config, const struct arguments *arguments,
+                         struct ss_live_options *options, struct ss_error *error)
+{
+    for (size_t i = 0; i < arguments->setting_count; i++)
+        if (!(is_host(arguments) && is_about_data(arguments->settings[i])) &&
+            !ss_config_set(config, arguments->settings[i], error))
+            return false;
+    return (!arguments->speed ||
+            ss_config_set(config, SS_AT("live.speed=%s", arguments->speed), error)) &&
+           ss_config_read(config, "live", ss_live_parameters, options, error) &&
+           ss_config_finish(config, error) && keys_suit_role(config, arguments, error);
+}
+
+static bool read_addresses(struct ss_live *live, const struct arguments *arguments,
+                           struct ss_error *error)
+{
+    const char *usual = live->meets_toolchain ? TOOLCHAIN_PORT : "0";
+    if (live->meets_toolchain && !is_host(arguments))
+        return ss_reject(error, "--toolchain is for a host; name the DATA to present");
+    if (is_host(arguments) && live->meets_toolchain == (arguments->send != NULL))
+        return ss_reject(error, "a host needs either --send, for a network that is listening, or "
+                                "--toolchain, for a board");
+    if (!ss_address_parse(arguments->listen ? arguments->listen : usual, &live->own, error))
+        return ss_failed_at(error, "--listen");
+    return !arguments->send ||
+           (ss_address_parse(arguments->send, &live->peer, error) &&
+            (live->peer.sin_port || ss_reject(error, "port 0 takes no packets"))) ||
+           ss_failed_at(error, "--send");
+}
+
+static bool take_data(struct ss_job *job, const struct arguments *arguments, struct ss_error *error)
+{
+    const char **settings;
+    if (!SS_NEW(settings, arguments->setting_count, error))
+        return false;
+    struct ss_application application = {
+        .model = arguments->files[0],
+        .data = {(const char *const *)arguments->files + 1, arguments->file_count - 1},
+        .settings = settings};
+    for (size_t i = 0; i < arguments->setting_count; i++)
+        if (is_about_data(arguments->settings[i]))
+            settings[application.setting_count++] = arguments->settings[i];
+    bool ok = ss_job_take_data(job, &application, error);
+    free(settings);
+    return ok;
+}
+
+static bool report(const struct ss_live *live, const struct arguments *arguments,
+                   const struct console *console, struct ss_error *error)
+{
+    if (!(arguments->given & FLAG_JSON)) {
+        print_metrics(&live->job->metrics);
+        print_files(console);
+    } else if (!print_json(live->job, error)) {
+        return false;
+    }
+    *error = live->shortfall;
+    return error->status == SS_OK;
+}
+
+static bool go_live(const struct arguments *arguments, struct ss_error *error)
+{
+    double started = ss_wall_seconds();
+    char *output = output_path(arguments, is_host(arguments) ? "-host.h5" : "-live.h5", error);
+    struct console console;
+    struct ss_job_options options = {
+        .output = output, .threads = 1, .observer = console_open(&console, arguments)};
+    struct ss_live live = {.role = is_host(arguments) ? &ss_host_role : &ss_network_role,
+                           .meets_toolchain = arguments->given & FLAG_TOOLCHAIN};
+    struct ss_config *config = output ? ss_config_parse("", "live", error) : NULL;
+    bool ok = config && read_options(config, arguments, &live.options, error) &&
+              read_addresses(&live, arguments, error) &&
+              (live.job = ss_job_open_file(arguments->files[0], options, error)) &&
+              (!is_host(arguments) || take_data(live.job, arguments, error)) &&
+              ss_live_run(&live, error);
+    console_close(&console);
+    if (ok) {
+        live.job->seconds.total = ss_wall_seconds() - started;
+        ok = report(&live, arguments, &console, error);
+    }
+    ss_live_free(&live);
+    ss_job_free(live.job);
+    ss_config_free(config);
+    free(output);
+    return ok;
+}
+
+const struct command live_command = {
+    .name = "live",
+    .usage = "live RESULT.h5 [DATA...] [--listen ADDRESS:PORT] [--send ADDRESS:PORT]",
+    .summary = "run a trained network in real time on spikes over UDP; with DATA, be its host",
+    .flags = FLAG_OUTPUT | FLAG_SET | FLAG_JSON | FLAG_QUIET | FLAG_LISTEN | FLAG_SEND |
+             FLAG_SPEED | FLAG_TOOLCHAIN,
+    .section = {"live", NULL, ss_live_parameters},
+    .least_files = 1,
+    .most_files = SIZE_MAX,
+    .run = go_live};
