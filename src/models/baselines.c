@@ -177,6 +177,25 @@ static bool add_scores(struct ss_job *job, const struct attempt *attempt, size_t
     return true;
 }
 
+/* Scores the codebook on the samples of the learning curve, for a fair comparison with it. */
+static bool add_level(struct ss_job *job, const struct attempt *attempt, struct ss_error *error)
+{
+    if (!attempt->codebook || job->curve.probe == 0)
+        return true;
+    struct ss_points codebook = {attempt->codebook, job->codewords, job->form.dimensions};
+    struct side probe = {0};
+    bool ok = ss_batch_drawn(&probe.batch, job->data.train, job->curve.probe, job->seed, error) &&
+              read_side(&(struct ss_split){.scaling = job->data.scaling}, &probe, error) &&
+              ss_nearest_codewords(probe.points, codebook, SS_SQUARED_EUCLIDEAN,
+                                   job->options.threads, probe.batch.winners, error) &&
+              ss_score_batch(job, &probe.batch, codebook, false,
+                             SS_AT("%s_", ss_word_at(NAMES, (int)attempt->method).text),
+                             &job->curve.levels, error);
+    ss_batch_free(&probe.batch);
+    free(probe.values);
+    return ok;
+}
+
 static bool run_method(struct ss_job *job, enum method method, size_t repeat,
                        struct ss_error *error)
 {
@@ -187,7 +206,7 @@ static bool run_method(struct ss_job *job, enum method method, size_t repeat,
                SS_NEW(attempt.codebook, job->codewords * job->form.dimensions, error));
     for (size_t fold = 0; ok && fold < SS_MAX(folds, 1); fold++)
         ok = run_split(job, &attempt, folds ? repeat * folds + fold : SS_ALL_DATA, error);
-    ok = ok && add_scores(job, &attempt, repeat, error);
+    ok = ok && add_scores(job, &attempt, repeat, error) && add_level(job, &attempt, error);
     ss_batch_free(&attempt.answers);
     free(attempt.codebook);
     return ok;

@@ -43,12 +43,14 @@ static bool move_items(struct ss_snapshot *snapshot, const char *name, enum ss_i
     return ss_store_check(file->store, snapshot->error);
 }
 
-static void transfer_metrics(struct ss_metrics *metrics, struct ss_snapshot *snapshot)
+static void transfer_metrics(struct ss_metrics *metrics, const char *name,
+                             struct ss_snapshot *snapshot)
 {
-    ss_snapshot_size(snapshot, "metric_count", &metrics->count, SS_MOST_METRICS);
+    ss_snapshot_enter(snapshot, name, 0);
+    ss_snapshot_size(snapshot, "count", &metrics->count, SS_MOST_METRICS);
     for (size_t i = 0; i < metrics->count; i++) {
         struct ss_metric *metric = &metrics->items[i];
-        ss_snapshot_enter(snapshot, "metrics", i);
+        ss_snapshot_enter(snapshot, name, i);
         ss_snapshot_items(snapshot, "name", SS_BYTES, metric->name, sizeof metric->name - 1);
         ss_snapshot_array(snapshot, "value", &metric->value, 1);
     }
@@ -69,7 +71,8 @@ static bool transfer(struct ss_job *job, struct ss_snapshot *snapshot)
         ss_snapshot_array(snapshot, "codebook", job->codebook,
                           job->codewords * job->form.dimensions);
     ss_batch_transfer(&job->test, snapshot, job);
-    transfer_metrics(&job->metrics, snapshot);
+    transfer_metrics(&job->metrics, "metrics", snapshot);
+    transfer_metrics(&job->curve.levels, "levels", snapshot);
     ss_simulation_transfer(job->simulation, snapshot);
     ss_snapshot_enter(snapshot, "model", 0);
     if (job->model->transfer && !snapshot->failed)

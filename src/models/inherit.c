@@ -71,6 +71,13 @@ bool ss_inherit_synapses(struct ss_job *job, struct ss_job *earlier, const char 
     return true;
 }
 
+void ss_inherit_receptors(struct ss_receptors *fresh, struct ss_receptors *placed)
+{
+    struct ss_receptors unused = *fresh;
+    *fresh = *placed;
+    *placed = unused;
+}
+
 bool ss_inherit_classes(const struct ss_job *job, const struct ss_job *earlier,
                         struct ss_error *error)
 {

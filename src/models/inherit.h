@@ -1,6 +1,7 @@
 /* Training on from a stored model: the key start_from. */
 #pragma once
 
+#include "coding/receptors.h"
 #include "models/job.h"
 
 /* Opens the result that the job starts from, checks that its data has the same form, and gives
@@ -16,6 +17,9 @@ bool ss_has_same_form(const struct ss_form *now, const struct ss_form *before,
 /* Takes over the synapses of the earlier network's projection of that name. */
 bool ss_inherit_synapses(struct ss_job *job, struct ss_job *earlier, const char *projection,
                          struct ss_error *error);
+
+/* Exchanges the two, so that the job has the placed receptors. */
+void ss_inherit_receptors(struct ss_receptors *fresh, struct ss_receptors *placed);
 
 /* Requires the same classes, for a model whose weights stand for them. */
 bool ss_inherit_classes(const struct ss_job *job, const struct ss_job *earlier,

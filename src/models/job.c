@@ -13,11 +13,7 @@
 #include <strings.h>
 
 const struct ss_model *const ss_models[] = {
-    &ss_som_model,
-    &ss_cluster_model,
-    &ss_network_model,
-    &ss_classifier_model,
-    NULL,
+    &ss_som_model, &ss_cluster_model, &ss_network_model, &ss_classifier_model, NULL,
 };
 
 static const struct ss_parameter experiment_parameters[] = {
@@ -119,8 +115,8 @@ bool ss_job_prepare(struct ss_job *job, struct ss_error *error)
 {
     if (!job->is_prepared)
         job->is_prepared = (!job->model->takes_data || load_data(job, error)) &&
-                           (job->experiment.start_from.count ? build_on_earlier(job, error)
-                                                             : job->model->build(job, error)) &&
+                           (ss_job_trains_on(job) ? build_on_earlier(job, error)
+                                                  : job->model->build(job, error)) &&
                            ss_baselines_check(job, error);
     return job->is_prepared;
 }

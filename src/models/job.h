@@ -43,6 +43,8 @@ struct ss_curve {
     size_t count;
     uint64_t samples[SS_MOST_CURVE_POINTS];
     double values[SS_MOST_CURVE_POINTS];
+    size_t probe; /* it scores the codebook on so many of the first training draws; or 0 */
+    struct ss_metrics levels; /* the baselines' scores on those same samples */
 };
 
 static inline void ss_curve_add(struct ss_curve *curve, uint64_t samples, double value)
@@ -122,6 +124,12 @@ bool ss_job_may_go_on(const struct ss_job *job, struct ss_error *error);
 
 /* Gives data.train_samples this value, in the stored experiment too, unless it has one. */
 bool ss_job_default_train_samples(struct ss_job *job, uint64_t count, struct ss_error *error);
+
+/* Whether it starts from a stored model. */
+static inline bool ss_job_trains_on(const struct ss_job *job)
+{
+    return job->experiment.start_from.count > 0;
+}
 
 static inline struct ss_points ss_job_codebook(const struct ss_job *job)
 {

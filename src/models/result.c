@@ -70,7 +70,14 @@ static void store_curve(struct ss_store *store, const struct ss_curve *curve)
 {
     struct ss_extent points = SS_EXTENT(curve->count);
     ss_store_array(store, "/training/samples", curve->samples, points, "point");
-    ss_store_array(store, SS_AT("/training/%s", curve->metric), curve->values, points, "point");
+    struct ss_stored_path path = ss_stored_path("/training/%s", curve->metric);
+    ss_store_array(store, path.text, curve->values, points, "point");
+    for (const struct ss_baseline_name *other = ss_baseline_names; other->prefix; other++) {
+        double level = ss_metrics_baseline(&curve->levels, other, curve->metric);
+        if (!isnan(level))
+            ss_store_real_attribute(store, path.text, SS_AT("%s%s", other->prefix, curve->metric),
+                                    level);
+    }
 }
 
 bool ss_store_scores(struct ss_job *job, struct ss_error *error)

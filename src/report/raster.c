@@ -5,8 +5,20 @@
 
 #include <math.h>
 
-enum { MOST_PANELS = 8, MOST_SPIKES = 60000, MOST_VECTOR_SPIKES = 8000, MOST_ONSETS = 100 };
-enum { TITLE = 16, SHORT_PANEL = 70, TALL_PANEL = 190, TIME_AXIS = 40 }; /* pixels */
+enum {
+    MOST_PANELS = 8,
+    MOST_SPIKES = 60000,
+    MOST_VECTOR_SPIKES = 8000,
+    MOST_ONSETS = 100,
+    FEW_SPIKES = 300
+};
+enum {
+    TITLE = 16,
+    SHORT_PANEL = 70,
+    TALL_PANEL = 190,
+    ALL_PANELS = 640,
+    TIME_AXIS = 40
+}; /* pixels */
 
 struct panel {
     const char *name;
@@ -95,8 +107,11 @@ static bool read_raster(const struct ss_contents *contents, struct raster *raste
 static void draw_strokes(FILE *svg, const struct ss_axes *axes, const struct panel *panel,
                          const char *colour)
 {
-    double height = fmin(fmax(0.8 * axes->box.height / (axes->y.to - axes->y.from), 2), 14);
-    fprintf(svg, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"1.3\" d=\"", colour);
+    bool is_sparse = panel->count <= FEW_SPIKES;
+    double height =
+        fmin(fmax(0.8 * axes->box.height / (axes->y.to - axes->y.from), is_sparse ? 7 : 2), 14);
+    fprintf(svg, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%g\" d=\"", colour,
+            is_sparse ? 2 : 1.2);
     for (size_t i = 0; i < panel->count; i++)
         fprintf(svg, "M%.1f %.1fv%.1f", ss_axes_x(axes, panel->times[i]),
                 ss_axes_y(axes, panel->neurons[i]) - height / 2, height);
@@ -142,7 +157,9 @@ static double draw_panel(FILE *svg, struct raster *raster, size_t index, double 
     double size = fmax(panel->recording.size, 1);
     bool is_last = index + 1 == raster->panel_count;
     struct ss_axes axes = {
-        .box = {80, top + TITLE + 4, SS_WIDE - 104, size > 20 ? TALL_PANEL : SHORT_PANEL},
+        .box = {80, top + TITLE + 4, SS_WIDE - 104,
+                size <= 20 ? SHORT_PANEL
+                           : fmin(TALL_PANEL, ALL_PANELS / (double)raster->panel_count)},
         .x = {.label = is_last ? "time (ms)" : NULL, .from = raster->start, .to = raster->stop},
         .y = {"neuron", -0.5 - size / 50, size - 0.5 + size / 50, .whole = true}};
     ss_svg_text(svg, axes.box.left, top + TITLE / 2.0 + 2,
@@ -159,27 +176,43 @@ static double draw_panel(FILE *svg, struct raster *raster, size_t index, double 
     return axes.box.top + axes.box.height + (is_last ? TIME_AXIS + 4 : 6);
 }
 
+static void draw_raster(struct ss_page *page, struct raster *raster, struct ss_caption caption)
+{
+    FILE *svg = ss_page_canvas(page);
+    double height = 0;
+    for (size_t i = 0; i < raster->panel_count; i++)
+        height = draw_panel(svg, raster, i, height, ss_page_error(page));
+    ss_page_figure(page, caption, SS_WIDE, height);
+}
+
+static void draw_rasters(struct ss_page *page, const struct ss_contents *contents,
+                         struct raster *raster)
+{
+    struct ss_stored_path lines = {""};
+    if (raster->onset_count > 0)
+        lines = ss_stored_path(" A grey line marks each onset of %s.", raster->onset_of);
+    bool has_all = raster->panel_count == contents->recorded.count;
+    draw_raster(
+        page, raster,
+        (struct ss_caption){
+            "raster", "Spike raster",
+            SS_AT("The %s, %s.%s", raster->is_cut ? "start of the recording" : "recorded spikes",
+                  has_all ? "by population" : "for the first populations", lines.text)});
+    if (!ss_archive_has(contents->archive, "/test/onsets") || raster->onset_count < 4 ||
+        !(raster->onsets[1] > raster->start))
+        return;
+    raster->stop = raster->onsets[1];
+    raster->onset_count = 0;
+    draw_raster(
+        page, raster,
+        (struct ss_caption){"raster-first-sample", "Spikes of the first test sample", NULL});
+}
+
 void ss_report_raster(struct ss_page *page, const struct ss_contents *contents)
 {
     struct raster raster = {.panel_count = 0};
-    if (contents->recorded.count > 0 && read_raster(contents, &raster, ss_page_error(page))) {
-        FILE *svg = ss_page_canvas(page);
-        double height = 0;
-        for (size_t i = 0; i < raster.panel_count; i++)
-            height = draw_panel(svg, &raster, i, height, ss_page_error(page));
-        struct ss_stored_path lines = {""};
-        if (raster.onset_count > 0)
-            lines = ss_stored_path(" A grey line marks each onset of %s.", raster.onset_of);
-        ss_page_figure(
-            page,
-            (struct ss_caption){
-                "raster", "Spike raster",
-                SS_AT("The %s, %s.%s", raster.is_cut ? "start of the recording" : "recorded spikes",
-                      raster.panel_count < contents->recorded.count ? "for the first populations"
-                                                                    : "by population",
-                      lines.text)},
-            SS_WIDE, height);
-    }
+    if (contents->recorded.count > 0 && read_raster(contents, &raster, ss_page_error(page)))
+        draw_rasters(page, contents, &raster);
     for (size_t i = 0; i < raster.panel_count; i++) {
         free(raster.panels[i].times);
         free(raster.panels[i].neurons);

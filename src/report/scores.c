@@ -49,39 +49,43 @@ void ss_report_scores(struct ss_page *page, const struct ss_contents *contents)
 }
 
 struct curve {
-    const char *x_path, *y_path, *x_label;
-    const char *metric;
-    const char *label; /* in the legend */
-    bool ends_in_test; /* the metric's test score is marked at its end */
+    const char *x_path, *y_path, *x_label, *metric;
+    bool is_on_test; /* so that the baselines' levels are among the metrics */
 };
 
-/* A metric against something, with a level for each baseline that has the metric. */
+/* Adds a level for each baseline that was scored on the curve's own samples. */
+static size_t mark_levels(const struct ss_contents *contents, struct curve curve,
+                          struct ss_marks *marks, double *levels, struct ss_error *error)
+{
+    size_t count = 0;
+    for (size_t i = 0; ss_baseline_names[i].prefix && count < MOST_METHODS; i++) {
+        struct ss_stored_path name =
+            ss_stored_path("%s%s", ss_baseline_names[i].prefix, curve.metric);
+        levels[count] = curve.is_on_test ? ss_metrics_get(&contents->metrics, name.text) : NAN;
+        ss_contents_attribute(contents, curve.y_path, name.text, &levels[count], error);
+        marks[count] =
+            (struct ss_marks){ss_baseline_names[i].label, SS_LEVEL, 1 + i, 1, .y = &levels[count]};
+        count += !isnan(levels[count]);
+    }
+    return count;
+}
+
 static void draw_curve(struct ss_page *page, const struct ss_contents *contents,
                        struct ss_caption caption, struct curve curve)
 {
     struct ss_error *error = ss_page_error(page);
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
-    double *x = NULL, *y = NULL;
+    double *x = NULL, *y = NULL, levels[MOST_METHODS];
     if (ss_archive_load(contents->archive, curve.x_path, x, &extent, error) &&
         ss_archive_load(contents->archive, curve.y_path, y, &extent, error) && extent.size[0] > 0) {
-        struct ss_marks marks[MOST_METHODS] = {{curve.label,
-                                                SS_LINE | (extent.size[0] <= 32 ? SS_POINTS : 0),
-                                                .count = extent.size[0], .x = x, .y = y}};
-        double scores[MOST_METHODS] = {ss_metrics_get(&contents->metrics, curve.metric)};
-        size_t count = 1;
-        if (curve.ends_in_test && !isnan(scores[0]))
-            marks[count++] = (struct ss_marks){
-                "spiking, test", SS_POINTS, SS_BLACK, 1, .x = &x[extent.size[0] - 1], .y = scores};
-        for (size_t i = 0; ss_baseline_names[i].prefix && count < MOST_METHODS; i++) {
-            scores[count] =
-                ss_metrics_baseline(&contents->metrics, &ss_baseline_names[i], curve.metric);
-            marks[count] = (struct ss_marks){ss_baseline_names[i].label, SS_LEVEL, 1 + i, 1,
-                                             .y = &scores[count]};
-            count += !isnan(scores[count]);
-        }
-        bool is_distance = ss_word_index("rms|manhattan", curve.metric) >= 0;
-        struct ss_stored_path label = ss_stored_path("%s%s", ss_metric_label(curve.metric),
-                                                     is_distance ? " (scaled units)" : "");
+        struct ss_marks marks[1 + MOST_METHODS] = {
+            {"spiking", SS_LINE | (extent.size[0] <= 32 ? SS_POINTS : 0), .count = extent.size[0],
+             .x = x, .y = y}};
+        size_t count = 1 + mark_levels(contents, curve, marks + 1, levels, error);
+        const char *unit = ss_word_index("rms|manhattan", curve.metric) >= 0 ? " (scaled units)"
+                           : strcmp(curve.metric, "accuracy") == 0           ? " (0 to 1)"
+                                                                             : "";
+        struct ss_stored_path label = ss_stored_path("%s%s", ss_metric_label(curve.metric), unit);
         struct ss_plot plot = {
             {curve.x_label, .from_zero = true}, {.label = label.text}, marks, count};
         ss_page_plot(page, caption, &plot, SS_NARROW, SS_PLOT_HEIGHT);
@@ -96,14 +100,13 @@ void ss_report_learning(struct ss_page *page, const struct ss_contents *contents
     bool ok = ss_contents_names(contents, "/training", &names, ss_page_error(page));
     for (size_t i = 0; ok && i < SS_MIN(names.count, MOST_CURVES); i++)
         if (strcmp(names.items[i], "samples") != 0)
-            draw_curve(
-                page, contents,
-                (struct ss_caption){SS_AT("learning-%.100s", names.items[i]), "Learning curve",
-                                    "The curve is measured on training samples. The last "
-                                    "mark and any baselines are scores on the test samples."},
-                (struct curve){"/training/samples", SS_AT("/training/%s", names.items[i]),
-                               "training samples presented", names.items[i], "spiking, training",
-                               true});
+            draw_curve(page, contents,
+                       (struct ss_caption){SS_AT("learning-%.100s", names.items[i]),
+                                           "Learning curve",
+                                           "Measured on training samples, as are the final levels "
+                                           "of any baselines; the scores above are the test's."},
+                       (struct curve){"/training/samples", SS_AT("/training/%s", names.items[i]),
+                                      "training samples presented", names.items[i], false});
     free(names.items);
 }
 
@@ -116,7 +119,7 @@ void ss_report_decision(struct ss_page *page, const struct ss_contents *contents
                                 "Gorodkin's correlation between the true classes and those "
                                 "read from the spikes so far: 1 is perfect, and 0 is chance."},
             (struct curve){"/test/decision/times", "/test/decision/r_k",
-                           "time from the sample's onset (ms)", "r_k", "spiking", false});
+                           "time from the sample's onset (ms)", "r_k", true});
 }
 
 /* The last column counts samples with no prediction, and is left out where it is empty. */

@@ -269,15 +269,14 @@ static bool read_trained(struct ss_job *job, struct ss_archive *archive, struct 
 /* The receptors stay where they were, since the weights stand for them. */
 static bool inherit(struct ss_job *job, struct ss_job *earlier, struct ss_error *error)
 {
-    struct ss_receptors *now = &ss_classifier_of(job)->learner.receptors, fresh = *now;
+    struct ss_receptors *now = &ss_classifier_of(job)->learner.receptors;
     struct ss_receptors *before = &ss_classifier_of(earlier)->learner.receptors;
     if (before->count != now->count || before->range != now->range)
         return ss_reject(error, "its [receptors] have another count or range");
     bool ok = ss_inherit_classes(job, earlier, error);
     for (size_t i = 0; ok && i < SS_CLASSIFIER_PROJECTIONS; i++)
         ok = ss_inherit_synapses(job, earlier, job->network.projections[i].name, error);
-    *now = *before;
-    *before = fresh;
+    ss_inherit_receptors(now, before);
     return ok;
 }
 

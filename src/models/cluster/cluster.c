@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "models/baselines.h"
+#include "models/inherit.h"
 
 enum { LEAST_DEFAULT_SAMPLES = 1600, DEFAULT_SAMPLES_PER_GROUP = 16 };
 
@@ -168,6 +169,24 @@ static bool read_trained(struct ss_job *job, struct ss_archive *archive, struct 
     return ss_cluster_read_receptors(job, archive, error);
 }
 
+static bool inherit(struct ss_job *job, struct ss_job *earlier, struct ss_error *error)
+{
+    struct ss_cluster *self = job->state, *before = earlier->state;
+    if (job->codewords != earlier->codewords ||
+        self->design.cluster.method != before->design.cluster.method ||
+        self->design.cluster.neuron != before->design.cluster.neuron)
+        return ss_reject(error, "its [cluster] has other groups, or another method or neuron");
+    ss_inherit_receptors(&self->receptors, &before->receptors);
+    memcpy(job->codebook, earlier->codebook,
+           job->codewords * job->form.dimensions * sizeof *job->codebook);
+    const struct ss_projection *projections = job->network.projections;
+    /* Clusters that were found without labels get a fresh association layer. */
+    return ss_inherit_synapses(job, earlier, projections[SS_AFFERENT].name, error) &&
+           (job->form.class_count == 0 || earlier->form.class_count == 0 ||
+            (ss_inherit_classes(job, earlier, error) &&
+             ss_inherit_synapses(job, earlier, projections[SS_READOUT].name, error)));
+}
+
 static void release(void *state)
 {
     struct ss_cluster *self = state;
@@ -193,6 +212,7 @@ const struct ss_model ss_cluster_model = {.name = "cluster",
                                           .score = score,
                                           .write = ss_cluster_write_receptors,
                                           .read = read_trained,
+                                          .inherit = inherit,
                                           .respond = respond,
                                           .encode = encode,
                                           .decide = decide,

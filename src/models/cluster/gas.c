@@ -9,7 +9,8 @@ static const size_t MOST_VALUES = 50000000;
 
 static uint64_t placing_length(const struct ss_job *job)
 {
-    return ((const struct ss_cluster *)job->state)->receptors.count;
+    const struct ss_cluster *self = job->state;
+    return ss_job_trains_on(job) ? 0 : self->receptors.count;
 }
 
 static bool place(struct ss_job *job, uint64_t *done, struct ss_error *error)

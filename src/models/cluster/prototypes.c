@@ -40,6 +40,7 @@ bool ss_cluster_survey(struct ss_job *job, struct ss_error *error)
     self->survey_values = ss_cluster_first_samples(job, SURVEY_SAMPLES, &self->survey, error);
     if (!self->survey_values || !SS_NEW(self->blank, dimensions, error))
         return false;
+    job->curve.probe = self->survey.count;
     if (design->cluster.method == SS_BY_NEURAL_GAS) { /* a receptor at its top rate */
         ss_cluster_calibrate(&job->network, design,
                              design->input.rate * (double)design->input.group_size);

@@ -1,5 +1,6 @@
 /* model = network: whatever the file describes, run for its duration and recorded. */
 #include "base/memory.h"
+#include "models/inherit.h"
 #include "models/job.h"
 #include "models/network/pattern.h"
 #include "models/network/probe.h"
@@ -311,6 +312,28 @@ static void write_recordings(struct ss_job *job)
     }
 }
 
+/* Takes the synapses that were plastic in the earlier run, whether or not they are in this one. */
+static bool inherit(struct ss_job *job, struct ss_job *earlier, struct ss_error *error)
+{
+    const struct state *self = job->state;
+    size_t taken = 0;
+    for (size_t i = 0; i < job->network.projection_count; i++) {
+        const struct ss_projection *now = &job->network.projections[i];
+        const struct ss_projection *before = ss_network_projection(&earlier->network, now->name);
+        if (!before || !before->rule)
+            continue;
+        if (!ss_inherit_synapses(job, earlier, now->name, error))
+            return false;
+        const struct ss_probe *probe = &self->parts[self->population_count + i].probe;
+        if (probe->synapses && probe->width != ss_synapses_count(&now->synapses))
+            return ss_reject(
+                error, "to record the weights of %s, connect it as before, with the same seed",
+                now->name);
+        taken++;
+    }
+    return taken > 0 || ss_reject(error, "none of these projections learnt anything there");
+}
+
 static void release(void *state)
 {
     struct state *self = state;
@@ -334,4 +357,5 @@ const struct ss_model ss_network_model = {
     .transfer = transfer,
     .score = score,
     .write = write_recordings,
+    .inherit = inherit,
     .release = release};

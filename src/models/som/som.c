@@ -35,7 +35,7 @@ static void follow_schedule(struct ss_job *job, uint64_t presented)
     struct ss_som *som = job->state;
     double progress = (double)presented / (double)job->data_options.train_samples;
     /* A map that trains on is ordered already, and weak inhibition would blur it again. */
-    double start = job->experiment.start_from.count > 0 ? 0.8 : 0;
+    double start = ss_job_trains_on(job) ? 0.8 : 0;
     for (size_t i = 0; i < job->codewords; i++)
         som->idle[i] = presented - som->last_wins[i];
     ss_som_schedule(&job->network, &som->design,
@@ -49,6 +49,7 @@ static bool build(struct ss_job *job, struct ss_error *error)
     size_t dimensions = job->form.dimensions;
     job->codewords = (size_t)(som->design.map.rows * som->design.map.columns);
     job->curve.metric = "rms";
+    job->curve.probe = PROBE_SAMPLES;
     if (!ss_job_default_train_samples(job, DEFAULT_SAMPLES, error) ||
         !ss_som_build(&job->network, &som->design, dimensions, job->seed, error) ||
         !SS_NEW(job->codebook, job->codewords * dimensions, error) ||
