@@ -78,6 +78,8 @@ struct ss_job {
     /* Scaled to 0..1; NULL where the model has none. The model allocates and fills it. */
     float *codebook;
     size_t codewords;
+    const float
+        *receptors;     /* `codewords` of them, for figures to show where there is no codebook */
     size_t map_columns; /* where the codewords form a map; otherwise 0 */
 
     struct ss_curve curve;

@@ -26,10 +26,12 @@ static bool store_samples(const struct ss_job *job, struct ss_points samples,
 {
     struct ss_pca fitted = {0};
     const struct ss_pca *pca = samples.dimensions == 2 ? NULL : &fitted;
-    bool ok =
-        (!pca || ss_pca_fit(&fitted, samples, error)) &&
-        store_points(job, "/plane/samples", samples, pca, error) &&
-        (!job->codebook || store_points(job, "/plane/codewords", ss_job_codebook(job), pca, error));
+    struct ss_points codewords = ss_job_codebook(job);
+    if (!codewords.values)
+        codewords.values = job->receptors;
+    bool ok = (!pca || ss_pca_fit(&fitted, samples, error)) &&
+              store_points(job, "/plane/samples", samples, pca, error) &&
+              (!codewords.values || store_points(job, "/plane/codewords", codewords, pca, error));
     if (ok && pca)
         ss_store_array(job->store, "/plane/explained", pca->explained, SS_EXTENT(2), "x and y");
     ss_pca_free(&fitted);

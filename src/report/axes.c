@@ -122,10 +122,16 @@ static void y_ticks(const struct ss_axis *axis, double height, struct ticks *tic
     find_ticks(axis, height, 45, ticks);
 }
 
+/* Whether two neighbouring ticks' texts would touch. */
 static bool must_slant(const struct ss_axes *axes, const struct ticks *ticks)
 {
-    return (ticks->widest + GAP) * (double)ticks->count > axes->box.width * 1.1 ||
-           (axes->x.names && (ticks->widest + GAP) * (double)ticks->count > axes->box.width);
+    for (size_t i = 1; i < ticks->count; i++) {
+        double apart = ss_axes_x(axes, ticks->values[i]) - ss_axes_x(axes, ticks->values[i - 1]);
+        double needed = (ss_text_width(ticks->texts[i]) + ss_text_width(ticks->texts[i - 1])) / 2;
+        if (needed + GAP > fabs(apart))
+            return true;
+    }
+    return false;
 }
 
 static double depth_of_x_ticks(const struct ss_axes *axes, const struct ticks *ticks)

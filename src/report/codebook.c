@@ -8,6 +8,13 @@
 
 enum { MOST_WINNERS = 1000000 }; /* codewords, where the file has only their numbers */
 
+static const struct ss_axis SCALED_VALUES = {"scaled value", .from = 0, .to = 1};
+
+static const char *title_of(const struct ss_contents *contents)
+{
+    return contents->is_receptors ? "Receptors" : contents->map_columns ? "Codebook" : "Prototypes";
+}
+
 static void draw_mosaic(struct ss_page *page, const struct ss_contents *contents)
 {
     const struct ss_form *form = &contents->form;
@@ -17,13 +24,13 @@ static void draw_mosaic(struct ss_page *page, const struct ss_contents *contents
     struct ss_bitmap mosaic;
     float *pixels = ss_mosaic(tiles, &mosaic, ss_page_error(page));
     if (pixels)
-        ss_page_picture(
-            page,
-            (struct ss_caption){
-                "codebook", tiles.columns ? "Codebook" : "Prototypes",
-                SS_AT("%zu codewords of %zu \u00d7 %zu pixels, %s.", tiles.count, form->width,
-                      form->height, tiles.columns ? "each at its place on the map" : "row by row")},
-            mosaic);
+        ss_page_picture(page,
+                        (struct ss_caption){
+                            "codebook", title_of(contents),
+                            SS_AT("%zu %s of %zu \u00d7 %zu pixels, %s.", tiles.count,
+                                  ss_contents_codewords(contents), form->width, form->height,
+                                  tiles.columns ? "each at its place on the map" : "row by row")},
+                        mosaic);
     free(pixels);
 }
 
@@ -37,13 +44,14 @@ static void draw_matrix(struct ss_page *page, const struct ss_contents *contents
         values[i] = ss_point(codebook, i % codebook.count)[i / codebook.count];
     ss_page_grid(
         page,
-        (struct ss_caption){"codebook", "Codebook",
-                            "Each codeword's value in each column of the data, where 0 "
-                            "to 1 is the column's range in training."},
-        &(struct ss_grid){values, codebook.dimensions, codebook.count, .x.label = "codeword",
+        (struct ss_caption){"codebook", title_of(contents),
+                            "Their values in each column of the data, where 0 to 1 is the column's "
+                            "range in training."},
+        &(struct ss_grid){values, codebook.dimensions, codebook.count,
+                          .x.label = contents->is_receptors ? "receptor" : "codeword",
                           .y = {"column", .names = (const char *const *)contents->form.columns,
                                 .name_count = codebook.dimensions},
-                          .scale = {"scaled value", 0, 1}});
+                          .scale = SCALED_VALUES});
     free(values);
 }
 
@@ -61,6 +69,53 @@ static struct ss_grid map_grid(const struct ss_contents *contents, const double 
                             .x.label = "map column",
                             .y.label = "map row",
                             .square = true};
+}
+
+static void draw_component(FILE *svg, const struct ss_contents *contents, size_t column,
+                           struct ss_box box, double *values, struct ss_error *error)
+{
+    struct ss_points codebook = contents->codebook;
+    struct ss_grid grid = map_grid(contents, values);
+    for (size_t i = 0; i < codebook.count; i++)
+        values[i] = ss_point(codebook, i)[column];
+    float *pixels = ss_shade_values(values, codebook.count, &SCALED_VALUES, error);
+    if (pixels)
+        ss_svg_picture(svg, box, (struct ss_bitmap){pixels, grid.columns, grid.rows, 3}, error);
+    free(pixels);
+    ss_svg_box(svg, box, "none", SS_INK);
+    ss_svg_text(svg, box.left, box.top - SS_FONT_SIZE, (struct ss_lettering){.room = box.width},
+                contents->form.columns ? contents->form.columns[column]
+                                       : SS_AT("column %zu", column + 1));
+}
+
+void ss_report_components(struct ss_page *page, const struct ss_contents *contents)
+{
+    enum { MOST_PLANES = 24, GAP = 12, TITLE = 28 };
+    struct ss_points codebook = contents->codebook;
+    double *values;
+    if (!contents->map_columns || contents->form.channels ||
+        !SS_NEW(values, codebook.count, ss_page_error(page)))
+        return;
+    size_t count = SS_MIN(codebook.dimensions, MOST_PLANES), across = count <= 4 ? 4 : 6;
+    struct ss_grid grid = map_grid(contents, NULL);
+    struct ss_box box = {.width = (SS_WIDE - SS_COLOUR_BAR_ROOM) / (double)across - GAP};
+    box.height = box.width * fmin(fmax((double)grid.rows / (double)grid.columns, 0.6), 1.5);
+    FILE *svg = ss_page_canvas(page);
+    for (size_t i = 0; i < count; i++) {
+        size_t row = i / across;
+        box.left = 1 + (double)(i % across) * (box.width + GAP);
+        box.top = TITLE + (double)row * (box.height + TITLE);
+        draw_component(svg, contents, i, box, values, ss_page_error(page));
+        if (i + 1 == SS_MIN(count, across))
+            ss_colour_bar(svg, box, &SCALED_VALUES, ss_page_error(page));
+    }
+    free(values);
+    ss_page_figure(
+        page,
+        (struct ss_caption){"components", "Component planes",
+                            SS_AT("The map, shaded by each of the %s%zu columns in turn.",
+                                  count < codebook.dimensions ? "first " : "", count)},
+        SS_WIDE, box.top + box.height + GAP);
 }
 
 static double mean_distance_to_neighbours(struct ss_points codebook, size_t columns, size_t cell)

@@ -107,12 +107,26 @@ static bool read_codebook(struct ss_contents *contents, struct ss_error *error)
                      ss_archive_name(contents->archive));
 }
 
+static bool read_receptors(struct ss_contents *contents, struct ss_error *error)
+{
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, contents->form.dimensions);
+    float *positions;
+    if (!ss_archive_has(contents->archive, "/receptors/positions"))
+        return true;
+    if (!ss_archive_load(contents->archive, "/receptors/positions", positions, &extent, error))
+        return false;
+    contents->codebook = (struct ss_points){positions, extent.size[0], extent.size[1]};
+    contents->is_receptors = true;
+    return true;
+}
+
 static bool read_input(struct ss_contents *contents, struct ss_error *error)
 {
     struct ss_archive *archive = contents->archive;
     if (ss_archive_has(archive, "/input/offset"))
         return ss_archive_form(archive, &contents->form, &contents->scaling, error) &&
-               (!ss_archive_has(archive, "/codebook") || read_codebook(contents, error));
+               (ss_archive_has(archive, "/codebook") ? read_codebook : read_receptors)(contents,
+                                                                                       error);
     struct ss_text_list classes = {0};
     if (ss_archive_has(archive, "/classes") &&
         !ss_archive_texts(archive, "/classes", &classes, error))

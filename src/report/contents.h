@@ -14,6 +14,7 @@ struct ss_contents {
     struct ss_form form;
     struct ss_scaling scaling;
     struct ss_points codebook;    /* scaled to 0..1 */
+    bool is_receptors;            /* the codebook is a classifier's receptors */
     size_t map_columns;           /* divides codebook.count */
     struct ss_text_list recorded; /* the populations under /spikes, in the network's order */
 };
@@ -43,3 +44,8 @@ struct ss_recording {
 };
 bool ss_contents_recording(const struct ss_contents *contents, const char *population,
                            struct ss_recording *recording, struct ss_error *error);
+
+static inline const char *ss_contents_codewords(const struct ss_contents *contents)
+{
+    return contents->is_receptors ? "receptors" : "codewords";
+}

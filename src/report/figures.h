@@ -8,7 +8,8 @@
 typedef void ss_report_part(struct ss_page *page, const struct ss_contents *contents);
 
 /* codebook.c */
-ss_report_part ss_report_codebook, ss_report_u_matrix, ss_report_hits, ss_report_map_classes;
+ss_report_part ss_report_codebook, ss_report_components, ss_report_u_matrix, ss_report_hits,
+    ss_report_map_classes;
 
 /* plane.c */
 ss_report_part ss_report_plane;

@@ -76,7 +76,7 @@ static bool say_data(const struct outline *outline)
         SAY(outline, "codewords", "%zu, on a map of %zu x %zu", codewords, codewords / columns,
             columns);
     else if (codewords)
-        SAY(outline, "codewords", "%zu", codewords);
+        SAY(outline, ss_contents_codewords(contents), "%zu", codewords);
 
     const char *answers =
         ss_archive_has(outline->archive, "/test/winners") ? "/test/winners" : "/test/predictions";

@@ -20,7 +20,7 @@ static const char STYLE[] =
     "figure{margin:0;max-width:100%;break-inside:avoid}\n"
     "figure>svg,figure>img{display:block;max-width:100%;height:auto}\n"
     "figcaption{font-size:13px;margin-top:.5em;color:#444}\n"
-    "figcaption code{color:#666;font-size:11px}\n"
+    "figcaption code{display:inline-block;color:#666;font-size:11px}\n"
     ".table{overflow-x:auto;margin:1em 0}\n"
     "table{border-collapse:collapse;border:solid " SS_INK ";border-width:1.5px 0;font-size:14px;"
     "font-variant-numeric:tabular-nums;overflow-wrap:break-word}\n"

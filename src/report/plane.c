@@ -118,7 +118,8 @@ static bool read_plane(struct plane *plane, const struct ss_contents *contents,
         (contents->map_columns && plane->codewords.count == contents->codebook.count &&
          !mark_lattice(plane, contents->map_columns, error)))
         return false;
-    add_marks(plane, (struct ss_marks){"codewords", SS_POINTS, .colour = SS_BLACK},
+    add_marks(plane,
+              (struct ss_marks){ss_contents_codewords(contents), SS_POINTS, .colour = SS_BLACK},
               plane->codewords, 0);
     return true;
 }
@@ -131,6 +132,9 @@ static void draw_plane(struct ss_page *page, const struct ss_contents *contents,
     if (is_pca && !ss_archive_array(contents->archive, "/plane/explained", explained, SS_EXTENT(2),
                                     ss_page_error(page)))
         return;
+    const char *title = plane->codewords.count == 0 ? "The data"
+                        : contents->is_receptors    ? "Receptors over the data"
+                                                    : "Codewords over the data";
     struct ss_stored_path labels[2];
     for (size_t i = 0; i < 2; i++)
         labels[i] =
@@ -142,7 +146,7 @@ static void draw_plane(struct ss_page *page, const struct ss_contents *contents,
         {.label = labels[0].text}, {.label = labels[1].text}, plane->marks, plane->mark_count};
     ss_page_plot(page,
                  (struct ss_caption){
-                     "plane", plane->codewords.count ? "Codewords over the data" : "The data",
+                     "plane", title,
                      SS_AT("%zu test samples, %s.", plane->samples.count,
                            is_pca ? "on their first two principal components (PCA), in scaled units"
                                   : "in their own units")},

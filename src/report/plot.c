@@ -45,8 +45,9 @@ static void draw_point(FILE *svg, double x, double y, const struct ss_marks *mar
         fprintf(svg, "<path d=\"M%.1f %.1f%s\" fill=\"%s\" stroke=\"#fff\" stroke-width=\".5\"/>\n",
                 x, y, shapes[marks->colour % SS_COUNT(shapes)], colour);
     else if (marks->style & SS_DOTS)
-        fprintf(svg, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"2\" fill=\"%s\" fill-opacity=\".5\"/>\n",
-                x, y, colour);
+        fprintf(svg,
+                "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"2.3\" fill=\"%s\" fill-opacity=\".65\"/>\n", x,
+                y, colour);
 }
 
 /* The path's steps and a closing `"/>` follow. */

@@ -128,6 +128,7 @@ static void draw_specks(FILE *svg, const struct ss_axes *axes, const struct pane
     }; /* pixels of the picture: per pixel, and per side of a speck */
     struct ss_box box = axes->box;
     size_t width = (size_t)(FINENESS * box.width), height = (size_t)(FINENESS * box.height);
+    size_t tall = (size_t)fmax(SPECK, fmin(0.8 * (double)height / (axes->y.to - axes->y.from), 20));
     unsigned long rgb = strtoul(colour + 1, NULL, 16);
     float *pixels;
     if (!SS_NEW(pixels, 3 * width * height, error))
@@ -138,8 +139,9 @@ static void draw_specks(FILE *svg, const struct ss_axes *axes, const struct pane
         double across = (ss_axes_x(axes, panel->times[i]) - box.left) / box.width;
         double down = (ss_axes_y(axes, panel->neurons[i]) - box.top) / box.height;
         size_t left = (size_t)(across * (double)(width - SPECK));
-        size_t top = (size_t)(down * (double)(height - SPECK));
-        for (size_t y = top; y < top + SPECK; y++)
+        size_t top = (size_t)fmin(fmax(down * (double)height - (double)tall / 2, 0),
+                                  (double)(height - tall));
+        for (size_t y = top; y < top + tall; y++)
             for (size_t k = 0; k < 3 * SPECK; k++)
                 pixels[3 * (y * width + left) + k] = (float)(rgb >> (16 - 8 * (k % 3)) & 255) / 255;
     }

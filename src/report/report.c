@@ -34,6 +34,7 @@ static const struct {
     {NULL, ss_report_learning},
     {NULL, ss_report_u_matrix},
     {NULL, ss_report_map_classes},
+    {NULL, ss_report_components},
     {NULL, ss_report_weights},
     {NULL, ss_report_weight_history},
     {"Test samples", ss_report_hits},

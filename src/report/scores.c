@@ -134,7 +134,7 @@ static void draw_confusion(struct ss_page *page, const struct ss_form *form, dou
         counts[i] = counts[i / columns * (classes + 1) + i % columns];
     if (form->class_count == classes) {
         memcpy(names, form->classes, classes * sizeof *names);
-        names[classes] = "(none)";
+        names[classes] = "none";
     } else {
         names = NULL;
     }

@@ -237,6 +237,7 @@ static void write_trained(struct ss_job *job)
     const struct ss_classifier *self = job->state;
     const struct ss_receptors *receptors = &self->learner.receptors;
     struct ss_extent each = SS_EXTENT(receptors->count);
+    job->receptors = receptors->positions;
     ss_store_array(job->store, "/receptors/positions", receptors->positions,
                    SS_EXTENT(receptors->count, receptors->dimensions), "receptor, dimension");
     if (receptors->range != SS_RANGE_OF_SAMPLE) {
