@@ -44,6 +44,7 @@ static void present(const double *receptor_rates, double span)
     for (size_t i = 0; i < network.populations[SS_RECEPTOR_NEURONS].size; i++)
         tally->rates[i] = receptor_rates[i / 6];
     ss_responder_begin(responder, 7, 0);
+    ss_simulation_set_rates(responder->simulation, SS_RECEPTOR_NEURONS, tally->rates, 7);
     cr_assert(ss_circuit_present(responder, &design, span, &error), "%s", error.message);
 }
 

@@ -200,9 +200,6 @@ void ss_tally_count(const struct ss_responder *responder, size_t class_size, dou
 bool ss_circuit_present(struct ss_responder *responder, const struct ss_classifier_design *design,
                         double span, struct ss_error *error)
 {
-    const struct ss_tally *tally = responder->workspace;
-    ss_simulation_set_rates(responder->simulation, SS_RECEPTOR_NEURONS, tally->rates,
-                            responder->draw);
     if (!ss_responder_run(responder, span, error))
         return false;
     ss_tally_count(responder, (size_t)design->association.neurons, span);

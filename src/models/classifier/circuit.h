@@ -57,7 +57,7 @@ struct ss_tally *ss_tally_of(struct ss_responder *responder, struct ss_error *er
 /* Fills the responder's tally from what it has heard over a stimulus of `span` ms. */
 void ss_tally_count(const struct ss_responder *responder, size_t class_size, double span);
 
-/* Plays the tally's rates to a responder that has just begun, and counts what it hears. */
+/* Runs a responder whose receptor neurons have just been given their rates, and fills its tally. */
 bool ss_circuit_present(struct ss_responder *responder, const struct ss_classifier_design *design,
                         double span, struct ss_error *error);
 

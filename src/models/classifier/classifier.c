@@ -170,15 +170,7 @@ static bool respond(const struct ss_job *job, struct ss_responder *responder,
 
 static bool encode(const struct ss_job *job, struct ss_responder *responder, struct ss_error *error)
 {
-    const struct ss_classifier *self = job->state;
-    const struct ss_tally *tally = ss_tally_of(responder, error);
-    if (!tally)
-        return false;
-    ss_receptors_rates(&self->learner.receptors, ss_classifier_drive(&self->design),
-                       responder->sample, tally->rates);
-    ss_simulation_set_rates(responder->simulation, SS_RECEPTOR_NEURONS, tally->rates,
-                            responder->draw);
-    return true;
+    return ss_learner_encode(&ss_classifier_of(job)->learner, responder, error);
 }
 
 static void decide(const struct ss_job *job, struct ss_responder *responder,

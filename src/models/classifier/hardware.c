@@ -63,8 +63,8 @@ static double median_of(const uint32_t *counts, size_t size)
 static bool even_out(struct ss_projection *projection, struct ss_responder *responder,
                      const struct ss_classifier_design *design, struct ss_error *error)
 {
-    const uint32_t *spikes =
-        ((struct ss_tally *)responder->workspace)->neuron_spikes[projection->to];
+    const struct ss_tally *tally = responder->workspace;
+    const uint32_t *spikes = tally->neuron_spikes[projection->to];
     size_t size = projection->synapses.targets;
     double *weights, goal = 0, least_deviation = INFINITY;
     if (!SS_NEW(weights, 2 * size, error))
@@ -78,6 +78,8 @@ static bool even_out(struct ss_projection *projection, struct ss_responder *resp
          ok && round < MOST_ROUNDS && round <= best_round + PATIENCE; round++) {
         set_weights(&projection->synapses, &design->hardware, weights);
         ss_responder_begin(responder, (uint64_t)1 << 62 | round, 0);
+        ss_simulation_set_rates(responder->simulation, SS_RECEPTOR_NEURONS, tally->rates,
+                                responder->draw);
         ok = ss_circuit_present(responder, design, CALIBRATION_SPAN, error);
         if (round == 0)
             goal = median_of(spikes, size);

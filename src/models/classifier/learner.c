@@ -79,16 +79,26 @@ bool ss_learner_prepare(struct ss_learner *learner, const struct ss_job *job,
             ss_hardware_calibrate(learner->network, learner->responder, learner->design, error));
 }
 
+bool ss_learner_encode(const struct ss_learner *learner, struct ss_responder *responder,
+                       struct ss_error *error)
+{
+    struct ss_tally *tally = ss_tally_of(responder, error);
+    if (!tally)
+        return false;
+    ss_receptors_rates(&learner->receptors, ss_classifier_drive(learner->design), responder->sample,
+                       tally->rates);
+    ss_simulation_set_rates(responder->simulation, SS_RECEPTOR_NEURONS, tally->rates,
+                            responder->draw);
+    return true;
+}
+
 const struct ss_tally *ss_learner_present(const struct ss_learner *learner,
                                           struct ss_responder *responder, struct ss_error *error)
 {
     const struct ss_classifier_design *design = learner->design;
-    struct ss_tally *tally = ss_tally_of(responder, error);
-    if (!tally)
-        return NULL;
-    ss_receptors_rates(&learner->receptors, ss_classifier_drive(design), responder->sample,
-                       tally->rates);
-    return ss_circuit_present(responder, design, design->protocol.stimulus, error) ? tally : NULL;
+    bool ok = ss_learner_encode(learner, responder, error) &&
+              ss_circuit_present(responder, design, design->protocol.stimulus, error);
+    return ok ? responder->workspace : NULL;
 }
 
 bool ss_learner_study(struct ss_learner *learner, const struct ss_job *job, uint64_t draw,

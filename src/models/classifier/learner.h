@@ -28,7 +28,10 @@ bool ss_learner_prepare(struct ss_learner *learner, const struct ss_job *job,
 bool ss_learner_study(struct ss_learner *learner, const struct ss_job *job, uint64_t draw,
                       uint64_t *correct, struct ss_error *error);
 
-/* Presents responder->sample to a responder of its network that has just begun. */
+/* Both take responder->sample to a responder of its network that has just begun. The first only
+ * sets the receptor neurons going. */
+bool ss_learner_encode(const struct ss_learner *learner, struct ss_responder *responder,
+                       struct ss_error *error);
 const struct ss_tally *ss_learner_present(const struct ss_learner *learner,
                                           struct ss_responder *responder, struct ss_error *error);
 
