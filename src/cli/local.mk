@@ -24,3 +24,4 @@ spikesom.1: spikesom$(EXEEXT) $(srcdir)/build-aux/make-manual
 	$(AM_V_GEN)$(srcdir)/build-aux/make-manual ./spikesom$(EXEEXT) '$(pkgdatadir)' >$@.new
 	$(AM_V_at)mv $@.new $@
 endif
+tests_unit_SOURCES += tests/cli/cli_test.c

@@ -159,8 +159,13 @@ static void add_random_rule(struct ss_projection *projection, struct ss_random *
     struct ss_pair_stdp pair = {4, 6, 0.02, 0.03, 0, 1, 0, 0};
     pair.dependence = one_in(random, 2);
     pair.pairing = one_in(random, 2);
-    assert_ok(one_in(random, 3) ? ss_projection_set_rule(projection, &ss_trace_rule, &trace, &error)
-                                : ss_projection_set_rule(projection, &ss_pair_rule, &pair, &error));
+    struct ss_psp_stdp psp = {one_in(random, 2) ? 2 : 4, 4, 0.05};
+    if (one_in(random, 4))
+        assert_ok(ss_projection_set_rule(projection, &ss_psp_rule, &psp, &error));
+    else
+        assert_ok(one_in(random, 3)
+                      ? ss_projection_set_rule(projection, &ss_trace_rule, &trace, &error)
+                      : ss_projection_set_rule(projection, &ss_pair_rule, &pair, &error));
 }
 
 static void connect_at_random(struct ss_network *network, struct ss_random *random, size_t from,

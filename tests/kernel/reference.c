@@ -97,6 +97,14 @@ static void learn(struct synapse *s, double now, bool firing)
         if (x > p->gate)
             w += firing ? p->a_plus * (1 - x - w + p->offset) : -p->a_minus * (1 - x);
         *s->weight = (float)fmin(fmax(w, 0), 1);
+    } else if (s->projection->rule == &ss_psp_rule && firing) {
+        const struct ss_psp_stdp *p = s->projection->rule_parameters;
+        double fast = trace(other, now, p->tau_m, false),
+               slow = trace(other, now, p->tau_exc, false);
+        double lag = other->count > 0 ? now - other->at[other->count - 1] : 0;
+        double psp = p->tau_m == p->tau_exc ? lag / p->tau_m * fast
+                                            : (slow - fast) * p->tau_exc / (p->tau_exc - p->tau_m);
+        *s->weight = (float)(w + p->rate * (psp - w));
     } else if (s->projection->rule == &ss_pair_rule) {
         const struct ss_pair_stdp *p = s->projection->rule_parameters;
         double x =

@@ -1,0 +1,56 @@
+#include "config.h"
+#include "support/program.h"
+
+#include <criterion/criterion.h>
+#include <jansson.h>
+#include <stdio.h>
+#include <string.h>
+
+static const char *small_experiment(const char *more)
+{
+    char text[1024];
+    snprintf(text, sizeof text,
+             "[experiment]\nmodel = som\n[data]\ntrain = " SOURCE_DIR
+             "/experiments/data/iris.csv\nlabel = 5\ntrain_samples = 300\n[som]\n%s",
+             more);
+    return scratch_text("small.ini", text);
+}
+
+Test(cli, help_and_version_go_to_standard_output)
+{
+    assert_contains(spikesom_ok("--version"), PACKAGE_STRING);
+    assert_contains(spikesom_ok("--help"), "--resume");
+    assert_contains(spikesom_ok("--help", "som"), "refractory");
+}
+
+Test(cli, json_is_one_object_with_the_metrics_of_the_file)
+{
+    struct outcome outcome = spikesom(small_experiment(""), "--json", "--quiet");
+    json_t *object = json_loads(output_of_success(outcome), 0, NULL);
+    double rms, train, test, total;
+    cr_assert_eq(json_unpack(object, "{s{sF}s{sFsFsF}}", "metrics", "rms", &rms, "seconds", "train",
+                             &train, "test", &test, "total", &total),
+                 0);
+    cr_assert_eq(rms, result_metric("small.h5", "rms"));
+    cr_assert(train > 0 && test > 0 && total >= train + test);
+    cr_assert_str_empty(outcome.err);
+    json_decref(object);
+}
+
+Test(cli, a_wrong_key_is_named_with_its_line_and_a_suggestion)
+{
+    struct outcome outcome = spikesom(small_experiment("colums = 3\n"));
+    assert_refused(outcome, "small.ini:8");
+    assert_contains(outcome.err, "colums");
+    assert_contains(outcome.err, "columns");
+    assert_refused(spikesom(small_experiment("rows = 0\n")), "small.ini:8: [som] rows");
+}
+
+Test(cli, bad_usage_is_refused)
+{
+    const char *experiment = small_experiment("");
+    assert_refused(spikesom(experiment, "--sed", "1"), "--sed");
+    assert_refused(spikesom(experiment, "--threads", "many"), "many");
+    assert_refused(spikesom(experiment, "-o", experiment), "small.ini");
+    assert_refused(spikesom("absent.ini"), "absent.ini");
+}

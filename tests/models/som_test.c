@@ -1,0 +1,120 @@
+#include "models/som/schedule.h"
+#include "models/som/som.h"
+#include "support/program.h"
+
+#include <criterion/criterion.h>
+#include <stdio.h>
+#include <string.h>
+
+#define EXPERIMENT(name) SOURCE_DIR "/experiments/" name ".ini"
+#define SMALL                                                                                      \
+    "--set", "data.patch=4", "--set", "data.test_samples=2000", "--set", "som.rows=6", "--set",    \
+        "som.columns=6"
+
+static struct ss_error error;
+
+Test(som, the_defaults_order_the_map_and_match_k_means)
+{
+    spikesom_ok(EXPERIMENT("patches"), SMALL, "--set", "data.train_samples=20000", "--set",
+                "experiment.baselines=kmeans");
+    cr_assert_lt(result_metric("patches.h5", "rms"),
+                 1.08 * result_metric("patches.h5", "kmeans_rms"));
+    cr_assert_lt(result_metric("patches.h5", "order"), 0.7);
+    cr_assert_eq(result_metric("patches.h5", "silent"), 0);
+    const char *pictures[] = {"codebook", "camera", "chelsea"};
+    for (size_t i = 0; i < 3; i++)
+        assert_contains(slurp(scratch_path(SS_AT("patches-%s.png", pictures[i])), NULL), "PNG");
+}
+
+Test(som, the_papers_rule_learns_too)
+{
+    spikesom_ok(EXPERIMENT("papers/fois-girau-digits"), "--set", "data.train_samples=12000",
+                "--set", "data.test_samples=2000", "-o", "published.h5");
+    cr_assert_lt(result_metric("published.h5", "rms"), 0.13);
+    spikesom_ok(EXPERIMENT("trace"), SMALL, "--set", "data.train_samples=8000");
+    cr_assert_lt(result_metric("trace.h5", "rms"), 0.07);
+    cr_assert_lt(result_metric("trace.h5", "order"), 0.7);
+}
+
+Test(som, the_seed_alone_decides_the_bits)
+{
+    const char *runs[][3] = {{"a.h5", "1", "1"}, {"b.h5", "1", "3"}, {"c.h5", "2", "1"}};
+    for (size_t i = 0; i < 3; i++)
+        spikesom_ok(EXPERIMENT("patches"), SMALL, "--set", "data.train_samples=500", "-o",
+                    runs[i][0], "--seed", runs[i][1], "--threads", runs[i][2]);
+    assert_same_bytes("a.h5", "b.h5");
+    cr_assert_neq(result_metric("a.h5", "rms"), result_metric("c.h5", "rms"));
+
+    struct ss_archive *archive = ss_archive_open(scratch_path("c.h5"), &error);
+    char *stored = ss_archive_text(archive, "/experiment", &error);
+    spikesom_ok(scratch_text("again.ini", stored));
+    assert_same_bytes("c.h5", "again.h5");
+    free(stored);
+    ss_archive_close(archive);
+}
+
+Test(som, resuming_in_any_phase_gives_the_same_bits)
+{
+    const char *path =
+        scratch_text("e.ini", "[experiment]\nmodel = som\nbaselines = kmeans\n"
+                              "[data]\ntrain = " SOURCE_DIR "/experiments/data/iris.csv\n"
+                              "label = 5\ntrain_samples = 7001\n[som]\nrows = 4\n"
+                              "[inhibition]\npatience = 2\n");
+    cr_assert_geq(assert_resumes_exactly(path, 1), 6);
+    cr_assert_gt(result_metric("resumed.h5", "accuracy"), 0.9);
+}
+
+/* Two tight clusters far apart leave the neurons between them with nothing to win. */
+Test(som, idle_neurons_are_drawn_back_to_the_data)
+{
+    char table[40000] = "";
+    for (int i = 0; i < 1000; i++)
+        sprintf(table + strlen(table), "%d,%d\n", i % 2 * 900 + i * 37 % 101,
+                i % 2 * 900 + i * 53 % 97);
+    scratch_text("two.csv", table);
+    const char *path =
+        scratch_text("two.ini", "[experiment]\nmodel = som\n[data]\ntrain = two.csv\n"
+                                "train_samples = 20000\n[som]\nrows = 6\ncolumns = 6\n");
+    spikesom_ok(path, "-o", "patient.h5", "--set", "inhibition.patience=1e9");
+    spikesom_ok(path);
+    cr_assert_lt(result_metric("patient.h5", "used"), 36);
+    cr_assert_gt(result_metric("two.h5", "used"), result_metric("patient.h5", "used"));
+}
+
+static float lateral_weight(const char *experiment, double progress, size_t rows, size_t columns)
+{
+    struct ss_config *config = ss_config_load(experiment, &error);
+    struct ss_som_design design;
+    struct ss_network network = {0};
+    cr_assert(config && ss_som_configure(config, &design, &error) &&
+                  ss_som_build(&network, &design, 1, 1, &error),
+              "%s", error.message);
+    ss_som_schedule(&network, &design, progress, (uint64_t[100]){0});
+    float weight = network.projections[SS_SOM_LATERAL].synapses.weights[rows * 10 + columns];
+    ss_network_free(&network);
+    ss_config_free(config);
+    return weight;
+}
+
+Test(som, inhibition_follows_each_schedule)
+{
+    const char *published = EXPERIMENT("papers/fois-girau-digits"),
+               *geometric = EXPERIMENT("trace");
+    cr_assert_float_eq(lateral_weight(published, 0, 0, 3), 4 * 0.3, 1e-6);
+    cr_assert_float_eq(lateral_weight(published, 0, 9, 0), 4 * 0.1, 1e-6, "the torus joins");
+    cr_assert_eq(lateral_weight(published, 0, 1, 3), 37);
+    cr_assert_float_eq(lateral_weight(published, 1, 0, 1), 37 - 36.6 / M_E, 1e-5);
+    cr_assert_float_eq(lateral_weight(geometric, 0.5, 1, 2), 5 * sqrt(0.008 * 3.2), 1e-6);
+    cr_assert_eq(lateral_weight(geometric, INFINITY, 0, 1), 37);
+    cr_assert_float_eq(lateral_weight(EXPERIMENT("patches"), 0, 0, 1), 4 / 3600.0, 1e-9);
+    cr_assert_eq(lateral_weight(EXPERIMENT("patches"), 0.4, 0, 1), 4);
+}
+
+Test(som, keys_that_cannot_work_together_are_refused)
+{
+    assert_refused(spikesom(EXPERIMENT("patches"), "--set", "stdp.a_plus=0.1"),
+                   "needs rule = trace");
+    assert_refused(spikesom(EXPERIMENT("patches"), "--set", "stdp.rule=trace"), "at least 3");
+    assert_refused(spikesom(EXPERIMENT("patches"), "--set", "encoder.low=0.1"), "0.25 to 0.75");
+    assert_refused(spikesom(EXPERIMENT("patches"), "--set", "encoder.high=0.3"), "not above low");
+}
