@@ -15,6 +15,7 @@ tests_peers_print_data_SOURCES = tests/peers/print_data.c
 tests_peers_print_data_LDADD = libcore.la
 CLEANFILES += tests/peers/print_data
 EXTRA_DIST += tests/peers/test_data.py
+EXTRA_DIST += tests/peers/test_network.py tests/bench/cuba.py tests/bench/scaling.py
 
 PHONY_TARGETS += check-peers
 check-peers: all tests/peers/analysis.la tests/peers/print_data$(EXEEXT)
