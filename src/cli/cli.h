@@ -97,6 +97,6 @@ bool print_json(const struct ss_job *job, struct ss_error *error);
 
 /* sweep.c */
 
-/* A line for each setting of a study, with its main metrics, and then the count of runs. */
+/* A line for each setting of a study, with its main metrics. */
 struct ss_run_table;
 void print_settings(const struct ss_run_table *table);

@@ -20,6 +20,10 @@ static bool info(const struct arguments *arguments, struct ss_error *error)
         putchar('\n');
         print_metrics(&contents.metrics);
     }
+    if (ok && contents.study.runs > 0) {
+        putchar('\n');
+        print_settings(&contents.study);
+    }
     if (ok) {
         putchar('\n');
         ok = ss_outline_paths(&contents, reader, error);

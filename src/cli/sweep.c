@@ -12,36 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MOST_LINES = 40, MOST_FACTORS = 8, MOST_COLUMNS = MOST_FACTORS + SS_MOST_HEADLINES };
-
-struct line {
-    size_t count;
-    struct ss_word cells[MOST_COLUMNS];
-};
-
-static void add_cell(struct line *line, const char *text)
-{
-    snprintf(line->cells[line->count++].text, sizeof line->cells->text, "%s", text);
-}
-
-/* Line 0 has the headings, and each later one a setting. */
-static struct line line_of(const struct ss_run_table *table, size_t number)
-{
-    struct ss_grid_axis seeds = ss_run_table_seeds(table);
-    struct ss_headline headlines[SS_MOST_HEADLINES];
-    size_t run = ss_setting_run(seeds, number ? number - 1 : 0);
-    struct line line = {0};
-    for (size_t i = 0; i < table->factor_count && line.count < MOST_FACTORS; i++)
-        if (!ss_factor_is_seed(&table->factors[i], seeds))
-            add_cell(&line,
-                     number ? ss_factor_text(&table->factors[i], run) : table->factors[i].name);
-    for (size_t i = 0, count = ss_run_table_headlines(table, headlines); i < count; i++) {
-        struct ss_spread spread = ss_measure_spread(headlines[i].measure, run, seeds);
-        add_cell(&line,
-                 number ? ss_spread_text(headlines[i].metric, spread).text : headlines[i].label);
-    }
-    return line;
-}
+enum { MOST_LINES = 40 };
 
 static int characters(const char *text)
 {
@@ -54,15 +25,15 @@ static int characters(const char *text)
 void print_settings(const struct ss_run_table *table)
 {
     size_t seeds = ss_run_table_seeds(table).count, settings = table->runs / seeds;
-    size_t lines = 1 + SS_MIN(settings, MOST_LINES), failures = ss_run_table_failures(table);
-    int widths[MOST_COLUMNS] = {0};
+    size_t lines = 1 + SS_MIN(settings, MOST_LINES);
+    int widths[SS_MOST_SUMMARY_COLUMNS] = {0};
     for (size_t number = 0; number < lines; number++) {
-        struct line line = line_of(table, number);
+        struct ss_summary_line line = ss_run_table_summary(table, number);
         for (size_t i = 0; i < line.count; i++)
             widths[i] = SS_MAX(widths[i], characters(line.cells[i].text));
     }
     for (size_t number = 0; number < lines; number++) {
-        struct line line = line_of(table, number);
+        struct ss_summary_line line = ss_run_table_summary(table, number);
         for (size_t i = 0; i < line.count; i++) {
             ss_print_plain(stdout, line.cells[i].text);
             if (i + 1 < line.count)
@@ -72,10 +43,6 @@ void print_settings(const struct ss_run_table *table)
     }
     if (settings > MOST_LINES)
         printf("and %zu more settings\n", settings - MOST_LINES);
-    putchar('\n');
-    print_line("runs", "%zu%s%s", table->runs,
-               seeds > 1 ? SS_AT(", with %zu seeds for each setting", seeds) : "",
-               failures ? SS_AT("; %zu failed", failures) : "");
 }
 
 static void print_summary(const struct ss_sweep *sweep, const struct console *console, bool as_json,
@@ -89,6 +56,8 @@ static void print_summary(const struct ss_sweep *sweep, const struct console *co
         return;
     }
     print_settings(table);
+    putchar('\n');
+    print_line("runs", "%s", ss_run_table_census(table).text);
     print_line("time", "%.1f s", seconds);
     print_files(console);
 }

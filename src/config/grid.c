@@ -111,8 +111,8 @@ static bool locate(struct ss_config *config, struct ss_swept_key *swept, struct 
     return swept->section && swept->key;
 }
 
-static bool add_key(struct ss_config *config, struct ss_grid *grid, struct ss_config_entry entry,
-                    size_t count, struct ss_error *error)
+static bool add_key(struct ss_config *config, struct ss_sweep_grid *grid,
+                    struct ss_config_entry entry, size_t count, struct ss_error *error)
 {
     struct ss_swept_key *swept = &grid->keys[grid->key_count];
     *swept = (struct ss_swept_key){.entry = entry, .axis = {1, count}};
@@ -160,8 +160,8 @@ static bool obey_overrides(const struct ss_config *config, struct ss_swept_key *
     return true;
 }
 
-static bool read_line(struct ss_config *config, struct ss_grid *grid, struct ss_config_entry entry,
-                      struct ss_error *error)
+static bool read_line(struct ss_config *config, struct ss_sweep_grid *grid,
+                      struct ss_config_entry entry, struct ss_error *error)
 {
     struct list names, values;
     if (!split_joined(config, entry.key, "+", &names, error) ||
@@ -185,7 +185,7 @@ static bool read_line(struct ss_config *config, struct ss_grid *grid, struct ss_
     return true;
 }
 
-bool ss_grid_take(struct ss_config *config, struct ss_grid *grid, struct ss_error *error)
+bool ss_grid_take(struct ss_config *config, struct ss_sweep_grid *grid, struct ss_error *error)
 {
     size_t lines, joins = 0;
     const struct ss_config_entry *entries = ss_config_entries(config, "sweep", &lines);
@@ -197,7 +197,8 @@ bool ss_grid_take(struct ss_config *config, struct ss_grid *grid, struct ss_erro
     for (size_t i = 0; i < lines; i++)
         for (const char *c = entries[i].key; *c; c++)
             joins += *c == '+';
-    *grid = (struct ss_grid){own_array(config, lines + joins, sizeof *grid->keys, error), 0, 1};
+    *grid =
+        (struct ss_sweep_grid){own_array(config, lines + joins, sizeof *grid->keys, error), 0, 1};
     for (size_t i = 0; grid->keys && i < lines; i++)
         if (!read_line(config, grid, entries[i], error))
             return ss_config_failed_at(config, "sweep", entries[i].key, error);
@@ -205,7 +206,7 @@ bool ss_grid_take(struct ss_config *config, struct ss_grid *grid, struct ss_erro
     return grid->keys;
 }
 
-struct ss_config *ss_grid_combine(const struct ss_config *config, const struct ss_grid *grid,
+struct ss_config *ss_grid_combine(const struct ss_config *config, const struct ss_sweep_grid *grid,
                                   size_t combination, struct ss_error *error)
 {
     struct ss_config *copy = ss_config_copy(config, error);

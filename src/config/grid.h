@@ -33,16 +33,16 @@ struct ss_swept_key {
 };
 
 /* All that it points to belongs to the config. */
-struct ss_grid {
+struct ss_sweep_grid {
     struct ss_swept_key *keys;
     size_t key_count, combinations;
 };
 
 /* Reads [sweep] and removes it. A key that --set has given a value keeps that one alone. */
-bool ss_grid_take(struct ss_config *config, struct ss_grid *grid, struct ss_error *error);
+bool ss_grid_take(struct ss_config *config, struct ss_sweep_grid *grid, struct ss_error *error);
 
 /* A copy of the config, with the values of one combination. */
-struct ss_config *ss_grid_combine(const struct ss_config *config, const struct ss_grid *grid,
+struct ss_config *ss_grid_combine(const struct ss_config *config, const struct ss_sweep_grid *grid,
                                   size_t combination, struct ss_error *error);
 
 /* What a swept key has come to, in a combination that has been read. It belongs to `combined`. */

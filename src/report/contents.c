@@ -155,6 +155,8 @@ bool ss_contents_open(struct ss_contents *contents, const char *path, struct ss_
            (!ss_archive_has_attribute(archive, "/", "model") ||
             (contents->model = ss_archive_text_attribute(archive, "/", "model", error))) &&
            read_metrics(contents, error) && read_input(contents, error) &&
+           (!ss_archive_is_study(archive) ||
+            ss_archive_run_table(archive, &contents->study, error)) &&
            ss_contents_names(contents, "/spikes", &contents->recorded, error);
 }
 
@@ -166,4 +168,5 @@ void ss_contents_close(struct ss_contents *contents)
     ss_scaling_free(&contents->scaling);
     free((void *)contents->codebook.values);
     free(contents->recorded.items);
+    ss_run_table_free(&contents->study);
 }

@@ -6,6 +6,7 @@
 #include "data/scaling.h"
 #include "models/metrics.h"
 #include "store/archive.h"
+#include "sweep/table.h"
 
 struct ss_contents {
     struct ss_archive *archive;
@@ -17,6 +18,7 @@ struct ss_contents {
     bool is_receptors;            /* the codebook is a classifier's receptors */
     size_t map_columns;           /* divides codebook.count */
     struct ss_text_list recorded; /* the populations under /spikes, in the network's order */
+    struct ss_run_table study;
 };
 
 /* Close them after a failure too. */

@@ -17,6 +17,9 @@ ss_report_part ss_report_plane;
 /* reconstructions.c */
 ss_report_part ss_report_reconstructions;
 
+/* study.c */
+ss_report_part ss_report_settings, ss_report_study;
+
 /* scores.c */
 ss_report_part ss_report_scores, ss_report_learning, ss_report_confusion, ss_report_decision;
 

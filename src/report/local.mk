@@ -15,4 +15,5 @@ libcore_la_SOURCES += \
 	src/report/reconstructions.c \
 	src/report/report.c src/report/report.h \
 	src/report/scores.c \
+	src/report/study.c \
 	src/report/weights.c

@@ -89,6 +89,20 @@ static bool say_data(const struct outline *outline)
     return true;
 }
 
+static void say_study(const struct outline *outline)
+{
+    const struct ss_run_table *table = &outline->contents->study;
+    if (table->runs > 0)
+        SAY(outline, "runs", "%s", ss_run_table_census(table).text);
+    for (size_t i = 0; i < SS_MIN(table->factor_count, MOST_LISTED); i++)
+        say_names(outline, table->factors[i].name, table->factors[i].texts,
+                  table->factors[i].axis.count);
+    for (size_t run = 0, shown = 0; run < table->runs && shown < MOST_LISTED; run++)
+        if (table->errors[run])
+            SAY(outline, shown++ ? "" : "failed", "%s: %.600s", ss_run_table_label(table, run).text,
+                table->errors[run]);
+}
+
 static bool say_population(const struct outline *outline, const char *label, const char *name)
 {
     struct ss_stored_path group = ss_stored_path(SS_POPULATIONS_PATH "/%s", name);
@@ -154,7 +168,10 @@ bool ss_outline(const struct ss_contents *contents, struct ss_outline_reader rea
                 struct ss_error *error)
 {
     const struct outline outline = {contents, contents->archive, reader, error};
-    return say_origin(&outline) && say_data(&outline) &&
+    if (!say_origin(&outline))
+        return false;
+    say_study(&outline);
+    return say_data(&outline) &&
            say_each(&outline, "populations", SS_POPULATIONS_PATH, say_population) &&
            say_each(&outline, "projections", SS_PROJECTIONS_PATH, say_projection) &&
            say_each(&outline, "spikes", "/spikes", say_spikes);

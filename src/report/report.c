@@ -30,6 +30,8 @@ static const struct {
 } parts[] = {
     {NULL, report_outline},
     {"Scores", ss_report_scores},
+    {NULL, ss_report_settings},
+    {NULL, ss_report_study},
     {"What was learnt", ss_report_codebook},
     {NULL, ss_report_learning},
     {NULL, ss_report_u_matrix},

@@ -74,10 +74,7 @@ static bool offer_result(struct resumption *self, const char *path, struct ss_er
 {
     struct ss_run_table table = {0};
     struct ss_archive *archive = ss_archive_open(path, error);
-    bool ok = archive &&
-              (ss_archive_is_study(archive) ||
-               ss_reject(error, "cannot resume from %s: it is not the result of a study", path)) &&
-              ss_archive_run_table(archive, &table, error);
+    bool ok = archive && ss_archive_run_table(archive, &table, error);
     ss_archive_close(archive);
     for (size_t run = 0; ok && run < table.runs; run++) {
         struct ss_finished_run finished = {.identity = table.identities[run]};

@@ -255,7 +255,7 @@ static bool resolve(const struct survey *survey, struct ss_error *error)
 static bool start_survey(struct survey *survey, struct ss_error *error)
 {
     struct ss_study *study = survey->study;
-    const struct ss_grid *grid = &study->grid;
+    const struct ss_sweep_grid *grid = &study->grid;
     bool ok = ss_run_table_create(&study->table, grid->combinations, grid->key_count, error) &&
               SS_NEW(study->data_sections, grid->combinations, error) &&
               SS_NEW(survey->values, grid->key_count, error);
@@ -271,7 +271,7 @@ static bool start_survey(struct survey *survey, struct ss_error *error)
 
 static void end_survey(struct survey *survey)
 {
-    const struct ss_grid *grid = &survey->study->grid;
+    const struct ss_sweep_grid *grid = &survey->study->grid;
     for (size_t i = 0; survey->values && i < grid->key_count; i++) {
         for (size_t level = 0; survey->values[i] && level < grid->keys[i].axis.count; level++)
             free(survey->values[i][level]);

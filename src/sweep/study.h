@@ -6,7 +6,7 @@
 
 struct ss_study {
     struct ss_config *config; /* without [sweep] */
-    struct ss_grid grid;
+    struct ss_sweep_grid grid;
     /* Starts with its factors, the experiments' fingerprints, and an error for each combination
      * that the model refuses. */
     struct ss_run_table table;

@@ -50,6 +50,19 @@ static bool can_write(const char *path, struct ss_error *error)
     return trial;
 }
 
+/* An HDF5 file of data could have the study's name, and no run has read it yet to tell. */
+static bool may_replace(const char *path, struct ss_error *error)
+{
+    struct ss_error unused;
+    struct ss_archive *archive = ss_archive_open_foreign(path, &unused);
+    bool is_precious = archive && !ss_archive_has_attribute(archive, "/", "format_version");
+    ss_archive_close(archive);
+    return !is_precious || ss_reject(error,
+                                     "%s: the result would replace an HDF5 file of another "
+                                     "program; name another output with -o",
+                                     path);
+}
+
 /* Reports a failure, unless it only repeats the one before. */
 static void note_failure(struct ss_sweep *sweep, size_t run, enum ss_status status)
 {
@@ -70,7 +83,8 @@ static bool start(struct ss_sweep *sweep, struct ss_config *config, struct ss_er
     if (!ss_study_read(&sweep->study, config, error) ||
         !SS_NEW(sweep->metrics, sweep->study.table.runs, error) ||
         !(sweep->means_path = means_path(output, error)) || !can_write(output, error) ||
-        !can_write(sweep->means_path, error) || !ss_means_may_replace(sweep->means_path, error) ||
+        !can_write(sweep->means_path, error) || !may_replace(output, error) ||
+        !ss_means_may_replace(sweep->means_path, error) ||
         !(sweep->journal = ss_journal_open(output, error)) ||
         (sweep->options.resume && !ss_sweep_resume(sweep, error)))
         return false;

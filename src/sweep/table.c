@@ -86,6 +86,16 @@ struct ss_run_label ss_run_table_label(const struct ss_run_table *table, size_t 
     return label;
 }
 
+struct ss_run_label ss_run_table_census(const struct ss_run_table *table)
+{
+    struct ss_run_label label;
+    size_t seeds = ss_run_table_seeds(table).count, failures = ss_run_table_failures(table);
+    snprintf(label.text, sizeof label.text, "%zu%.100s%.100s", table->runs,
+             seeds > 1 ? SS_AT(", with %zu seeds for each setting", seeds) : "",
+             failures ? SS_AT("; %zu failed", failures) : "");
+    return label;
+}
+
 struct ss_grid_axis ss_run_table_seeds(const struct ss_run_table *table)
 {
     for (size_t i = 0; i < table->factor_count; i++) {

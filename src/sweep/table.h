@@ -59,6 +59,9 @@ struct ss_run_label {
 };
 struct ss_run_label ss_run_table_label(const struct ss_run_table *table, size_t run);
 
+/* "6, with 3 seeds for each setting; 1 failed" */
+struct ss_run_label ss_run_table_census(const struct ss_run_table *table);
+
 /* The axis along which only the seed changes; of count 1 if there is none. A setting is a set of
  * runs that differ in nothing else. */
 struct ss_grid_axis ss_run_table_seeds(const struct ss_run_table *table);
@@ -105,21 +108,18 @@ bool ss_archive_run_table(struct ss_archive *archive, struct ss_run_table *table
 
 /* means.c: the settings, for people to read. */
 
-/* "0.0712 ± 0.0003" */
-struct ss_word ss_spread_text(const char *metric, struct ss_spread spread);
-
 /* The baseline whose counterpart of another measure this is; NULL for one of the model's own. */
 const struct ss_baseline_name *ss_measure_baseline(const struct ss_run_table *table,
                                                    const struct ss_measure *measure);
 
-/* The columns of a short summary: the first metric and the accuracy, each with its baselines. */
-enum { SS_MOST_HEADLINES = 10 };
-struct ss_headline {
-    const struct ss_measure *measure;
-    const char *label, *metric;
+/* A short table: the parameters, then the first metric and the accuracy, each with its baselines.
+ * Line 0 has the headings, and line n the nth setting. */
+enum { SS_MOST_SUMMARY_COLUMNS = 20 };
+struct ss_summary_line {
+    size_t count;
+    struct ss_word cells[SS_MOST_SUMMARY_COLUMNS];
 };
-size_t ss_run_table_headlines(const struct ss_run_table *table,
-                              struct ss_headline headlines[SS_MOST_HEADLINES]);
+struct ss_summary_line ss_run_table_summary(const struct ss_run_table *table, size_t number);
 
 /* A CSV with a line for each setting. */
 void ss_write_means(FILE *out, const struct ss_run_table *table);

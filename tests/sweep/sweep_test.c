@@ -146,6 +146,10 @@ Test(sweep, no_data_is_overwritten_and_no_result_by_a_study_that_only_fails)
     assert_refused(spikesom("sweep", "study.ini", "-o", "iris.h5"), "iris.csv: the table of means");
     assert_refused(spikesom("sweep", "study.ini", "-o", "out.csv"), "name the HDF5 file");
     assert_refused(spikesom("sweep", "study.ini", "-o", "no/out.h5"), "folder does not exist");
+    size_t size;
+    const char *data = slurp(SOURCE_DIR "/tests/fuzz/seeds/container/stack.h5", &size);
+    scratch_bytes("one.h5", data, size);
+    assert_refused(spikesom("sweep", "study.ini", "-o", "one.h5"), "one.h5: the result would");
     scratch_text("study.h5", "earlier");
     assert_refused(spikesom("sweep", "study.ini", "--quiet", "--set", "data.train=none.csv"),
                    "every run failed");
@@ -272,4 +276,23 @@ Test(sweep, a_table_that_is_no_grid_is_refused)
     cr_assert(ss_store_run_table(store, &table, &error) && ss_store_commit(store, &error));
     ss_run_table_free(&table);
     assert_refused(spikesom("sweep", "study.ini", "--resume"), "does not fit the table of runs");
+}
+
+Test(sweep, report_and_info_show_a_study_and_its_text_stays_text)
+{
+    write_study("experiment.baselines = kmeans\nsom.rows = 3, 1\n"
+                "data.train = iris.csv, <b>.csv\nexperiment.seed = 1..2");
+    cr_assert_eq(spikesom("sweep", "study.ini").status, 1);
+    const char *info = spikesom_ok("info", "study.h5");
+    assert_contains(info, "8, with 2 seeds for each setting; 4 failed");
+    assert_contains(info, "2: 3, 1\n");
+    assert_contains(info, "k-means");
+    spikesom_ok("report", "study.h5");
+    cr_assert_null(strstr(slurp(scratch_path("study.html"), NULL), "<b>.csv"));
+    const char *figure = slurp(scratch_path("study-figures/rms-by-som-rows.svg"), NULL);
+    assert_contains(figure, "train = &#60;b");
+    assert_contains(figure, "k-means");
+    assert_contains(figure, "h6m-3 0V"); /* an error bar */
+    cr_assert(exists("study-figures/accuracy-by-data-train.svg"));
+    cr_assert_not(exists("study-figures/kmeans_rms-by-som-rows.svg"));
 }

@@ -1,0 +1,222 @@
+/* The result of a sweep: a table of the settings, and each metric against each parameter. */
+#include "base/memory.h"
+#include "report/figures.h"
+#include "report/plot.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_LINES = 6, MOST_METHODS = 5, MOST_MARKS = MOST_LINES * MOST_METHODS };
+enum { MOST_ROWS = 200, MOST_PLOTS = 120, MOST_POINTS = 1000 };
+
+/* One parameter along x. Each setting of the others has a line, or else they are pooled in one. */
+struct view {
+    const struct ss_run_table *table;
+    const struct ss_factor *factor;
+    struct ss_grid_axis seeds;
+    size_t lines, first_runs[MOST_LINES];
+    bool is_pooled;
+    struct ss_axis axis;
+    size_t levels[MOST_POINTS]; /* from left to right */
+    double x[MOST_POINTS];
+
+    struct ss_marks marks[MOST_MARKS];
+    struct ss_run_label labels[MOST_MARKS];
+    double means[MOST_MARKS][MOST_POINTS], deviations[MOST_MARKS][MOST_POINTS];
+    size_t mark_count;
+    double *pool; /* room for a value of each run */
+};
+
+void ss_report_settings(struct ss_page *page, const struct ss_contents *contents)
+{
+    const struct ss_run_table *table = &contents->study;
+    struct ss_grid_axis seeds = ss_run_table_seeds(table);
+    size_t settings = table->runs / seeds.count;
+    for (size_t number = 0; settings > 0 && number <= SS_MIN(settings, MOST_ROWS); number++) {
+        struct ss_summary_line line = ss_run_table_summary(table, number);
+        const char *cells[SS_COUNT(line.cells)];
+        for (size_t i = 0; i < line.count; i++)
+            cells[i] = line.cells[i].text;
+        ss_page_row(page, number ? SS_CELLS : SS_HEADINGS, cells, line.count);
+    }
+    if (settings > MOST_ROWS)
+        ss_page_paragraph(page, "The sweep's CSV has all %zu settings.", settings);
+}
+
+static void find_lines(struct view *view)
+{
+    struct ss_grid_axis axis = view->factor->axis;
+    view->lines = view->table->runs / axis.count / view->seeds.count;
+    view->is_pooled = view->lines > MOST_LINES;
+    if (view->is_pooled)
+        view->lines = 1;
+    for (size_t run = 0, found = 0; found < view->lines; run++)
+        if (ss_level_at(axis, run) == 0 && ss_level_at(view->seeds, run) == 0)
+            view->first_runs[found++] = run;
+}
+
+/* Numbers go in order, on a log scale where they crowd at the low end. The rest are categories. */
+static void place_levels(struct view *view)
+{
+    const struct ss_factor *factor = view->factor;
+    size_t count = factor->axis.count;
+    bool is_numeric = factor->numbers;
+    for (size_t i = 0; is_numeric && i < count; i++)
+        is_numeric = isfinite(factor->numbers[i]);
+    for (size_t level = 0; level < count; level++) {
+        double value = is_numeric ? factor->numbers[level] : (double)level;
+        size_t place = level;
+        for (; place > 0 && view->x[place - 1] > value; place--) {
+            view->x[place] = view->x[place - 1];
+            view->levels[place] = view->levels[place - 1];
+        }
+        view->x[place] = value;
+        view->levels[place] = level;
+    }
+    view->axis = (struct ss_axis){.logarithmic = is_numeric && count > 2 && view->x[0] > 0 &&
+                                                 view->x[count - 1] > 3 * view->x[(count - 1) / 2],
+                                  .whole = factor->kind == SS_STORED_INTEGERS,
+                                  .names = is_numeric ? NULL : (const char *const *)factor->texts,
+                                  .name_count = is_numeric ? 0 : count};
+}
+
+static struct ss_spread spread_at(const struct view *view, const struct ss_measure *measure,
+                                  size_t line, size_t level)
+{
+    struct ss_grid_axis axis = view->factor->axis, pool = {1, view->table->runs / axis.count};
+    if (!view->is_pooled)
+        return ss_measure_spread(measure, view->first_runs[line] + level * axis.stride,
+                                 view->seeds);
+    for (size_t i = 0; i < pool.count; i++)
+        view->pool[i] = measure->values[ss_setting_run(axis, i) + level * axis.stride];
+    return ss_measure_spread(&(struct ss_measure){.values = view->pool}, 0, pool);
+}
+
+/* `method`, and the values that set this line apart. */
+static struct ss_run_label label_line(const struct view *view, const char *method, size_t line)
+{
+    struct ss_run_label label;
+    snprintf(label.text, sizeof label.text, "%s", method);
+    for (size_t i = 0; view->lines > 1 && i < view->table->factor_count; i++) {
+        const struct ss_factor *other = &view->table->factors[i];
+        const char *dot = strrchr(other->name, '.');
+        size_t used = strlen(label.text);
+        if (other->axis.count > 1 && !ss_move_together(other->axis, view->factor->axis) &&
+            !ss_factor_is_seed(other, view->seeds) &&
+            (i == 0 || !ss_move_together(other->axis, other[-1].axis)))
+            snprintf(label.text + used, sizeof label.text - used, "%s%s = %s", used ? ", " : "",
+                     dot ? dot + 1 : other->name, ss_factor_text(other, view->first_runs[line]));
+    }
+    return label;
+}
+
+/* `method` is 0 for the spiking model. A baseline that the other parameters leave as it is gets
+ * one line for all. */
+static void add_lines(struct view *view, const struct ss_measure *measure, size_t method)
+{
+    size_t first = view->mark_count, count = view->factor->axis.count;
+    const char *name = method ? ss_baseline_names[method - 1].label : "spiking";
+    bool is_shared = method > 0 || view->lines == 1;
+    for (size_t line = 0; line < view->lines; line++) {
+        size_t mark = view->mark_count++;
+        for (size_t i = 0; i < count; i++) {
+            struct ss_spread spread = spread_at(view, measure, line, view->levels[i]);
+            view->means[mark][i] = spread.mean;
+            view->deviations[mark][i] = spread.deviation;
+            is_shared &= line == 0 || spread.mean == view->means[first][i];
+        }
+        view->labels[mark] = label_line(view, method ? name : "", line);
+        unsigned style = method ? SS_LINE | SS_DASHED : SS_LINE | SS_POINTS;
+        view->marks[mark] = (struct ss_marks){
+            view->labels[mark].text, style, line, count, view->x, view->means[mark],
+            view->deviations[mark]};
+    }
+    if (is_shared) {
+        view->mark_count = first + 1;
+        view->marks[first].label = name;
+        view->marks[first].colour = method ? view->lines - 1 + method : 0;
+    }
+}
+
+/* The keys that share the first one's values are named with it. */
+static struct ss_run_label label_axis(const struct view *view)
+{
+    const struct ss_factor *first = view->factor;
+    const struct ss_factor *end = view->table->factors + view->table->factor_count;
+    struct ss_run_label label = {""};
+    for (const struct ss_factor *key = first; key < end && ss_move_together(key->axis, first->axis);
+         key++) {
+        bool is_same = true;
+        for (size_t level = 0; level < first->axis.count; level++)
+            is_same &= strcmp(key->texts[level], first->texts[level]) == 0;
+        size_t used = strlen(label.text);
+        if (is_same)
+            snprintf(label.text + used, sizeof label.text - used, "%s%s%.40s", used ? " and " : "",
+                     key->name, key->unit ? SS_AT(" (%s)", key->unit) : "");
+    }
+    return label;
+}
+
+static void draw(struct ss_page *page, struct view *view, const struct ss_measure *measure)
+{
+    view->mark_count = 0;
+    add_lines(view, measure, 0);
+    for (size_t i = 0; ss_baseline_names[i].prefix && i + 1 < MOST_METHODS; i++) {
+        const struct ss_measure *baseline = ss_run_table_measure(
+            view->table, SS_AT("%s%s", ss_baseline_names[i].prefix, measure->name));
+        if (baseline)
+            add_lines(view, baseline, i + 1);
+    }
+    if (view->mark_count == 1)
+        view->marks->label = NULL;
+    const struct ss_factor *factor = view->factor;
+    struct ss_stored_path name = ss_stored_path("%s-by-%s", measure->name, factor->name);
+    struct ss_run_label along = label_axis(view);
+    struct ss_plot plot = {
+        view->axis, {.label = ss_metric_label(measure->name)}, view->marks, view->mark_count};
+    plot.x.label = along.text;
+    plot.y.from_zero = view->means[0][0] == 0;
+    struct ss_stored_path title = ss_stored_path("%s against %s", plot.y.label, along.text);
+    struct ss_stored_path text = {"One run for each point."};
+    if (view->is_pooled)
+        text = ss_stored_path("Mean and standard deviation over all runs with that value, whatever "
+                              "their other parameters.");
+    else if (view->seeds.count > 1)
+        text = ss_stored_path("Mean and standard deviation over %zu seeds.", view->seeds.count);
+    ss_page_plot(page, (struct ss_caption){name.text, title.text, text.text}, &plot, SS_NARROW,
+                 SS_PLOT_HEIGHT);
+}
+
+/* Keys that move together are shown by the first. Seeds are, where nothing else changes. */
+static bool is_plotted(const struct ss_run_table *table, size_t index)
+{
+    const struct ss_factor *factor = &table->factors[index];
+    struct ss_grid_axis seeds = ss_run_table_seeds(table);
+    return factor->axis.count > 1 && factor->axis.count <= MOST_POINTS &&
+           (index == 0 || !ss_move_together(factor->axis, factor[-1].axis)) &&
+           (!ss_factor_is_seed(factor, seeds) || seeds.count == table->runs);
+}
+
+void ss_report_study(struct ss_page *page, const struct ss_contents *contents)
+{
+    const struct ss_run_table *table = &contents->study;
+    struct view *view;
+    if (table->runs == 0 || !SS_NEW(view, 1, ss_page_error(page)))
+        return;
+    view->table = table;
+    view->seeds = ss_run_table_seeds(table);
+    if (view->seeds.count == table->runs)
+        view->seeds = (struct ss_grid_axis){1, 1};
+    size_t plots = SS_NEW(view->pool, table->runs, ss_page_error(page)) ? 0 : MOST_PLOTS;
+    for (size_t m = 0; m < table->measure_count && plots < MOST_PLOTS; m++)
+        for (size_t i = 0; i < table->factor_count; i++)
+            if (is_plotted(table, i) && !ss_measure_baseline(table, &table->measures[m])) {
+                view->factor = &table->factors[i];
+                find_lines(view);
+                place_levels(view);
+                draw(page, view, &table->measures[m]);
+                plots++;
+            }
+    free(view->pool);
+    free(view);
+}
