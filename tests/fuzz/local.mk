@@ -4,6 +4,7 @@
 fuzz_targets = \
 	tests/fuzz/array.c \
 	tests/fuzz/container.c \
+	tests/fuzz/eieio.c \
 	tests/fuzz/ini.c \
 	tests/fuzz/picture.c \
 	tests/fuzz/table.c

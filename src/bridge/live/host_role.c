@@ -82,6 +82,8 @@ static bool start(struct ss_live *live, struct ss_error *error)
     self->routine = job->model->routine(job);
     if (live->options.spike_limit >= 0)
         self->routine.spike_limit = (uint64_t)live->options.spike_limit;
+    if (!isnan(live->options.gap))
+        self->routine.gap = live->options.gap;
     if (self->routine.spike_limit > 0)
         self->routine.stimulus = self->routine.longest_stimulus;
     self->sources = (struct ss_network){.populations = job->network.populations,

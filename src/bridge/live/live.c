@@ -20,6 +20,8 @@ const struct ss_parameter ss_live_parameters[] = {
     SS_INTEGER_ROW(OPTIONS, spike_limit, "-1", -1, 1e9,
                    "host: a stimulus ends at this many replies; 0: after a fixed time; -1: as the "
                    "model does in training"),
+    SS_REAL_ROW(OPTIONS, gap, "", "ms", 0, 1e6,
+                "host: the silence after a sample; absent: the model's"),
     SS_REAL_ROW(OPTIONS, lead, "5", "ms", 0, 5000,
                 "host: how early on the wall clock to send stamped spikes, and how long to wait "
                 "for replies; 0: no stamps"),

@@ -16,7 +16,7 @@ struct ss_live_options {
     const char *input, *output;
     int64_t queue, recorded;
     int64_t spike_limit; /* -1: the model's own */
-    double lead;
+    double gap, lead;
     int64_t board_port;
 };
 
