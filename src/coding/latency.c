@@ -6,7 +6,10 @@
 
 #include "base/memory.h"
 
-enum { MEMO_SIZE = 1021 };
+#include <string.h>
+
+enum { MEMO_SIZE = 1021, DIMENSION_BITS = 24, BUCKETS = 512 };
+static const double OFFSET_STEP = 0x1p-40;
 
 #define ROW(...) SS_REAL_ROW(struct ss_latency_code, __VA_ARGS__)
 
@@ -24,16 +27,9 @@ const struct ss_parameter ss_latency_parameters[] = {
 /* The spikes of one bank for one value, earliest first. */
 struct volley {
     float value;
-    double offset; /* from the nearest centre, in spacings: 0 to 0.5 */
+    uint64_t entry; /* holds the offset from the nearest centre, in spacings: 0 to 0.5 */
     uint8_t encoders[SS_MOST_IN_BANK];
     double times[SS_MOST_IN_BANK];
-};
-
-/* A dimension, and where its volley is. */
-struct entry {
-    const struct volley *volley;
-    uint32_t first_neuron;
-    uint16_t key; /* the offset, coarsely */
 };
 
 struct ss_latency_encoder {
@@ -42,7 +38,9 @@ struct ss_latency_encoder {
     /* The first value to land in a slot keeps it, which serves all 256 levels of a picture.
      * Other values are worked out each time, in the dimension's own place after these. */
     struct volley *volleys;
-    struct entry *entries, *spare;
+    const struct volley **of_dimension;
+    /* An entry has a volley's offset, in steps of OFFSET_STEP, above the bits of its dimension. */
+    uint64_t *entries, *spare;
     struct ss_spike *spikes;
 };
 
@@ -61,11 +59,13 @@ static void work_out(const struct ss_latency_code *code, float value, struct vol
     int side = offset < 0 ? -1 : 1;
     volley->value = value;
     /* Offsets that differ only by rounding become equal, so that their times cannot cross. */
-    volley->offset = fabs(offset) + 0x1p12 - 0x1p12;
+    uint64_t steps_off = (uint64_t)(fabs(offset) / OFFSET_STEP + 0.5);
+    volley->entry = steps_off << DIMENSION_BITS;
+    offset = (double)steps_off * OFFSET_STEP;
     for (int rank = 0; rank < bank; rank++) {
         int steps = (rank + 1) / 2, towards = rank % 2 ? 1 : -1;
         volley->encoders[rank] = (uint8_t)((nearest + bank + towards * side * steps) % bank);
-        volley->times[rank] = ss_latency_at(code, (steps - towards * volley->offset) / bank);
+        volley->times[rank] = ss_latency_at(code, (steps - towards * offset) / bank);
     }
 }
 
@@ -82,29 +82,42 @@ static const struct volley *volley_for(struct ss_latency_encoder *self, size_t d
     return volley;
 }
 
-static void sort_by_byte(const struct entry *from, struct entry *to, size_t count, int shift)
+/* Buckets span the entries' own range, and so leave little for the insertion sort to do. */
+static void sort_into_buckets(const uint64_t *from, uint64_t *to, size_t count, uint64_t least,
+                              uint64_t most)
 {
-    uint32_t starts[257] = {0};
+    int shift = DIMENSION_BITS;
+    while ((most >> shift) - (least >> shift) >= SS_MIN(2 * count, BUCKETS))
+        shift++;
+    uint64_t lowest = least >> shift, buckets = (most >> shift) - lowest + 1;
+    uint32_t starts[BUCKETS + 1];
+    memset(starts, 0, (buckets + 1) * sizeof *starts);
     for (size_t i = 0; i < count; i++)
-        starts[((from[i].key >> shift) & 255) + 1]++;
-    for (int byte = 0; byte < 256; byte++)
-        starts[byte + 1] += starts[byte];
+        starts[(from[i] >> shift) - lowest + 1]++;
+    for (uint32_t bucket = 0, sum = 0; bucket < buckets; bucket++)
+        starts[bucket] = sum += starts[bucket];
     for (size_t i = 0; i < count; i++)
-        to[starts[(from[i].key >> shift) & 255]++] = from[i];
+        to[starts[(from[i] >> shift) - lowest]++] = from[i];
 }
 
-static void sort_by_offset(struct entry *entries, struct entry *spare, size_t count)
+static int compare_entries(const void *a, const void *b)
 {
-    if (count > 32) { /* leaves little for the insertion sort to do */
-        sort_by_byte(entries, spare, count, 0);
-        sort_by_byte(spare, entries, count, 8);
-    }
-    for (size_t i = 1; i < count; i++) {
-        struct entry entry = entries[i];
+    uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
+    return (x > y) - (x < y);
+}
+
+static void finish_sorting(uint64_t *entries, size_t count)
+{
+    for (size_t i = 1, moves = 0; i < count; i++) {
+        uint64_t entry = entries[i];
         size_t place = i;
-        for (; place > 0 && entries[place - 1].volley->offset > entry.volley->offset; place--)
+        for (; place > 0 && entries[place - 1] > entry; place--)
             entries[place] = entries[place - 1];
         entries[place] = entry;
+        if ((moves += i - place) > 32 * count) { /* the values crowd into a few buckets */
+            qsort(entries, count, sizeof *entries, compare_entries);
+            return;
+        }
     }
 }
 
@@ -112,20 +125,27 @@ const struct ss_spike *ss_latency_encode(struct ss_latency_encoder *self, const 
                                          size_t *count)
 {
     const size_t dimensions = self->dimensions, bank = (size_t)self->code.bank;
+    const struct volley **of_dimension = self->of_dimension;
+    uint64_t *unsorted = self->spare, *entries = self->entries, least = UINT64_MAX, most = 0;
     for (size_t i = 0; i < dimensions; i++) {
-        const struct volley *volley = volley_for(self, i, sample[i]);
-        self->entries[i] =
-            (struct entry){volley, (uint32_t)(i * bank), (uint16_t)(volley->offset * 131070)};
+        of_dimension[i] = volley_for(self, i, sample[i]);
+        unsorted[i] = of_dimension[i]->entry | i;
+        least = SS_MIN(least, unsorted[i]);
+        most = SS_MAX(most, unsorted[i]);
     }
-    sort_by_offset(self->entries, self->spare, dimensions);
+    sort_into_buckets(unsorted, entries, dimensions, least, most);
+    finish_sorting(entries, dimensions);
 
     struct ss_spike *spike = self->spikes;
-    for (size_t rank = 0; rank < bank; rank++)
-        for (size_t i = 0; i < dimensions; i++) {
-            const struct entry *entry = &self->entries[rank % 2 ? dimensions - 1 - i : i];
-            *spike++ = (struct ss_spike){entry->volley->times[rank],
-                                         entry->first_neuron + entry->volley->encoders[rank]};
+    for (size_t rank = 0; rank < bank; rank++, spike += dimensions) {
+        ptrdiff_t direction = rank % 2 ? -1 : 1, place = rank % 2 ? (ptrdiff_t)dimensions - 1 : 0;
+        for (size_t i = 0; i < dimensions; i++, place += direction) {
+            size_t dimension = entries[i] % (1 << DIMENSION_BITS);
+            const struct volley *volley = of_dimension[dimension];
+            spike[place].time = volley->times[rank];
+            spike[place].neuron = (uint32_t)(dimension * bank + volley->encoders[rank]);
         }
+    }
     while (spike > self->spikes && spike[-1].time > self->code.stimulus)
         spike--;
     *count = (size_t)(spike - self->spikes);
@@ -141,6 +161,7 @@ struct ss_latency_encoder *ss_latency_encoder_create(const struct ss_latency_cod
     self->code = *code;
     self->dimensions = dimensions;
     if (!SS_NEW(self->volleys, MEMO_SIZE + dimensions, error) ||
+        !SS_NEW(self->of_dimension, dimensions, error) ||
         !SS_NEW(self->entries, dimensions, error) || !SS_NEW(self->spare, dimensions, error) ||
         !SS_NEW(self->spikes, dimensions * (size_t)code->bank, error)) {
         ss_latency_encoder_destroy(self);
@@ -156,6 +177,7 @@ void ss_latency_encoder_destroy(struct ss_latency_encoder *self)
     if (!self)
         return;
     free(self->volleys);
+    free(self->of_dimension);
     free(self->entries);
     free(self->spare);
     free(self->spikes);

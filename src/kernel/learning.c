@@ -27,7 +27,7 @@ struct ss_learning {
     size_t *column_start;
     uint32_t *incoming, *incoming_source;
 
-    uint8_t *seen; /* per source; all zero between calls */
+    uint32_t *seen, search; /* per source, the number of the latest search that met it */
 
     /* Pairs that wait for the rule: where each weight is, and whose spike it meets. */
     size_t count;
@@ -51,19 +51,29 @@ SS_VECTORISED static void keep_holes(float *restrict weights, const float *restr
         weights[i] = ss_is_synapse(found[i]) ? weights[i] + 0.0f : SS_NO_SYNAPSE;
 }
 
+/* Hands the rule the pairs whose weights are in `found`, and leaves the new ones in `weights`. */
+static void ask_rule(struct ss_learning *self, const struct meeting *meeting, size_t count,
+                     const double *traces)
+{
+    memcpy(self->weights, self->found, count * sizeof *self->found);
+    struct ss_pairs pairs = {count, self->weights, self->lags, traces, self->simd};
+    meeting->step(self->projection->rule_parameters, &pairs);
+    keep_holes(self->weights, self->found, count);
+}
+
 static void apply(struct ss_learning *self, const struct meeting *meeting)
 {
     const size_t count = self->count;
     float *weights = self->synapses->weights;
     if (count == 0)
         return;
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
-        self->weights[i] = self->found[i] = weights[self->places[i]];
+        self->found[i] = weights[self->places[i]];
     for (size_t i = 0; i < count && meeting->other_side.memory > 0; i++)
         self->traces[i] = meeting->other->traces[self->partners[i]];
-    struct ss_pairs pairs = {count, self->weights, self->lags, self->traces, self->simd};
-    meeting->step(self->projection->rule_parameters, &pairs);
-    keep_holes(self->weights, self->found, count);
+    ask_rule(self, meeting, count, self->traces);
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
         weights[self->places[i]] = self->weights[i];
     self->count = 0;
@@ -159,8 +169,12 @@ void ss_learning_arrivals(struct ss_learning *self, const struct ss_spike *spike
             arrive_at_column(self, &meeting, self->recent[i], spikes, spikes + count);
     }
     apply(self, &meeting);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count && scope.pre.memory > 0; i++)
         remember(&self->pre, spikes[i].neuron, spikes[i].time + delay, scope.pre.memory);
+    double *times = self->pre.times;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++)
+        times[spikes[i].neuron] = spikes[i].time + delay;
 }
 
 void ss_learning_delayed_arrival(struct ss_learning *self, size_t first, size_t count, double time)
@@ -188,18 +202,49 @@ static void fire_down_list(struct ss_learning *self, const struct meeting *meeti
     }
 }
 
+SS_VECTORISED static void find_lags(double *restrict lags, const double *restrict times,
+                                    size_t count, double now)
+{
+    SS_EACH_PADDED (i, count)
+        lags[i] = now - times[i];
+}
+
+/* Where the rule reaches back for ever, there is nothing to choose. */
+static void meet_all_sources(struct ss_learning *self, const struct meeting *meeting,
+                             uint32_t target, size_t first, size_t count, double time)
+{
+    const size_t stride = self->synapses->stride;
+    float *column = self->synapses->weights + first * stride + target;
+    find_lags(self->lags, self->pre.times + first, count, time);
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++)
+        self->found[i] = column[i * stride];
+    ask_rule(self, meeting, count, self->pre.traces + first);
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++)
+        column[i * stride] = self->weights[i];
+}
+
+static void meet_recent_sources(struct ss_learning *self, const struct meeting *meeting,
+                                uint32_t target, size_t first, size_t count, double time)
+{
+    const size_t stride = self->synapses->stride;
+    const double *times = self->pre.times;
+    self->count =
+        self->simd->select(times + first, count, time - meeting->other_side.reach, self->partners);
+    for (size_t i = 0, selected = self->count; i < selected; i++) {
+        size_t source = first + self->partners[i];
+        add_pair(self, i, source * stride + target, source, time - times[source], 0);
+    }
+    apply(self, meeting);
+}
+
 static void fire_down_matrix(struct ss_learning *self, const struct meeting *meeting,
                              uint32_t target, double time)
 {
-    const size_t stride = self->synapses->stride, sources = self->pre.count;
-    const double *times = self->pre.times, reach = meeting->other_side.reach;
-    for (size_t source = 0; source < sources;) {
-        size_t stop = source + make_room(self, meeting, sources - source), count = self->count;
-        for (; source < stop; source++)
-            count = add_pair(self, count, source * stride + target, source, time - times[source],
-                             reach);
-        self->count = count;
-    }
+    for (size_t first = 0; first < self->pre.count; first += BATCH)
+        (isinf(meeting->other_side.reach) ? meet_all_sources : meet_recent_sources)(
+            self, meeting, target, first, SS_MIN(self->pre.count - first, BATCH), time);
     if (!self->is_recent[target])
         self->recent[self->recent_count++] = target;
     self->is_recent[target] = true;
@@ -219,12 +264,16 @@ void ss_learning_firing(struct ss_learning *self, uint32_t target, double time)
 
 size_t ss_learning_distinct(struct ss_learning *self, const struct ss_spike *spikes, size_t count)
 {
-    uint8_t *seen = self->seen;
+    if (!self->projection->rule->on_arrival)
+        return count;
+    uint32_t *seen = self->seen, search = ++self->search;
+    if (search == 0) { /* the numbers have come round */
+        memset(seen, 0, self->synapses->sources * sizeof *seen);
+        search = self->search = 1;
+    }
     size_t distinct = 0;
-    for (; distinct < count && !seen[spikes[distinct].neuron]; distinct++)
-        seen[spikes[distinct].neuron] = true;
-    for (size_t i = 0; i < distinct; i++)
-        seen[spikes[i].neuron] = false;
+    for (; distinct < count && seen[spikes[distinct].neuron] != search; distinct++)
+        seen[spikes[distinct].neuron] = search;
     return distinct;
 }
 

@@ -16,7 +16,8 @@ void ss_learning_restart(struct ss_learning *learning);
 void ss_learning_shift(struct ss_learning *learning, double span);
 void ss_learning_transfer(struct ss_learning *learning, struct ss_snapshot *snapshot);
 
-/* These spikes, from distinct sources, have arrived, and no target fired between them. */
+/* These spikes, which ss_learning_distinct() allows, have arrived, and no target fired between
+ * them. */
 void ss_learning_arrivals(struct ss_learning *learning, const struct ss_spike *spikes,
                           size_t count);
 
@@ -26,6 +27,7 @@ void ss_learning_delayed_arrival(struct ss_learning *learning, size_t first, siz
 
 void ss_learning_firing(struct ss_learning *learning, uint32_t target, double time);
 
-/* How many spikes from the start of the list have distinct sources. */
+/* How many spikes from the start of the list may be delivered together: no two from one source,
+ * unless arrivals change no weight. */
 size_t ss_learning_distinct(struct ss_learning *learning, const struct ss_spike *spikes,
                             size_t count);

@@ -5,6 +5,7 @@
  * bound reaches threshold, and the step stands. Otherwise the likeliest neuron is followed
  * exactly, spike by spike, and the step is taken again up to where it fires. */
 #include "base/memory.h"
+#include "base/vectorised.h"
 #include "kernel/engine.h"
 
 #include <string.h>
@@ -33,7 +34,6 @@ struct dense {
     double *release_times;
     size_t first_held, held_count;
 
-    const float *rows[MOST_SPIKES];
     struct decays ages; /* from each arrival to the end of the stretch */
     struct decays gaps; /* between arrivals; worked out when first needed */
 };
@@ -44,6 +44,8 @@ struct step {
     const struct ss_projection *projection;
     const struct ss_spike *spikes;
     size_t count;
+    const float *weights; /* the row of source s starts at s * stride */
+    size_t stride;
     double end;
     bool has_gaps;
     int64_t firing; /* the neuron known to fire at `end` */
@@ -61,24 +63,31 @@ static void end_before(struct step *step, double end)
         step->count = ss_spikes_before(step->spikes, step->count, step->projection->delay, end);
 }
 
+SS_VECTORISED static void find_ages(const struct step *step, double *restrict ages)
+{
+    const struct ss_spike *spikes = step->spikes;
+    const double end = step->end, delay = step->projection->delay;
+    const size_t count = step->count;
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        ages[i] = end - (spikes[i].time + delay);
+}
+
 /* Sums the step's spikes as they stand at its end, and says so in `stretch`. */
 static void sum_input(struct dense *self, const struct step *step, struct ss_stretch *stretch)
 {
     const struct ss_projection *projection = step->projection;
     bool excites = projection->receptor == SS_EXC;
-    const struct ss_lif_channel *channel = excites ? &self->flow.exc : &self->flow.inh;
-    struct decays *ages = &self->ages;
-    double *to_current = ages->exc, *to_v = ages->v;
+    double rate = excites ? self->flow.exc.rate : self->flow.inh.rate;
+    double *ages = self->ages.spans, *to_current = self->ages.exc, *to_v = self->ages.v;
+    find_ages(step, ages);
+    ss_respond_to_spikes(self->simd, self->flow.rate, rate, ages, step->count, to_v, to_current);
 
-    const size_t count = step->count;
-    const double end = step->end, delay = projection->delay;
-    for (size_t i = 0; i < count; i++)
-        ages->spans[i] = end - (step->spikes[i].time + delay);
-    ss_respond_to_spikes(self->simd, self->flow.rate, channel->rate, ages->spans, count, to_v,
-                         to_current);
-
-    struct ss_weighted_rows input = {self->rows, to_v, to_current, step->count};
+    struct ss_weighted_rows input = {step->weights, step->stride, step->spikes,
+                                     to_v,          to_current,   step->count};
     self->simd->sum_rows(&input, self->size, self->input_v, self->input_current);
+    stretch->input_v = self->input_v;
+    stretch->input_current = self->input_current;
     *(excites ? &stretch->exc_gain : &stretch->inh_gain) = projection->gain;
     stretch->target_gains = projection->target_gains;
     stretch->undecay = 1 / to_current[0];
@@ -87,15 +96,12 @@ static void sum_input(struct dense *self, const struct step *step, struct ss_str
 /* Fills in the trial states and the risks. Returns whether any neuron is at risk. */
 static bool try_step(struct dense *self, const struct step *step)
 {
-    struct ss_stretch stretch = {.flow = &self->flow,
-                                 .by = {.v = 1, .exc = 1, .inh = 1},
-                                 .input_v = self->input_v,
-                                 .input_current = self->input_current};
+    struct ss_stretch stretch = {.flow = &self->flow, .by = {.v = 1, .exc = 1, .inh = 1}};
     if (step->end > self->time)
         stretch.by = ss_lif_propagator(&self->flow, step->end - self->time);
     if (step->count > 0)
         sum_input(self, step, &stretch);
-    return self->simd->carry(&stretch, self->present, self->trial, self->risks, self->size) >= 0;
+    return self->simd->carry(&stretch, self->present, self->trial, self->risks, self->size);
 }
 
 static void find_gaps(struct dense *self, struct step *step)
@@ -142,7 +148,8 @@ static double follow(struct dense *self, struct step *step, uint32_t neuron)
                 return SS_MIN(time + wait, arrival(step, i));
         }
         const struct ss_projection *projection = step->projection;
-        double weight = self->rows[i][neuron] * projection->gain *
+        double weight = step->weights[step->spikes[i].neuron * step->stride + neuron] *
+                        projection->gain *
                         (projection->target_gains ? projection->target_gains[neuron] : 1);
         x = ss_lif_carry(&by, x);
         x.exc += projection->receptor == SS_EXC ? weight : 0;
@@ -156,11 +163,9 @@ static double follow(struct dense *self, struct step *step, uint32_t neuron)
 static size_t list_suspects(struct dense *self, const struct step *step)
 {
     uint32_t *suspects = self->suspects;
-    size_t count = 0, likeliest = 0;
-    for (uint32_t neuron = 0; neuron < self->size; neuron++) {
-        suspects[count] = neuron;
-        count += self->risks[neuron] >= 0 && neuron != step->firing;
-    }
+    if (step->firing != NOBODY)
+        self->risks[step->firing] = -1;
+    size_t count = self->simd->select(self->risks, self->size, 0, suspects), likeliest = 0;
     for (size_t i = 1; i < count; i++)
         if (self->trial.v[suspects[i]] > self->trial.v[suspects[likeliest]])
             likeliest = i;
@@ -199,9 +204,9 @@ static void fire(struct ss_cells *cells, int64_t known)
     const struct ss_lif *lif = cells->population->parameters;
     double *v = self->present.v;
     double level = known == NOBODY ? self->flow.threshold : SS_MIN(v[known], self->flow.threshold);
-    for (uint32_t neuron = 0; neuron < self->size; neuron++) {
-        if (!(v[neuron] >= level) || self->held_count == self->size)
-            continue;
+    size_t count = self->simd->select(v, self->size, level, self->suspects);
+    for (size_t i = 0; i < count && self->held_count < self->size; i++) {
+        uint32_t neuron = self->suspects[i];
         v[neuron] = -INFINITY;
         size_t slot = (self->first_held + self->held_count++) % self->size;
         self->held[slot] = neuron;
@@ -211,14 +216,24 @@ static void fire(struct ss_cells *cells, int64_t known)
     cells->fired_time = self->time;
 }
 
-static void find_rows(struct dense *self, const struct step *step)
+static void find_rows(struct dense *self, struct step *step)
 {
-    const struct ss_synapses synapses = step->projection->synapses;
-    if (synapses.layout == SS_GRID)
-        self->rows[0] = ss_synapses_row(&synapses, step->spikes[0].neuron, self->grid_row).weights;
-    else
-        for (size_t i = 0; i < step->count; i++)
-            self->rows[i] = synapses.weights + step->spikes[i].neuron * synapses.stride;
+    const struct ss_synapses *synapses = &step->projection->synapses;
+    bool is_grid = synapses->layout == SS_GRID;
+    step->weights = is_grid
+                        ? ss_synapses_row(synapses, step->spikes->neuron, self->grid_row).weights
+                        : synapses->weights;
+    step->stride = is_grid ? 0 : synapses->stride;
+}
+
+/* A spike that arrives at the present moves no V, so nobody can fire. */
+static void take_at_once(struct dense *self, const struct ss_projection *projection,
+                         uint32_t source)
+{
+    self->simd->add_row(ss_synapses_row(&projection->synapses, source, self->grid_row).weights,
+                        projection->gain, projection->target_gains,
+                        projection->receptor == SS_EXC ? self->present.exc : self->present.inh,
+                        self->size);
 }
 
 /* Takes as much of the step as passes before a neuron fires. */
@@ -227,10 +242,9 @@ static void take_step(struct ss_cells *cells, struct step *step)
     struct dense *self = cells->state;
     if (step->count > 0)
         find_rows(self, step);
-    bool at_risk;
-    do
+    bool at_risk = try_step(self, step);
+    while (at_risk && step->end > self->time && shorten(self, step))
         at_risk = try_step(self, step);
-    while (at_risk && step->end > self->time && shorten(self, step));
 
     struct ss_lif_arrays past = self->present;
     self->present = self->trial;
@@ -284,6 +298,10 @@ static size_t receive_volley(struct ss_cells *cells, const struct ss_volley *vol
                             .spikes = volley->spikes + taken,
                             .count = SS_MIN(volley->count - taken, most),
                             .firing = NOBODY};
+        if (step.count == 1 && arrival(&step, 0) <= self->time) {
+            take_at_once(self, projection, volley->spikes[taken++].neuron);
+            continue;
+        }
         /* The bounds loosen once a step holds spikes for longer than V takes to answer them. */
         double longest = SS_MAX(arrival(&step, 0), self->time + self->flow.shortest_tau);
         plan(self, &step, SS_MIN(arrival(&step, step.count - 1), longest));

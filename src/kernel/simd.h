@@ -3,7 +3,7 @@
  * the portable path does not fuse multiply-adds, so it differs from them by rounding. */
 #pragma once
 
-#include "kernel/lif.h"
+#include "kernel/network.h"
 
 #include <stddef.h>
 
@@ -12,10 +12,13 @@ struct ss_lif_arrays {
     double *v, *exc, *inh;
 };
 
-/* Weight rows, and what a unit weight in each has become by the end of a stretch of time. */
+/* The weight rows of some spikes, and what a unit weight in each has become by the end of a
+ * stretch of time. */
 struct ss_weighted_rows {
-    const float **rows;
-    double *to_v, *to_current;
+    const float *weights;
+    size_t stride;
+    const struct ss_spike *spikes;
+    const double *to_v, *to_current;
     size_t count;
 };
 
@@ -23,10 +26,10 @@ struct ss_weighted_rows {
 struct ss_stretch {
     const struct ss_lif_flow *flow;
     struct ss_lif_propagator by;
-    const double *input_v, *input_current;
-    const float *target_gains; /* may be NULL */
-    double exc_gain, inh_gain; /* one of them is 0 */
-    double undecay;            /* input_current times this is at least the sum of the weights */
+    const double *input_v, *input_current; /* NULL for no input */
+    const float *target_gains;             /* may be NULL */
+    double exc_gain, inh_gain;             /* one of them is 0 */
+    double undecay; /* input_current times this is at least the sum of the weights */
 };
 
 struct ss_simd {
@@ -43,10 +46,17 @@ struct ss_simd {
     void (*sum_rows)(const struct ss_weighted_rows *input, size_t count, double *v,
                      double *current);
 
+    /* currents[i] += weights[i] * gain * target_gains[i]; the last may be NULL. */
+    void (*add_row)(const float *weights, double gain, const float *target_gains, double *currents,
+                    size_t count);
+
     /* Carries `from` across a stretch into `to`. A neuron whose risk is below zero cannot have
-     * reached threshold on the way. Returns the highest risk. */
-    double (*carry)(const struct ss_stretch *stretch, struct ss_lif_arrays from,
-                    struct ss_lif_arrays to, double *risks, size_t count);
+     * reached threshold on the way. Returns whether any is at risk. */
+    bool (*carry)(const struct ss_stretch *stretch, struct ss_lif_arrays from,
+                  struct ss_lif_arrays to, double *risks, size_t count);
+
+    /* Lists where values[i] >= level, in order, and returns how many there are. */
+    size_t (*select)(const double *values, size_t count, double level, uint32_t *indices);
 
     /* The highest (exc - inh_share * inh - threshold) / (threshold - v) among the neurons that
      * could fire without further input, or 0. */

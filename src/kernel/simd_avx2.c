@@ -9,6 +9,7 @@ typedef __m256d vector;
 #define fused _mm256_fmadd_pd
 #define larger _mm256_max_pd
 #define smaller _mm256_min_pd
+#define at_least(a, b) (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_GE_OQ))
 #define widen(floats) _mm256_cvtps_pd(_mm_loadu_ps(floats))
 
 #include "kernel/simd_loops.h"

@@ -9,6 +9,7 @@ typedef __m512d vector;
 #define fused _mm512_fmadd_pd
 #define larger _mm512_max_pd
 #define smaller _mm512_min_pd
+#define at_least(a, b) _mm512_cmp_pd_mask(a, b, _CMP_GE_OQ)
 #define widen(floats) _mm512_cvtps_pd(_mm256_loadu_ps(floats))
 
 #include "kernel/simd_loops.h"

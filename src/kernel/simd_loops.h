@@ -1,11 +1,13 @@
 /* The bodies of the loops in simd.h. Each simd_*.c includes this file once, after defining
- * TARGET, LANES, TILE, `vector`, and fused(), larger(), smaller() and widen(). */
-
-#include "kernel/synapses.h"
+ * TARGET, LANES, TILE, `vector`, and fused(), larger(), smaller(), widen() and at_least(), which
+ * gives a bit per lane. */
 
 #include <string.h>
 
 typedef int64_t mask __attribute__((vector_size(sizeof(vector))));
+
+/* Rows come in no order that the processor could guess, so they are fetched this far ahead. */
+enum { ROWS_AHEAD = 4 };
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
 
@@ -34,6 +36,7 @@ INLINE vector choose(mask condition, vector yes, vector no)
 INLINE double largest(vector values)
 {
     double most = values[0];
+#pragma GCC unroll 8
     for (int lane = 1; lane < LANES; lane++)
         most = values[lane] > most ? values[lane] : most;
     return most;
@@ -89,8 +92,14 @@ INLINE void sum_tile(const struct ss_weighted_rows *input, size_t column, int wi
                      double *current)
 {
     vector v_sums[TILE] = {0}, current_sums[TILE] = {0};
+    const float *first = input->weights + column;
     for (size_t row = 0; row < input->count; row++) {
-        const float *weights = input->rows[row] + column;
+        const float *weights = first + input->spikes[row].neuron * input->stride;
+        size_t ahead = row + ROWS_AHEAD < input->count ? row + ROWS_AHEAD : row;
+        const float *coming = first + input->spikes[ahead].neuron * input->stride;
+#pragma GCC unroll 16
+        for (int i = 0; i < width * LANES; i += 16)
+            __builtin_prefetch(coming + i);
         vector to_v = all(input->to_v[row]), to_current = all(input->to_current[row]);
 #pragma GCC unroll 16
         for (int i = 0; i < width; i++) {
@@ -118,6 +127,41 @@ static TARGET void sum_rows(const struct ss_weighted_rows *input, size_t count, 
         sum_tile(input, column, 1, v, current);
 }
 
+static TARGET void add_row(const float *weights, double gain, const float *target_gains,
+                           double *currents, size_t count)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        vector weight = widen(weights + i);
+        if (target_gains)
+            weight *= widen(target_gains + i);
+        store(currents + i, fused(weight, all(gain), load(currents + i)));
+    }
+}
+
+static TARGET size_t select_from(const double *values, size_t count, double level,
+                                 uint32_t *indices)
+{
+    typedef uint32_t four __attribute__((vector_size(16)));
+    static const four set_bits[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
+                                      {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
+                                      {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    size_t found = 0;
+    four first = {0};
+    for (size_t i = 0; i < count; i += 8) {
+        unsigned bits = 0;
+        for (int lane = 0; lane < 8; lane += LANES)
+            bits |= (unsigned)at_least(load(values + i + lane), all(level)) << lane;
+        bits &= count - i < 8 ? (1U << (count - i)) - 1 : 255;
+#pragma GCC unroll 2
+        for (int half = 0; half < 2; half++, bits >>= 4, first += 4) {
+            four chosen = set_bits[bits & 15] + first;
+            memcpy(indices + found, &chosen, sizeof chosen);
+            found += (size_t)__builtin_popcount(bits & 15);
+        }
+    }
+    return found;
+}
+
 INLINE vector flushed(vector value)
 {
     return value + SS_NEGLIGIBLE - SS_NEGLIGIBLE;
@@ -126,8 +170,8 @@ INLINE vector flushed(vector value)
 /* The risk is the least of three bounds. The first two bound the net pull U of lif.h over the
  * stretch, and follow V on from its start and back from its end. The third is the most that the
  * excitatory current could ever lift V. */
-static TARGET double carry(const struct ss_stretch *stretch, struct ss_lif_arrays from,
-                           struct ss_lif_arrays to, double *risks, size_t count)
+INLINE bool carry_all(const struct ss_stretch *stretch, struct ss_lif_arrays from,
+                      struct ss_lif_arrays to, double *risks, size_t count, bool has_input)
 {
     const struct ss_stretch s = *stretch;
     const vector zero = all(0), threshold = all(s.flow->threshold), peak = all(s.flow->exc.peak);
@@ -135,20 +179,26 @@ static TARGET double carry(const struct ss_stretch *stretch, struct ss_lif_array
     vector highest = all(-1);
     for (size_t i = 0; i < count; i += LANES) {
         vector v = load(from.v + i), exc = load(from.exc + i), inh = load(from.inh + i);
-        vector input_v = load(s.input_v + i), input = load(s.input_current + i);
-        if (s.target_gains) {
-            input_v *= widen(s.target_gains + i);
-            input *= widen(s.target_gains + i);
-        }
-        vector new_exc = input * s.exc_gain, new_inh = input * s.inh_gain;
         vector least_exc = exc * s.by.exc, least_inh = inh * s.by.inh;
-        vector end = fused(exc, all(s.by.exc_to_v), input_v * (s.exc_gain - s.inh_gain));
-        end = fused(v, kept, fused(inh, all(-s.by.inh_to_v), end));
+        vector end_exc = least_exc, end_inh = least_inh, most_exc = exc, most_inh = inh;
+        vector end = fused(v, kept, fused(inh, all(-s.by.inh_to_v), exc * s.by.exc_to_v));
+        if (has_input) {
+            vector input_v = load(s.input_v + i), input = load(s.input_current + i);
+            if (s.target_gains) {
+                input_v *= widen(s.target_gains + i);
+                input *= widen(s.target_gains + i);
+            }
+            vector new_exc = input * s.exc_gain, new_inh = input * s.inh_gain;
+            end = fused(input_v, all(s.exc_gain - s.inh_gain), end);
+            end_exc += new_exc;
+            end_inh += new_inh;
+            most_exc = fused(new_exc, undecay, exc);
+            most_inh = fused(new_inh, undecay, inh);
+        }
         store(to.v + i, flushed(end));
-        store(to.exc + i, flushed(least_exc + new_exc));
-        store(to.inh + i, flushed(least_inh + new_inh));
+        store(to.exc + i, flushed(end_exc));
+        store(to.inh + i, flushed(end_inh));
 
-        vector most_exc = fused(new_exc, undecay, exc), most_inh = fused(new_inh, undecay, inh);
         vector onwards = fused(most_exc - least_inh - threshold, gained, (v - threshold) * kept);
         vector back =
             fused(larger(most_inh - least_exc + threshold, zero), gained, end - threshold);
@@ -157,7 +207,14 @@ static TARGET double carry(const struct ss_stretch *stretch, struct ss_lif_array
         store(risks + i, risk);
         highest = larger(highest, risk);
     }
-    return largest(highest);
+    return at_least(highest, zero);
+}
+
+static TARGET bool carry(const struct ss_stretch *stretch, struct ss_lif_arrays from,
+                         struct ss_lif_arrays to, double *risks, size_t count)
+{
+    return stretch->input_v ? carry_all(stretch, from, to, risks, count, true)
+                            : carry_all(stretch, from, to, risks, count, false);
 }
 
 static TARGET double urgency(const struct ss_lif_flow *flow, struct ss_lif_arrays states,
@@ -178,5 +235,5 @@ static TARGET double urgency(const struct ss_lif_flow *flow, struct ss_lif_array
 }
 
 #define LOOPS                                                                                      \
-    .decay = decay, .two_decays = two_decays, .sum_rows = sum_rows, .carry = carry,                \
-    .urgency = urgency
+    .decay = decay, .two_decays = two_decays, .sum_rows = sum_rows, .add_row = add_row,            \
+    .select = select_from, .carry = carry, .urgency = urgency

@@ -20,6 +20,11 @@ static inline vector smaller(vector a, vector b)
     return (vector){a[0] < b[0] ? a[0] : b[0], a[1] < b[1] ? a[1] : b[1]};
 }
 
+static inline unsigned at_least(vector a, vector b)
+{
+    return (unsigned)(a[0] >= b[0]) | (unsigned)(a[1] >= b[1]) << 1;
+}
+
 static inline vector widen(const float *floats)
 {
     return (vector){floats[0], floats[1]};

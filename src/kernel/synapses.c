@@ -104,8 +104,9 @@ static void spell_out(const struct ss_synapses *grid, uint32_t source, float *we
     uint32_t source_row = source / columns, source_column = source % columns;
     for (uint32_t row = 0; row < rows; row++, weights += columns) {
         const float *by_offset = grid->weights + apart(row, source_row) * columns;
-        for (uint32_t column = 0; column < columns; column++)
-            weights[column] = by_offset[apart(column, source_column)];
+        for (uint32_t column = 0; column < source_column; column++)
+            weights[column] = by_offset[source_column - column];
+        memcpy(weights + source_column, by_offset, (columns - source_column) * sizeof *weights);
     }
 }
 

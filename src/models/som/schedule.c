@@ -73,11 +73,17 @@ void ss_som_normalise(struct ss_network *network, const struct ss_som_design *de
     const struct ss_synapses *synapses = &afferent->synapses;
     if (!afferent->target_gains)
         return;
-    double squares[2] = {0}; /* two sums, so that neither waits for the other */
-    for (size_t source = 0; source < synapses->sources; source++) {
-        double weight = synapses->weights[source * synapses->stride + neuron];
-        squares[source % 2] += weight * weight;
-    }
+    const float *column = synapses->weights + neuron;
+    const size_t stride = synapses->stride, sources = synapses->sources;
+    double squares[4] = {1e-12}; /* several sums, so that none waits for another */
+    size_t source = 0;
+    for (; source + 4 <= sources; source += 4)
+#pragma GCC unroll 4
+        for (size_t i = 0; i < 4; i++)
+            squares[i] += (double)column[(source + i) * stride] * column[(source + i) * stride];
+    for (; source < sources; source++)
+        squares[0] += (double)column[source * stride] * column[source * stride];
     double dimensions = (double)synapses->sources / (double)design->code.bank;
-    afferent->target_gains[neuron] = (float)sqrt(dimensions / (squares[0] + squares[1] + 1e-12));
+    afferent->target_gains[neuron] =
+        (float)sqrt(dimensions / (squares[0] + squares[1] + squares[2] + squares[3]));
 }
