@@ -12,3 +12,4 @@ libcore_la_SOURCES += \
 	src/base/text.c src/base/text.h
 tests_unit_SOURCES += tests/base/base_test.c
 tests_unit_SOURCES += tests/base/atomic_file_test.c
+tests_unit_SOURCES += tests/base/printable_test.c

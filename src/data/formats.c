@@ -88,8 +88,8 @@ static bool is_idx(const struct ss_source *source)
 const struct ss_format *ss_recognise(const struct ss_source *source)
 {
     static const struct ss_format empty = {.name = "an empty file"};
-    static const struct ss_format unknown = {.name =
-                                                 "not a picture, array or table of a known format"};
+    static const struct ss_format unknown = {
+        .name = "not a picture, array or table of a known format, nor text: it has control bytes"};
     for (size_t i = 0; i < SS_COUNT(signatures); i++)
         if (ss_source_has(source, signatures[i].offset, signatures[i].bytes, signatures[i].size))
             return signatures[i].format;

@@ -5,6 +5,7 @@
 #include "data/formats.h"
 #include "data/limits.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -229,6 +230,40 @@ static void remark_on_unknown_classes(struct ss_loader *loader)
     }
 }
 
+/* The next letter of a name in lower case, with '?' for any accented one, however it is coded. */
+static int next_letter(const char **name)
+{
+    const unsigned char *c = (const unsigned char *)*name;
+    bool is_composed = c[0] >= 0xc3 && c[0] <= 0xc5 && c[1];
+    bool is_decomposed = isalpha(c[0]) && c[1] == 0xcc && c[2];
+    if (!c[strspn(*name, ".")])
+        return 0;
+    *name += is_decomposed ? 3 : is_composed ? 2 : 1;
+    return is_composed || is_decomposed ? '?' : tolower(c[0]);
+}
+
+static bool look_alike(const char *a, const char *b)
+{
+    for (int letter; (letter = next_letter(&a)) == next_letter(&b);)
+        if (!letter)
+            return true;
+    return false;
+}
+
+/* A slip of the keyboard makes a class of its own. They stay apart, as "a" and "A" may be meant. */
+static void remark_on_similar_classes(struct ss_loader *loader)
+{
+    enum { MOST_COMPARED = 1000 };
+    char *const *classes = loader->dataset->form.classes;
+    for (size_t i = 1; i < SS_MIN(loader->dataset->form.class_count, MOST_COMPARED); i++)
+        for (size_t k = 0; k < i; k++)
+            if (strlen(classes[i]) > 2 && look_alike(classes[k], classes[i])) {
+                ss_loader_remark(loader, "\"%.60s\" and \"%.60s\" count as two classes", classes[k],
+                                 classes[i]);
+                return;
+            }
+}
+
 static bool settle_labels(struct ss_loader *loader, struct ss_error *error)
 {
     struct ss_dataset *dataset = loader->dataset;
@@ -253,6 +288,8 @@ static bool settle_labels(struct ss_loader *loader, struct ss_error *error)
     if (!ss_labels_hand_over(labels, dataset, !loader->like, error))
         return false;
     remark_on_unknown_classes(loader);
+    if (!loader->like)
+        remark_on_similar_classes(loader);
     return true;
 }
 

@@ -19,3 +19,4 @@ include src/models/network/local.mk
 include src/models/classifier/local.mk
 include src/models/som/local.mk
 include src/models/cluster/local.mk
+tests_unit_SOURCES += tests/models/apply_test.c tests/models/inherit_test.c

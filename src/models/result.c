@@ -89,6 +89,10 @@ bool ss_store_scores(struct ss_job *job, struct ss_error *error)
     if (!job->test.dataset)
         return true;
     ss_store_form(store, &job->form, &job->data.scaling);
+    ss_store_text_attribute(store, "/test", "source",
+                            job->data.test     ? "test data"
+                            : job->folds.count ? "held-out folds"
+                                               : "training data");
     return store_answers(store, job, &job->test, error) &&
            (!job->codebook || store_codebook(job, error));
 }

@@ -17,3 +17,5 @@ libcore_la_SOURCES += \
 	src/report/scores.c \
 	src/report/study.c \
 	src/report/weights.c
+tests_unit_SOURCES += tests/report/plot_test.c tests/report/report_test.c
+EXTRA_DIST += tests/peers/test_results.py

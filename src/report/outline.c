@@ -85,7 +85,13 @@ static bool say_data(const struct outline *outline)
         return true;
     if (!ss_contents_extent(contents, answers, 1, &extent, outline->error))
         return false;
-    SAY(outline, "test samples", "%zu", extent.size[0]);
+    char *source = NULL;
+    if (ss_archive_has_attribute(outline->archive, "/test", "source") &&
+        !(source = ss_archive_text_attribute(outline->archive, "/test", "source", outline->error)))
+        return false;
+    SAY(outline, "test samples", "%zu%s%.40s", extent.size[0], source ? ", from the " : "",
+        source ? source : "");
+    free(source);
     return true;
 }
 

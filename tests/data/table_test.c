@@ -210,3 +210,17 @@ Test(data_shipped, tables)
     set = load(SHIPPED("ring.csv"), OPTIONS(.label = "class"));
     cr_assert(set->items == 400 && set->form.dimensions == 2 && set->form.class_count == 2);
 }
+
+Test(data_table, classes_that_look_alike_are_remarked_on)
+{
+    const char *const slips[] = {"Caf\u00e9", "caf\u00e9.", "cafe\u0301"};
+    for (size_t i = 0; i < SS_COUNT(slips); i++) {
+        char text[64];
+        snprintf(text, sizeof text, "x,kind\n1,caf\u00e9\n2,%s\n", slips[i]);
+        const struct ss_dataset *set = load(table(text), OPTIONS(.label = "kind"));
+        cr_assert_eq(set->form.class_count, 2);
+        assert_contains(set->notice, "count as two classes");
+    }
+    const char *distinct = table("x,kind\n1,a\n2,A\n3,cat\n4,cats\n5,1.5\n6,15\n");
+    cr_assert_str_eq(load(distinct, OPTIONS(.label = "kind"))->notice, "");
+}
