@@ -3,6 +3,7 @@
  * All times here are ms since the start of the present epoch. */
 #pragma once
 
+#include "base/team.h"
 #include "kernel/simd.h"
 #include "kernel/snapshot.h"
 #include "kernel/train.h"
@@ -10,6 +11,7 @@
 struct ss_cells {
     const struct ss_population *population;
     const struct ss_simd *simd;
+    struct ss_team *team; /* may be NULL */
     uint64_t seed;
     double epoch; /* ms from the start of the run to that of the epoch */
     void *state;  /* the engine's own */

@@ -11,10 +11,18 @@ struct history {
     size_t count;
 };
 
+/* Pairs that wait for the rule: where each weight is, and whose spike it meets. */
+struct batch {
+    size_t count;
+    uint32_t places[BATCH], partners[BATCH];
+    double lags[BATCH], traces[BATCH];
+    float found[BATCH], weights[BATCH];
+};
+
 struct ss_learning {
     struct ss_projection *projection;
     struct ss_synapses *synapses;
-    const struct ss_simd *simd;
+    const struct ss_cells *targets;
     /* `pre` is per source, or per synapse where synapses have their own delays. */
     struct history pre, post;
 
@@ -29,11 +37,7 @@ struct ss_learning {
 
     uint32_t *seen, search; /* per source, the number of the latest search that met it */
 
-    /* Pairs that wait for the rule: where each weight is, and whose spike it meets. */
-    size_t count;
-    uint32_t places[BATCH], partners[BATCH];
-    double lags[BATCH], traces[BATCH];
-    float found[BATCH], weights[BATCH];
+    struct batch *batches; /* one for each member of the team */
 };
 
 /* A spike's side of the rule, and the history of the other side. */
@@ -41,6 +45,7 @@ struct meeting {
     void (*step)(const void *parameters, const struct ss_pairs *pairs);
     const struct history *other;
     struct ss_rule_side other_side;
+    struct batch *batch;
 };
 
 /* Learning neither makes a synapse where there was none, nor turns one into SS_NO_SYNAPSE. */
@@ -55,46 +60,49 @@ SS_VECTORISED static void keep_holes(float *restrict weights, const float *restr
 static void ask_rule(struct ss_learning *self, const struct meeting *meeting, size_t count,
                      const double *traces)
 {
-    memcpy(self->weights, self->found, count * sizeof *self->found);
-    struct ss_pairs pairs = {count, self->weights, self->lags, traces, self->simd};
+    struct batch *batch = meeting->batch;
+    memcpy(batch->weights, batch->found, count * sizeof *batch->found);
+    struct ss_pairs pairs = {count, batch->weights, batch->lags, traces, self->targets->simd};
     meeting->step(self->projection->rule_parameters, &pairs);
-    keep_holes(self->weights, self->found, count);
+    keep_holes(batch->weights, batch->found, count);
 }
 
 static void apply(struct ss_learning *self, const struct meeting *meeting)
 {
-    const size_t count = self->count;
+    struct batch *batch = meeting->batch;
+    const size_t count = batch->count;
     float *weights = self->synapses->weights;
     if (count == 0)
         return;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
-        self->found[i] = weights[self->places[i]];
+        batch->found[i] = weights[batch->places[i]];
     for (size_t i = 0; i < count && meeting->other_side.memory > 0; i++)
-        self->traces[i] = meeting->other->traces[self->partners[i]];
-    ask_rule(self, meeting, count, self->traces);
+        batch->traces[i] = meeting->other->traces[batch->partners[i]];
+    ask_rule(self, meeting, count, batch->traces);
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
-        weights[self->places[i]] = self->weights[i];
-    self->count = 0;
+        weights[batch->places[i]] = batch->weights[i];
+    batch->count = 0;
 }
 
 /* Makes room for some of `wanted` more pairs, and returns for how many. */
 static size_t make_room(struct ss_learning *self, const struct meeting *meeting, size_t wanted)
 {
-    if (self->count + wanted > BATCH && self->count > BATCH / 2)
+    struct batch *batch = meeting->batch;
+    if (batch->count + wanted > BATCH && batch->count > BATCH / 2)
         apply(self, meeting);
-    return SS_MIN(wanted, BATCH - self->count);
+    return SS_MIN(wanted, BATCH - batch->count);
 }
 
 /* Adds a pair if its spikes are within reach, and returns the new count. Whether they are is
  * hard to predict, so the pair is written either way. */
-static inline size_t add_pair(struct ss_learning *self, size_t count, size_t place, size_t partner,
+static inline size_t add_pair(struct batch *batch, size_t count, size_t place, size_t partner,
                               double lag, double reach)
 {
-    self->places[count] = (uint32_t)place;
-    self->partners[count] = (uint32_t)partner;
-    self->lags[count] = lag;
+    batch->places[count] = (uint32_t)place;
+    batch->partners[count] = (uint32_t)partner;
+    batch->lags[count] = lag;
     return count + (lag <= reach);
 }
 
@@ -114,14 +122,15 @@ static struct ss_rule_scope scope_of(const struct ss_learning *self)
 static void arrive_at_list(struct ss_learning *self, const struct meeting *meeting, size_t synapse,
                            size_t end, double time)
 {
+    struct batch *batch = meeting->batch;
     const uint32_t *targets = self->synapses->target;
     const double *times = self->post.times, reach = meeting->other_side.reach;
     while (synapse < end) {
-        size_t stop = synapse + make_room(self, meeting, end - synapse), count = self->count;
+        size_t stop = synapse + make_room(self, meeting, end - synapse), count = batch->count;
         for (; synapse < stop; synapse++)
-            count = add_pair(self, count, synapse, targets[synapse], time - times[targets[synapse]],
-                             reach);
-        self->count = count;
+            count = add_pair(batch, count, synapse, targets[synapse],
+                             time - times[targets[synapse]], reach);
+        batch->count = count;
     }
 }
 
@@ -141,22 +150,24 @@ static void arrive_at_column(struct ss_learning *self, const struct meeting *mee
                              uint32_t target, const struct ss_spike *spike,
                              const struct ss_spike *end)
 {
+    struct batch *batch = meeting->batch;
     const size_t stride = self->synapses->stride;
     const double delay = self->projection->delay, fired = self->post.times[target];
     while (spike < end) {
         const struct ss_spike *stop = spike + make_room(self, meeting, (size_t)(end - spike));
-        size_t count = self->count;
+        size_t count = batch->count;
         for (; spike < stop; spike++, count++)
-            add_pair(self, count, spike->neuron * stride + target, target,
+            add_pair(batch, count, spike->neuron * stride + target, target,
                      spike->time + delay - fired, 0);
-        self->count = count;
+        batch->count = count;
     }
 }
 
 void ss_learning_arrivals(struct ss_learning *self, const struct ss_spike *spikes, size_t count)
 {
     const struct ss_rule_scope scope = scope_of(self);
-    const struct meeting meeting = {self->projection->rule->on_arrival, &self->post, scope.post};
+    const struct meeting meeting = {self->projection->rule->on_arrival, &self->post, scope.post,
+                                    self->batches};
     const double delay = self->projection->delay;
     const size_t *row_start = self->synapses->row_start;
     if (meeting.step && row_start) {
@@ -180,7 +191,8 @@ void ss_learning_arrivals(struct ss_learning *self, const struct ss_spike *spike
 void ss_learning_delayed_arrival(struct ss_learning *self, size_t first, size_t count, double time)
 {
     const struct ss_rule_scope scope = scope_of(self);
-    const struct meeting meeting = {self->projection->rule->on_arrival, &self->post, scope.post};
+    const struct meeting meeting = {self->projection->rule->on_arrival, &self->post, scope.post,
+                                    self->batches};
     if (meeting.step)
         arrive_at_list(self, &meeting, first, first + count, time);
     apply(self, &meeting);
@@ -191,14 +203,15 @@ void ss_learning_delayed_arrival(struct ss_learning *self, size_t first, size_t 
 static void fire_down_list(struct ss_learning *self, const struct meeting *meeting, uint32_t target,
                            double time)
 {
+    struct batch *batch = meeting->batch;
     const uint32_t *partners = self->synapses->delays ? self->incoming : self->incoming_source;
     const double *times = self->pre.times, reach = meeting->other_side.reach;
     for (size_t i = self->column_start[target], end = self->column_start[target + 1]; i < end;) {
-        size_t stop = i + make_room(self, meeting, end - i), count = self->count;
+        size_t stop = i + make_room(self, meeting, end - i), count = batch->count;
         for (; i < stop; i++)
-            count = add_pair(self, count, self->incoming[i], partners[i], time - times[partners[i]],
-                             reach);
-        self->count = count;
+            count = add_pair(batch, count, self->incoming[i], partners[i],
+                             time - times[partners[i]], reach);
+        batch->count = count;
     }
 }
 
@@ -213,38 +226,59 @@ SS_VECTORISED static void find_lags(double *restrict lags, const double *restric
 static void meet_all_sources(struct ss_learning *self, const struct meeting *meeting,
                              uint32_t target, size_t first, size_t count, double time)
 {
+    struct batch *batch = meeting->batch;
     const size_t stride = self->synapses->stride;
     float *column = self->synapses->weights + first * stride + target;
-    find_lags(self->lags, self->pre.times + first, count, time);
+    find_lags(batch->lags, self->pre.times + first, count, time);
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++)
-        self->found[i] = column[i * stride];
+        batch->found[i] = column[i * stride];
     ask_rule(self, meeting, count, self->pre.traces + first);
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++)
-        column[i * stride] = self->weights[i];
+        column[i * stride] = batch->weights[i];
 }
 
 static void meet_recent_sources(struct ss_learning *self, const struct meeting *meeting,
                                 uint32_t target, size_t first, size_t count, double time)
 {
+    struct batch *batch = meeting->batch;
     const size_t stride = self->synapses->stride;
     const double *times = self->pre.times;
-    self->count =
-        self->simd->select(times + first, count, time - meeting->other_side.reach, self->partners);
-    for (size_t i = 0, selected = self->count; i < selected; i++) {
-        size_t source = first + self->partners[i];
-        add_pair(self, i, source * stride + target, source, time - times[source], 0);
+    batch->count = self->targets->simd->select(times + first, count,
+                                               time - meeting->other_side.reach, batch->partners);
+    for (size_t i = 0, selected = batch->count; i < selected; i++) {
+        size_t source = first + batch->partners[i];
+        add_pair(batch, i, source * stride + target, source, time - times[source], 0);
     }
     apply(self, meeting);
+}
+
+struct firing {
+    struct ss_learning *self;
+    const struct meeting *meeting;
+    uint32_t target;
+    double time;
+};
+
+static void meet_sources(void *context, unsigned part, size_t first, size_t end)
+{
+    const struct firing *firing = context;
+    struct meeting meeting = *firing->meeting;
+    meeting.batch += part;
+    for (; first < end; first += BATCH)
+        (isinf(meeting.other_side.reach) ? meet_all_sources : meet_recent_sources)(
+            firing->self, &meeting, firing->target, first, SS_MIN(end - first, BATCH),
+            firing->time);
 }
 
 static void fire_down_matrix(struct ss_learning *self, const struct meeting *meeting,
                              uint32_t target, double time)
 {
-    for (size_t first = 0; first < self->pre.count; first += BATCH)
-        (isinf(meeting->other_side.reach) ? meet_all_sources : meet_recent_sources)(
-            self, meeting, target, first, SS_MIN(self->pre.count - first, BATCH), time);
+    /* In a matrix that fits the cache, rows are better left with the core that holds them. */
+    size_t nanoseconds = self->synapses->weight_count > 1 << 20 ? 10 * self->pre.count : 0;
+    ss_team_share(self->targets->team, self->pre.count, BATCH, nanoseconds, meet_sources,
+                  &(struct firing){self, meeting, target, time});
     if (!self->is_recent[target])
         self->recent[self->recent_count++] = target;
     self->is_recent[target] = true;
@@ -253,7 +287,8 @@ static void fire_down_matrix(struct ss_learning *self, const struct meeting *mee
 void ss_learning_firing(struct ss_learning *self, uint32_t target, double time)
 {
     const struct ss_rule_scope scope = scope_of(self);
-    const struct meeting meeting = {self->projection->rule->on_firing, &self->pre, scope.pre};
+    const struct meeting meeting = {self->projection->rule->on_firing, &self->pre, scope.pre,
+                                    self->batches};
     if (self->column_start)
         fire_down_list(self, &meeting, target, time);
     else
@@ -347,8 +382,8 @@ static bool allocate_history(struct history *history, size_t count, struct ss_er
            SS_NEW(history->traces, ss_padded(count), error);
 }
 
-struct ss_learning *ss_learning_create(struct ss_projection *projection, const struct ss_simd *simd,
-                                       struct ss_error *error)
+struct ss_learning *ss_learning_create(struct ss_projection *projection,
+                                       const struct ss_cells *targets, struct ss_error *error)
 {
     struct ss_learning *self;
     if (!SS_NEW(self, 1, error))
@@ -356,12 +391,13 @@ struct ss_learning *ss_learning_create(struct ss_projection *projection, const s
     struct ss_synapses *synapses = &projection->synapses;
     self->projection = projection;
     self->synapses = synapses;
-    self->simd = simd;
+    self->targets = targets;
     if (allocate_history(&self->pre, synapses->delays ? synapses->weight_count : synapses->sources,
                          error) &&
         allocate_history(&self->post, synapses->targets, error) &&
         SS_NEW(self->recent, synapses->targets, error) &&
         SS_NEW(self->is_recent, synapses->targets, error) &&
+        SS_NEW(self->batches, SS_MOST_MEMBERS, error) &&
         SS_NEW(self->seen, synapses->sources, error) &&
         (synapses->layout != SS_SPARSE || index_columns(self, error)))
         return self;
@@ -373,17 +409,10 @@ void ss_learning_destroy(struct ss_learning *self)
 {
     if (!self)
         return;
-    void *owned[] = {self->pre.times,
-                     self->pre.traces,
-                     self->post.times,
-                     self->post.traces,
-                     self->recent,
-                     self->is_recent,
-                     self->seen,
-                     self->column_start,
-                     self->incoming,
-                     self->incoming_source,
-                     self};
+    void *owned[] = {self->pre.times,   self->pre.traces,      self->post.times,
+                     self->post.traces, self->recent,          self->is_recent,
+                     self->seen,        self->batches,         self->column_start,
+                     self->incoming,    self->incoming_source, self};
     for (size_t i = 0; i < SS_COUNT(owned); i++)
         free(owned[i]);
 }

@@ -1,14 +1,12 @@
 /* The spike history of one plastic projection, and the walks that hand its synapses to its rule. */
 #pragma once
 
-#include "kernel/network.h"
-#include "kernel/simd.h"
-#include "kernel/snapshot.h"
+#include "kernel/engine.h"
 
 struct ss_learning;
 
-struct ss_learning *ss_learning_create(struct ss_projection *projection, const struct ss_simd *simd,
-                                       struct ss_error *error);
+struct ss_learning *ss_learning_create(struct ss_projection *projection,
+                                       const struct ss_cells *targets, struct ss_error *error);
 void ss_learning_destroy(struct ss_learning *learning);
 
 /* Forgets every spike. The weights stay. */

@@ -20,6 +20,7 @@ struct decays {
 
 struct dense {
     struct ss_lif_flow flow;
+    const struct ss_cells *cells;
     const struct ss_simd *simd;
     uint32_t size;
     double time;
@@ -73,8 +74,16 @@ SS_VECTORISED static void find_ages(const struct step *step, double *restrict ag
         ages[i] = end - (spikes[i].time + delay);
 }
 
-/* Sums the step's spikes as they stand at its end, and says so in `stretch`. */
-static void sum_input(struct dense *self, const struct step *step, struct ss_stretch *stretch)
+/* A step on trial. Threads may each take some of the neurons. */
+struct trial {
+    struct dense *self;
+    struct ss_weighted_rows input;
+    struct ss_stretch stretch;
+    bool at_risk[SS_MOST_MEMBERS];
+};
+
+/* Works out what the step's spikes have become by its end. */
+static void weigh_input(struct dense *self, const struct step *step, struct trial *trial)
 {
     const struct ss_projection *projection = step->projection;
     bool excites = projection->receptor == SS_EXC;
@@ -82,26 +91,49 @@ static void sum_input(struct dense *self, const struct step *step, struct ss_str
     double *ages = self->ages.spans, *to_current = self->ages.exc, *to_v = self->ages.v;
     find_ages(step, ages);
     ss_respond_to_spikes(self->simd, self->flow.rate, rate, ages, step->count, to_v, to_current);
+    trial->input = (struct ss_weighted_rows){step->weights, step->stride, step->spikes,
+                                             to_v,          to_current,   step->count};
+    *(excites ? &trial->stretch.exc_gain : &trial->stretch.inh_gain) = projection->gain;
+    trial->stretch.target_gains = projection->target_gains;
+    trial->stretch.undecay = 1 / to_current[0];
+}
 
-    struct ss_weighted_rows input = {step->weights, step->stride, step->spikes,
-                                     to_v,          to_current,   step->count};
-    self->simd->sum_rows(&input, self->size, self->input_v, self->input_current);
-    stretch->input_v = self->input_v;
-    stretch->input_current = self->input_current;
-    *(excites ? &stretch->exc_gain : &stretch->inh_gain) = projection->gain;
-    stretch->target_gains = projection->target_gains;
-    stretch->undecay = 1 / to_current[0];
+static struct ss_lif_arrays from_neuron(struct ss_lif_arrays arrays, size_t first)
+{
+    return (struct ss_lif_arrays){arrays.v + first, arrays.exc + first, arrays.inh + first};
+}
+
+static void try_neurons(void *context, unsigned part, size_t first, size_t end)
+{
+    struct trial *trial = context;
+    const struct dense *self = trial->self;
+    struct ss_weighted_rows input = trial->input;
+    struct ss_stretch stretch = trial->stretch;
+    if (input.count > 0) {
+        input.weights += first;
+        self->simd->sum_rows(&input, end - first, self->input_v + first,
+                             self->input_current + first);
+        stretch.input_v = self->input_v + first;
+        stretch.input_current = self->input_current + first;
+        stretch.target_gains = stretch.target_gains ? stretch.target_gains + first : NULL;
+    }
+    trial->at_risk[part] =
+        self->simd->carry(&stretch, from_neuron(self->present, first),
+                          from_neuron(self->trial, first), self->risks + first, end - first);
 }
 
 /* Fills in the trial states and the risks. Returns whether any neuron is at risk. */
 static bool try_step(struct dense *self, const struct step *step)
 {
-    struct ss_stretch stretch = {.flow = &self->flow, .by = {.v = 1, .exc = 1, .inh = 1}};
+    struct trial trial = {self,
+                          .stretch = {.flow = &self->flow, .by = {.v = 1, .exc = 1, .inh = 1}}};
     if (step->end > self->time)
-        stretch.by = ss_lif_propagator(&self->flow, step->end - self->time);
+        trial.stretch.by = ss_lif_propagator(&self->flow, step->end - self->time);
     if (step->count > 0)
-        sum_input(self, step, &stretch);
-    return self->simd->carry(&stretch, self->present, self->trial, self->risks, self->size);
+        weigh_input(self, step, &trial);
+    size_t nanoseconds = self->size * (step->count + 10) / 6;
+    ss_team_share(self->cells->team, self->size, 16, nanoseconds, try_neurons, &trial);
+    return memchr(trial.at_risk, true, sizeof trial.at_risk);
 }
 
 static void find_gaps(struct dense *self, struct step *step)
@@ -383,6 +415,7 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
         return false;
     cells->state = self;
     self->flow = ss_lif_flow(cells->population->parameters);
+    self->cells = cells;
     self->simd = cells->simd;
     self->size = cells->population->size;
     double **arrays[] = {&self->present.v, &self->present.exc,   &self->present.inh,

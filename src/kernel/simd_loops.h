@@ -169,13 +169,14 @@ INLINE vector flushed(vector value)
 
 /* The risk is the least of three bounds. The first two bound the net pull U of lif.h over the
  * stretch, and follow V on from its start and back from its end. The third is the most that the
- * excitatory current could ever lift V. */
+ * excitatory current, less any inhibition that outlasts it, could ever lift V. */
 INLINE bool carry_all(const struct ss_stretch *stretch, struct ss_lif_arrays from,
                       struct ss_lif_arrays to, double *risks, size_t count, bool has_input)
 {
     const struct ss_stretch s = *stretch;
     const vector zero = all(0), threshold = all(s.flow->threshold), peak = all(s.flow->exc.peak);
     const vector kept = all(s.by.v), gained = all(1 - s.by.v), undecay = all(s.undecay);
+    const vector lasting = all(s.flow->inh.rate <= s.flow->exc.rate ? -1 : 0);
     vector highest = all(-1);
     for (size_t i = 0; i < count; i += LANES) {
         vector v = load(from.v + i), exc = load(from.exc + i), inh = load(from.inh + i);
@@ -202,7 +203,8 @@ INLINE bool carry_all(const struct ss_stretch *stretch, struct ss_lif_arrays fro
         vector onwards = fused(most_exc - least_inh - threshold, gained, (v - threshold) * kept);
         vector back =
             fused(larger(most_inh - least_exc + threshold, zero), gained, end - threshold);
-        vector ever = fused(most_exc, peak, larger(v, zero) - threshold);
+        vector net = larger(fused(inh, lasting, most_exc), zero);
+        vector ever = fused(net, peak, larger(v, zero) - threshold);
         vector risk = larger(smaller(smaller(onwards, back), ever), larger(v, end) - threshold);
         store(risks + i, risk);
         highest = larger(highest, risk);

@@ -28,7 +28,7 @@ static bool create_link(struct ss_simulation *self, struct ss_link *link,
         return true;
     link->next_plastic = to->plastic_incoming;
     to->plastic_incoming = link;
-    link->learning = ss_learning_create(projection, to->cells.simd, error);
+    link->learning = ss_learning_create(projection, &to->cells, error);
     return link->learning;
 }
 
@@ -91,11 +91,21 @@ void ss_simulation_destroy(struct ss_simulation *self)
         ss_learning_destroy(self->links[i].learning);
         ss_delay_line_free(&self->links[i].line);
     }
+    ss_team_destroy(self->team);
     ss_queue_free(&self->queue);
     free(self->nodes);
     free(self->links);
     free(self->row_scratch);
     free(self);
+}
+
+bool ss_simulation_use_threads(struct ss_simulation *self, unsigned threads, struct ss_error *error)
+{
+    if (threads > 1 && !(self->team = ss_team_create(threads, error)))
+        return false;
+    for (size_t i = 0; i < self->node_count; i++)
+        self->nodes[i].cells.team = self->team;
+    return true;
 }
 
 void ss_simulation_freeze(struct ss_simulation *self)

@@ -21,6 +21,11 @@ struct ss_simulation *ss_simulation_create(struct ss_network *network, uint64_t 
                                            const struct ss_simd *simd, struct ss_error *error);
 void ss_simulation_destroy(struct ss_simulation *simulation);
 
+/* Lets this many threads share the work on large dense projections. No bit of the outcome
+ * changes. Call it once at most. */
+bool ss_simulation_use_threads(struct ss_simulation *simulation, unsigned threads,
+                               struct ss_error *error);
+
 /* Ends learning in this simulation for good. It then only reads the network, so it may share it
  * with simulations on other threads. */
 void ss_simulation_freeze(struct ss_simulation *simulation);

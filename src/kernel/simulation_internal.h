@@ -42,6 +42,7 @@ struct ss_simulation {
     struct ss_queue queue;
     double epoch, now, end;
     size_t heard_sources; /* how many sources have a listener */
+    struct ss_team *team;
     float *row_scratch;
     uint64_t synaptic_events;
 };

@@ -23,8 +23,10 @@ static bool allocate_weights(struct ss_synapses *synapses, size_t count, struct 
 bool ss_synapses_dense(struct ss_synapses *synapses, uint32_t sources, uint32_t targets,
                        struct ss_error *error)
 {
+    /* With rows a multiple of 512 bytes apart, a column would crowd into a few cache sets. */
+    size_t stride = ss_padded(targets) + (ss_padded(targets) % 128 == 0 ? 16 : 0);
     *synapses = (struct ss_synapses){
-        .layout = SS_DENSE, .sources = sources, .targets = targets, .stride = ss_padded(targets)};
+        .layout = SS_DENSE, .sources = sources, .targets = targets, .stride = stride};
     return allocate_weights(synapses, sources * synapses->stride, error);
 }
 

@@ -91,9 +91,10 @@ bool ss_job_run(struct ss_job *job, struct ss_error *error)
     if ((output && !(job->store = ss_store_create(output, error))) || !ss_job_prepare(job, error))
         return false;
     job->simulation = ss_simulation_create(&job->network, job->seed, NULL, error);
-    bool ok = job->simulation && (!output || ss_checkpoint_start(job, error)) &&
-              run_phases(job, error) && score(job, error) &&
-              (!output || ss_result_write(job, error));
+    bool ok = job->simulation &&
+              ss_simulation_use_threads(job->simulation, job->options.threads, error) &&
+              (!output || ss_checkpoint_start(job, error)) && run_phases(job, error) &&
+              score(job, error) && (!output || ss_result_write(job, error));
     job->seconds.total = ss_wall_seconds() - started;
     return ok;
 }

@@ -53,6 +53,18 @@ Test(som, the_seed_alone_decides_the_bits)
     ss_archive_close(archive);
 }
 
+Test(som, threads_that_share_a_large_map_change_no_bit)
+{
+    const char *threads[] = {"1", "3"};
+    for (size_t i = 0; i < 2; i++)
+        spikesom_ok(EXPERIMENT("patches"), "--set",
+                    "data.test=" SOURCE_DIR "/experiments/data/photographs/test/chelsea.png",
+                    "--set", "data.patch=32", "--set", "som.rows=24", "--set", "som.columns=24",
+                    "--set", "data.train_samples=9", "--set", "inhibition.spread=0.02", "--threads",
+                    threads[i], "-o", SS_AT("%zu.h5", i));
+    assert_same_bytes("0.h5", "1.h5");
+}
+
 Test(som, resuming_in_any_phase_gives_the_same_bits)
 {
     const char *path =
