@@ -8,3 +8,4 @@ libcore_la_SOURCES += \
 	src/models/classifier/scores.c src/models/classifier/scores.h \
 	src/models/classifier/validation.c src/models/classifier/validation.h
 tests_unit_SOURCES += tests/models/classifier_parts_test.c tests/models/classifier_test.c
+EXTRA_DIST += tests/peers/test_classifier.py
