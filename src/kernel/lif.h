@@ -85,6 +85,26 @@ struct ss_lif_lull {
     bool ends_in_spike; /* V reaches threshold at its end, to within 1e-13 ms */
 };
 
+/* Compilers would make a branch of a comparison here, and that branch would be a coin toss. */
+static inline double ss_positive_part(double value)
+{
+    return 0.5 * (value + fabs(value));
+}
+
+/* V cannot pass this, even if each part of the state does its utmost at the same moment. */
+static inline double ss_lif_ceiling(const struct ss_lif_flow *flow, struct ss_lif_state x)
+{
+    return ss_positive_part(x.v) + ss_positive_part(x.exc) * flow->exc.peak +
+           ss_positive_part(-x.inh) * flow->inh.peak;
+}
+
+/* The most that exc - inh can have grown per ms, at any time to come. */
+static inline double ss_lif_growth(const struct ss_lif_flow *flow, struct ss_lif_state x)
+{
+    double fading = x.exc * flow->exc.rate, relief = x.inh * flow->inh.rate;
+    return ss_positive_part(relief - fading) + ss_positive_part(fading * flow->spread);
+}
+
 /* With x = exp(t / tau_m) - 1, the scaled distance W = (V - threshold) (1 + x) obeys dW/dx = U,
  * where U = exc - inh - threshold is the net pull. Bounding U's growth by a line bounds W by a
  * parabola, and the lull ends at that parabola's root. One lull after another thus closes in on
@@ -94,16 +114,12 @@ static inline struct ss_lif_lull ss_lif_lull(const struct ss_lif_flow *flow, str
     double gap = flow->threshold - x.v;
     if (gap <= 0)
         return (struct ss_lif_lull){0, true};
-    double ceiling = (x.v > 0 ? x.v : 0) + (x.exc > 0 ? x.exc : 0) * flow->exc.peak -
-                     (x.inh < 0 ? x.inh : 0) * flow->inh.peak;
-    if (ceiling < flow->threshold)
+    if (ss_lif_ceiling(flow, x) < flow->threshold)
         return (struct ss_lif_lull){INFINITY, false};
 
     double pull = x.exc - x.inh - flow->threshold;
     double fading = x.exc * flow->exc.rate, relief = x.inh * flow->inh.rate;
-    double at_once = relief - fading, later = fading * flow->spread;
-    double growth = (at_once > 0 ? at_once : 0) + (later > 0 ? later : 0); /* of U, per ms */
-    double bend = growth * flow->tau_m;
+    double growth = ss_lif_growth(flow, x), bend = growth * flow->tau_m;
     double root = sqrt(pull * pull + 2 * bend * gap);
     double top = pull > 0 ? 2 * gap : root - pull, bottom = pull > 0 ? root + pull : bend;
     if (bottom <= 0)
@@ -115,6 +131,18 @@ static inline struct ss_lif_lull ss_lif_lull(const struct ss_lif_flow *flow, str
     if (top > bottom || (exact && top > 1e-6 * bottom))
         return (struct ss_lif_lull){flow->tau_m * log1p(top / bottom), exact};
     return (struct ss_lif_lull){2 * reach / (2 * bottom + top), exact}; /* just under log1p */
+}
+
+/* A span no longer than that lull, for a fraction of the work and with no branch:
+ * 2 x / (2 + x) stands in for log(1 + x). The margin on the root covers its cancellation against a
+ * negative pull. */
+static inline double ss_lif_quick_lull(const struct ss_lif_flow *flow, struct ss_lif_state x)
+{
+    double gap = ss_positive_part(flow->threshold - x.v), reach = 2 * flow->tau_m * gap;
+    double pull = x.exc - x.inh - flow->threshold;
+    double root = sqrt(pull * pull + ss_lif_growth(flow, x) * reach);
+    double span = reach / (root * (1 + 1e-15) + pull + gap + SS_NEGLIGIBLE);
+    return span + (ss_lif_ceiling(flow, x) < flow->threshold ? INFINITY : 0);
 }
 
 /* Joins lulls until one ends in a spike, one is longer than `enough`, or `horizon` is passed.

@@ -2,11 +2,11 @@
  *
  * Each state is kept as it would have been at the start of a shared frame of time. The
  * exponentials of an event are then the same for all its targets, and a delivery is two
- * multiply-adds. Each neuron has an alarm in a queue, set no later than its next spike. Input
+ * multiply-adds. Each neuron has an alarm, set no later than its next spike. Input
  * that lowers V leaves the alarm alone; the exact search waits until the alarm is close. */
 #include "base/memory.h"
+#include "kernel/alarms.h"
 #include "kernel/engine.h"
-#include "kernel/queue.h"
 
 enum alarm {
     LOOK_AGAIN,
@@ -24,12 +24,14 @@ struct sparse {
     struct ss_lif_flow flow;
     struct neuron *neurons;
     uint8_t *alarm;
-    struct ss_queue alarms;
+    struct ss_alarms alarms;
     uint32_t *kicked;
     size_t kicked_count;
     double frame;
     double time; /* what `forward` leads to from the frame's start */
     struct ss_lif_propagator forward;
+    double hop_span; /* most neurons come from the last frame, so `hop` is kept for the next */
+    struct ss_lif_propagator hop;
 };
 
 /* In shortest time constants. Carrying a state back across a frame magnifies its rounding error
@@ -53,8 +55,11 @@ static double flushed(double value)
 
 static void enter_frame(struct sparse *self, struct neuron *neuron)
 {
-    struct ss_lif_propagator by = ss_lif_propagator(&self->flow, self->frame - neuron->frame);
-    struct ss_lif_state state = ss_lif_carry(&by, neuron->state);
+    if (self->hop_span != self->frame - neuron->frame) {
+        self->hop_span = self->frame - neuron->frame;
+        self->hop = ss_lif_propagator(&self->flow, self->hop_span);
+    }
+    struct ss_lif_state state = ss_lif_carry(&self->hop, neuron->state);
     *neuron =
         (struct neuron){{flushed(state.v), flushed(state.exc), flushed(state.inh)}, self->frame};
 }
@@ -87,7 +92,7 @@ static bool jumped_to_threshold(const struct sparse *self, double v)
 static void set_alarm(struct sparse *self, uint32_t index, enum alarm alarm, double time)
 {
     self->alarm[index] = (uint8_t)alarm;
-    ss_queue_move(&self->alarms, index, time);
+    ss_alarms_reset(&self->alarms, index, time);
 }
 
 static void receive(struct ss_cells *cells, const struct ss_projection *projection,
@@ -122,12 +127,10 @@ static void receive(struct ss_cells *cells, const struct ss_projection *projecti
             self->kicked[self->kicked_count++] = index;
             continue;
         }
-        double due = time + ss_lif_lull(&flow, present).span;
-        if (due < ss_queue_time(&self->alarms, index))
-            ss_queue_move(&self->alarms, index, due);
+        ss_alarms_set(&self->alarms, index, time + ss_lif_quick_lull(&flow, present));
     }
     cells->unsettled = self->kicked_count > 0;
-    cells->wake_time = ss_queue_first(&self->alarms).time;
+    cells->wake_time = ss_alarms_first(&self->alarms).time;
 }
 
 static void fire(struct ss_cells *cells, uint32_t index, double time)
@@ -158,13 +161,13 @@ static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *er
 {
     (void)error;
     struct sparse *self = cells->state;
-    struct ss_event next = ss_queue_first(&self->alarms);
+    struct ss_event next = ss_alarms_first(&self->alarms);
     do {
         if (self->alarm[next.number] == FIRE)
             fire(cells, next.number, next.time);
         else
             look_ahead(self, next.number, next.time);
-        next = ss_queue_first(&self->alarms);
+        next = ss_alarms_first(&self->alarms);
     } while (cells->fired_count == 0 && next.time < clear_until);
     cells->wake_time = next.time;
     return true;
@@ -185,7 +188,7 @@ static void settle(struct ss_cells *cells, double time)
     }
     self->kicked_count = 0;
     cells->unsettled = false;
-    cells->wake_time = ss_queue_first(&self->alarms).time;
+    cells->wake_time = ss_alarms_first(&self->alarms).time;
 }
 
 static double potential(const struct ss_cells *cells, uint32_t index, double time)
@@ -209,15 +212,17 @@ static void restart(struct ss_cells *cells)
             (struct neuron){.state.v = ss_lif_initial(cells->population, &self->flow, i)};
         set_alarm(self, i, LOOK_AGAIN, ss_lif_lull(&self->flow, self->neurons[i].state).span);
     }
-    cells->wake_time = ss_queue_first(&self->alarms).time;
+    cells->wake_time = ss_alarms_first(&self->alarms).time;
 }
 
 static void shift(struct ss_cells *cells, double span)
 {
     struct sparse *self = cells->state;
-    for (uint32_t i = 0; i < cells->population->size; i++)
+    for (uint32_t i = 0; i < cells->population->size; i++) {
         self->neurons[i].frame -= span;
-    ss_queue_shift(&self->alarms, span);
+        self->alarms.levels[0][i] -= span;
+    }
+    ss_alarms_rebuild(&self->alarms);
     self->frame -= span;
     self->time = NAN;
 }
@@ -230,7 +235,10 @@ static void transfer(struct ss_cells *cells, struct ss_snapshot *snapshot)
     ss_snapshot_items(snapshot, "v_exc_inh_frame", SS_DOUBLES, self->neurons, 4 * size);
     ss_snapshot_array(snapshot, "frame", &self->frame, 1);
     ss_snapshot_array(snapshot, "alarm_kinds", self->alarm, size);
-    ss_snapshot_queue(snapshot, "alarm_times", &self->alarms);
+    ss_snapshot_array(snapshot, "alarm_times", self->alarms.levels[0], size);
+    for (size_t i = 0; i < size; i++)
+        ss_snapshot_require(snapshot, "alarm_times", self->alarms.levels[0][i] > -INFINITY);
+    ss_alarms_rebuild(&self->alarms);
     ss_snapshot_size(snapshot, "kicked_count", &self->kicked_count, size);
     ss_snapshot_indices(snapshot, "kicked", self->kicked, self->kicked_count, size);
     cells->unsettled = self->kicked_count > 0;
@@ -248,7 +256,7 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
     self->neurons = ss_allocate_aligned(size, sizeof *self->neurons, error);
     /* `kicked` has room for a restored list and a full one on top. */
     return self->neurons && SS_NEW(self->alarm, size, error) &&
-           SS_NEW(self->kicked, 2 * size, error) && ss_queue_extend(&self->alarms, size, error);
+           SS_NEW(self->kicked, 2 * size, error) && ss_alarms_create(&self->alarms, size, error);
 }
 
 static void destroy(void *state)
@@ -257,7 +265,7 @@ static void destroy(void *state)
     free(self->neurons);
     free(self->alarm);
     free(self->kicked);
-    ss_queue_free(&self->alarms);
+    ss_alarms_free(&self->alarms);
     free(self);
 }
 

@@ -1,4 +1,5 @@
 libcore_la_SOURCES += \
+	src/kernel/alarms.c src/kernel/alarms.h \
 	src/kernel/delay_line.c src/kernel/delay_line.h \
 	src/kernel/engine.h \
 	src/kernel/events.c \

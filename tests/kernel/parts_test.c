@@ -1,6 +1,7 @@
 /* The queue, the vector exponential, the layouts and the random sources. */
 #include "base/memory.h"
 #include "base/random.h"
+#include "kernel/alarms.h"
 #include "kernel/fixture.h"
 #include "kernel/queue.h"
 
@@ -24,6 +25,44 @@ Test(queue, yields_by_time_then_number_after_any_moves)
         previous = first;
     }
     ss_queue_free(&queue);
+}
+
+Test(alarms, the_first_is_that_of_a_plain_search_after_any_changes)
+{
+    const uint32_t counts[] = {1, 8, 9, 700};
+    struct ss_random random = ss_random_stream(1, "alarms", 0);
+    for (size_t i = 0; i < SS_COUNT(counts); i++) {
+        struct ss_alarms alarms;
+        assert_ok(ss_alarms_create(&alarms, counts[i], &error));
+        for (int step = 0; step < 5000; step++) {
+            struct ss_event first = ss_alarms_first(&alarms), expected = {INFINITY, 0};
+            for (uint32_t k = 0; k < counts[i]; k++)
+                if (alarms.levels[0][k] < expected.time)
+                    expected = (struct ss_event){alarms.levels[0][k], k};
+            if (first.time != expected.time || first.number != expected.number)
+                cr_assert_fail("step %d of %u alarms", step, counts[i]);
+            uint32_t number = step % 2 ? first.number : ss_random_below(&random, counts[i]);
+            double time = step % 7 ? (double)ss_random_below(&random, 50) : INFINITY;
+            (step % 3 ? ss_alarms_set : ss_alarms_reset)(&alarms, number, time);
+        }
+        ss_alarms_free(&alarms);
+    }
+}
+
+Test(lull, the_quick_one_is_never_longer)
+{
+    struct ss_random random = ss_random_stream(1, "lull", 0);
+    struct ss_lif lif = plain_lif();
+    for (int i = 0; i < 100000; i++) {
+        lif.drive = 2 * ss_random_uniform(&random);
+        lif.tau_inh = 6 * ss_random_uniform(&random);
+        struct ss_lif_flow flow = ss_lif_flow(&lif);
+        struct ss_lif_state state = {flow.threshold - exp(-35 * ss_random_uniform(&random)),
+                                     5 * ss_random_normal(&random), 5 * ss_random_normal(&random)};
+        double quick = ss_lif_quick_lull(&flow, state), full = ss_lif_lull(&flow, state).span;
+        if (!(quick >= 0 && quick <= full * (1 + 1e-14)))
+            cr_assert_fail("state %d: %.17g and %.17g", i, quick, full);
+    }
 }
 
 Test(simd, every_path_has_the_exponential_of_libm)

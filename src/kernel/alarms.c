@@ -1,0 +1,96 @@
+#include "kernel/alarms.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+
+static size_t parents_of(size_t count)
+{
+    return (count + SS_ALARM_FAN - 1) / SS_ALARM_FAN;
+}
+
+bool ss_alarms_create(struct ss_alarms *alarms, size_t count, struct ss_error *error)
+{
+    *alarms = (struct ss_alarms){.count = count};
+    for (;; alarms->height++, count = parents_of(count)) {
+        size_t padded = parents_of(count) * SS_ALARM_FAN;
+        double *times = ss_allocate_aligned(padded, sizeof *times, error);
+        if (!times)
+            return false;
+        for (size_t i = 0; i < padded; i++)
+            times[i] = INFINITY;
+        alarms->levels[alarms->height] = times;
+        if (count == 1)
+            return true;
+    }
+}
+
+void ss_alarms_free(struct ss_alarms *alarms)
+{
+    for (int level = 0; level <= alarms->height; level++)
+        free(alarms->levels[level]);
+}
+
+static double earlier(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+/* Makes a node exactly as early as the first of its children. */
+static inline void refresh(struct ss_alarms *alarms, int level, size_t node)
+{
+    const double *child = alarms->levels[level - 1] + node * SS_ALARM_FAN;
+    alarms->levels[level][node] =
+        earlier(earlier(earlier(child[0], child[1]), earlier(child[2], child[3])),
+                earlier(earlier(child[4], child[5]), earlier(child[6], child[7])));
+}
+
+static void refresh_upwards(struct ss_alarms *alarms, int level, size_t node)
+{
+    for (; level <= alarms->height; level++, node /= SS_ALARM_FAN)
+        refresh(alarms, level, node);
+}
+
+void ss_alarms_reset(struct ss_alarms *alarms, uint32_t number, double time)
+{
+    alarms->levels[0][number] = time;
+    refresh_upwards(alarms, 1, number / SS_ALARM_FAN);
+}
+
+void ss_alarms_rebuild(struct ss_alarms *alarms)
+{
+    size_t count = alarms->count;
+    for (int level = 1; level <= alarms->height; level++) {
+        count = parents_of(count);
+        for (size_t node = 0; node < count; node++)
+            refresh(alarms, level, node);
+    }
+}
+
+/* A bit for each child that is due by `time`. */
+static unsigned due_children(const double *children, double time)
+{
+    unsigned due = 0;
+#pragma GCC unroll 8
+    for (int i = SS_ALARM_FAN - 1; i >= 0; i--)
+        due = 2 * due + (children[i] <= time);
+    return due;
+}
+
+struct ss_event ss_alarms_first(struct ss_alarms *alarms)
+{
+    for (;;) {
+        int level = alarms->height;
+        double time = *alarms->levels[level];
+        size_t node = 0;
+        for (; level > 0; level--) {
+            unsigned due = due_children(alarms->levels[level - 1] + node * SS_ALARM_FAN, time);
+            if (!due)
+                break;
+            node = node * SS_ALARM_FAN + (size_t)__builtin_ctz(due);
+        }
+        if (level == 0)
+            return (struct ss_event){time, (uint32_t)node};
+        refresh_upwards(alarms, level, node);
+    }
+}
