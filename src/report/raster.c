@@ -187,6 +187,22 @@ static void draw_raster(struct ss_page *page, struct raster *raster, struct ss_c
     ss_page_figure(page, caption, SS_WIDE, height);
 }
 
+/* Narrows the span to the spikes before `end`, and a margin. */
+static void zoom_in(struct raster *raster, double end)
+{
+    double first = end, last = raster->start;
+    for (const struct panel *panel = raster->panels; panel < raster->panels + raster->panel_count;
+         panel++)
+        for (size_t i = 0; i < panel->count && panel->times[i] < end; i++) {
+            first = fmin(first, panel->times[i]);
+            last = fmax(last, panel->times[i]);
+        }
+    double margin = first < last ? (last - first) / 20 : INFINITY;
+    raster->start = fmax(raster->start, first - margin);
+    raster->stop = fmin(end, last + margin);
+    raster->onset_count = 0;
+}
+
 static void draw_rasters(struct ss_page *page, const struct ss_contents *contents,
                          struct raster *raster)
 {
@@ -203,8 +219,7 @@ static void draw_rasters(struct ss_page *page, const struct ss_contents *content
     if (!ss_archive_has(contents->archive, "/test/onsets") || raster->onset_count < 4 ||
         !(raster->onsets[1] > raster->start))
         return;
-    raster->stop = raster->onsets[1];
-    raster->onset_count = 0;
+    zoom_in(raster, raster->onsets[1]);
     draw_raster(
         page, raster,
         (struct ss_caption){"raster-first-sample", "Spikes of the first test sample", NULL});
