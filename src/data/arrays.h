@@ -49,8 +49,8 @@ bool ss_array_allocate(struct ss_array *array, enum ss_value_type type, struct s
 
 /* How a file stores a number. */
 struct ss_encoding {
-    char kind; /* as in NumPy: 'b' boolean, 'u' unsigned, 'i' signed, 'f' floating point */
     unsigned size;
+    char kind; /* as in NumPy: 'b' boolean, 'u' unsigned, 'i' signed, 'f' floating point */
     bool big_endian;
 };
 

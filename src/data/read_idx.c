@@ -4,8 +4,8 @@
 bool ss_read_idx(struct ss_source *source, struct ss_arrays *arrays, struct ss_error *error)
 {
     static const struct ss_encoding encodings[] = {
-        [0x08] = {'u', 1, true}, [0x09] = {'i', 1, true}, [0x0b] = {'i', 2, true},
-        [0x0c] = {'i', 4, true}, [0x0d] = {'f', 4, true}, [0x0e] = {'f', 8, true},
+        [0x08] = {1, 'u', true}, [0x09] = {1, 'i', true}, [0x0b] = {2, 'i', true},
+        [0x0c] = {4, 'i', true}, [0x0d] = {4, 'f', true}, [0x0e] = {8, 'f', true},
     };
     size_t rank = source->bytes[3], offset = 4 + 4 * rank, shape[SS_MAX_RANK];
     if (source->size < offset)

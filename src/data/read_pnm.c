@@ -60,7 +60,7 @@ static bool read_bits(const unsigned char *bytes, size_t size, struct ss_array *
 static bool read_binary(struct ss_source *source, size_t offset, size_t white,
                         struct ss_array *array, struct ss_error *error)
 {
-    struct ss_encoding encoding = {'u', white > UINT8_MAX ? 2 : 1, true};
+    struct ss_encoding encoding = {white > UINT8_MAX ? 2 : 1, 'u', true};
     bool surplus; /* further pictures may follow */
     if (!ss_array_read(array, source, offset, encoding, &surplus, error))
         return false;
