@@ -30,4 +30,5 @@ tests_unit_SOURCES += \
 	tests/kernel/neuron_test.c \
 	tests/kernel/parts_test.c \
 	tests/kernel/property_test.c \
-	tests/kernel/reference.c tests/kernel/reference.h
+	tests/kernel/reference.c tests/kernel/reference.h \
+	tests/kernel/rulkov_test.c

@@ -151,7 +151,7 @@ static bool score(struct ss_job *job, struct ss_error *error)
     (void)error;
     const struct ss_cluster *self = job->state;
     double presented = (double)ss_cluster_training.length(job);
-    ss_metrics_set(&job->metrics, "stimulus_ms", self->stimulus_sum / presented);
+    ss_metrics_set(&job->metrics, "stimulus_time", self->stimulus_sum / presented);
     ss_metrics_set(&job->metrics, "input_spikes",
                    (double)ss_simulation_spike_count(job->simulation, SS_INPUTS) / presented);
     ss_metrics_set(&job->metrics, "cluster_spikes",

@@ -106,7 +106,19 @@ struct preset {
     const char *section, *key, *value;
 };
 
-static const struct preset rulkov_presets[] = {{"cluster", "drive", "0.6"}, {0}};
+/* Inhibition takes two ticks to act on a Rulkov neuron. Only under a weak drive do rivals fire far
+ * enough apart for one group to win. */
+static const struct preset rulkov_presets[] = {{"cluster", "drive", "0.85"},
+                                               {"cluster", "inhibition", "200"},
+                                               {"cluster", "last_inhibition", "120"},
+                                               {"cluster", "test_stimulus", "80"},
+                                               {"rulkov", "tau_inh", "4"},
+                                               {"rulkov", "e_inh", "-150"},
+                                               {"association", "drive", "5"},
+                                               {"association", "inhibition", "25"},
+                                               {"teacher", "excitation", "0.22"},
+                                               {"teacher", "inhibition", "1"},
+                                               {0}};
 
 static const struct preset neural_gas_presets[] = {{"cluster", "epochs", "1"}, {0}};
 static const struct preset off_presets[] = {{"cluster", "w_init_min", "0.24"}, {0}};

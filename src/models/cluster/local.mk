@@ -5,3 +5,4 @@ libcore_la_SOURCES += \
 	src/models/cluster/layers.c src/models/cluster/layers.h \
 	src/models/cluster/prototypes.c \
 	src/models/cluster/training.c
+tests_unit_SOURCES += tests/models/cluster_test.c

@@ -1,0 +1,107 @@
+#include "base/memory.h"
+#include "store/archive.h"
+#include "support/program.h"
+
+#include <criterion/criterion.h>
+#include <stdio.h>
+#include <string.h>
+
+static struct ss_error error;
+
+enum { CLASSES = 3, DIMENSIONS = 12, GROUPS = 6 };
+
+/* Class k has high values in its own third of the columns. */
+static const char *stripes(const char *data_keys, const char *more)
+{
+    FILE *table = fopen(scratch_path("stripes.csv"), "w");
+    for (int column = 0; column < DIMENSIONS; column++)
+        fprintf(table, "x%d,", column);
+    fprintf(table, "kind\n");
+    for (int row = 0; row < 60; row++) {
+        for (int column = 0; column < DIMENSIONS; column++)
+            fprintf(table, "%d,", column / 4 == row % CLASSES ? 10 - (row * 7 + column) % 4 : 0);
+        fprintf(table, "%c\n", 'a' + row % CLASSES);
+    }
+    fclose(table);
+    char text[1000];
+    snprintf(text, sizeof text,
+             "[experiment]\nmodel = cluster\n[data]\ntrain = stripes.csv\ntrain_samples = 120\n%s\n"
+             "[cluster]\ngroups = %d\n%s\n",
+             data_keys, GROUPS, more);
+    return scratch_text("stripes.ini", text);
+}
+
+static void assert_learns(const char *variant)
+{
+    spikesom_ok(stripes("label = kind", variant));
+    cr_assert_gt(result_metric("stripes.h5", "accuracy"), 0.9, "%s", variant);
+}
+
+Test(cluster, every_variant_learns_to_name_its_clusters)
+{
+    assert_learns("");
+    assert_learns("neuron = rulkov\n[rulkov]\nadaptation = 0.002"); /* few groups fire often */
+    assert_learns("method = neural_gas");
+    assert_learns("[input]\norder = 5");
+    assert_learns("[input]\noff = yes");
+}
+
+Test(cluster, knows_no_names_without_a_teacher)
+{
+    spikesom_ok(stripes("label = kind", "[teacher]\nrate = 0"));
+    cr_assert_eq(result_metric("stripes.h5", "accuracy"), 0);
+}
+
+Test(cluster, without_labels_it_gives_each_stripe_groups_and_prototypes_of_its_own)
+{
+    spikesom_ok(stripes("ignore = kind", ""));
+    struct ss_archive *archive = ss_archive_open(scratch_path("stripes.h5"), &error);
+    cr_assert_not(ss_archive_has(archive, "/network/populations/association"));
+    float codebook[GROUPS * DIMENSIONS];
+    int32_t winners[60];
+    cr_assert(
+        ss_archive_array(archive, "/codebook", codebook, SS_EXTENT(GROUPS, DIMENSIONS), &error));
+    cr_assert(ss_archive_array(archive, "/test/winners", winners, SS_EXTENT(60), &error));
+    ss_archive_close(archive);
+    for (int row = 0; row < 60; row++) {
+        cr_assert_geq(winners[row], 0);
+        for (int column = 0; column < DIMENSIONS; column++)
+            cr_assert_eq(codebook[winners[row] * DIMENSIONS + column] > 5,
+                         column / 4 == row % CLASSES, "row %d, column %d", row, column);
+    }
+}
+
+Test(cluster, a_stimulus_ends_at_the_spike_limit_or_the_longest_time)
+{
+    spikesom_ok(stripes("ignore = kind", ""), "-o", "limit.h5");
+    cr_assert_lt(result_metric("limit.h5", "stimulus_time"), 30);
+    cr_assert_geq(result_metric("limit.h5", "cluster_spikes"), 20);
+    spikesom_ok(stripes("ignore = kind", "spike_limit = 100000\nlongest_stimulus = 35"));
+    cr_assert_float_eq(result_metric("stripes.h5", "stimulus_time"), 35, 1e-9);
+}
+
+Test(cluster, resumes_exactly_with_either_neuron_and_either_method)
+{
+    const char *variants[] = {"", "neuron = rulkov", "method = neural_gas"};
+    for (size_t i = 0; i < SS_COUNT(variants); i++) {
+        const char *few = SS_AT("%s\ngroup_size = 10\n[input]\ngroup_size = 20", variants[i]);
+        cr_assert_geq(assert_resumes_exactly(stripes("label = kind", few), 1), 4);
+    }
+}
+
+Test(cluster, threads_change_no_bit)
+{
+    const char *experiment = stripes("label = kind", "group_size = 100\nepochs = 1");
+    spikesom_ok(experiment, "--set", "data.train_samples=12", "--threads", "1", "-o", "one.h5");
+    spikesom_ok(experiment, "--set", "data.train_samples=12", "--threads", "3", "-o", "three.h5");
+    assert_same_bytes("one.h5", "three.h5");
+}
+
+Test(cluster, keys_that_cannot_work_together_are_refused)
+{
+    assert_refused(spikesom(stripes("", "method = neural_gas\n[input]\noff = yes")), "off inputs");
+    assert_refused(spikesom(stripes("", "w_init_max = 0.3")), "above w_max");
+    assert_refused(
+        spikesom(stripes("ignore = kind", "group_size = 10000"), "--set", "cluster.groups=10000"),
+        "the network");
+}
