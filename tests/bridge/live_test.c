@@ -259,9 +259,9 @@ Test(live, clusters_in_the_loop_move_on_at_the_spike_limit)
     cr_assert_geq(agreements("/test/predictions"), 28);
 
     close_the_loop("spike_limit = 200\nspeed = 10\nlead = 0.1");
-    double longer = result_metric("host.h5", "stimulus_ms");
+    double longer = result_metric("host.h5", "stimulus_time");
     close_the_loop("spike_limit = 1\nspeed = 10\nlead = 0");
-    cr_assert_lt(result_metric("host.h5", "stimulus_ms"), longer);
+    cr_assert_lt(result_metric("host.h5", "stimulus_time"), longer);
 
     /* The first sample's input ends with the first reply. */
     struct ss_recorded_spikes inputs, replies;

@@ -21,6 +21,10 @@ Test(som, the_defaults_order_the_map_and_match_k_means)
                  1.08 * result_metric("patches.h5", "kmeans_rms"));
     cr_assert_lt(result_metric("patches.h5", "order"), 0.7);
     cr_assert_eq(result_metric("patches.h5", "silent"), 0);
+    cr_assert_eq(result_metric("patches.h5", "dead"), 0);
+    cr_assert_eq(result_metric("patches.h5", "input_spikes"), 2 * 16);
+    cr_assert_float_eq(result_metric("patches.h5", "map_spikes"), 2, 1);
+    cr_assert_float_eq(result_metric("patches.h5", "bits_per_value"), 5.169925 / 16, 1e-6);
     const char *pictures[] = {"codebook", "camera", "chelsea"};
     for (size_t i = 0; i < 3; i++)
         assert_contains(slurp(scratch_path(SS_AT("patches-%s.png", pictures[i])), NULL), "PNG");

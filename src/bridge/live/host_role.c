@@ -272,7 +272,7 @@ static bool conclude(struct ss_live *live, struct ss_error *error)
     ss_store_array(job->store, "/test/onsets", self->onsets, SS_EXTENT(self->sample), "sample");
     bool ok = ss_score_batch(job, &job->test, ss_job_codebook(job), job->form.class_count > 0, "",
                              &job->metrics, error);
-    ss_metrics_set(&job->metrics, "stimulus_ms", self->stimulus_sum / (double)self->sample);
+    ss_metrics_set(&job->metrics, "stimulus_time", self->stimulus_sum / (double)self->sample);
     return ok;
 }
 

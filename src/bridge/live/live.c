@@ -127,7 +127,7 @@ static void add_counts(struct ss_metrics *metrics, const struct ss_traffic *traf
     ADD(excess_spikes);
     ADD(unsent_spikes);
     ADD(unrecorded_spikes);
-    ss_metrics_set(metrics, "greatest_lag_ms", traffic->greatest_lag);
+    ss_metrics_set(metrics, "greatest_lag", traffic->greatest_lag);
 }
 
 bool ss_live_save(struct ss_live *live, struct ss_error *error)

@@ -10,4 +10,4 @@ libcore_la_SOURCES += \
 	src/bridge/live/loop.c \
 	src/bridge/live/network_role.c
 tests_unit_SOURCES += tests/bridge/live_program_test.c tests/bridge/live_test.c
-EXTRA_DIST += tests/bench/live.py tests/peers/test_live.py
+EXTRA_DIST += tests/peers/test_live.py

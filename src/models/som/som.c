@@ -235,6 +235,21 @@ static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
     ss_snapshot_require(snapshot, "neuron_classes", classes_are_sound(job, som->neuron_classes));
 }
 
+static void score_training(struct ss_job *job)
+{
+    const struct ss_som *som = job->state;
+    double presented = (double)training_length(job), dead = 0;
+    for (size_t i = 0; i < job->codewords; i++)
+        dead += (double)som->last_wins[i] <= 0.75 * presented;
+    ss_metrics_set(&job->metrics, "dead", dead);
+    ss_metrics_set(&job->metrics, "bits_per_value",
+                   log2((double)job->codewords) / (double)job->form.dimensions);
+    ss_metrics_set(&job->metrics, "input_spikes",
+                   (double)ss_simulation_spike_count(job->simulation, SS_SOM_ENCODERS) / presented);
+    ss_metrics_set(&job->metrics, "map_spikes",
+                   (double)ss_simulation_spike_count(job->simulation, SS_SOM_MAP) / presented);
+}
+
 static bool score(struct ss_job *job, struct ss_error *error)
 {
     const struct ss_som *som = job->state;
@@ -248,6 +263,7 @@ static bool score(struct ss_job *job, struct ss_error *error)
     free(values);
     ss_metrics_set(&job->metrics, "order", ss_map_order(ss_job_codebook(job), shape));
     ss_metrics_set(&job->metrics, "topographic_error", topographic_error);
+    score_training(job);
     return ok;
 }
 
