@@ -1,6 +1,9 @@
+#include "base/memory.h"
 #include "models/job.h"
 #include "models/network_support.h"
 #include "support/allocations.h"
+
+#include <stdio.h>
 
 static const char *experiment;
 
@@ -14,7 +17,7 @@ static bool build_and_run(struct ss_error *error)
     return ok;
 }
 
-Test(network, any_failed_allocation_is_reported_and_leaks_nothing)
+Test(failed_allocation, in_a_network_is_reported_and_leaks_nothing)
 {
     scratch_text("spikes.csv", "neuron,time\n0,1\n1,2\n");
     scratch_text("rates.csv", "neuron,rate\n0,900\n");
@@ -32,4 +35,24 @@ Test(network, any_failed_allocation_is_reported_and_leaks_nothing)
         "plasticity = pair|"
         "[projection d]|from = hidden|to = sparse|connect = random|in_degree = 2|weight = 0.1");
     cr_assert_gt(assert_survives_failed_allocations(build_and_run), 300);
+}
+
+Test(failed_allocation, in_any_other_model_likewise)
+{
+    const char *models[] = {
+        "som\n[som]\nrows = 2\ncolumns = 2",
+        "cluster\n[cluster]\ngroups = 2\ngroup_size = 2\n[input]\ngroup_size = 2",
+        "cluster\n[cluster]\ngroups = 2\nneuron = rulkov\nmethod = neural_gas\n"
+        "[input]\ngroup_size = 2",
+        "classifier\n[classifier]\nstimulus = 5\nfolds = 2\n[receptors]\ncount = 2"};
+    scratch_text("rows.csv", "x,y,kind\n0,1,a\n1,0,b\n0,2,a\n2,0,b\n");
+    for (size_t i = 0; i < SS_COUNT(models); i++) {
+        char text[500];
+        snprintf(text, sizeof text,
+                 "[data]\ntrain = rows.csv\nlabel = kind\ntrain_samples = 4\n"
+                 "[experiment]\nmodel = %s\n",
+                 models[i]);
+        experiment = scratch_text("model.ini", text);
+        cr_assert_gt(assert_survives_failed_allocations(build_and_run), 100);
+    }
 }
