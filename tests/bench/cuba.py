@@ -2,15 +2,11 @@
 
 Spikes take 0.1 ms to arrive in all three: that is NEST's least delay, and the step after which
 Brian2 acts on a spike. Each simulator draws its own synapses, and records every spike.
-
-Run as a script, it prints one comparison: python cuba.py [PROGRAM]
 """
 
 import json
 import resource
 import subprocess
-import sys
-import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -124,23 +120,3 @@ def run_brian2(duration, folder, seed=1):
     finally:
         b2.device.reinit()
         b2.set_device("runtime")
-
-
-def main(program=TOP / "spikesom", duration=5000.0):
-    with tempfile.TemporaryDirectory() as folder:
-        runs = {
-            "spikesom": run_spikesom(duration, folder, program=Path(program).resolve()),
-            "NEST": run_nest(duration),
-            "Brian2": run_brian2(duration, folder),
-        }
-    ours = runs["spikesom"]
-    for name, run in runs.items():
-        print(
-            f"{name:9} {run.spikes} spikes, simulating {run.seconds:.2f} s "
-            f"({run.seconds / ours.seconds:.2f}x), CPU in all {run.cpu_seconds:.2f} s "
-            f"({run.cpu_seconds / ours.cpu_seconds:.2f}x)"
-        )
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:2])

@@ -1,18 +1,13 @@
-"""Checks that cost follows the events: python scaling.py [PROGRAM]
+"""How cost grows with silent time, neurons, samples and pictures."""
 
-Each figure is the CPU time of the whole program, from reading the file to writing the result, and
-the least of three runs. The exit status is 1 if a bound is broken.
-"""
-
-import json
-import resource
-import subprocess
-import sys
+import shutil
 import tempfile
 from pathlib import Path
 
-TOP = Path(__file__).resolve().parents[2]
+import measure
+from measure import EXPERIMENTS, ROUNDS
 
+PATCHES = EXPERIMENTS / "patches.ini"
 BURSTS = """
 [experiment]
 model = network
@@ -37,55 +32,66 @@ weight = 0.05
 """
 
 
-def measure(program, folder, experiment, *settings):
-    """CPU seconds, and the run's metrics."""
-    command = [program, experiment, "--json", "--threads", "1", *(f"--set={s}" for s in settings)]
-    costs = []
-    for _ in range(3):
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        summary = json.loads(subprocess.check_output(command, cwd=folder))
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        costs.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
-    return min(costs), summary["metrics"]
+def quickest(folder, *words):
+    runs = (measure.spikesom(folder, *words) for _ in range(ROUNDS))
+    return min(runs, key=lambda run: run.seconds["wall"])
 
 
-def bursts(program, folder, gap):
+def bursts(folder, gap):
     """Fifty bursts of activity, `gap` ms apart."""
     rows = "".join(f"0,{burst * gap}\n" for burst in range(50))
     (folder / "bursts.csv").write_text("neuron,time\n" + rows)
     (folder / "bursts.ini").write_text(BURSTS.format(duration=50 * gap))
-    return measure(program, folder, "bursts.ini")
+    return quickest(folder, "bursts.ini")
 
 
-def cuba(program, folder, scale):
+def cuba(folder, scale):
     """CUBA with `scale` times the neurons, each with 64 excitatory and 16 inhibitory sources."""
     settings = [f"population.excitatory.size={3200 * scale}"]
     settings += [f"population.inhibitory.size={800 * scale}"]
     for name, degree in ("ee", 64), ("ei", 64), ("ie", 16), ("ii", 16):
         settings += [f"projection.{name}.probability=", f"projection.{name}.in_degree={degree}"]
-    return measure(program, folder, TOP / "experiments/cuba.ini", *settings)
+    return quickest(folder, EXPERIMENTS / "cuba.ini", *settings)
 
 
-def compare(title, small, large, bound, more_spikes):
-    ratio = large[0] / small[0]
-    spikes = large[1]["spikes"] / small[1]["spikes"]
-    print(
-        f"{title}: {small[0]:.2f} s, then {large[0]:.2f} s: {ratio:.2f}x the time "
-        f"(at most {bound}x) for {spikes:.2f}x the spikes"
-    )
-    return ratio <= bound and abs(spikes / more_spikes - 1) < 0.1
+def print_growth(title, small, large, more_spikes=None):
+    if more_spikes:
+        assert abs(large.metrics["spikes"] / small.metrics["spikes"] / more_spikes - 1) < 0.1
+    time = large.seconds["wall"] / small.seconds["wall"]
+    measure.print_row(title, f"{time:.2f}×", f"{small.megabytes:.0f}, {large.megabytes:.0f} MB")
 
 
-def main(program=TOP / "spikesom"):
-    program = Path(program).resolve()
+def print_map_sizes(folder, samples=20000):
+    measure.print_header("Map neurons", "Weights", "Per synaptic event", "Bare loop")
+    for side in 10, 20, 32, 64:
+        shape = f"som.rows={side}", f"som.columns={side}"
+        run = measure.spikesom(folder, PATCHES, *shape, f"data.train_samples={samples}")
+        neurons, inputs = side * side, run.metrics["input_spikes"]
+        bare = measure.bare_seconds(folder, inputs, neurons, neurons, inputs * samples)
+        costs = (1e9 * s / (inputs * samples * neurons) for s in (run.seconds["train"], bare))
+        weights = f"{4e-6 * inputs * neurons:.1f} MB"
+        measure.print_row(neurons, weights, *(f"{cost:.2f} ns" for cost in costs))
+
+
+def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        brief, long = bursts(program, folder, 1000), bursts(program, folder, 86_400_000)
-        silence_is_free = compare("Bursts a second apart, then a day", brief, long, 1.25, 1)
-        small, large = cuba(program, folder, 1), cuba(program, folder, 10)
-        size_is_linear = compare("4,000 neurons, then 40,000", small, large, 15, 10)
-    return 0 if silence_is_free and size_is_linear else 1
+        main_job = quickest(folder, PATCHES)
+        rest = 1 - main_job.seconds["train"] / main_job.seconds["wall"]
+        print(f"\nThe main job: {main_job.seconds['wall']:.1f} s, {rest:.0%} of it not training")
+
+        measure.print_header("From, to", "Time", "Memory")
+        day = 86_400_000
+        print_growth("Bursts a second apart, a day", bursts(folder, 1000), bursts(folder, day), 1)
+        print_growth("CUBA with 4,000 neurons, 40,000", cuba(folder, 1), cuba(folder, 10), 10)
+        longer = measure.spikesom(folder, PATCHES, "data.train_samples=1500000")
+        print_growth("The main job, ten times its samples", main_job, longer)
+        for copy in range(10):
+            shutil.copytree(EXPERIMENTS / "data/photographs", folder / f"copy{copy}")
+        wider = quickest(folder, PATCHES, "data.train=copy*/train/*", "data.test=copy*/test/*")
+        print_growth("The main job, ten times its pictures", main_job, wider)
+        print_map_sizes(folder)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:2]))
+    main()

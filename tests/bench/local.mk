@@ -1,0 +1,22 @@
+# make bench prints the tables of docs/speed.md. BENCH='threads live' picks some of them,
+# and BENCH=quality prints those of docs/findings.md that need Python.
+BENCH = peers threads scaling live
+EXTRA_DIST += \
+	tests/bench/bare_loop.c \
+	tests/bench/cluster.py \
+	tests/bench/cuba.py \
+	tests/bench/live.py \
+	tests/bench/measure.py \
+	tests/bench/peers.py \
+	tests/bench/quality.py \
+	tests/bench/samples.py \
+	tests/bench/scaling.py \
+	tests/bench/som.py \
+	tests/bench/threads.py
+
+PHONY_TARGETS += bench
+bench: all peers-venv
+	for name in $(BENCH); do \
+		SPIKESOM_BUILD_DIR='$(abs_builddir)' '$(VENV)/bin/python' -B \
+			$(srcdir)/tests/bench/$$name.py || exit; \
+	done

@@ -1,0 +1,117 @@
+"""The default models on data unlike the shipped experiments, and the map beside MiniSom."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import measure
+import numpy as np
+from minisom import MiniSom
+from samples import digits, draw_patches, nearest_rms, photographs
+from scipy import ndimage
+from sklearn import datasets
+
+SEEDS = range(1, 6)
+LOOKS = {
+    "smooth": lambda picture: ndimage.gaussian_filter(picture, 4),
+    "dark": lambda picture: picture**2 / 4,
+    "bright": lambda picture: 1 - (1 - picture) ** 2 / 4,
+    "whitened": lambda picture: ndimage.gaussian_laplace(picture, 1),
+}
+
+
+def over_seeds(folder, model, *settings):
+    """Each metric's values."""
+    (folder / "model.ini").write_text(f"[experiment]\nmodel = {model}\n")
+    words = "model.ini", *settings
+    runs = [measure.spikesom(folder, *words, f"experiment.seed={seed}") for seed in SEEDS]
+    return {name: np.array([run.metrics[name] for run in runs]) for name in runs[0].metrics}
+
+
+def shown(values, digits=3):
+    return f"{values.mean():.{digits}f} ± {values.std(ddof=1):.{digits}f}"
+
+
+def print_map(folder, title, *settings):
+    found = over_seeds(folder, "som", "experiment.baselines=kmeans", *settings)
+    measure.print_row(
+        title,
+        f"{found['rms'].mean():.4f}",
+        shown(found["rms"] / found["kmeans_rms"]),
+        f"{found['silent'].mean():.2%}",
+        f"{found['dead'].mean():.1f}",
+    )
+
+
+def compare_with_kmeans(folder):
+    measure.print_header("Data", "RMS", "Over k-means", "Silent", "Dead")
+    for look, change in LOOKS.items():
+        for part in "train", "test":
+            (folder / look / part).mkdir(parents=True)
+            for i, picture in enumerate(photographs(part)):
+                np.save(folder / look / part / f"{i}.npy", change(picture)[None].astype("f4"))
+        parts = f"data.train={look}/train", f"data.test={look}/test"
+        print_map(folder, f"Photographs, 8 × 8, {look}", *parts, "data.patch=8")
+    for title, load in ("Diabetes", datasets.load_diabetes), ("Digits", datasets.load_digits):
+        rows = load().data
+        np.savetxt(folder / "test.csv", rows[::4], delimiter=",")
+        np.savetxt(folder / "train.csv", np.delete(rows, np.s_[::4], 0), delimiter=",")
+        title += " table, {} × {}".format(*rows.shape)
+        print_map(folder, title, "data.train=train.csv", "data.test=test.csv")
+
+
+def topographic_error(samples, codebook):
+    distances = (codebook**2).sum(1) - 2 * samples @ codebook.T
+    rows, columns = np.divmod(np.argsort(distances)[:, :2], 10)
+    return np.mean((np.ptp(rows, axis=1) > 1) | (np.ptp(columns, axis=1) > 1))
+
+
+def compare_with_minisom(folder):
+    measure.print_header("Data", "Map", "RMS", "Topographic error")
+    for title, pictures, side in (
+        ("Digits, 4 × 4", digits, 4),
+        ("Photographs, 8 × 8", photographs, 8),
+    ):
+        train, test = (
+            draw_patches(pictures(), side, 150000),
+            draw_patches(pictures("test"), side, 10000),
+        )
+        np.save(folder / "train.npy", train.reshape(-1, side, side))
+        np.save(folder / "test.npy", test.reshape(-1, side, side))
+        found = over_seeds(folder, "som", "data.train=train.npy", "data.test=test.npy")
+        ours = shown(found["rms"], 4), shown(found["topographic_error"], 2)
+        measure.print_row(title, "spikesom", *ours)
+        for sigma in 0.7, 1, 1.5, 2, 3:
+            peer = MiniSom(10, 10, side**2, sigma, 0.5, "linear_decay_to_zero", random_seed=1)
+            peer.random_weights_init(train)
+            peer.train(train, len(train))
+            codebook = peer.get_weights().reshape(100, -1)
+            theirs = nearest_rms(test, codebook), topographic_error(test, codebook)
+            measure.print_row("", f"MiniSom, σ = {sigma}", *"{:.4f} {:.2f}".format(*theirs).split())
+
+
+def classify_tables(folder):
+    measure.print_header("Table", "R_K", "Naive Bayes")
+    for name in "wine", "breast_cancer":
+        table = getattr(datasets, f"load_{name}")()
+        header = ",".join([*(f"x{i}" for i in range(table.data.shape[1])), "kind"])
+        rows = np.column_stack([table.data, table.target])
+        np.savetxt(folder / "table.csv", rows, "%g", ",", header=header, comments="")
+        settings = "data.train=table.csv", "data.label=kind", "experiment.baselines=naive_bayes"
+        found = over_seeds(folder, "classifier", *settings)
+        measure.print_row(name, shown(found["r_k"]), shown(found["naive_bayes_r_k"]))
+
+
+def main(names):
+    parts = {
+        "kmeans": compare_with_kmeans,
+        "minisom": compare_with_minisom,
+        "tables": classify_tables,
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for name in names or parts:
+            parts[name](Path(folder))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
