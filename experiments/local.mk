@@ -1,18 +1,26 @@
 include experiments/data/local.mk
 EXPERIMENTS = \
-	experiments/cuba.ini \
 	experiments/cluster.ini \
+	experiments/cuba.ini \
 	experiments/digits.ini \
 	experiments/five-seven.ini \
 	experiments/iris.ini \
 	experiments/patches.ini \
-	experiments/trace.ini \
-	experiments/studies/codebook-size.ini \
-	experiments/ring.ini \
 	experiments/pattern.ini \
+	experiments/ring.ini \
+	experiments/trace.ini \
+	experiments/papers/diamond.ini \
+	experiments/papers/fois-girau-digits.ini \
+	experiments/papers/fois-girau-patches.ini \
 	experiments/papers/schmuker-five-seven.ini \
 	experiments/papers/schmuker-iris.ini \
 	experiments/papers/schmuker-ring.ini \
-	experiments/papers/fois-girau-digits.ini \
-	experiments/papers/fois-girau-patches.ini
+	experiments/studies/codebook-size.ini \
+	experiments/studies/diamond-group-size.ini \
+	experiments/studies/diamond-groups.ini \
+	experiments/studies/diamond-spike-limit.ini \
+	experiments/studies/patch-size.ini \
+	experiments/studies/schmuker-decision-time.ini \
+	experiments/studies/w-tcrl.ini \
+	experiments/studies/whole-digits.ini
 nobase_dist_pkgdata_DATA = $(EXPERIMENTS) $(SHIPPED_FILES)
