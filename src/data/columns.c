@@ -256,7 +256,7 @@ static bool read_rows(struct reading *reading, struct ss_block *block, struct ss
             return block->items > 0 || ss_reject(error, "the table has no rows of numbers");
         }
         size_t count = (block->items + 1) * block->width;
-        if (count > reading->capacity &&
+        if ((count > reading->capacity || !block->values.data) &&
             !(ss_memory_suffices((double)count * block->values.type, "the table", error) &&
               ss_grow(&block->values.data, &reading->capacity, count, block->values.type, error)))
             return false;

@@ -28,7 +28,6 @@ struct ss_data_options {
     const char *label, *classes;
 
     int64_t patch; /* 0: absent */
-    bool colour;
 
     const char *array, *axes;
 
@@ -36,6 +35,7 @@ struct ss_data_options {
     int header;    /* enum ss_header */
     int separator; /* enum ss_separator */
     int decimal;   /* enum ss_decimal */
+    bool colour;
 };
 
 extern const struct ss_parameter ss_data_parameters[];

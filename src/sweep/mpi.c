@@ -18,7 +18,6 @@ static void await(MPI_Request *request, MPI_Status *status)
     for (long nap = shortest_ns; MPI_Test(request, &done, status) == MPI_SUCCESS && !done;
          nap = SS_MIN(nap + nap / 4, longest_ns))
         nanosleep(&(struct timespec){.tv_nsec = nap}, NULL);
-    MPI_Wait(request, MPI_STATUS_IGNORE); /* returns at once; the static analyser looks for it */
 }
 
 static void send_bytes(const void *bytes, size_t size, int rank, enum tag tag)

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import shlex
 import shutil
 import subprocess
 import time
@@ -12,10 +13,10 @@ import numpy as np
 import pytest
 
 # Shared memory between the ranks, and loopback for mpirun's own messages.
-MPIRUN = (
+MPIRUN = shlex.split(
     "mpirun --allow-run-as-root --oversubscribe --bind-to none --host localhost:4 "
     "--mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo"
-).split()
+)
 
 
 @pytest.fixture
