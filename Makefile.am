@@ -32,5 +32,9 @@ include src/api/local.mk
 include experiments/local.mk
 include tests/install/local.mk
 include tests/peers/local.mk
+include tests/bench/local.mk
+include tests/soak/local.mk
+include tests/version-1/local.mk
+include docs/local.mk
 
 .PHONY: $(PHONY_TARGETS)

@@ -76,6 +76,9 @@ bool print_help(const struct command *command, const char *topic, struct ss_erro
         print_reference();
         return true;
     }
+    for (const struct command *const *named = commands; *named; named++)
+        if ((*named)->name && strcmp(topic, (*named)->name) == 0)
+            return print_help(*named, NULL, error);
     for (const struct ss_model *const *model = ss_models; *model; model++)
         if (strcasecmp(topic, (*model)->name) == 0) {
             printf("model = %s: %s\n", (*model)->name, (*model)->summary);

@@ -24,4 +24,7 @@ spikesom.1: spikesom$(EXEEXT) $(srcdir)/build-aux/make-manual
 	$(AM_V_GEN)$(srcdir)/build-aux/make-manual ./spikesom$(EXEEXT) '$(pkgdatadir)' >$@.new
 	$(AM_V_at)mv $@.new $@
 endif
-tests_unit_SOURCES += tests/cli/cli_test.c
+tests_unit_SOURCES += tests/cli/cli_test.c tests/cli/safety_test.c
+
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = src/cli/completion/spikesom

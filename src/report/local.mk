@@ -19,4 +19,3 @@ libcore_la_SOURCES += \
 	src/report/weights.c
 tests_unit_SOURCES += tests/report/plot_test.c tests/report/report_test.c
 EXTRA_DIST += tests/peers/test_results.py
-EXTRA_DIST += docs/data.md docs/results.md docs/tutorial.md

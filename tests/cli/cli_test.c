@@ -54,3 +54,9 @@ Test(cli, bad_usage_is_refused)
     assert_refused(spikesom(experiment, "-o", experiment), "small.ini");
     assert_refused(spikesom("absent.ini"), "absent.ini");
 }
+
+Test(cli, the_page_of_keys_is_current)
+{
+    cr_assert(strcmp(spikesom_ok("--help", "keys"), slurp(SOURCE_DIR "/docs/keys.md", NULL)) == 0,
+              "run: ./spikesom --help keys >docs/keys.md");
+}

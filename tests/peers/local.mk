@@ -14,11 +14,13 @@ EXTRA_PROGRAMS += tests/peers/print_data
 tests_peers_print_data_SOURCES = tests/peers/print_data.c
 tests_peers_print_data_LDADD = libcore.la
 CLEANFILES += tests/peers/print_data
-EXTRA_DIST += tests/peers/test_data.py
-EXTRA_DIST += tests/peers/test_network.py tests/bench/cuba.py tests/bench/scaling.py
+EXTRA_DIST += tests/peers/manual.py tests/peers/test_manual.py
+EXTRA_DIST += tests/peers/test_data.py tests/peers/test_network.py
 
-PHONY_TARGETS += check-peers
-check-peers: all tests/peers/analysis.la tests/peers/print_data$(EXEEXT)
+PHONY_TARGETS += peers-venv check-peers
+peers-venv:
 	$(srcdir)/tests/peers/make-venv '$(VENV)' $(srcdir)/tests/peers/requirements.txt
+
+check-peers: all peers-venv tests/peers/analysis.la tests/peers/print_data$(EXEEXT)
 	SPIKESOM_BUILD_DIR='$(abs_builddir)' '$(VENV)/bin/python' -B -m pytest \
 		-p no:cacheprovider $(srcdir)/tests/peers $(PYTEST_FLAGS)

@@ -5,7 +5,6 @@ import csv
 import io
 import os
 import re
-import subprocess
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -13,22 +12,11 @@ import h5py
 import numpy as np
 import pynwb
 import pytest
+from manual import blocks, follow
 from PIL import Image
 from sklearn.decomposition import PCA
 
 SVG = "{http://www.w3.org/2000/svg}"
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)
-
-
-def follow(page, folder, build_dir):
-    """Types the page's commands in a folder that looks like the top of a built clone."""
-    (folder / "spikesom").symlink_to(build_dir / "spikesom")
-    (folder / "experiments").symlink_to(page.parents[1] / "experiments")
-    subprocess.run(["bash", "-ec", "".join(blocks(page, "sh"))], cwd=folder, check=True)
-    return folder
 
 
 @pytest.fixture(scope="module")

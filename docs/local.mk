@@ -1,0 +1,20 @@
+nobase_dist_doc_DATA += \
+	CITATION.cff \
+	README.md \
+	docs/architecture.md \
+	docs/c-api.md \
+	docs/classifier.md \
+	docs/cluster.md \
+	docs/data.md \
+	docs/experiments.md \
+	docs/findings.md \
+	docs/keys.md \
+	docs/live.md \
+	docs/network.md \
+	docs/pictures/camera.png \
+	docs/pictures/codebook.png \
+	docs/results.md \
+	docs/som.md \
+	docs/speed.md \
+	docs/sweeps.md \
+	docs/tutorial.md
