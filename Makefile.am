@@ -25,6 +25,7 @@ include src/analysis/local.mk
 include src/store/local.mk
 include src/report/local.mk
 include src/models/local.mk
+include src/bridge/export/local.mk
 include src/bridge/live/local.mk
 include src/cli/local.mk
 include src/sweep/local.mk

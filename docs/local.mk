@@ -2,6 +2,7 @@ nobase_dist_doc_DATA += \
 	CITATION.cff \
 	README.md \
 	docs/architecture.md \
+	docs/backends.md \
 	docs/c-api.md \
 	docs/classifier.md \
 	docs/cluster.md \

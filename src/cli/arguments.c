@@ -17,6 +17,7 @@ static const struct flag_row {
     {FLAG_JSON, "json", NULL, "print the summary as one JSON object"},
     {FLAG_QUIET, "quiet", NULL, "show no progress and no notices"},
     {FLAG_RESUME, "resume", NULL, "go on from where an interrupted run got to"},
+    {FLAG_TO, "to", "TARGET", "the simulator or format to export to"},
     {FLAG_LISTEN, "listen", "ADDRESS:PORT", "where spikes come in; default: loopback"},
     {FLAG_SEND, "send", "ADDRESS:PORT", "where spikes go; default: back to their sender"},
     {FLAG_SPEED, "speed", "FACTOR", "short for --set live.speed=FACTOR"},
@@ -53,6 +54,8 @@ static bool take_flag(enum flag flag, const char *value, struct arguments *argum
         arguments->settings[arguments->setting_count++] = value;
     else if (flag == FLAG_SEED)
         arguments->seed = value;
+    else if (flag == FLAG_TO)
+        arguments->target = value;
     else if (flag == FLAG_LISTEN)
         arguments->listen = value;
     else if (flag == FLAG_SEND)

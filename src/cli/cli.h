@@ -17,6 +17,7 @@ enum flag {
     FLAG_SEND = 1 << 8,
     FLAG_SPEED = 1 << 9,
     FLAG_TOOLCHAIN = 1 << 10,
+    FLAG_TO = 1 << 11,
 };
 
 struct arguments {
@@ -26,7 +27,7 @@ struct arguments {
     size_t file_count;
     const char **settings;
     size_t setting_count;
-    const char *output, *seed, *listen, *send, *speed;
+    const char *output, *seed, *listen, *send, *speed, *target;
     unsigned threads;
 };
 
@@ -43,7 +44,7 @@ struct command {
 extern const struct command *const commands[];
 extern const struct command run_command;
 extern const struct command apply_command, info_command, report_command;
-extern const struct command sweep_command, live_command;
+extern const struct command sweep_command, export_command, live_command;
 
 /* arguments.c */
 

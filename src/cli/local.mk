@@ -5,6 +5,7 @@ spikesom_SOURCES = \
 	src/cli/arguments.c \
 	src/cli/cli.h \
 	src/cli/console.c \
+	src/cli/export.c \
 	src/cli/help.c \
 	src/cli/info.c \
 	src/cli/live.c \

@@ -8,8 +8,8 @@
 #include <string.h>
 
 const struct command *const commands[] = {
-    &run_command,  &apply_command, &report_command, &info_command, &sweep_command,
-    &live_command, NULL,
+    &run_command,   &apply_command,  &report_command, &info_command,
+    &sweep_command, &export_command, &live_command,   NULL,
 };
 
 static const struct command *command_named(const char *name)

@@ -137,7 +137,13 @@ void ss_store_text(struct ss_store *store, const char *path, const char *text)
 void ss_store_texts(struct ss_store *store, const char *path, const char *const *texts,
                     size_t count)
 {
-    size_t width = 1;
+    ss_store_text_array(store, path, texts, SS_EXTENT(count));
+}
+
+void ss_store_text_array(struct ss_store *store, const char *path, const char *const *texts,
+                         struct ss_extent extent)
+{
+    size_t count = ss_extent_count(extent), width = 1;
     for (size_t i = 0; i < count; i++)
         width = SS_MAX(width, strlen(texts[i]));
     char *padded = ss_store_healthy(store) ? ss_allocate(count, width, &store->error) : NULL;
@@ -146,7 +152,7 @@ void ss_store_texts(struct ss_store *store, const char *path, const char *const 
     for (size_t i = 0; i < count; i++)
         strncpy(padded + i * width, texts[i], width);
     hid_t type = text_type(width);
-    write_whole(store, path, type, padded, SS_EXTENT(count), NULL);
+    write_whole(store, path, type, padded, extent, NULL);
     ss_h5_release(type);
     free(padded);
 }

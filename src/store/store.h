@@ -30,6 +30,8 @@ void ss_store_integer(struct ss_store *store, const char *path, int64_t value);
 void ss_store_text(struct ss_store *store, const char *path, const char *text);
 void ss_store_texts(struct ss_store *store, const char *path, const char *const *texts,
                     size_t count);
+void ss_store_text_array(struct ss_store *store, const char *path, const char *const *texts,
+                         struct ss_extent extent);
 void ss_store_group(struct ss_store *store, const char *path);
 
 /* Attributes of the dataset at `path`, or of the group, which is made if need be. */

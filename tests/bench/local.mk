@@ -2,6 +2,7 @@
 # and BENCH=quality prints those of docs/findings.md that need Python.
 BENCH = peers threads scaling live
 EXTRA_DIST += \
+	tests/bench/backends.py \
 	tests/bench/bare_loop.c \
 	tests/bench/cluster.py \
 	tests/bench/cuba.py \

@@ -32,9 +32,14 @@ def spikesom(build_dir, tmp_path):
     return run
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "genn: needs PyGeNN, which is not on PyPI, and so may skip")
+
+
 @pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
-    return refuse_to_skip((yield))
+def pytest_runtest_makereport(item):
+    report = yield
+    return report if item.get_closest_marker("genn") else refuse_to_skip(report)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -23,4 +23,4 @@ peers-venv:
 
 check-peers: all peers-venv tests/peers/analysis.la tests/peers/print_data$(EXEEXT)
 	SPIKESOM_BUILD_DIR='$(abs_builddir)' '$(VENV)/bin/python' -B -m pytest \
-		-p no:cacheprovider $(srcdir)/tests/peers $(PYTEST_FLAGS)
+		-p no:cacheprovider -rfs $(srcdir)/tests/peers $(PYTEST_FLAGS)

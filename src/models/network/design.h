@@ -9,6 +9,9 @@
 
 #define SS_MAX_DURATION 1e14 /* ms */
 
+/* Of a job with model = network, ms. */
+double ss_network_duration(const struct ss_job *job);
+
 /* Where a design was read from. */
 struct ss_origin {
     struct ss_config *config;

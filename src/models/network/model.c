@@ -223,9 +223,14 @@ static struct ss_probe *next_probe(const struct state *self)
     return first;
 }
 
+double ss_network_duration(const struct ss_job *job)
+{
+    return ((const struct state *)job->state)->duration;
+}
+
 static uint64_t length(const struct ss_job *job)
 {
-    return (uint64_t)ceil(((const struct state *)job->state)->duration);
+    return (uint64_t)ceil(ss_network_duration(job));
 }
 
 static bool advance(struct ss_job *job, uint64_t *done, struct ss_error *error)

@@ -1,0 +1,158 @@
+#include "bridge/export/export.h"
+
+#include "base/atomic_file.h"
+#include "base/memory.h"
+#include "base/words.h"
+#include "models/classifier/classifier.h"
+#include "models/cluster/cluster.h"
+#include "store/form.h"
+#include "store/network.h"
+
+#include <config.h>
+#include <errno.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Modules of runners/ that have this prefix keep their name; run_TARGET.py becomes run.py. */
+static const char SHARED_PREFIX[] = "spikesom_";
+
+static void store_receptors(struct ss_store *store, const struct ss_receptors *receptors)
+{
+    struct ss_extent each = SS_EXTENT(receptors->count);
+    ss_store_array(store, "/receptors/positions", receptors->positions,
+                   SS_EXTENT(receptors->count, receptors->dimensions), "receptor, dimension");
+    if (receptors->range != SS_RANGE_OF_SAMPLE) {
+        ss_store_array(store, "/receptors/nearest", receptors->nearest, each, "receptor");
+        ss_store_array(store, "/receptors/farthest", receptors->farthest, each, "receptor");
+    }
+}
+
+static void store_untrained(const struct ss_job *job, struct ss_store *store)
+{
+    if (job->model == &ss_classifier_model)
+        store_receptors(store, &ss_classifier_of(job)->learner.receptors);
+    if (job->model != &ss_cluster_model)
+        return;
+    const struct ss_cluster *cluster = job->state;
+    if (cluster->receptors.count > 0)
+        store_receptors(store, &cluster->receptors);
+    ss_store_array(store, "/export/train/blank", (const uint8_t *)cluster->blank,
+                   SS_EXTENT(job->form.dimensions), "dimension");
+}
+
+static bool store_trained(const struct ss_export *export, struct ss_store *store,
+                          struct ss_error *error)
+{
+    static const char *const learnt[] = {"/codebook", "/codeword_classes", "/receptors"};
+    struct ss_archive *result = ss_archive_open(export->source, error);
+    for (size_t i = 0; result && i < SS_COUNT(learnt); i++)
+        if (ss_archive_has(result, learnt[i]))
+            ss_store_copy(store, learnt[i], result, learnt[i]);
+    bool ok = result;
+    ss_archive_close(result);
+    return ok;
+}
+
+static bool store_export(const struct ss_export *export, struct ss_store *store,
+                         struct ss_error *error)
+{
+    const struct ss_job *job = export->job;
+    char *experiment =
+        ss_export_store_input(export, store, error) ? ss_config_resolved(job->config, error) : NULL;
+    if (!experiment)
+        return false;
+    ss_store_text(store, "/experiment", experiment);
+    free(experiment);
+    ss_store_text_attribute(store, "/", "model", job->model->name);
+    ss_store_text_attribute(store, "/", "written_by", PACKAGE_STRING);
+    ss_store_integer_attribute(store, "/export", "trained", export->trained);
+    ss_store_real_attribute(store, "/export", "step", export->clock.step);
+    ss_store_real_attribute(store, "/export", "time_scale", export->clock.time_scale);
+    ss_store_network(store, &job->network);
+    if (job->model->takes_data)
+        ss_store_form(store, &job->form, &job->data.scaling);
+    if (export->trained)
+        return store_trained(export, store, error);
+    store_untrained(job, store);
+    return true;
+}
+
+static bool store_graph(const struct ss_export *export, struct ss_store *store,
+                        struct ss_error *error)
+{
+    return ss_export_store_nir(&export->job->network, store, error);
+}
+
+static bool write_hdf5(const struct ss_export *export, const char *name,
+                       bool (*fill)(const struct ss_export *, struct ss_store *, struct ss_error *),
+                       struct ss_error *error)
+{
+    struct ss_stored_path path = ss_stored_path("%s/%s", export->folder, name);
+    struct ss_store *store = ss_store_create(path.text, error);
+    if (!store || !fill(export, store, error)) {
+        ss_store_discard(store);
+        return false;
+    }
+    if (!ss_store_commit(store, error))
+        return false;
+    ss_job_wrote(export->job, path.text);
+    return true;
+}
+
+static bool write_runner(const struct ss_export *export, struct ss_error *error)
+{
+    struct ss_stored_path own =
+        ss_stored_path("run_%s.py", ss_word_at(SS_TARGET_NAMES, (int)export->target).text);
+    for (const struct ss_runner_file *source = ss_runner_files; source->name; source++) {
+        bool is_own = strcmp(source->name, own.text) == 0;
+        if (!is_own && strncmp(source->name, SHARED_PREFIX, strlen(SHARED_PREFIX)) != 0)
+            continue;
+        struct ss_stored_path path =
+            ss_stored_path("%s/%s", export->folder, is_own ? "run.py" : source->name);
+        struct ss_atomic_file *file = ss_atomic_file_create(path.text, error);
+        if (!file)
+            return false;
+        fwrite(source->bytes, 1, source->size, ss_atomic_file_stream(file));
+        if (!ss_atomic_file_commit(file, error))
+            return false;
+        if (is_own)
+            ss_job_wrote(export->job, path.text);
+    }
+    return true;
+}
+
+/* Only an earlier export is written over: a result may well be called network.h5. */
+static bool folder_is_free(const struct ss_export *export, struct ss_error *error)
+{
+    static const char *const names[] = {"network.h5", "network.nir", "run.py"};
+    struct ss_stored_path data = ss_stored_path("%s/network.h5", export->folder);
+    if (!*export->folder || strlen(export->folder) + 64 > sizeof data.text)
+        return ss_reject(error, "the name of the folder is empty or too long");
+    if (!ss_output_spares(data.text, export->source, error))
+        return false;
+    struct ss_error ignored;
+    struct ss_archive *earlier = ss_archive_open(data.text, &ignored);
+    bool is_export = earlier && ss_archive_has(earlier, "/export");
+    ss_archive_close(earlier);
+    for (size_t i = 0; !is_export && i < SS_COUNT(names); i++)
+        if (access(SS_AT("%s/%s", export->folder, names[i]), F_OK) == 0)
+            return ss_reject(error, "%s/%s is not part of an export; choose another folder",
+                             export->folder, names[i]);
+    return true;
+}
+
+bool ss_export_write(struct ss_export *export, struct ss_error *error)
+{
+    if (!folder_is_free(export, error) || !ss_export_load(export, error) ||
+        !ss_export_check(export, error))
+        return false;
+    bool is_new = mkdir(export->folder, 0777) == 0;
+    if (!is_new && errno != EEXIST)
+        return ss_reject(error, "%s: cannot make this folder: %s", export->folder, strerror(errno));
+    bool ok = write_hdf5(export, "network.h5", store_export, error) &&
+              (export->target == SS_TO_NIR ? write_hdf5(export, "network.nir", store_graph, error)
+                                           : write_runner(export, error));
+    if (!ok && is_new)
+        rmdir(export->folder);
+    return ok;
+}

@@ -1,0 +1,43 @@
+/* Writes a job as a folder that another simulator can run: the network and its input as data, and
+ * a runner that is the same for every network. docs/backends.md has the layout. */
+#pragma once
+
+#include "models/job.h"
+
+enum ss_target { SS_TO_GENN, SS_TO_SPINNAKER, SS_TO_PYNN, SS_TO_BRIAN2, SS_TO_NIR };
+#define SS_TARGET_NAMES "genn|spinnaker|pynn|brian2|nir"
+
+/* The keys of [export]. NAN stands for the default, which depends on the target and the model. */
+struct ss_export_clock {
+    double step, time_scale;
+};
+extern const struct ss_parameter ss_export_parameters[];
+
+struct ss_export {
+    struct ss_job *job; /* from ss_job_open() if `trained`, and otherwise from ss_job_create() */
+    bool trained;
+    const char *source, *folder;
+    enum ss_target target;
+    struct ss_export_clock clock;
+};
+
+/* Refuses what the target cannot do, and gives notice of what it only approximates. */
+bool ss_export_write(struct ss_export *export, struct ss_error *error);
+
+/* The parts of that. */
+
+/* Also settles the clock. */
+bool ss_export_check(struct ss_export *export, struct ss_error *error);
+bool ss_export_load(struct ss_export *export, struct ss_error *error);
+bool ss_export_store_input(const struct ss_export *export, struct ss_store *store,
+                           struct ss_error *error);
+bool ss_export_store_nir(const struct ss_network *network, struct ss_store *store,
+                         struct ss_error *error);
+
+/* The files of runners/, which the build embeds. Ends with a NULL name. */
+struct ss_runner_file {
+    const char *name;
+    const unsigned char *bytes;
+    size_t size;
+};
+extern const struct ss_runner_file ss_runner_files[];

@@ -1,0 +1,157 @@
+/* What each target can do, and on which clock. */
+#include "base/memory.h"
+#include "base/words.h"
+#include "bridge/export/export.h"
+#include "kernel/rule.h"
+#include "kernel/rulkov.h"
+
+const struct ss_parameter ss_export_parameters[] = {
+    SS_REAL_ROW(struct ss_export_clock, step, "", "ms", 1e-6, 1e3,
+                "the network's time per step of the target; absent: one that suits the model"),
+    SS_REAL_ROW(struct ss_export_clock, time_scale, "", NULL, 1e-3, 1e6,
+                "pynn and spinnaker: stretches all times; absent: enough for steps of 0.1 ms"),
+    {0}};
+
+static const double USUAL_STEP = 0.1;       /* ms */
+static const double MOST_BOARD_DELAY = 144; /* steps */
+
+static bool uses_pynn(const struct ss_export *export)
+{
+    return export->target == SS_TO_PYNN || export->target == SS_TO_SPINNAKER;
+}
+
+static bool has_type(const struct ss_network *network, const struct ss_neuron_type *type)
+{
+    for (size_t i = 0; i < network->population_count; i++)
+        if (network->populations[i].type == type)
+            return true;
+    return false;
+}
+
+static double default_step(const struct ss_export *export)
+{
+    /* A map's rivals cross threshold microseconds apart. PyNN's cells can only be told apart by
+     * their steps; the other runners settle ties within a step. */
+    if (export->job->model == &ss_som_model)
+        return uses_pynn(export) ? 0.002 : 0.01;
+    return USUAL_STEP;
+}
+
+static bool settle_clock(struct ss_export *export, struct ss_error *error)
+{
+    struct ss_export_clock *clock = &export->clock;
+    if (export->target == SS_TO_NIR && !isnan(clock->step))
+        return ss_reject(error, "export.step does not apply to nir, which has no clock");
+    if (!uses_pynn(export) && !isnan(clock->time_scale))
+        return ss_reject(error, "export.time_scale applies only to pynn and spinnaker");
+    if (has_type(&export->job->network, &ss_rulkov_type)) {
+        if (!isnan(clock->step) && clock->step != SS_RULKOV_TICK)
+            return ss_reject(error, "export.step must be %g ms, the tick of a Rulkov neuron",
+                             SS_RULKOV_TICK);
+        clock->step = SS_RULKOV_TICK;
+    }
+    if (isnan(clock->step))
+        clock->step = default_step(export);
+    if (isnan(clock->time_scale))
+        clock->time_scale = uses_pynn(export) ? SS_MAX(1, USUAL_STEP / clock->step) : 1;
+    double microseconds = 1000 * clock->step * clock->time_scale;
+    return !uses_pynn(export) || fabs(microseconds / round(microseconds) - 1) < 1e-9 ||
+           ss_reject(error,
+                     "export.step times export.time_scale must be whole microseconds, not %g",
+                     microseconds);
+}
+
+static bool check_population(const struct ss_export *export, const struct ss_population *population,
+                             struct ss_error *error)
+{
+    bool is_fixed = uses_pynn(export) || export->target == SS_TO_NIR;
+    if (is_fixed && population->type == &ss_rulkov_type)
+        return ss_reject(error, "it has no Rulkov neuron; use genn or brian2");
+    const struct ss_lif *lif = population->parameters;
+    if (export->target == SS_TO_NIR && population->type == &ss_lif_type) {
+        if (lif->refractory > 0)
+            ss_job_notice(export->job, "approximation: %s loses its refractory period of %g ms",
+                          population->name, lif->refractory);
+        if (population->initial || lif->drive != 0)
+            ss_job_notice(export->job, "approximation: %s loses its initial potentials",
+                          population->name);
+    }
+    return true;
+}
+
+static bool check_delays(const struct ss_export *export, const struct ss_projection *projection,
+                         struct ss_error *error)
+{
+    const struct ss_synapses *synapses = &projection->synapses;
+    double step = export->clock.step, longest = 0, worst = 0;
+    /* PyNN's least delay is one step, which a source makes up for by firing early. */
+    bool is_input = export->job->network.populations[projection->from].type->is_source;
+    double least = uses_pynn(export) && !is_input ? 1 : 0;
+    if (export->target == SS_TO_NIR)
+        return !synapses->delays || ss_reject(error, "it has no delay per synapse");
+    for (size_t i = 0; i < (synapses->delays ? synapses->weight_count : 1); i++) {
+        double delay = projection->delay + (synapses->delays ? synapses->delays[i] : 0);
+        double steps = SS_MAX(round(delay / step), least);
+        longest = SS_MAX(longest, steps);
+        worst = SS_MAX(worst, fabs(steps * step - delay));
+    }
+    if (export->target == SS_TO_SPINNAKER && longest > MOST_BOARD_DELAY)
+        return ss_reject(error, "a delay of %.0f steps is over its %.0f; raise export.step",
+                         longest, MOST_BOARD_DELAY);
+    if (worst > 1e-6 * step)
+        ss_job_notice(export->job, "approximation: the clock moves the delays of %s by up to %g ms",
+                      projection->name, worst);
+    return true;
+}
+
+static bool has_negative_weight(const struct ss_projection *projection)
+{
+    for (struct ss_synapse_walk walk = {0}; ss_synapses_next(&projection->synapses, &walk);)
+        if (walk.synapse.weight * projection->gain < 0)
+            return true;
+    return false;
+}
+
+static bool check_projection(const struct ss_export *export, const struct ss_projection *projection,
+                             struct ss_error *error)
+{
+    bool learns = projection->rule && !export->trained;
+    if (learns && (uses_pynn(export) || export->target == SS_TO_NIR))
+        return ss_reject(error,
+                         "it has no %s rule; train here and export the result, or use genn or "
+                         "brian2",
+                         projection->rule->name);
+    if (learns && export->target == SS_TO_GENN && projection->synapses.delays)
+        return ss_reject(error, "its rules cannot see a delay per synapse; use brian2");
+    if (uses_pynn(export) && projection->receptor == SS_JUMP)
+        return ss_reject(error, "its neuron takes currents, and no jumps; use genn or brian2");
+    if (uses_pynn(export) && has_negative_weight(projection))
+        return ss_reject(error, "its weights cannot be negative; use the other receptor");
+    if (projection->rule && export->trained && !export->job->model->takes_data)
+        ss_job_notice(export->job, "%s keeps its final weights, and does not learn",
+                      projection->name);
+    return check_delays(export, projection, error);
+}
+
+bool ss_export_check(struct ss_export *export, struct ss_error *error)
+{
+    const struct ss_job *job = export->job;
+    const struct ss_network *network = &job->network;
+    struct ss_word target = ss_word_at(SS_TARGET_NAMES, (int)export->target);
+    if (export->target == SS_TO_NIR && !export->trained && job->model->takes_data)
+        return ss_reject(error, "%s: nir cannot learn; run the experiment, and export its result",
+                         export->source);
+    if (!settle_clock(export, error))
+        return false;
+    for (size_t i = 0; i < network->population_count; i++)
+        if (!check_population(export, &network->populations[i], error))
+            return ss_failed_at(error, "%s: population %s cannot go to %s", export->source,
+                                network->populations[i].name, target.text);
+    for (size_t i = 0; i < network->projection_count; i++)
+        if (!check_projection(export, &network->projections[i], error))
+            return ss_failed_at(error, "%s: projection %s cannot go to %s", export->source,
+                                network->projections[i].name, target.text);
+    if (export->target == SS_TO_SPINNAKER)
+        ss_job_notice(job, "approximation: weights are rounded to 16 bits");
+    return true;
+}

@@ -1,0 +1,26 @@
+libcore_la_SOURCES += \
+	src/bridge/export/export.c src/bridge/export/export.h \
+	src/bridge/export/input.c \
+	src/bridge/export/limits.c \
+	src/bridge/export/nir.c
+
+runners = \
+	$(srcdir)/src/bridge/export/runners/run_brian2.py \
+	$(srcdir)/src/bridge/export/runners/run_genn.py \
+	$(srcdir)/src/bridge/export/runners/run_pynn.py \
+	$(srcdir)/src/bridge/export/runners/run_spinnaker.py \
+	$(srcdir)/src/bridge/export/runners/spikesom_equations.py \
+	$(srcdir)/src/bridge/export/runners/spikesom_host.py \
+	$(srcdir)/src/bridge/export/runners/spikesom_network.py \
+	$(srcdir)/src/bridge/export/runners/spikesom_pynn.py \
+	$(srcdir)/src/bridge/export/runners/spikesom_result.py \
+	$(srcdir)/src/bridge/export/runners/spikesom_training.py
+nodist_libcore_la_SOURCES = src/bridge/export/runners.c
+CLEANFILES += src/bridge/export/runners.c
+src/bridge/export/runners.c: $(srcdir)/src/bridge/export/embed $(runners)
+	$(AM_V_GEN)$(MKDIR_P) src/bridge/export
+	$(AM_V_at)$(srcdir)/src/bridge/export/embed $(runners) >$@.new
+	$(AM_V_at)mv $@.new $@
+
+EXTRA_DIST += src/bridge/export/embed $(runners) tests/peers/test_export.py
+tests_unit_SOURCES += tests/bridge/export_test.c

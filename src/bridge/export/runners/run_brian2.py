@@ -1,0 +1,248 @@
+"""Runs the network in this folder on Brian2, as C++ standalone or with Brian2CUDA."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import brian2 as b2
+import numpy as np
+import spikesom_host as host
+from spikesom_equations import ASLEEP, CONTEST, IS_AWAKE, NEURONS, rule_code, rule_constants
+from spikesom_network import (
+    NEVER,
+    SILENCE,
+    Activity,
+    Network,
+    Plan,
+    Population,
+    Projection,
+    Spikes,
+    playlist,
+)
+
+NOW = "((t_in_timesteps + 1) * step)"
+
+
+def declared(*names: str) -> str:
+    return "".join(f"{name} : 1\n" for name in names)
+
+
+class Brian:
+    """Compiles once, and then starts the program afresh for each run, with that run's values."""
+
+    def __init__(self, network: Network, plan: Plan, arguments: argparse.Namespace) -> None:
+        self.network, self.plan = network, plan
+        self.folder = Path(tempfile.mkdtemp(prefix="brian2-", dir=arguments.build))
+        device = "cuda_standalone" if arguments.cuda else "cpp_standalone"
+        b2.set_device(device, build_on_run=False)
+        b2.device.reinit()
+        b2.device.activate(build_on_run=False)
+        b2.defaultclock.dt = network.step * b2.ms
+        self.shared = {
+            "step": network.step,
+            "span": plan.span,
+            "period": plan.period,
+            "never": NEVER,
+        }
+        self.numbers = {projection: i for i, projection in enumerate(network.wired())}
+        self.playlists: dict[Population, Any] = {}
+        self.groups = {p: self.add_group(p) for p in network.populations.values()}
+        self.synapses = {p: self.add_synapses(p) for p in network.wired()}
+        self.monitors = {
+            p.name: b2.SpikeMonitor(group, ["age"] if self.contests(p) else [])
+            for p, group in self.groups.items()
+            if not p.is_source
+        }
+        whole = b2.Network(self.groups, self.synapses, self.monitors)
+        whole.run(plan.slots * plan.period * network.step * b2.ms, namespace={})
+        b2.device.build(str(self.folder), run=False, with_output=False)
+        if arguments.compile_only:
+            raise host.Finished(f"compiled in {self.folder}, and not run", {})
+
+    def contests(self, population: Population) -> bool:
+        return self.plan.contest is not None and self.plan.contest.target is population
+
+    def add_source(self, population: Population) -> Any:
+        steps = b2.TimedArray(np.zeros(self.plan.capacity + population.size), dt=b2.second)
+        self.playlists[population] = steps
+        return b2.NeuronGroup(
+            population.size,
+            declared("cursor", "due", "last"),
+            threshold="t_in_timesteps >= due",
+            reset=f"cursor += 1\ndue = steps(cursor * second)\nlast = {NOW}",
+            namespace=self.shared | {"steps": steps},
+        )
+
+    def add_group(self, population: Population) -> Any:
+        group = self.add_source(population) if population.is_source else self.add_cells(population)
+        # As in spikesom, neurons fire before the spikes of the same instant arrive.
+        group.resetter["spike"].when = "before_synapses"
+        return group
+
+    def add_cells(self, population: Population) -> Any:
+        state, update, threshold, reset = NEURONS[population.type]
+        names = [*state, *(f"gain{i}" for p, i in self.numbers.items() if p.target is population)]
+        events = {}
+        if self.contests(population):
+            names += ["age", "best", "first"]  # the greatest age among its rivals, and whose
+            events["crossing"] = "v >= v_threshold"
+            update += CONTEST + "best = -1\n"
+            threshold = "v >= v_threshold and (age > best or (age == best and i < first))"
+        if self.plan.normalised and self.plan.normalised.target is population:
+            names += ["squares", "length"]
+            update += "length += int(t_in_timesteps % period == 0) * (sqrt(squares) - length)"
+        group = b2.NeuronGroup(
+            population.size,
+            declared(*names),
+            threshold=f"({threshold}) and {IS_AWAKE}",
+            reset=f"last = {NOW}\n{reset}",
+            events=events,
+            namespace=self.shared | population.constants(self.network.step),
+        )
+        group.run_regularly(update + ASLEEP, when="groups")
+        if events:
+            group.set_event_schedule("crossing", when="after_groups")
+        return group
+
+    def delivery(self, projection: Projection) -> str:
+        if projection.receptor == "stop":
+            return "due_post = -never"
+        amount = f"w * gain{self.numbers[projection]}_post"
+        if projection is self.plan.normalised:
+            amount += " / length_post"
+        variable = "v" if projection.receptor == "jump" else f"g_{projection.receptor}"
+        code = f"{variable}_post += {amount}"
+        if projection.receptor == "jump" and projection.target.type == "lif":
+            code += " * int(t_in_timesteps + 1 >= ready_post)"
+        if projection is self.plan.contest:
+            code += f"\nv_post -= {amount} * age_pre / {projection.target.parameters['tau_m']!r}"
+        return code
+
+    def learning(self, projection: Projection) -> tuple[str, str, str]:
+        """The variables of its rule, and the code for an arrival and for a firing."""
+        memory, arrival, firing = rule_code(projection)
+        model = "".join(f"{name} : 1 (shared)\n" for name in rule_constants(projection))
+        arrived, fired = memory[:2] or ("last_pre", "last_post")
+        if projection is self.plan.normalised:
+            change = "old = w\n{}\nsquares_post += w**2 - old**2"
+            arrival, firing = arrival and change.format(arrival), change.format(firing)
+        age = " - age_post" if self.contests(projection.target) else ""
+        arrival = arrival and f"\nnow = {NOW}\nlag = now - {fired}\n{arrival}"
+        firing = f"now = {NOW}\nlag = clip(now{age} - {arrived}, 0, inf)\n{firing}"
+        return model + declared(*memory), arrival, firing
+
+    def add_synapses(self, projection: Projection) -> Any:
+        plastic = projection.name in self.plan.plastic
+        model, arrival, firing = self.learning(projection) if plastic else ("", "", None)
+        on_pre, on_event = {"pre": self.delivery(projection) + arrival}, {"pre": "spike"}
+        if projection is self.plan.contest:
+            on_event["claim"] = "crossing"
+            on_pre["claim"] = (
+                "wins = int(age_pre > best_post or (age_pre == best_post and i < first_post))\n"
+                "best_post = wins * age_pre + (1 - wins) * best_post\n"
+                "first_post = wins * i + (1 - wins) * first_post"
+            )
+        delays = self.network.steps(projection.delays) * self.network.step * b2.ms
+        synapses = b2.Synapses(
+            self.groups[projection.source],
+            self.groups[projection.target],
+            declared("w") + model,
+            on_pre=on_pre,
+            on_post=firing,
+            on_event=on_event | {"post": "spike"},
+            delay={"pre": delays[0]} if len(delays) == 1 else None,
+            namespace=self.shared,
+        )
+        synapses.connect(i=projection.pre, j=projection.post)
+        synapses.w = projection.weights
+        if len(delays) > 1:
+            synapses.delay = delays
+        if plastic:
+            synapses.post.when = "after_thresholds"
+        if plastic and projection.has_own_memory:
+            synapses.arrived = synapses.fired = np.full(len(projection.pre), NEVER)
+        if projection is self.plan.contest:
+            synapses.claim.when, synapses.claim.order = "before_thresholds", 1
+        return synapses
+
+    def values(self, inputs: Activity) -> dict[Any, Any]:
+        values = {}
+        for population, group in self.groups.items():
+            values[group.last] = population.last_spikes
+            if population.is_source:
+                spikes = inputs.get(population.name, SILENCE)
+                steps, starts = playlist(self.network, self.plan, population.size, spikes)
+                values[self.playlists[population]] = steps
+                values[group.cursor], values[group.due] = starts.astype(float), steps[starts]
+            else:
+                values[group.v] = values[group.before] = population.potentials()
+            if population.type == "rulkov":
+                values[group.tired] = population.adaptation
+        for projection, synapses in self.synapses.items():
+            target = self.groups[projection.target]
+            if projection.receptor != "stop":
+                values[getattr(target, f"gain{self.numbers[projection]}")] = projection.gains()
+            if projection.name in self.plan.plastic + self.plan.varying:
+                values[synapses.w] = projection.weights
+            if projection.name in self.plan.plastic:
+                values |= {getattr(synapses, k): v for k, v in rule_constants(projection).items()}
+            if projection is self.plan.normalised:
+                values[target.squares] = 1e-12 + np.bincount(projection.post, projection.weights**2)
+        return values
+
+    def run(self, inputs: Activity) -> Activity:
+        # Brian leaves a file behind for each array of each run.
+        arrays = self.folder / "static_arrays"
+        kept = set(arrays.iterdir())
+        b2.device.run(str(self.folder), with_output=False, run_args=self.values(inputs))
+        for path in set(arrays.iterdir()) - kept:
+            path.unlink()
+        for name in self.plan.plastic:
+            projection = self.network.projections[name]
+            projection.weights = np.array(self.synapses[projection].w[:])
+        activity = {}
+        for name, monitor in self.monitors.items():
+            times = (np.round(monitor.t[:] / b2.ms / self.network.step) + 1) * self.network.step
+            if self.contests(self.network.populations[name]):
+                times = host.dated_back(times, monitor.age[:])
+            activity[name] = Spikes(times, monitor.i[:].astype(int))
+        return activity
+
+    def collect(self) -> None:
+        """Each run has done so already."""
+
+
+def prepare_cuda(capability: float | None) -> None:
+    importlib.import_module("brian2cuda")
+    cuda = b2.prefs.devices.cuda_standalone.cuda_backend
+    # CUDA 13 no longer compiles as C++11, which is what Brian asks for.
+    cuda.extra_compile_args_nvcc += ["-std=c++17"]
+    flags = b2.prefs.codegen.cpp.extra_compile_args_gcc
+    b2.prefs.codegen.cpp.extra_compile_args_gcc = [f.replace("c++11", "c++17") for f in flags]
+    if capability:
+        cuda.detect_gpus, cuda.gpu_id, cuda.compute_capability = False, 0, capability
+
+
+def main() -> None:
+    parser = host.options(__doc__)
+    parser.add_argument("--cuda", action="store_true", help="use Brian2CUDA")
+    parser.add_argument("--capability", type=float, help="compile for this GPU, such as 7.5")
+    parser.add_argument("--compile-only", action="store_true", help="stop before the first run")
+    arguments = parser.parse_args()
+    b2.prefs.devices.cpp_standalone.extra_make_args_unix = [f"-j{os.cpu_count()}"]
+    b2.prefs.codegen.cpp.extra_compile_args_gcc = ["-w", "-O2", "-std=c++11"]
+    for warner in "codegen.generators.base", "input.timedarray":  # both orders and grids are meant
+        b2.BrianLogger.suppress_hierarchy(f"brian2.{warner}")
+    if arguments.cuda:
+        prepare_cuda(arguments.capability)
+    backend = f"Brian2 {b2.__version__}" + (" with CUDA" if arguments.cuda else "")
+    host.main(arguments, lambda network, plan: Brian(network, plan, arguments), backend)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,191 @@
+"""The host's part, which is the same for every simulator: presenting samples, and deciding."""
+
+from __future__ import annotations
+
+import argparse
+import atexit
+import math
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import h5py
+import numpy as np
+from spikesom_network import Activity, Network, Plan, Simulator, Spikes, joined
+from spikesom_result import Result
+
+MOST_SLOTS = 100  # test samples in one run
+SETTLING = 100.0  # ms, for a classifier that cannot be put at rest
+INPUTS = {"som": "encoders", "cluster": "inputs", "classifier": "receptor"}
+
+
+class Finished(Exception):
+    """A simulator has done all that was asked of it, and has no spikes to show."""
+
+
+class Host:
+    """`resets` says whether the simulator can put its neurons at rest between two slots."""
+
+    def __init__(
+        self, network: Network, build: Callable[[Network, Plan], Simulator], resets: bool
+    ) -> None:
+        self.network, self.build, self.resets = network, build, resets
+        self.random = np.random.default_rng(network.seed)
+        self.result = Result(network)
+        # A slot covers the time from `start` to `end` after the onset of its sample.
+        self.start = -network.step
+        if network.model == "som":
+            code, cells = network.keys("encoder"), network.keys("som")
+            self.interval = code["stimulus"] + code["gap"]
+            first = -code["tau_m"] * math.log1p(-code["threshold"])
+            latest = min(float(latency(code, np.array(0.5))), code["stimulus"])
+            self.start += network.step * math.floor(min(first, latest) / network.step)
+            self.end = min(latest + max(cells["tau_m"], cells["tau_exc"]), self.interval)
+        elif network.model == "cluster":
+            layer = network.keys("cluster")
+            self.end = self.interval = layer["test_stimulus"] + layer["gap"]
+        elif network.model == "classifier":
+            self.end = network.keys("classifier")["stimulus"]
+            self.interval = self.end + SETTLING
+
+    def plan(self, slots: int, capacity: int, end: float | None = None) -> Plan:
+        network = self.network
+        span = math.ceil(((end or self.end) - self.start) / network.step - 1e-6)
+        delay = max(projection.delays.max() for projection in network.wired())
+        period = span + math.ceil(delay / network.step) + 2
+        if not self.resets and slots > 1:
+            period = max(period, math.ceil(self.interval / network.step))
+        contest = network.projections.get("lateral") if network.model == "som" else None
+        contest = contest if contest in network.wired() else None
+        return Plan(span, period, slots, capacity, contest=contest)
+
+    def present(self, simulator: Simulator, plan: Plan, samples: list[Activity]) -> list[Activity]:
+        """Times count from each sample's onset, in the input and in the answers."""
+        period, span = plan.period * self.network.step, plan.span * self.network.step
+        inputs = {
+            name: joined([s[name].shifted(i * period - self.start) for i, s in enumerate(samples)])
+            for name in samples[0]
+        }
+        answers = [dict(sample) for sample in samples]
+        for name, spikes in simulator.run(inputs).items():
+            spikes = spikes.in_order()
+            for i, answer in enumerate(answers):
+                bounds = np.searchsorted(spikes.times, [i * period, i * period + span], "right")
+                answer[name] = spikes.pick(slice(*bounds)).shifted(self.start - i * period)
+        return answers
+
+    def answer(
+        self, count: int, sample: Callable[[int], Spikes], most_spikes: int
+    ) -> Iterator[Activity]:
+        """Presents samples to the frozen network, in runs of about equal length."""
+        slots = math.ceil(count / math.ceil(count / MOST_SLOTS))
+        plan = self.plan(slots, slots * most_spikes)
+        simulator, name = self.build(self.network, plan), INPUTS[self.network.model]
+        for first in progress("testing", range(0, count, slots)):
+            batch = [{name: sample(i)} for i in range(first, min(first + slots, count))]
+            yield from self.present(simulator, plan, batch)
+
+    def test(self, labelling: Sequence[Spikes] = (), labels: Sequence[int] = ()) -> None:
+        """A map that has just learnt first takes its classes from the `labelling` samples."""
+        export = self.network.file["export"]
+        stored = export["spikes"][INPUTS[self.network.model]]
+        bounds = np.concatenate([[0], export["test/ends"][:]]).astype(int)
+
+        def sample(index: int) -> Spikes:
+            if index < len(labelling):
+                return labelling[index]
+            part = slice(*bounds[index - len(labelling) :][:2])
+            return Spikes(stored["timestamps"][part], stored["node_ids"][part].astype(int))
+
+        most = max(np.diff(bounds).max(), *(len(spikes.times) for spikes in labelling), 0)
+        answers = self.answer(len(labelling) + len(bounds) - 1, sample, most)
+        if labelling:
+            self.result.label([next(answers) for _ in labelling], labels)
+        for answer in answers:
+            self.result.add(answer, self.interval)
+
+    def run_network(self) -> None:
+        network = self.network
+        inputs = {
+            name: Spikes(group["timestamps"][:], group["node_ids"][:].astype(int))
+            for name, group in network.file["export"].get("spikes", {}).items()
+        }
+        duration = network.keys("experiment")["duration"]
+        steps = math.ceil(duration / network.step - 1e-6)
+        plan = Plan(steps, steps, 1, max((len(s.times) for s in inputs.values()), default=0))
+        if not network.trained:
+            plan.plastic = tuple(p.name for p in network.wired() if p.rule)
+        simulator = self.build(network, plan)
+        spikes = simulator.run(inputs)
+        simulator.collect()
+        within = {name: s.pick(s.times < duration) for name, s in spikes.items()}
+        self.result.record(inputs | within, duration)
+
+
+def latency(code: dict[str, float], distances: np.ndarray) -> np.ndarray:
+    """When an encoder at this distance from the value fires; infinite if it never would."""
+    with np.errstate(over="ignore", divide="ignore"):
+        share = code["threshold"] * np.exp((distances / code["sigma"]) ** 2 / 2)
+        return -code["tau_m"] * np.log1p(-np.minimum(share, 1))
+
+
+def dated_back(times: np.ndarray, ages: np.ndarray) -> np.ndarray:
+    """When the winners of a contest crossed the threshold, but still in the order of firing."""
+    return np.maximum.accumulate(times - ages)
+
+
+def progress(phase: str, items: range) -> Iterator[int]:
+    for done, item in enumerate(items):
+        if sys.stderr.isatty():
+            print(f"{phase}: {100 * done // len(items)}%  ", end="\r", file=sys.stderr)
+        yield item
+
+
+def options(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("-o", "--output", type=Path, default="result.h5", help="the result file")
+    parser.add_argument("--build", type=Path, help="keep generated files in this folder")
+    return parser
+
+
+def main(
+    arguments: argparse.Namespace,
+    build: Callable[[Network, Plan], Simulator],
+    backend: str,
+    resets: bool = True,
+) -> None:
+    """Trains if need be, tests, and writes the result. `arguments.build` is set by then."""
+    from spikesom_training import TRAINERS
+
+    source, output = Path(__file__).resolve().with_name("network.h5"), arguments.output.resolve()
+    try:
+        if output.is_dir() or (output.exists() and output.samefile(source)):
+            raise OSError("the result cannot take its place")
+        scratch = tempfile.TemporaryDirectory(prefix=".spikesom-", dir=output.parent)
+        file = h5py.File(source)
+    except OSError as error:
+        print(f"run.py: cannot go from {source} to {output}: {error}", file=sys.stderr)
+        sys.exit(2)
+    if not arguments.build:  # removed last of all, as sPyNNaker still writes there on exit
+        arguments.build = Path(tempfile.mkdtemp())
+        atexit.register(shutil.rmtree, arguments.build)
+    with file, scratch:
+        arguments.build = arguments.build.resolve()
+        arguments.build.mkdir(parents=True, exist_ok=True)
+        host = Host(Network(file), build, resets)
+        try:
+            if host.network.model == "network":
+                host.run_network()
+            elif host.network.trained:
+                host.test()
+            else:
+                TRAINERS[host.network.model](host)
+            host.result.score()
+        except Finished as finished:
+            print(finished.args[0], file=sys.stderr)
+            host.result.metrics = finished.args[1]
+        host.result.write(Path(scratch.name, "result.h5"), backend)
+        Path(scratch.name, "result.h5").replace(output)
+        host.result.show()

@@ -1,0 +1,231 @@
+"""Reads network.h5, and says what a simulator has to do with it. Times are ms."""
+
+from __future__ import annotations
+
+import configparser
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+import h5py
+import numpy as np
+
+NEVER = -1e12  # the time of the latest spike, before there is one
+
+
+class Spikes(NamedTuple):
+    times: np.ndarray
+    neurons: np.ndarray
+
+    def pick(self, which: Any) -> Spikes:
+        return Spikes(self.times[which], self.neurons[which])
+
+    def shifted(self, span: float) -> Spikes:
+        return Spikes(self.times + span, self.neurons)
+
+    def in_order(self) -> Spikes:
+        return self.pick(np.argsort(self.times, kind="stable"))
+
+
+SILENCE = Spikes(np.zeros(0), np.zeros(0, int))
+Activity = dict[str, Spikes]  # by population
+
+
+def joined(parts: list[Spikes]) -> Spikes:
+    return Spikes(*map(np.concatenate, zip(SILENCE, *parts, strict=True)))
+
+
+def attributes(item: Any) -> dict[str, Any]:
+    return {k: v.decode() if isinstance(v, bytes) else v.item() for k, v in item.attrs.items()}
+
+
+@dataclass(eq=False)
+class Population:
+    name: str
+    size: int
+    type: str
+    parameters: dict[str, Any]
+    initial: np.ndarray | None = None
+    # What a run takes over from earlier ones: spike times, and a Rulkov neuron's m.
+    last_spikes: np.ndarray = field(init=False)
+    adaptation: np.ndarray = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.last_spikes = np.full(self.size, NEVER)
+        self.adaptation = np.zeros(self.size)
+
+    @property
+    def is_source(self) -> bool:
+        return self.type not in ("lif", "rulkov")
+
+    @property
+    def rest(self) -> float:
+        p = self.parameters
+        if self.type == "lif":
+            return p["v_rest"]
+        discriminant = (1 - p["y"]) ** 2 - 4 * p["alpha"]
+        return p["v_spike"] * (-1 if discriminant < 0 else (1 + p["y"] - discriminant**0.5) / 2)
+
+    def potentials(self) -> np.ndarray:
+        return np.full(self.size, self.rest) if self.initial is None else self.initial
+
+    def constants(self, step: float) -> dict[str, float]:
+        """The parameters, with the factors that carry the state exactly across one step."""
+        names = self.parameters.keys() - {"type", "size", "index"}
+        p = {name: float(self.parameters[name]) for name in sorted(names)} | {"rest": self.rest}
+        if self.type == "rulkov":
+            kept = {f"{x}_kept": 1 - step / p[f"tau_{x}"] for x in ("exc", "inh", "adaptation")}
+            return p | kept | {"peak": p["v_spike"] * (p["alpha"] + p["y"])}
+        p["v_kept"], p["level"] = math.exp(-step / p["tau_m"]), p["v_rest"] + p["drive"]
+        p["resting_steps"] = round(p["refractory"] / step)
+        for x in ("exc", "inh"):
+            gap = step / p["tau_m"] - step / p[f"tau_{x}"]
+            p[f"{x}_kept"] = math.exp(-step / p[f"tau_{x}"])
+            mean = -math.expm1(-abs(gap)) / abs(gap) if gap else 1
+            p[f"{x}_felt"] = step / p["tau_m"] * max(p["v_kept"], p[f"{x}_kept"]) * mean
+        return p
+
+
+@dataclass(eq=False)
+class Projection:
+    """A list of synapses. Beside exc, inh and jump, the receptor `stop` silences a source."""
+
+    name: str
+    source: Population
+    target: Population
+    receptor: str
+    pre: np.ndarray
+    post: np.ndarray
+    weights: np.ndarray
+    delays: np.ndarray  # one for all, or one for each
+    gain: float = 1.0
+    target_gains: Any = 1.0
+    rule: dict[str, Any] = field(default_factory=dict)
+
+    def gains(self) -> np.ndarray:
+        return np.full(self.target.size, self.gain) * self.target_gains
+
+    def matrix(self) -> np.ndarray:
+        """Pre by post, with NaN for no synapse."""
+        matrix = np.full((self.source.size, self.target.size), np.nan)
+        matrix[self.pre, self.post] = self.weights
+        return matrix
+
+    @property
+    def has_own_memory(self) -> bool:
+        """Whether its rule needs more than the latest spike of each neuron."""
+        return self.rule["rule"] == "pair" or bool(self.delays.any())
+
+
+def grid_offsets(rows: int, columns: int) -> tuple[np.ndarray, np.ndarray]:
+    """The distance in rows and in columns, for each pair of cells."""
+    row, column = np.divmod(np.arange(rows * columns), columns)
+    return abs(row[:, None] - row), abs(column[:, None] - column)
+
+
+def read_projection(name: str, group: Any, populations: dict[str, Population]) -> Projection:
+    given, weights = attributes(group), group["weights"][:]
+    if given["layout"] == "sparse":
+        pre, post = group["pre"][:], group["post"][:]
+    else:
+        if given["layout"] == "grid":
+            weights = weights[grid_offsets(*weights.shape)]
+        pre, post = np.nonzero((weights != 0) | ~np.signbit(weights))
+        weights = weights[pre, post]
+    return Projection(
+        name,
+        populations[given["from"]],
+        populations[given["to"]],
+        given["receptor"],
+        pre.astype(np.int32),
+        post.astype(np.int32),
+        weights.astype(float),
+        given["delay"] + (group["delays"][:] if "delays" in group else np.zeros(1)),
+        given["gain"],
+        group["target_gains"][:].astype(float) if "target_gains" in group else 1.0,
+        attributes(group["plasticity"]) if "plasticity" in group else {},
+    )
+
+
+def by_index(group: Any) -> list[tuple[str, Any]]:
+    return sorted(group.items(), key=lambda item: item[1].attrs["index"])
+
+
+class Network:
+    def __init__(self, file: h5py.File) -> None:
+        self.file, self.model = file, attributes(file)["model"]
+        export = attributes(file["export"])
+        self.step, self.time_scale = export["step"], export["time_scale"]
+        self.trained = bool(export["trained"])
+        self.experiment = configparser.RawConfigParser(delimiters="=", strict=False)
+        self.experiment.read_string(file["experiment"][()].decode())
+        self.seed = self.experiment.getint("experiment", "seed")
+        self.populations: dict[str, Population] = {}
+        for name, group in by_index(file["network/populations"]):
+            given = attributes(group)
+            initial = group["initial"][:] if "initial" in group else None
+            self.populations[name] = Population(name, given["size"], given["type"], given, initial)
+        self.projections = {
+            name: read_projection(name, group, self.populations)
+            for name, group in by_index(file["network/projections"])
+        }
+
+    def keys(self, section: str) -> dict[str, Any]:
+        """A section of the experiment, with its numbers as floats."""
+
+        def parsed(text: str) -> float | str:
+            try:
+                return float(text)
+            except ValueError:
+                return text
+
+        return {key: parsed(text) for key, text in self.experiment[section].items()}
+
+    def wired(self) -> list[Projection]:
+        return [projection for projection in self.projections.values() if len(projection.pre)]
+
+    def steps(self, times: np.ndarray) -> np.ndarray:
+        """The nearest step. A Rulkov neuron feels all that came since its last tick alike."""
+        ticks = any(population.type == "rulkov" for population in self.populations.values())
+        return np.floor(times / self.step + (1e-9 if ticks else 0.5)).astype(np.int64)
+
+
+@dataclass
+class Plan:
+    """What stays the same over the runs of one simulator.
+
+    A run is a row of slots, each of which starts at rest and is awake for `span` steps. A spike
+    that is found in step n, counted from 0, has the time (n + 1) * step.
+    """
+
+    span: int
+    period: int  # steps
+    slots: int
+    capacity: int  # the most spikes of one source population in a run
+    plastic: tuple[str, ...] = ()  # projections whose rules act
+    varying: tuple[str, ...] = ()  # projections whose weights the host sets between runs
+    # A zero-delay projection by which a population inhibits itself. Of the neurons that are over
+    # threshold only the earliest fires, and its inhibition is dated back to when it crossed.
+    contest: Projection | None = None
+    # A projection whose gain is divided by the length of each target's weights, slot by slot.
+    normalised: Projection | None = None
+
+
+class Simulator(Protocol):
+    def run(self, inputs: Activity) -> Activity:
+        """Takes gains, rules and history as they now are. Gives the spikes of all but sources."""
+
+    def collect(self) -> None:
+        """Brings learnt weights back into the network."""
+
+
+def playlist(network: Network, plan: Plan, size: int, spikes: Spikes) -> tuple[Any, Any]:
+    """The steps in which sources fire, neuron by neuron, and where each neuron's part starts.
+
+    Each part ends with a step that never comes. A second spike within a step waits for the next.
+    """
+    order = np.lexsort((spikes.times, spikes.neurons))
+    neurons = spikes.neurons[order].astype(int)
+    steps = np.full(plan.capacity + size, -NEVER)
+    steps[np.arange(len(order)) + neurons] = network.steps(spikes.times[order]) - 1
+    return steps, np.searchsorted(neurons, np.arange(size)) + np.arange(size)

@@ -1,0 +1,126 @@
+"""The network in PyNN's standard cells, as SpiNNaker and the simulators that check it take it."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from spikesom_network import SILENCE, Activity, Network, Plan, Population, Projection, Spikes
+
+RECEPTORS = {"exc": "excitatory", "inh": "inhibitory"}
+MOST_INPUT, MOST_POTENTIAL = 2.0**15, 2.0**10  # SpiNNaker's numbers end at 2**16
+LEAD = 2  # steps before the network's time 0, as no source can fire in the very first
+
+
+class Pynn:
+    """Builds the network anew for each run, because SpiNNaker cannot change a weight.
+
+    Times are stretched by the export's time scale. Potentials count from rest, and are scaled by a
+    power of two for each population.
+    """
+
+    def __init__(self, sim: Any, network: Network, plan: Plan, **settings: Any) -> None:
+        self.sim, self.network, self.plan, self.settings = sim, network, plan, settings
+        self.step = round(network.step * network.time_scale, 3)
+
+    def strengths(self, projection: Projection) -> np.ndarray:
+        return projection.weights * projection.gains()[projection.post]
+
+    def greatest_input(self, population: Population, receptor: str) -> float:
+        """What one neuron would get if all its sources fired at once."""
+        sums = np.zeros(population.size)
+        for p in self.network.wired():
+            if p.target is population and p.receptor == receptor:
+                sums += np.bincount(p.post, self.strengths(p), population.size)
+        return sums.max()
+
+    def scale(self, population: Population) -> float:
+        p = population.parameters
+        potentials = [abs(p[name] - p["v_rest"]) for name in ("v_threshold", "v_reset")]
+        inputs = [self.greatest_input(population, receptor) for receptor in RECEPTORS]
+        share = max(max(*potentials, abs(p["drive"])) / MOST_POTENTIAL, max(inputs) / MOST_INPUT)
+        return 2.0 ** -math.ceil(math.log2(share))
+
+    def add_source(self, label: str, population: Population, spikes: Spikes) -> Any:
+        steps, trains = self.network.steps(spikes.times) + LEAD, []
+        order = np.lexsort((steps, spikes.neurons))
+        starts = np.searchsorted(spikes.neurons[order], np.arange(1, population.size))
+        for train in np.split(steps[order], starts):
+            # A second spike within a step waits for the next.
+            ranks = np.arange(len(train))
+            train = np.maximum.accumulate(train - ranks) + ranks
+            # Each is sent a step early, since the least delay is one step.
+            trains.append(np.round((train - 1) * self.step, 3).tolist())
+        cell = self.sim.SpikeSourceArray(spike_times=trains if any(trains) else [])
+        return self.sim.Population(population.size, cell, label=label)
+
+    def cell_options(self, population: Population) -> dict[str, Any]:
+        return {}
+
+    def add_cells(self, label: str, population: Population) -> Any:
+        p, scale, stretch = population.parameters, self.scale(population), self.network.time_scale
+        cell = self.sim.IF_curr_exp(
+            tau_m=p["tau_m"] * stretch,
+            cm=p["tau_m"] * stretch,  # a resistance of 1
+            tau_syn_E=p["tau_exc"] * stretch,
+            tau_syn_I=p["tau_inh"] * stretch,
+            tau_refrac=max(round(p["refractory"] / self.network.step), 1) * self.step,
+            v_rest=0.0,
+            v_reset=(p["v_reset"] - p["v_rest"]) * scale,
+            v_thresh=(p["v_threshold"] - p["v_rest"]) * scale,
+            i_offset=p["drive"] * scale,
+        )
+        group = self.sim.Population(
+            population.size, cell, label=label, **self.cell_options(population)
+        )
+        group.initialize(v=(population.potentials() - p["v_rest"]) * scale)
+        group.record("spikes")
+        return group
+
+    def synapse_list(self, projection: Projection) -> np.ndarray:
+        """Rows of pre, post, weight and delay."""
+        steps = self.network.steps(projection.delays) + projection.source.is_source
+        delays = np.broadcast_to(np.maximum(steps, 1) * self.step, projection.pre.shape)
+        weights = self.strengths(projection) * self.scale(projection.target)
+        weights *= -1 if projection.receptor == "inh" else 1
+        return np.column_stack([projection.pre, projection.post, weights, np.round(delays, 3)])
+
+    def connect(self, source: Any, target: Any, rows: np.ndarray, receptor: str) -> Any:
+        connector = self.sim.FromListConnector(rows, column_names=["weight", "delay"])
+        synapse = self.sim.StaticSynapse(delay=self.step)
+        return self.sim.Projection(source, target, connector, synapse, receptor_type=receptor)
+
+    def inspect(self, made: list[tuple[Any, np.ndarray]]) -> None:
+        """Is shown each PyNN projection and its rows, after the run."""
+
+    def run(self, inputs: Activity) -> Activity:
+        self.sim.setup(timestep=self.step, min_delay=self.step, **self.settings)
+        try:
+            groups = {
+                p: self.add_source(f"neurons{i}", p, inputs.get(p.name, SILENCE))
+                if p.is_source
+                else self.add_cells(f"neurons{i}", p)
+                for i, p in enumerate(self.network.populations.values())
+            }
+            made = []
+            for p in self.network.wired():
+                rows = self.synapse_list(p)
+                if len(rows := rows[rows[:, 2] != 0]):
+                    ends = groups[p.source], groups[p.target]
+                    made.append((self.connect(*ends, rows, RECEPTORS[p.receptor]), rows))
+            self.sim.run((self.plan.slots * self.plan.period + LEAD) * self.step)
+            self.inspect(made)
+            return {p.name: self.spikes(group) for p, group in groups.items() if not p.is_source}
+        finally:
+            self.sim.end()
+
+    def spikes(self, group: Any) -> Spikes:
+        trains = group.get_data("spikes").segments[0].spiketrains
+        times = np.concatenate([[], *(train.magnitude for train in trains)])
+        cells = [train.annotations["source_index"] for train in trains]
+        neurons = np.repeat(np.array(cells, int), [len(train) for train in trains])
+        return Spikes((np.round(times / self.step) - LEAD) * self.network.step, neurons)
+
+    def collect(self) -> None:
+        """Nothing learns in the simulator."""

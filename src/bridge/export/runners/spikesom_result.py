@@ -1,0 +1,193 @@
+"""Decides from spikes, scores the answers, and writes them in the layout of a spikesom result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from spikesom_network import Activity, Network, Spikes, attributes, grid_offsets, joined
+
+EXCERPT_SAMPLES, EXCERPT_SPIKES = 20, 60000
+SORTING = h5py.enum_dtype({"none": 0, "by_id": 1, "by_time": 2}, basetype="u1")
+
+
+def most_active(spikes: Spikes, group_size: float) -> tuple[int, float]:
+    """The group with most spikes, of equals the one that fired first; and its first spike."""
+    if not len(spikes.times):
+        return -1, np.nan
+    groups = spikes.neurons // int(group_size)
+    first = np.argmax(np.bincount(groups)[groups])
+    return groups[first], spikes.times[first]
+
+
+def leader(spikes: Spikes, group_size: float) -> int:
+    """The group with most spikes, and of equals the first to have so many."""
+    groups = spikes.neurons // int(group_size)
+    counts = np.bincount(groups, minlength=1)
+    finishes = np.zeros(len(counts))
+    np.maximum.at(finishes, groups, np.arange(len(groups)))
+    return int(np.lexsort((finishes, -counts))[0]) if len(groups) else -1
+
+
+def r_k(confusion: np.ndarray) -> float:
+    """Gorodkin's correlation, for a matrix with a last column for no prediction."""
+    labelled, predicted = confusion.sum(1).astype(float), confusion.sum(0).astype(float)
+    total = labelled.sum()
+    spread = (total**2 - labelled @ labelled) * (total**2 - predicted @ predicted)
+    covariance = total * np.trace(confusion) - labelled @ predicted[:-1]
+    return covariance / np.sqrt(spread) if spread > 0 else 0.0
+
+
+class Result:
+    def __init__(self, network: Network) -> None:
+        self.network, file = network, network.file
+        self.codebook: Any = None  # scaled to 0..1
+        if "codebook" in file:
+            self.codebook = (file["codebook"][:] - file["input/offset"]) / file["input/span"]
+        self.codeword_classes = file["codeword_classes"][:] if "codeword_classes" in file else None
+        self.class_count = len(file.get("classes", ()))
+        self.decisions: list[tuple[int, float, int]] = []
+        self.excerpt: dict[str, list[Spikes]] = {name: [] for name in network.populations}
+        self.onsets: list[float] = []
+        self.stop = 0.0
+        self.metrics: dict[str, float] = {}
+        self.arrays: dict[str, np.ndarray] = {}
+        if network.model in ("cluster", "classifier"):
+            key = "neurons" if network.model == "classifier" else "group_size"
+            self.class_size = network.keys("association")[key]
+
+    def decide(self, answer: Activity) -> tuple[int, float, int]:
+        """The winner, its first spike and the prediction."""
+        if self.network.model == "classifier":
+            return -1, np.nan, leader(answer["association"], self.class_size)
+        if self.network.model == "cluster":
+            winner = most_active(answer["clusters"], self.network.keys("cluster")["group_size"])
+            votes = answer.get("association")
+            return *winner, most_active(votes, self.class_size)[0] if votes else -1
+        times, neurons = answer["map"]
+        if not len(times):
+            return -1, np.nan, -1
+        classes = self.codeword_classes
+        return neurons[0], times[0], -1 if classes is None else classes[neurons[0]]
+
+    def label(self, answers: list[Activity], labels: Sequence[int]) -> None:
+        votes = np.zeros((len(self.codebook), self.class_count))
+        for answer, label in zip(answers, labels, strict=True):
+            if (winner := self.decide(answer)[0]) >= 0 and label >= 0:
+                votes[winner, label] += 1
+        self.codeword_classes = np.where(votes.any(1), votes.argmax(1), -1).astype(np.int32)
+
+    def add(self, answer: Activity, interval: float) -> None:
+        self.decisions.append(self.decide(answer))
+        held = sum(len(spikes.times) for parts in self.excerpt.values() for spikes in parts)
+        if len(self.onsets) < EXCERPT_SAMPLES and held < EXCERPT_SPIKES:
+            self.onsets.append(self.stop)
+            self.record(answer, interval)
+
+    def record(self, activity: Activity, span: float) -> None:
+        for name, parts in self.excerpt.items():
+            if name in activity:
+                parts.append(activity[name].shifted(self.stop))
+        self.stop += span
+
+    def score(self) -> None:
+        if self.network.model == "network":
+            self.score_network()
+            return
+        test = self.network.file["export/test"]
+        winners, first_spikes, predictions = map(np.array, zip(*self.decisions, strict=True))
+        self.arrays["test/onsets"] = np.array(self.onsets)
+        if self.codebook is not None:
+            self.arrays["test/winners"] = winners.astype(np.int32)
+            self.arrays["test/first_spikes"] = first_spikes
+            self.score_codebook(test["samples"][:], winners)
+        if self.class_count:
+            self.arrays["test/predictions"] = predictions.astype(np.int32)
+        if self.class_count and "labels" in test:
+            labels = self.arrays["test/labels"] = test["labels"][:]
+            confusion = np.zeros((self.class_count, self.class_count + 1), np.int64)
+            np.add.at(confusion, (labels[labels >= 0], predictions[labels >= 0]), 1)
+            self.arrays["test/confusion"] = confusion
+            self.metrics["accuracy"] = np.trace(confusion) / max(confusion.sum(), 1)
+            self.metrics["r_k"] = r_k(confusion)
+        for name, answers in ("winners", winners), ("predictions", predictions):
+            if name in test:
+                self.metrics[f"same_{name}"] = np.mean(answers == test[name][:])
+
+    def score_codebook(self, samples: np.ndarray, winners: np.ndarray) -> None:
+        codewords = np.vstack([self.codebook, self.codebook.mean(0)])  # the last is for silence
+        self.metrics["rms"] = np.sqrt(((samples - codewords[winners]) ** 2).mean(1)).mean()
+        nearest = [abs(self.codebook - sample).sum(1).min() for sample in samples]
+        self.metrics["manhattan"] = float(np.mean(nearest))
+        self.metrics["silent"] = float(np.mean(winners < 0))
+        self.metrics["used"] = len(np.unique(winners[winners >= 0]))
+
+    def score_network(self) -> None:
+        populations = self.network.populations
+        counts = {name: len(joined(parts).times) for name, parts in self.excerpt.items()}
+        self.metrics["neurons"] = sum(population.size for population in populations.values())
+        self.metrics["synapses"] = sum(len(p.pre) for p in self.network.projections.values())
+        self.metrics["spikes"] = sum(counts.values())
+        for name, count in counts.items():
+            self.metrics[f"rate_{name}"] = count / populations[name].size * 1000 / self.stop
+
+    def write(self, path: Path, backend: str) -> None:
+        source = self.network.file
+        with h5py.File(path, "w") as file:
+            file.attrs["format_version"] = 1
+            file.attrs["model"] = source.attrs["model"]
+            version = attributes(source)["written_by"]
+            file.attrs["written_by"] = np.bytes_(f"{version}, run on {backend}".encode())
+            for name in "input", "classes", "receptors":
+                if name in source:
+                    source.copy(name, file)
+            file.create_group("metrics").update({k: float(v) for k, v in self.metrics.items()})
+            file.update(self.arrays)
+            if self.decisions:
+                file["test"].attrs["source"] = source["export/test"].attrs["source"]
+            self.write_spikes(file.create_group("spikes"))
+            self.write_codebook(file)
+            if not self.network.trained and self.stop:
+                self.write_network(file)
+
+    def write_spikes(self, root: h5py.Group) -> None:
+        for name, parts in self.excerpt.items():
+            spikes, group = joined(parts).in_order(), root.create_group(name)
+            group["timestamps"], group["node_ids"] = spikes.times, spikes.neurons.astype(np.uint64)
+            group["timestamps"].attrs["units"] = np.bytes_(b"ms")
+            group.attrs.create("sorting", 2, dtype=SORTING)
+            group.attrs.update(size=self.network.populations[name].size, start=0.0, stop=self.stop)
+
+    def write_codebook(self, file: h5py.File) -> None:
+        if self.codebook is None:
+            return
+        file["codebook"] = self.codebook * file["input/span"] + file["input/offset"]
+        if self.network.model == "som":
+            file["codebook"].attrs["map_columns"] = int(self.network.keys("som")["columns"])
+        if self.codeword_classes is not None:
+            file["codeword_classes"] = self.codeword_classes
+
+    def write_network(self, file: h5py.File) -> None:
+        """As it has learnt, so that spikesom can apply it or train on."""
+        self.network.file.copy("experiment", file)
+        self.network.file.copy("network", file)
+        for name, projection in self.network.projections.items():
+            group = file["network/projections"][name]
+            layout, weights = attributes(group)["layout"], group["weights"][:]
+            places: Any = projection.pre, projection.post
+            if layout == "grid":
+                places = tuple(offsets[places] for offsets in grid_offsets(*weights.shape))
+            weights[slice(None) if layout == "sparse" else places] = projection.weights + 0.0
+            group["weights"][...] = weights
+            group.attrs["gain"] = float(projection.gain)
+            if "target_gains" in group:
+                group["target_gains"][...] = projection.target_gains
+
+    def show(self) -> None:
+        ours = self.network.file["export"].get("metrics", {})
+        for name, value in self.metrics.items():
+            beside = f"  (spikesom: {ours[name][()]:.4g})" if name in ours else ""
+            print(f"{name:18} {value:.6g}{beside}")

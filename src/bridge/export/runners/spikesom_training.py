@@ -1,0 +1,285 @@
+"""The three models' training. Rules of spike timing act in the simulator; what spikesom changes
+between samples is changed here, between runs."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from spikesom_host import Host, latency, progress
+from spikesom_network import (
+    SILENCE,
+    Activity,
+    Network,
+    Population,
+    Projection,
+    Spikes,
+    grid_offsets,
+)
+
+SCHEDULE_STEP, SETTLING, LABELLING_SAMPLES = 20, 0.9, 60000
+
+
+def latency_spikes(code: dict[str, Any], sample: np.ndarray) -> Spikes:
+    places = code["low"] + (code["high"] - code["low"]) * np.clip(sample.astype(float), 0, 1)
+    distances = abs(places[:, None] - (np.arange(code["bank"]) + 0.5) / code["bank"]).ravel()
+    times = latency(code, np.minimum(distances, 1 - distances))
+    return Spikes(times, np.arange(len(times))).pick(times < code["stimulus"])
+
+
+def renewal_spikes(host: Host, source: Population, rates: np.ndarray, span: float) -> Spikes:
+    """A gamma train of order k keeps every k-th event of a Poisson train, from a random one on."""
+    order = source.parameters.get("order", 1)
+    counts = host.random.poisson(np.repeat(rates, source.size // len(rates)) * order * span / 1000)
+    neurons = np.repeat(np.arange(source.size), counts)
+    times = host.random.uniform(0, span, len(neurons))
+    times = times[np.lexsort((times, neurons))]
+    phases = host.random.integers(order, size=source.size)[neurons]
+    return Spikes(times, neurons).pick((np.arange(len(times)) + phases) % order == 0)
+
+
+def room_for(source: Population, rates: np.ndarray, span: float) -> int:
+    """More spikes than any of these samples will bring."""
+    expected = rates.mean(-1).max() * source.size * span / 1000
+    return int(expected + 10 * math.sqrt(expected) + 20)
+
+
+def follow_schedule(network: Network, done: float, idle: np.ndarray) -> None:
+    """Sets a map's inhibition and learning rate, for a share of training; infinity ends it."""
+    cells, keys, lateral = (
+        network.keys("som"),
+        network.keys("inhibition"),
+        network.projections["lateral"],
+    )
+    rows, columns = int(cells["rows"]), int(cells["columns"])
+    down, across = (offsets[lateral.pre, lateral.post] for offsets in grid_offsets(rows, columns))
+    if cells["topology"] == "torus":
+        down, across = np.minimum(down, rows - down), np.minimum(across, columns - across)
+    squared, strongest = down**2 + across**2, keys["strongest"]
+    if math.isinf(done):
+        neighbour = math.inf
+    elif keys["schedule"] == "geometric":
+        neighbour = keys["first"] * (keys["last"] / keys["first"]) ** done
+    else:
+        start = 1 / max(keys["spread"] * len(idle), 1)
+        neighbour = keys["last"] * (start + (1 - start) * min(done / keys["ordering"], 1)) ** 2
+    lateral.weights = np.minimum(strongest, neighbour * squared)
+    if keys["schedule"] == "published":
+        distance = np.sqrt(squared) / max(rows, columns)
+        near = distance <= keys["radius"] * (1 + 1e-12)
+        lack = np.where(near, strongest - keys["near"] * distance, 0)
+        lateral.weights = strongest - lack * math.exp(-done)
+    if keys["schedule"] == "homeostatic":
+        patience = keys["patience"] * len(idle)
+        relief = 0.7 * keys["last"] / neighbour * patience / np.maximum(idle, 1)
+        is_relieved = (idle > patience) & (done < SETTLING)
+        lateral.target_gains = np.where(is_relieved, np.minimum(relief, 1), 1)
+    stdp = network.keys("stdp")
+    if stdp["rule"] == "psp":
+        rate = stdp["rate"] + (stdp["final_rate"] - stdp["rate"]) * min(done, 1)
+        network.projections["afferent"].rule["rate"] = rate
+
+
+def places_by_lags(network: Network, banks: np.ndarray) -> np.ndarray:
+    """Weights are potentials: each tells a lag, and two neighbours' lags tell the value."""
+    code, cells = network.keys("encoder"), network.populations["map"]
+    spacing, tau_m, tau_exc = (
+        1 / code["bank"],
+        cells.parameters["tau_m"],
+        cells.parameters["tau_exc"],
+    )
+    peak = tau_m if tau_m == tau_exc else math.log(tau_exc / tau_m) / (1 / tau_m - 1 / tau_exc)
+    lags = np.linspace(0, peak, 1025)
+    potentials = [cells.constants(lag)["exc_felt"] if lag else 0 for lag in lags]
+    offsets = np.linspace(0, 0.5 - spacing / 2, 1025)
+    offsets = offsets[np.isfinite(latency(code, offsets + spacing / 2))]
+    leads = latency(code, offsets + spacing / 2) - latency(code, offsets - spacing / 2)
+    first = (banks[..., :-1] + banks[..., 1:]).argmax(-1)
+    pair = np.take_along_axis(banks, first[..., None] + np.arange(2), -1)
+    ahead = np.diff(np.interp(pair, potentials, lags))[..., 0]
+    return (first + 1) * spacing + np.copysign(np.interp(abs(ahead), leads, offsets), ahead)
+
+
+def map_codebook(network: Network) -> np.ndarray:
+    code, afferent = network.keys("encoder"), network.projections["afferent"]
+    bank, middle = int(code["bank"]), (code["low"] + code["high"]) / 2
+    banks = afferent.matrix().T.reshape(afferent.target.size, -1, bank)
+    if afferent.rule["rule"] == "psp":
+        places = places_by_lags(network, banks)
+    else:
+        directions = np.exp(2j * np.pi * ((np.arange(bank) + 0.5) / bank - middle))
+        places = middle + np.angle(banks @ directions) / (2 * np.pi)
+    return np.clip((places - code["low"]) / (code["high"] - code["low"]), 0, 1)
+
+
+def train_som(host: Host) -> None:
+    network, data = host.network, host.network.file["export/train"]
+    code, afferent = network.keys("encoder"), network.projections["afferent"]
+    samples, dimensions = data["samples"][:], data["samples"].shape[1]
+    plan = host.plan(SCHEDULE_STEP, SCHEDULE_STEP * afferent.source.size)
+    plan.plastic, plan.varying = ("afferent",), ("lateral",)
+    if network.keys("som")["normalise"] == "yes":
+        plan.normalised, afferent.target_gains = afferent, math.sqrt(dimensions)
+    simulator, last_wins = host.build(network, plan), np.zeros(afferent.target.size)
+    start = 0.8 if network.keys("experiment")["start_from"] else 0
+    for first in progress("training", range(0, len(samples), SCHEDULE_STEP)):
+        follow_schedule(network, start + (1 - start) * first / len(samples), first - last_wins)
+        batch = [{"encoders": latency_spikes(code, s)} for s in samples[first:][:SCHEDULE_STEP]]
+        for number, answer in enumerate(host.present(simulator, plan, batch), first + 1):
+            last_wins[answer["map"].neurons[:1]] = number
+    simulator.collect()
+    follow_schedule(network, math.inf, last_wins)
+    if plan.normalised:
+        afferent.target_gains /= np.sqrt(1e-12 + (afferent.matrix() ** 2).sum(0))
+    host.result.codebook = map_codebook(network)
+    labels = data["labels"][:LABELLING_SAMPLES] if "labels" in data else []
+    host.test([latency_spikes(code, sample) for sample in samples[: len(labels)]], labels)
+
+
+def all_to_all(source: Population, target: Population, receptor: str, delay: float) -> Projection:
+    pre, post = np.divmod(np.arange(source.size * target.size), target.size)
+    name = f"{source.name} to {target.name}"
+    return Projection(
+        name, source, target, receptor, pre, post, np.ones(len(pre)), np.array([delay])
+    )
+
+
+def add_counter(network: Network, overhang: float) -> None:
+    """A neuron that counts the clusters' spikes, and at their limit silences the sources."""
+    cells = network.populations
+    parameters = dict.fromkeys(["tau_m", "tau_exc", "tau_inh", "refractory"], 1e9)
+    parameters |= dict.fromkeys(["v_rest", "v_reset", "drive"], 0.0)
+    parameters["v_threshold"] = network.keys("cluster")["spike_limit"] - 0.5
+    counter = Population("counter", 1, "lif", parameters)
+    added = [all_to_all(cells["clusters"], counter, "jump", 0)]
+    added.append(all_to_all(counter, cells["inputs"], "stop", 0))
+    if "teacher" in cells:
+        added.append(all_to_all(counter, cells["teacher"], "stop", overhang))
+    network.populations = cells | {"counter": counter}
+    network.projections = network.projections | {p.name: p for p in added}
+
+
+def route_teacher(network: Network, label: int) -> None:
+    if "teacher" in network.populations:
+        size = network.keys("association")["group_size"]
+        is_right = np.arange(network.populations["association"].size) // size == label
+        network.projections["teacher_exc"].target_gains = is_right
+        network.projections["teacher_inh"].target_gains = ~is_right & (label >= 0)
+
+
+def remember(network: Network, answer: Activity, ends: dict[str, float], length: float) -> None:
+    """Keeps the latest spikes, as times before the next run."""
+    for name, population in network.populations.items():
+        spikes = answer.get(name, SILENCE)
+        spikes = spikes.pick(spikes.times <= ends.get(name, length))
+        np.maximum.at(population.last_spikes, spikes.neurons, spikes.times + network.step)
+        population.last_spikes -= length
+
+
+def prototypes(network: Network) -> np.ndarray:
+    if "receptors" in network.file:
+        return network.file["receptors/positions"][:]
+    afferent, blank = network.projections["afferent"], network.file["export/train/blank"][:]
+    least, most, layer = afferent.rule["w_min"], afferent.rule["w_max"], network.keys("cluster")
+    is_off, dimension = np.divmod(
+        afferent.pre // int(network.keys("input")["group_size"]), len(blank)
+    )
+    values = np.where(is_off, most - afferent.weights, afferent.weights - least) / (most - least)
+    cells = afferent.post // int(layer["group_size"]) * len(blank) + dimension
+    count = int(layer["groups"]) * len(blank)
+    means = np.bincount(cells, values, count) / np.maximum(np.bincount(cells, None, count), 1)
+    return np.clip(means, 0, 1).reshape(-1, len(blank)) * (blank == 0)
+
+
+def train_cluster(host: Host) -> None:
+    network, data = host.network, host.network.file["export/train"]
+    layer, teacher, rates = network.keys("cluster"), network.keys("teacher"), data["rates"][:]
+    cells, projections = network.populations, network.projections
+    clusters, afferent, readout = (
+        cells["clusters"],
+        projections["afferent"],
+        projections.get("readout"),
+    )
+    neuron, longest = network.keys(clusters.type), layer["longest_stimulus"]
+    overhang, teacher_rate = min(teacher["overhang"], layer["gap"]), np.array([teacher["rate"]])
+    room = room_for(cells["inputs"], rates, longest)
+    if readout:
+        room = max(room, room_for(cells["teacher"], teacher_rate, longest + overhang))
+    add_counter(network, overhang)
+    plan = host.plan(1, room, longest + layer["gap"])
+    plan.plastic = tuple(p.name for p in network.wired() if p.rule)
+    simulator, total = host.build(network, plan), len(rates) * int(layer["epochs"])
+    sensitivities, sums = np.ones(clusters.size), np.zeros(clusters.size)
+    readout_rule = dict(readout.rule) if readout else {}
+    no_changes = dict.fromkeys(["a_plus", "slope", "a_early", "a_late", "a_unpaired"], 0.0)
+    for number in progress("training", range(total)):
+        is_last, index = number + len(rates) >= total, number % len(rates)
+        projections["lateral"].gain = layer["last_inhibition" if is_last else "inhibition"]
+        sample = {"inputs": renewal_spikes(host, cells["inputs"], rates[index], longest)}
+        if readout:
+            readout.rule = readout_rule if is_last else readout_rule | no_changes
+            route_teacher(network, data["labels"][index] if is_last else -1)
+            sample["teacher"] = renewal_spikes(
+                host, cells["teacher"], teacher_rate, longest + overhang
+            )
+        if clusters.type == "lif":
+            afferent.target_gains = sensitivities
+        clusters.adaptation = 1 - sensitivities
+        (answer,) = host.present(simulator, plan, [sample])
+        stimulus = min([longest, *answer["counter"].times])
+        length = stimulus + layer["gap"]
+        remember(network, answer, {"inputs": stimulus, "teacher": stimulus + overhang}, length)
+        counts = np.bincount(answer["clusters"].neurons, minlength=clusters.size)
+        sensitivities = sensitivities * (1 - neuron["adaptation"]) ** counts
+        sensitivities = 1 - (1 - sensitivities) * math.exp(-length / neuron["tau_adaptation"])
+        sums += is_last * sensitivities
+    simulator.collect()
+    network.populations, network.projections = cells, projections
+    afferent.target_gains, clusters.adaptation = sums / len(rates), np.zeros(clusters.size)
+    route_teacher(network, -1)
+    host.result.codebook = prototypes(network)
+    host.test()
+
+
+def perceptron_change(host: Host, answer: Activity, label: int, done: float) -> np.ndarray:
+    network = host.network
+    keys, plastic = network.keys("perceptron"), network.projections["to_association"]
+    size, winner = int(host.result.class_size), host.result.decide(answer)[2]
+    counts = np.bincount(answer["projection"].neurons, minlength=plastic.source.size)
+    classes, spikes = plastic.post // size, counts[plastic.pre]
+    if keys["rule"] == "delta":
+        votes = np.bincount(
+            answer["association"].neurons // size, minlength=host.result.class_count
+        )
+        errors = (classes == label) - votes[classes] / max(votes.sum(), 1)
+        return keys["learning_rate"] * (1 - done) * errors * spikes / max(counts.max(), 1)
+    if winner < 0:
+        return np.full(len(classes), keys["step"])
+    eligible = (classes == winner) & (spikes > keys["eligible_rate"] * host.end / 1000)
+    return keys["step"] * eligible * (1 if winner == label else -1)
+
+
+def train_classifier(host: Host) -> None:
+    network, data = host.network, host.network.file["export/train"]
+    receptors, plastic = network.populations["receptor"], network.projections["to_association"]
+    rates, labels = data["rates"][:], data["labels"][:]
+    least, bits = network.keys("perceptron")["w_min"], network.keys("hardware")["weight_bits"]
+    plan = host.plan(1, room_for(receptors, rates, host.end))
+    plan.varying = (plastic.name,)
+    simulator = host.build(network, plan)
+    for number in progress("training", range(len(rates))):
+        sample = {"receptor": renewal_spikes(host, receptors, rates[number], host.end)}
+        (answer,) = host.present(simulator, plan, [sample])
+        change = perceptron_change(host, answer, labels[number], number / len(rates))
+        weights = np.clip(plastic.weights + change, least, 1)
+        if bits:  # rounding at random lets a change of less than a level count, on average
+            top = 2**bits - 1
+            weights = (
+                np.minimum(np.floor(weights * top + host.random.random(len(weights))), top) / top
+            )
+        plastic.weights = np.where(change != 0, weights, plastic.weights)
+    host.test()
+
+
+TRAINERS = {"som": train_som, "cluster": train_cluster, "classifier": train_classifier}

@@ -1,0 +1,120 @@
+/* spikesom export RESULT.h5|EXPERIMENT.ini --to TARGET */
+#include "bridge/export/export.h"
+#include "base/words.h"
+#include "cli/cli.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+static bool is_in(const char *section, const char *setting)
+{
+    return strncasecmp(setting, section, strlen(section)) == 0 && setting[strlen(section)] == '.';
+}
+
+static bool read_options(const struct arguments *arguments, struct ss_export *export,
+                         struct ss_error *error)
+{
+    int target = arguments->target ? ss_word_index(SS_TARGET_NAMES, arguments->target) : -1;
+    if (target < 0)
+        return ss_reject(error, "--to must name one of " SS_TARGET_NAMES);
+    export->target = (enum ss_target)target;
+    struct ss_config *config = ss_config_parse("", "export", error);
+    bool ok = config;
+    for (size_t i = 0; ok && i < arguments->setting_count; i++)
+        ok = !is_in("export", arguments->settings[i]) ||
+             ss_config_set(config, arguments->settings[i], error);
+    ok = ok && ss_config_read(config, "export", ss_export_parameters, &export->clock, error) &&
+         ss_config_finish(config, error);
+    ss_config_free(config);
+    return ok;
+}
+
+static bool is_hdf5(const char *path)
+{
+    struct ss_error ignored;
+    struct ss_archive *archive = ss_archive_open_foreign(path, &ignored);
+    const char *dot = strrchr(path, '.');
+    bool found = archive || (dot && ss_word_index("h5|hdf5", dot + 1) >= 0);
+    ss_archive_close(archive);
+    return found;
+}
+
+static bool open_result(const struct arguments *arguments, struct ss_export *export,
+                        struct ss_job_options options, struct ss_error *error)
+{
+    if (arguments->seed)
+        return ss_reject(error, "--seed does not apply to a trained model");
+    struct ss_job *job = export->job = ss_job_open_file(export->source, options, error);
+    for (size_t i = 0; job && i < arguments->setting_count; i++) {
+        const char *setting = arguments->settings[i];
+        if (is_in("export", setting))
+            continue;
+        if (!is_in("data", setting) || !job->model->takes_data)
+            return ss_reject(error, "--set %.200s: this key does not apply to a trained model",
+                             setting);
+        if (!ss_config_set(job->config, setting, error))
+            return false;
+    }
+    return job &&
+           (!job->model->takes_data ||
+            ss_config_read(job->config, "data", ss_data_parameters, &job->data_options, error)) &&
+           ss_config_finish(job->config, error);
+}
+
+static bool open_experiment(const struct arguments *arguments, struct ss_export *export,
+                            struct ss_job_options options, struct ss_error *error)
+{
+    struct ss_config *config = load_experiment(export->source, arguments, error);
+    if (!config)
+        return false;
+    if (ss_config_has_section(config, "export")) {
+        size_t count;
+        const struct ss_config_entry *entries = ss_config_entries(config, "export", &count);
+        for (size_t i = 0; i < count; i++)
+            if (!entries[i].from_command_line) {
+                (void)ss_config_reject(config, "export", NULL, error, "give these keys with --set");
+                ss_config_free(config);
+                return false;
+            }
+        ss_config_remove_section(config, "export");
+    }
+    export->job = ss_job_create(config, options, error);
+    return export->job;
+}
+
+static bool export_folder(const struct arguments *arguments, struct ss_error *error)
+{
+    struct ss_export export = {.source = arguments->files[0]};
+    if (!read_options(arguments, &export, error))
+        return false;
+    char *folder = output_path(
+        arguments, SS_AT("-%s", ss_word_at(SS_TARGET_NAMES, (int)export.target).text), error);
+    if (!folder)
+        return false;
+    export.folder = folder;
+    export.trained = is_hdf5(export.source);
+    struct console console;
+    struct ss_job_options options = {.threads = 1, .observer = console_open(&console, arguments)};
+    bool ok =
+        (export.trained ? open_result : open_experiment)(arguments, &export, options, error) &&
+        ss_export_write(&export, error);
+    console_close(&console);
+    if (ok && export.target != SS_TO_NIR)
+        print_line("step", "%g ms, at a time scale of %g", export.clock.step,
+                   export.clock.time_scale);
+    if (ok)
+        print_files(&console);
+    ss_job_free(export.job);
+    free(folder);
+    return ok;
+}
+
+const struct command export_command = {
+    .name = "export",
+    .usage = "export RESULT.h5|EXPERIMENT.ini --to " SS_TARGET_NAMES " [-o DIR]",
+    .summary = "write a network, its input and a runner for another simulator",
+    .flags = FLAG_OUTPUT | FLAG_SET | FLAG_SEED | FLAG_QUIET | FLAG_TO,
+    .section = {"export", NULL, ss_export_parameters},
+    .least_files = 1,
+    .most_files = 1,
+    .run = export_folder};

@@ -1,0 +1,84 @@
+/* What an export holds and refuses. tests/peers/test_export.py gives exports to the real tools. */
+#include "support/program.h"
+
+#include <criterion/criterion.h>
+#include <string.h>
+#include <unistd.h>
+
+#define KEPT(name) SOURCE_DIR "/tests/version-1/" name
+#define SHIPPED(name) SOURCE_DIR "/experiments/" name
+
+static const char *const ROWS = "data.test=" KEPT("rows.csv");
+
+static bool exists(const char *name)
+{
+    return access(scratch_path(name), F_OK) == 0;
+}
+
+static const char *small_network(void)
+{
+    return scratch_text("net.ini", "[experiment]\nmodel = network\nduration = 10\n"
+                                   "[population a]\nsize = 2\n"
+                                   "[projection p]\nfrom = a\nto = a\nweight = 1\ndelay = 1\n");
+}
+
+Test(export, the_runner_is_the_file_in_the_sources)
+{
+    spikesom_ok("export", small_network(), "--to", "genn");
+    cr_assert_str_eq(slurp(scratch_path("net-genn/run.py"), NULL),
+                     slurp(SOURCE_DIR "/src/bridge/export/runners/run_genn.py", NULL));
+    cr_assert(exists("net-genn/network.h5") && exists("net-genn/spikesom_host.py"));
+}
+
+Test(export, each_trained_model_goes_to_each_target)
+{
+    const char *results[] = {KEPT("som.h5"), KEPT("cluster.h5"), KEPT("classifier.h5")};
+    const char *targets[] = {"genn", "brian2", "pynn", "spinnaker", "nir"};
+    for (size_t i = 0; i < 3; i++)
+        for (size_t k = 0; k < 5; k++)
+            assert_contains(
+                spikesom_ok("export", results[i], "--to", targets[k], "-o", "out", "--set", ROWS),
+                k < 4 ? "out/run.py" : "out/network.nir");
+}
+
+Test(export, what_a_target_cannot_do_is_refused_before_anything_is_written)
+{
+    const char *net = small_network();
+    const char *cases[][4] = {
+        {SHIPPED("digits.ini"), "spinnaker", "data.train_samples=9", "no psp rule"},
+        {SHIPPED("iris.ini"), "nir", "data.train_samples=9", "nir cannot learn"},
+        {net, "tensorflow", "export.step=1", "--to must name one of"},
+        {net, "pynn", "projection.p.receptor=jump", "no jumps"},
+        {net, "pynn", "projection.p.weight=-1", "cannot be negative"},
+        {net, "spinnaker", "projection.p.delay=15", "150 steps"},
+        {net, "nir", "projection.p.delay=uniform(1, 2)", "no delay per synapse"},
+        {net, "nir", "export.step=1", "has no clock"},
+        {net, "genn", "export.time_scale=2", "only to pynn and spinnaker"},
+        {net, "pynn", "export.time_scale=1.0001", "whole microseconds"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        assert_refused(spikesom("export", cases[i][0], "--to", cases[i][1], "--set", cases[i][2],
+                                "-o", "out", "--quiet"),
+                       cases[i][3]);
+    cr_assert_not(exists("out"));
+}
+
+Test(export, approximations_are_listed)
+{
+    struct outcome outcome = spikesom("export", small_network(), "--to", "spinnaker", "--set",
+                                      "projection.p.delay=1.03");
+    cr_assert_eq(outcome.status, 0);
+    assert_contains(outcome.err, "delays of p by up to 0.03 ms");
+    assert_contains(outcome.err, "16 bits");
+}
+
+Test(export, only_an_earlier_export_is_written_over)
+{
+    const char *own = scratch_text("mine/run.py", "print(1)\n");
+    assert_refused(spikesom("export", small_network(), "--to", "pynn", "-o", "mine"),
+                   "not part of an export");
+    cr_assert_str_eq(slurp(own, NULL), "print(1)\n");
+    spikesom_ok("export", small_network(), "--to", "pynn", "-o", "out");
+    spikesom_ok("export", small_network(), "--to", "brian2", "-o", "out");
+    assert_contains(slurp(scratch_path("out/run.py"), NULL), "import brian2");
+}

@@ -1,0 +1,189 @@
+"""Exports, run by the real tools."""
+
+import importlib.util
+import shutil
+import subprocess
+import sys
+
+import h5py
+import nir
+import numpy as np
+import pytest
+from manual import follow
+
+NO_GENN = pytest.mark.skipif(
+    not importlib.util.find_spec("pygenn"),
+    reason="PyGeNN is absent, so the genn export did not run",
+)
+GENN = pytest.param("genn", marks=[pytest.mark.genn, NO_GENN])
+LEARNERS, RUNNERS = [GENN, "brian2"], [GENN, "brian2", "pynn"]
+FLAGS = {"genn": ["--cpu"], "spinnaker": ["--virtual"]}
+
+CLUSTERS = "cluster.ini", "cluster.groups=6", "data.classes=0,1,7", "input.group_size=2"
+CLUSTERS += "cluster.longest_stimulus=60", "data.train_samples=100"
+MODELS = {
+    "som": ("digits.ini", "som.rows=5", "som.columns=5", "data.train_samples=4000"),
+    "cluster": CLUSTERS,
+    "rulkov": (*CLUSTERS, "cluster.neuron=rulkov"),
+    "classifier": ("iris.ini", "data.test=iris.csv", "data.train_samples=150"),
+}
+
+
+@pytest.fixture
+def experiment(source_dir, tmp_path):
+    """The words that name a small experiment, with 100 test samples."""
+    shutil.copy(source_dir / "experiments/data/iris.csv", tmp_path)
+
+    def words(model):
+        file, *settings = *MODELS[model], "data.test_samples=100", "experiment.baselines="
+        return source_dir / "experiments" / file, *(f"--set={setting}" for setting in settings)
+
+    return words
+
+
+@pytest.fixture
+def run_on(spikesom, tmp_path):
+    """Exports and runs, and returns the metrics of theirs.h5, which spikesom must then read."""
+
+    def run(target, *words):
+        spikesom("export", *words, "--to", target, "-o", "folder")
+        command = [sys.executable, "folder/run.py", "-o", "theirs.h5", *FLAGS.get(target, [])]
+        subprocess.run(command, cwd=tmp_path, check=True)
+        assert "metrics" in spikesom("info", "theirs.h5")
+        spikesom("report", "theirs.h5", "-o", "theirs.html")
+        return metrics(tmp_path / "theirs.h5")
+
+    return run
+
+
+def metrics(path):
+    with h5py.File(path) as file:
+        return {name: value[()] for name, value in file["metrics"].items()}
+
+
+def spike_trains(path, population):
+    with h5py.File(path) as file:
+        times, neurons = (file["spikes"][population][x][:] for x in ("timestamps", "node_ids"))
+    order = np.lexsort((times, neurons))
+    return times[order], neurons[order]
+
+
+def weights(path, projection):
+    with h5py.File(path) as file:
+        return file["network/projections"][projection]["weights"][:]
+
+
+@pytest.mark.parametrize("target", RUNNERS)
+@pytest.mark.parametrize("model", ["som", "cluster", "classifier"])
+def test_trained(spikesom, experiment, run_on, tmp_path, model, target):
+    spikesom(*experiment(model), "-o", "ours.h5")
+    ours, theirs = metrics(tmp_path / "ours.h5"), run_on(target, "ours.h5")
+    if model == "som":
+        assert theirs["rms"] == pytest.approx(ours["rms"], rel=0.05)
+    else:
+        assert ours["accuracy"] > 0.7
+        assert theirs["accuracy"] == pytest.approx(ours["accuracy"], abs=0.0301)
+
+
+@pytest.mark.parametrize(
+    ("model", "target"),
+    [
+        *(pytest.param(model, "genn", marks=GENN.marks) for model in MODELS),
+        *((model, "brian2") for model in MODELS),
+        ("classifier", "pynn"),
+    ],
+)
+def test_learning(spikesom, experiment, run_on, tmp_path, model, target):
+    """The two sides draw different input spikes, so the rate models only end alike."""
+    words = experiment(model)
+    if target == "pynn":  # it builds the network anew for each sample
+        words += "--set=data.train_samples=30", "--set=receptors.count=8"
+    spikesom(*words, "-o", "ours.h5")
+    ours, theirs = metrics(tmp_path / "ours.h5"), run_on(target, *words)
+    if model == "classifier":
+        assert theirs["accuracy"] > max(ours["accuracy"] - 0.1, 0.6)
+    else:
+        assert theirs["rms"] == pytest.approx(ours["rms"], rel=0.15)
+
+    data = {"classifier": "iris.csv"}.get(model, words[0].parent / "data/digits/test-images.idx.gz")
+    spikesom("apply", "theirs.h5", data, "-o", "applied.csv")
+
+
+@pytest.mark.parametrize("target", RUNNERS)
+def test_exact_spike_times_are_met(spikesom, run_on, source_dir, tmp_path, target):
+    """Two currents, delays and refractory periods."""
+    case = source_dir / "tests/cases/two-currents/network.ini"
+    spikesom(case, "-o", "ours.h5")
+    run_on(target, case, "--set=export.step=0.001")
+    ours, theirs = (spike_trains(tmp_path / f"{side}.h5", "cells") for side in ("ours", "theirs"))
+    assert np.array_equal(ours[1], theirs[1])
+    assert theirs[0] == pytest.approx(ours[0], abs=0.03)
+
+
+@pytest.mark.parametrize("target", LEARNERS)
+def test_pair_rule(spikesom, run_on, tmp_path, target):
+    (tmp_path / "pair.ini").write_text("""
+        [experiment]
+        model = network
+        duration = 300
+        [population noise]
+        type = poisson
+        size = 20
+        rate = 40
+        [population cell]
+        size = 1
+        [projection input]
+        from = noise
+        to = cell
+        weight = 0.3
+        delay = 1
+        plasticity = pair
+        w_max = 1
+        """)
+    spikesom("pair.ini", "-o", "ours.h5")
+    run_on(target, "pair.ini", "--set=export.step=0.001")
+    ours, theirs = (weights(tmp_path / f"{side}.h5", "input") for side in ("ours", "theirs"))
+    assert abs(theirs - ours).max() < 0.03 * abs(ours - 0.3).max()
+
+
+@pytest.mark.parametrize("model", ["som", "cluster", "classifier"])
+def test_virtual_board(spikesom, experiment, run_on, tmp_path, model):
+    spikesom(*experiment(model), "--set=data.train_samples=100", "-o", "ours.h5")
+    found = run_on("spinnaker", "ours.h5", "--set=data.test_samples=2")
+    assert found["synapses"] > 1000
+    assert 0 < found["weight_error"] < 0.05
+
+
+@pytest.mark.parametrize("model", ["som", "cluster", "classifier"])
+def test_nir_loads(spikesom, experiment, tmp_path, model):
+    spikesom(*experiment(model), "--set=data.train_samples=20", "-o", "ours.h5")
+    spikesom("export", "ours.h5", "--to", "nir", "-o", "folder")
+    graph = nir.read(tmp_path / "folder/network.nir", type_check=True)
+    with h5py.File(tmp_path / "ours.h5") as file:
+        layers = sum(p.attrs["type"] == b"lif" for p in file["network/populations"].values())
+    assert sum(isinstance(node, nir.LIF) for node in graph.nodes.values()) == layers
+
+
+def test_nir_means_the_same(spikesom, experiment, tmp_path):
+    """The solution of NIR's own equations finds the map's first spikes."""
+    spikesom(*experiment("som"), "-o", "ours.h5")
+    spikesom("export", "ours.h5", "--to", "nir", "-o", "folder")
+    nodes = nir.read(tmp_path / "folder/network.nir").nodes
+    current, cells = nodes["current_afferent"], nodes["neurons_map"]
+    with h5py.File(tmp_path / "folder/network.h5") as file:
+        count, spikes = file["export/test/ends"][0], file["export/spikes/encoders"]
+        times, neurons = spikes["timestamps"][:count], spikes["node_ids"][:count]
+    with h5py.File(tmp_path / "ours.h5") as file:
+        winner, first = file["test/winners"][0], file["test/first_spikes"][0]
+    lags = np.maximum(first - times, 0) / 1000
+    kernel = np.exp(-lags / current.tau[0]) - np.exp(-lags / cells.tau[0])
+    kernel *= cells.r[0] * current.r[0] / (current.tau[0] - cells.tau[0])
+    potentials = nodes["weights_afferent"].weight[:, neurons] @ kernel
+    assert potentials.argmax() == winner
+    assert potentials.max() == pytest.approx(cells.v_threshold[0], rel=1e-4)
+
+
+def test_page(source_dir, build_dir, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", sys.executable.rpartition("/")[0], prepend=":")
+    follow(source_dir / "docs/backends.md", tmp_path, build_dir)
+    assert metrics(tmp_path / "on-brian2.h5")["same_winners"] > 0.9
