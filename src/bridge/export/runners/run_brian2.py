@@ -105,7 +105,7 @@ class Brian:
             namespace=self.shared | population.constants(self.network.step),
         )
         group.run_regularly(update + ASLEEP, when="groups")
-        if events:
+        if self.contests(population):
             group.set_event_schedule("crossing", when="after_groups")
         return group
 

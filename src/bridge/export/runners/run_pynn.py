@@ -7,6 +7,7 @@ import logging
 import warnings
 
 import spikesom_host as host
+from spikesom_network import Network, Plan
 from spikesom_pynn import Pynn
 
 SETTINGS = {"nest": {"spike_precision": "on_grid", "verbosity": "error"}, "brian2": {}}
@@ -21,12 +22,13 @@ def main() -> None:
     warnings.filterwarnings("ignore", module="nest|pyNN")
     logging.getLogger("PyNN").setLevel(logging.ERROR)
     sim = importlib.import_module(f"pyNN.{name}")
-    host.main(
-        arguments,
-        lambda network, plan: Pynn(sim, network, plan, **SETTINGS[name]),
-        f"PyNN with {name}",
-        resets=False,
-    )
+
+    def build(network: Network, plan: Plan) -> Pynn:
+        longest = max((p.delays.max() for p in network.wired()), default=0) + 2 * network.step
+        longest = float(network.steps(longest) * network.step * network.time_scale)
+        return Pynn(sim, network, plan, max_delay=round(longest, 3), **SETTINGS[name])
+
+    host.main(arguments, build, f"PyNN with {name}", resets=False)
 
 
 if __name__ == "__main__":

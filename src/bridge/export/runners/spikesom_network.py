@@ -184,7 +184,7 @@ class Network:
     def wired(self) -> list[Projection]:
         return [projection for projection in self.projections.values() if len(projection.pre)]
 
-    def steps(self, times: np.ndarray) -> np.ndarray:
+    def steps(self, times: Any) -> np.ndarray:
         """The nearest step. A Rulkov neuron feels all that came since its last tick alike."""
         ticks = any(population.type == "rulkov" for population in self.populations.values())
         return np.floor(times / self.step + (1e-9 if ticks else 0.5)).astype(np.int64)
