@@ -27,6 +27,15 @@ from spikesom_network import (
 
 NOW = "((t_in_timesteps + 1) * step)"
 
+# Most of the compiler's time would go on reading the same headers for each file.
+HEADERS = '#include <fstream>\n#include <iostream>\n#include "objects.h"\n'
+PRECOMPILE = """
+$(OBJS): headers.h.gch
+$(OBJS): private CXXFLAGS += -include headers.h
+headers.h.gch: headers.h
+\t$(CXX) $(CXXFLAGS) -x c++-header $< -o $@
+"""
+
 
 def declared(*names: str) -> str:
     return "".join(f"{name} : 1\n" for name in names)
@@ -60,6 +69,9 @@ class Brian:
         }
         whole = b2.Network(self.groups, self.synapses, self.monitors)
         whole.run(plan.slots * plan.period * network.step * b2.ms, namespace={})
+        if not arguments.cuda:
+            (self.folder / "headers.h").write_text(HEADERS)
+            (self.folder / "GNUmakefile").write_text(f"include makefile\n{PRECOMPILE}")
         b2.device.build(str(self.folder), run=False, with_output=False)
         if arguments.compile_only:
             raise host.Finished(f"compiled in {self.folder}, and not run", {})
