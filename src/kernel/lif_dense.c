@@ -344,23 +344,30 @@ static size_t receive_volley(struct ss_cells *cells, const struct ss_volley *vol
     return taken;
 }
 
+/* Without input, nobody fires or is released before this time. */
+static double end_of_lull(struct dense *self)
+{
+    double next_release = release(self);
+    double urgency = self->simd->urgency(&self->flow, self->present, 0, self->size);
+    double lull = self->flow.tau_m * log1p(1 / urgency);
+    return SS_MIN(next_release, self->time + SS_MAX(lull, SS_LEAST_SPAN));
+}
+
+/* A lull that outlasts the next event takes no step: a later one makes up for it. */
 static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *error)
 {
     (void)error;
     struct dense *self = cells->state;
-    do {
+    if (self->time == 0) /* a neuron may start above threshold */
+        fire(cells, NOBODY);
+    while (cells->fired_count == 0) {
+        if (release(self) > clear_until && (cells->wake_time = end_of_lull(self)) > clear_until)
+            return true;
         struct step step = {.firing = NOBODY};
         plan(self, &step, clear_until);
         take_step(cells, &step);
-    } while (self->time < clear_until && cells->fired_count == 0);
-
-    cells->wake_time = self->time;
-    if (cells->fired_count == 0) {
-        double next_release = release(self);
-        double urgency = self->simd->urgency(&self->flow, self->present, 0, self->size);
-        double lull = self->flow.tau_m * log1p(1 / urgency);
-        cells->wake_time = SS_MIN(next_release, self->time + SS_MAX(lull, SS_LEAST_SPAN));
     }
+    cells->wake_time = self->time;
     return true;
 }
 

@@ -4,7 +4,7 @@
 #include <immintrin.h>
 
 #define TARGET __attribute__((target("avx2,fma")))
-enum { LANES = 4, TILE = 6 }; /* two sums per vector of a tile must fit 16 registers */
+enum { LANES = 4 };
 typedef __m256d vector;
 #define fused _mm256_fmadd_pd
 #define larger _mm256_max_pd

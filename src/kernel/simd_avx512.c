@@ -4,7 +4,7 @@
 #include <immintrin.h>
 
 #define TARGET __attribute__((target("avx512f,avx512dq")))
-enum { LANES = 8, TILE = 13 }; /* two sums per vector of a tile must fit 32 registers */
+enum { LANES = 8 };
 typedef __m512d vector;
 #define fused _mm512_fmadd_pd
 #define larger _mm512_max_pd

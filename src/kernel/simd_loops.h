@@ -1,13 +1,14 @@
 /* The bodies of the loops in simd.h. Each simd_*.c includes this file once, after defining
- * TARGET, LANES, TILE, `vector`, and fused(), larger(), smaller(), widen() and at_least(), which
+ * TARGET, LANES, `vector`, and fused(), larger(), smaller(), widen() and at_least(), which
  * gives a bit per lane. */
+
+#include "base/memory.h"
 
 #include <string.h>
 
 typedef int64_t mask __attribute__((vector_size(sizeof(vector))));
 
-/* Rows come in no order that the processor could guess, so they are fetched this far ahead. */
-enum { ROWS_AHEAD = 4 };
+enum { MOST_ROWS = 8 /* that share one pass over the sums */ };
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
 
@@ -87,44 +88,44 @@ static TARGET void two_decays(const double *spans, size_t count, const double ra
     }
 }
 
-/* Sums `width` vectors' worth of columns over all rows, with the sums held in registers. */
-INLINE void sum_tile(const struct ss_weighted_rows *input, size_t column, int width, double *v,
-                     double *current)
+/* Adds `rows` rows to the sums. Each is read from start to end, which the processor can foresee;
+ * which row comes next it cannot. */
+INLINE void add_rows(const struct ss_weighted_rows *input, size_t first, int rows, size_t count,
+                     double *v, double *current)
 {
-    vector v_sums[TILE] = {0}, current_sums[TILE] = {0};
-    const float *first = input->weights + column;
-    for (size_t row = 0; row < input->count; row++) {
-        const float *weights = first + input->spikes[row].neuron * input->stride;
-        size_t ahead = row + ROWS_AHEAD < input->count ? row + ROWS_AHEAD : row;
-        const float *coming = first + input->spikes[ahead].neuron * input->stride;
-#pragma GCC unroll 16
-        for (int i = 0; i < width * LANES; i += 16)
-            __builtin_prefetch(coming + i);
-        vector to_v = all(input->to_v[row]), to_current = all(input->to_current[row]);
-#pragma GCC unroll 16
-        for (int i = 0; i < width; i++) {
-            vector weight = widen(weights + i * LANES);
-            v_sums[i] = fused(weight, to_v, v_sums[i]);
-            current_sums[i] = fused(weight, to_current, current_sums[i]);
-        }
+    const float *weights[MOST_ROWS];
+    vector to_v[MOST_ROWS], to_current[MOST_ROWS];
+#pragma GCC unroll 8
+    for (int k = 0; k < rows; k++) {
+        size_t row = first + (size_t)k, coming = SS_MIN(row + MOST_ROWS, input->count - 1);
+        weights[k] = input->weights + input->spikes[row].neuron * input->stride;
+        __builtin_prefetch(input->weights + input->spikes[coming].neuron * input->stride);
+        to_v[k] = all(input->to_v[row]);
+        to_current[k] = all(input->to_current[row]);
     }
-#pragma GCC unroll 16
-    for (int i = 0; i < width; i++) {
-        store(v + column + i * LANES, v_sums[i]);
-        store(current + column + i * LANES, current_sums[i]);
+    for (size_t i = 0; i < count; i += LANES) {
+        vector v_sum = first ? load(v + i) : all(0), sum = first ? load(current + i) : all(0);
+#pragma GCC unroll 8
+        for (int k = 0; k < rows; k++) {
+            vector weight = widen(weights[k] + i);
+            v_sum = fused(weight, to_v[k], v_sum);
+            sum = fused(weight, to_current[k], sum);
+        }
+        store(v + i, v_sum);
+        store(current + i, sum);
     }
 }
 
 static TARGET void sum_rows(const struct ss_weighted_rows *input, size_t count, double *v,
                             double *current)
 {
-    size_t column = 0, end = (count + LANES - 1) / LANES * LANES;
-    for (; column + TILE * LANES <= end; column += TILE * LANES)
-        sum_tile(input, column, TILE, v, current);
-    for (; column + 4 * LANES <= end; column += 4 * LANES)
-        sum_tile(input, column, 4, v, current);
-    for (; column < end; column += LANES)
-        sum_tile(input, column, 1, v, current);
+    size_t row = 0;
+    for (; row + MOST_ROWS <= input->count; row += MOST_ROWS)
+        add_rows(input, row, MOST_ROWS, count, v, current);
+    for (; row + 3 <= input->count; row += 3)
+        add_rows(input, row, 3, count, v, current);
+    for (; row < input->count; row++)
+        add_rows(input, row, 1, count, v, current);
 }
 
 static TARGET void add_row(const float *weights, double gain, const float *target_gains,

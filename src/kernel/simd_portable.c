@@ -2,7 +2,7 @@
 #include "kernel/simd.h"
 
 #define TARGET
-enum { LANES = 2, TILE = 6 };
+enum { LANES = 2 };
 typedef double vector __attribute__((vector_size(LANES * sizeof(double))));
 
 static inline vector fused(vector a, vector b, vector c)

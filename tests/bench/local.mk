@@ -18,6 +18,6 @@ EXTRA_DIST += \
 PHONY_TARGETS += bench
 bench: all peers-venv
 	for name in $(BENCH); do \
-		SPIKESOM_BUILD_DIR='$(abs_builddir)' '$(VENV)/bin/python' -B \
+		PYNEST_QUIET=1 SPIKESOM_BUILD_DIR='$(abs_builddir)' '$(VENV)/bin/python' -B \
 			$(srcdir)/tests/bench/$$name.py || exit; \
 	done

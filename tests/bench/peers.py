@@ -26,7 +26,7 @@ def require_alike(what, ours, theirs, tolerance):
 
 def print_comparison(title, unit, ours, theirs, bare, work):
     ratios = [b / a for a, b in zip(ours, theirs, strict=True)]
-    times = (f"{median(side):.3g} {unit}".replace("e+0", "e") for side in (ours, theirs))
+    times = (f"{float(f'{median(side):.3g}'):,g} {unit}" for side in (ours, theirs))
     measure.print_row(title, *times, measure.spread(ratios), f"{bare / median(ours):.0%}", work)
 
 
@@ -71,9 +71,9 @@ def compare_map(folder, title, experiment, pictures, side, count, our_count=None
 def compare_maps(folder):
     papers = "papers/fois-girau-{}.ini".format
     compare_map(folder, "Paper's map, 16 × 16", papers("patches"), photographs, 16, 6000)
-    compare_map(folder, "Paper's map, 4 × 4", papers("digits"), digits, 4, 30000)
-    compare_map(folder, "Default map, 16 × 16", "patches.ini", photographs, 16, 6000, 150000)
-    compare_map(folder, "Default map, 4 × 4", "digits.ini", digits, 4, 30000, 150000)
+    compare_map(folder, "Paper's map, 4 × 4", papers("digits"), digits, 4, 20000)
+    compare_map(folder, "Default map, 16 × 16", "patches.ini", photographs, 16, 2000, 150000)
+    compare_map(folder, "Default map, 4 × 4", "digits.ini", digits, 4, 6000, 150000)
 
 
 def compare_clustering(folder, count=200):
