@@ -146,6 +146,11 @@ static bool follow_up(struct ss_simulation *self, struct ss_node *node, struct s
     struct ss_cells *cells = &node->cells;
     struct ss_train *train = &cells->train;
     size_t count = cells->fired_count;
+    if (count > 0 && node == self->leader) { /* its spikes wait until the others have caught up */
+        move(self, wake_event(self, node), cells->fired_time);
+        if (ss_queue_first(&self->queue).time < cells->fired_time)
+            return true;
+    }
     cells->fired_count = 0;
     if (count > 0) {
         self->now = SS_MAX(self->now, cells->fired_time);
@@ -177,11 +182,40 @@ static struct ss_event next_other(const struct ss_simulation *self, uint32_t a, 
     return next.time < end.time ? next : end;
 }
 
+/* The node that an event acts on. */
+static const struct ss_node *node_of(const struct ss_simulation *self, uint32_t event)
+{
+    size_t link = event - self->node_count;
+    if (link < self->link_count)
+        return &self->nodes[self->links[link].projection->to];
+    return &self->nodes[event < self->node_count ? event : link - self->link_count];
+}
+
+/* How far a node may go undisturbed, by any event other than these two. */
+static struct ss_event horizon(const struct ss_simulation *self, const struct ss_node *node,
+                               uint32_t a, uint32_t b)
+{
+    struct ss_event next = next_other(self, a, b);
+    if (node != self->leader)
+        return next;
+    /* It stops short of the end of the run and of the epoch, so that no spike waits across them. */
+    struct ss_event far = {nextafter(SS_MIN(self->end, SS_EPOCH_LENGTH), 0), 0};
+    if (next.time >= far.time)
+        return next;
+    for (size_t slot = 0; slot < self->queue.count; slot++) {
+        struct ss_event event = self->queue.heap[slot];
+        if (event.number != a && event.number != b && ss_event_precedes(event, far) &&
+            node_of(self, event.number)->reaches_leader)
+            far = event;
+    }
+    return far;
+}
+
 static bool is_arrival_at(const struct ss_simulation *self, struct ss_event event,
                           const struct ss_node *node)
 {
-    size_t link = event.number - self->node_count;
-    return link < self->link_count && &self->nodes[self->links[link].projection->to] == node;
+    return event.number - self->node_count < self->link_count &&
+           node_of(self, event.number) == node;
 }
 
 static bool wake(struct ss_simulation *self, struct ss_node *node, struct ss_error *error)
@@ -195,11 +229,13 @@ static bool wake(struct ss_simulation *self, struct ss_node *node, struct ss_err
         ss_schedule_outgoing(self, node);
         return follow_up(self, node, error);
     }
+    if (node->cells.fired_count > 0) /* a leader's spikes have waited for this moment */
+        return follow_up(self, node, error);
     struct ss_event next = next_other(self, event, event);
     if (node->engine->receive_volley && next.time < SS_EPOCH_LENGTH &&
         is_arrival_at(self, next, node))
         node->cells.wake_time = INFINITY; /* it will catch up on the way to that arrival */
-    else if (!node->engine->wake(&node->cells, next.time, error))
+    else if (!node->engine->wake(&node->cells, horizon(self, node, event, event).time, error))
         return false;
     return follow_up(self, node, error);
 }
@@ -219,7 +255,7 @@ static struct ss_volley gather_volley(struct ss_simulation *self, struct ss_link
                 link->next + ss_learning_distinct(link->learning, volley.spikes, volley.count);
         volley.count = link->distinct_end - link->next;
     }
-    struct ss_event next = next_other(self, link_event(self, link), wake_event(self, target));
+    struct ss_event next = horizon(self, target, link_event(self, link), wake_event(self, target));
     double limit =
         next.number > link_event(self, link) ? nextafter(next.time, INFINITY) : next.time;
     size_t clear = ss_spikes_before(volley.spikes, volley.count, link->projection->delay, limit);

@@ -202,11 +202,14 @@ INLINE bool carry_all(const struct ss_stretch *stretch, struct ss_lif_arrays fro
         store(to.inh + i, flushed(end_inh));
 
         vector onwards = fused(most_exc - least_inh - threshold, gained, (v - threshold) * kept);
-        vector back =
-            fused(larger(most_inh - least_exc + threshold, zero), gained, end - threshold);
-        vector net = larger(fused(inh, lasting, most_exc), zero);
-        vector ever = fused(net, peak, larger(v, zero) - threshold);
-        vector risk = larger(smaller(smaller(onwards, back), ever), larger(v, end) - threshold);
+        vector risk = larger(v, end) - threshold;
+        if (at_least(onwards, zero)) { /* in a large population, most are far from threshold */
+            vector back =
+                fused(larger(most_inh - least_exc + threshold, zero), gained, end - threshold);
+            vector net = larger(fused(inh, lasting, most_exc), zero);
+            vector ever = fused(net, peak, larger(v, zero) - threshold);
+            risk = larger(smaller(smaller(onwards, back), ever), risk);
+        }
         store(risks + i, risk);
         highest = larger(highest, risk);
     }

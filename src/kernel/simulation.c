@@ -184,6 +184,19 @@ void ss_simulation_listen(struct ss_simulation *self, size_t population, ss_list
     node->listener_context = context;
 }
 
+void ss_simulation_let_lead(struct ss_simulation *self, size_t population)
+{
+    if (self->leader || self->nodes[population].engine != &ss_lif_dense_engine)
+        return;
+    self->leader = &self->nodes[population];
+    self->nodes[population].reaches_leader = true;
+    for (size_t hop = 1; hop < self->node_count; hop++)
+        for (const struct ss_link *link = self->links; link < self->links + self->link_count;
+             link++)
+            self->nodes[link->projection->from].reaches_leader |=
+                self->nodes[link->projection->to].reaches_leader;
+}
+
 double ss_simulation_potential(const struct ss_simulation *self, size_t population, uint32_t neuron)
 {
     const struct ss_node *node = &self->nodes[population];

@@ -66,6 +66,11 @@ void ss_simulation_listen(struct ss_simulation *simulation, size_t population,
 /* Ends the run at the spike being heard. (A source's spikes are heard later than they happen.) */
 void ss_simulation_stop(struct ss_simulation *simulation);
 
+/* Lets one dense population run ahead of the events that cannot reach it, which would otherwise
+ * cut its steps short. That changes only rounding. No other listener than its own may stop a run.
+ */
+void ss_simulation_let_lead(struct ss_simulation *simulation, size_t population);
+
 /* mV, at the present. NAN for a source. */
 double ss_simulation_potential(const struct ss_simulation *simulation, size_t population,
                                uint32_t neuron);

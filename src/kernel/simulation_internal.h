@@ -31,6 +31,7 @@ struct ss_node {
     uint64_t spike_count;
     double *burst_starts; /* per neuron, to notice a runaway */
     uint32_t *burst_counts;
+    bool reaches_leader;
 };
 
 struct ss_simulation {
@@ -41,7 +42,8 @@ struct ss_simulation {
      * that order, which is therefore the order of ties. */
     struct ss_queue queue;
     double epoch, now, end;
-    size_t heard_sources; /* how many sources have a listener */
+    size_t heard_sources;         /* how many sources have a listener */
+    const struct ss_node *leader; /* may be NULL */
     struct ss_team *team;
     float *row_scratch;
     uint64_t synaptic_events;

@@ -107,6 +107,42 @@ Test(kernel_property, listening_to_sources_changes_no_bit_and_keeps_order)
     ss_network_free(&network);
 }
 
+/* The added population listens to the others and to a source of its own, and reaches nobody. */
+static struct ss_network network_with_follower(uint64_t seed, double start)
+{
+    struct ss_network network = random_network(seed, DENSE_ONLY | PLASTIC, start);
+    for (size_t i = 1; start > 0 && i < network.population_count; i++)
+        ((struct ss_lif *)network.populations[i].parameters)->drive = 0;
+    struct ss_spike ticks[100];
+    for (size_t i = 0; i < SS_COUNT(ticks); i++)
+        ticks[i] = (struct ss_spike){start + 0.37 * (double)i, 0};
+    size_t clock = add_list(&network, 1, ticks, SS_COUNT(ticks));
+    size_t follower = add_lif(&network, 2, plain_lif());
+    connect_all(&network, clock, follower, SS_EXC, 0, 0.2f, SS_DENSE);
+    connect_all(&network, 1, follower, SS_EXC, 0, 0.3f, SS_DENSE);
+    return network;
+}
+
+Test(kernel_property, a_leader_changes_only_rounding_and_is_heard_in_order)
+{
+    for (uint64_t seed = 0; seed < 40; seed++) {
+        double start = seed % 4 ? 0 : 4080; /* some runs cross an epoch */
+        struct ss_network network = network_with_follower(seed, start);
+        struct ss_network same = network_with_follower(seed, start);
+        run_and_free(&network, start + RANDOM_NETWORK_DURATION, &expected);
+        struct ss_simulation *simulation = start_logged(&same, NULL, &actual);
+        ss_simulation_let_lead(simulation, 1);
+        for (int part = 1; part <= 4; part++)
+            assert_ok(ss_simulation_run_until(
+                simulation, start + RANDOM_NETWORK_DURATION * part / 4.0, &error));
+        for (size_t i = 1; i < actual.count; i++)
+            cr_assert_geq(actual.spikes[i].time, actual.spikes[i - 1].time);
+        assert_same_spikes(&actual, &expected, 1e-6);
+        ss_simulation_destroy(simulation);
+        ss_network_free(&same);
+    }
+}
+
 struct tape {
     struct ss_snapshot snapshot;
     size_t position;

@@ -101,6 +101,7 @@ static bool train_some(struct ss_job *job, uint64_t *done, struct ss_error *erro
 {
     uint64_t total = training_length(job);
     size_t weights = job->network.projections[SS_AFFERENT].synapses.weight_count;
+    ss_simulation_let_lead(job->simulation, SS_CLUSTERS);
     if (*done == 0 && !ss_cluster_take_stock(job, 0, error))
         return false;
     for (uint64_t end = SS_MIN(total, *done + 1 + 500000000 / (weights + 10000000)); *done < end;) {
