@@ -298,6 +298,30 @@ static double release(struct dense *self)
     return INFINITY;
 }
 
+struct survey {
+    const struct dense *self;
+    double inh_share, urgencies[SS_MOST_MEMBERS];
+};
+
+static void survey_neurons(void *context, unsigned part, size_t first, size_t end)
+{
+    struct survey *survey = context;
+    const struct dense *self = survey->self;
+    survey->urgencies[part] = self->simd->urgency(&self->flow, from_neuron(self->present, first),
+                                                  survey->inh_share, end - first);
+}
+
+/* Shared like a step, so that each neuron's state stays in the cache of one core. */
+static double urgency(const struct dense *self, double inh_share)
+{
+    struct survey survey = {self, inh_share, {0}};
+    ss_team_share(self->cells->team, self->size, 16, self->size * 10 / 6, survey_neurons, &survey);
+    double highest = 0;
+    for (size_t i = 0; i < SS_MOST_MEMBERS; i++)
+        highest = SS_MAX(highest, survey.urgencies[i]);
+    return highest;
+}
+
 /* Shortens a step to what is likely to stand, judging by when the steepest V would reach
  * threshold in a straight line. The spikes of a step that goes too far are summed in vain, so it
  * stops short of that time while they are many, and otherwise goes a little past it. */
@@ -306,9 +330,8 @@ static void plan(struct dense *self, struct step *step, double limit)
     double next_release = release(self);
     double end = SS_MAX(SS_MIN(limit, next_release), self->time);
     double shortest = 0.002 * self->flow.shortest_tau;
-    if (end - self->time > shortest) {
-        double wait =
-            self->flow.tau_m / self->simd->urgency(&self->flow, self->present, 1, self->size);
+    if (end - self->time > (step->count > FEW_SPIKES ? 1 : 20) * shortest) {
+        double wait = self->flow.tau_m / urgency(self, 1);
         double beyond = self->time + shortest + 1.2 * wait;
         bool many = step->count > FEW_SPIKES && arrival(step, FEW_SPIKES) < beyond;
         double aim = many ? SS_MAX(self->time + 0.85 * wait, arrival(step, FEW_SPIKES)) : beyond;
@@ -348,8 +371,7 @@ static size_t receive_volley(struct ss_cells *cells, const struct ss_volley *vol
 static double end_of_lull(struct dense *self)
 {
     double next_release = release(self);
-    double urgency = self->simd->urgency(&self->flow, self->present, 0, self->size);
-    double lull = self->flow.tau_m * log1p(1 / urgency);
+    double lull = self->flow.tau_m * log1p(1 / urgency(self, 0));
     return SS_MIN(next_release, self->time + SS_MAX(lull, SS_LEAST_SPAN));
 }
 

@@ -29,11 +29,6 @@ INLINE vector all(double value)
     return value - (vector){0};
 }
 
-INLINE vector choose(mask condition, vector yes, vector no)
-{
-    return (vector)(((mask)yes & condition) | ((mask)no & ~condition));
-}
-
 INLINE double largest(vector values)
 {
     double most = values[0];
@@ -227,17 +222,15 @@ static TARGET double urgency(const struct ss_lif_flow *flow, struct ss_lif_array
                              double inh_share, size_t count)
 {
     const vector threshold = all(flow->threshold), peak = all(flow->exc.peak);
-    vector best_pull = all(0), best_gap = all(1); /* a fraction, to spare the divisions */
+    vector highest = all(0);
     for (size_t i = 0; i < count; i += LANES) {
         vector v = load(states.v + i), exc = load(states.exc + i);
         vector pull = fused(load(states.inh + i), all(-inh_share), exc - threshold);
         vector gap = larger(threshold - v, all(1e-100));
-        mask better = (pull * best_gap > best_pull * gap) &
-                      (fused(exc, peak, larger(v, all(0))) >= threshold);
-        best_pull = choose(better, pull, best_pull);
-        best_gap = choose(better, gap, best_gap);
+        mask could_fire = fused(exc, peak, larger(v, all(0))) >= threshold;
+        highest = larger(highest, (vector)((mask)(pull / gap) & could_fire));
     }
-    return largest(best_pull / best_gap);
+    return largest(highest);
 }
 
 #define LOOPS                                                                                      \

@@ -11,7 +11,7 @@ PATCHES, CLUSTER = EXPERIMENTS / "patches.ini", EXPERIMENTS / "cluster.ini"
 LARGE = "som.rows=32", "som.columns=32"
 UNTRAINED = "data.train_samples=200", "experiment.baselines="
 JOBS = [
-    ("Training a 32 × 32 map", "train", PATCHES, *LARGE, "data.train_samples=15000"),
+    ("Training a 32 × 32 map", "train", PATCHES, *LARGE, "data.train_samples=20000"),
     ("Training the clusters", "train", CLUSTER, *UNTRAINED, "data.test_samples=10"),
     ("Testing the clusters", "test", CLUSTER, *UNTRAINED, "data.train_samples=20"),
     ("`apply`", "wall", "apply", "large.h5", EXPERIMENTS / "data/photographs/train"),
