@@ -11,6 +11,12 @@ static bool is_in(const char *section, const char *setting)
     return strncasecmp(setting, section, strlen(section)) == 0 && setting[strlen(section)] == '.';
 }
 
+static bool sets(const char *key, const char *setting)
+{
+    size_t length = strcspn(setting, " \t=");
+    return length == strlen(key) && strncasecmp(setting, key, length) == 0;
+}
+
 static bool read_options(const struct arguments *arguments, struct ss_export *export,
                          struct ss_error *error)
 {
@@ -45,6 +51,10 @@ static bool open_result(const struct arguments *arguments, struct ss_export *exp
     if (arguments->seed)
         return ss_reject(error, "--seed does not apply to a trained model");
     struct ss_job *job = export->job = ss_job_open_file(export->source, options, error);
+    for (size_t i = 0; job && i < arguments->setting_count; i++)
+        if (job->model->takes_data && sets("data.test", arguments->settings[i]) &&
+            !ss_config_put(job->config, "data", "test_labels", error, "%s", "")) /* of other data */
+            return false;
     for (size_t i = 0; job && i < arguments->setting_count; i++) {
         const char *setting = arguments->settings[i];
         if (is_in("export", setting))

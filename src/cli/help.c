@@ -43,6 +43,11 @@ static void print_reference(void)
         printf("\n## `model = %s`\n", (*model)->name);
         print_sections((*model)->sections, true, true);
     }
+    for (const struct command *const *command = commands; *command; command++)
+        if ((*command)->section.name) {
+            printf("\n## `spikesom %s`, through `--set`\n", (*command)->name);
+            print_sections((const struct ss_section[]){(*command)->section, {0}}, true, true);
+        }
 }
 
 static void print_overview(void)
@@ -86,5 +91,5 @@ bool print_help(const struct command *command, const char *topic, struct ss_erro
             print_sections((*model)->sections, true, false);
             return true;
         }
-    return ss_reject(error, "\"%s\" is not a model; spikesom --help lists them", topic);
+    return ss_reject(error, "\"%s\" is no model or command; spikesom --help lists them", topic);
 }

@@ -62,6 +62,7 @@ bool ss_config_numbers(struct ss_config *config, const char *text,
 /* Whether the key has a value other than by default. In a resolved text, defaults count too. */
 bool ss_config_given(const struct ss_config *config, const char *section, const char *key);
 bool ss_config_has_section(const struct ss_config *config, const char *section);
+bool ss_config_file_has_section(const struct ss_config *config, const char *section);
 
 /* The [KIND NAME] sections of one kind, in the file's order. */
 struct ss_config_sections {

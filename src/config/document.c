@@ -212,6 +212,12 @@ bool ss_config_has_section(const struct ss_config *config, const char *title)
     return section && (section->line || section->entry_count);
 }
 
+bool ss_config_file_has_section(const struct ss_config *config, const char *title)
+{
+    const struct ss_section *section = ss_section_find(config, title);
+    return section && section->line;
+}
+
 bool ss_config_sections(struct ss_config *config, const char *kind,
                         struct ss_config_sections *found, struct ss_error *error)
 {

@@ -1,6 +1,6 @@
 /* A trace rule whose presynaptic trace has the shape of the postsynaptic potential:
  *
- *     on firing:  w += rate (K(lag) - w)
+ *     on firing:  w += learning_rate (K(lag) - w)
  *
  * K is what a unit of excitatory current has added to V after that lag. A neuron's weights thus
  * tend to the mean of the very pattern that they are multiplied with, which makes it a matched
@@ -12,7 +12,7 @@
 static const struct ss_parameter parameters[] = {
     ROW(tau_m, "20", "ms", 1e-3, 1e9, "the membrane's time constant"),
     ROW(tau_exc, "5", "ms", 1e-3, 1e9, "the excitatory current's time constant"),
-    ROW(rate, "0.01", NULL, 0, 1, "learning rate"),
+    ROW(learning_rate, "0.01", NULL, 0, 1, "the share of the way to K that a weight goes"),
     {0}};
 
 static struct ss_rule_scope scope(const void *values)
@@ -24,7 +24,7 @@ static struct ss_rule_scope scope(const void *values)
 SS_VECTORISED static void on_firing(const void *values, const struct ss_pairs *pairs)
 {
     const struct ss_psp_stdp *rule = values;
-    const double rate = rule->rate, *potentials = pairs->lags;
+    const double rate = rule->learning_rate, *potentials = pairs->lags;
     float *weights = pairs->weights;
     const size_t count = pairs->count;
     double currents[SS_MOST_PAIRS];

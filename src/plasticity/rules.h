@@ -16,7 +16,7 @@ extern const struct ss_rule ss_trace_rule;
 /* The same idea, with a trace that has the shape of the target's own postsynaptic potential. */
 struct ss_psp_stdp {
     double tau_m, tau_exc;
-    double rate;
+    double learning_rate;
 };
 extern const struct ss_rule ss_psp_rule;
 

@@ -56,7 +56,7 @@ PSP_RULE = {
     "on_pre": "exc_post += w * gain",
     "on_post": """lag = clip(t - arrival(t, i), 0 * ms, 1e3 * ms)
                   psp = (exp(-lag / tau_exc) - exp(-lag / tau_m)) * tau_exc / (tau_exc - tau_m)
-                  w += rate * (psp - w)""",
+                  w += learning_rate * (psp - w)""",
 }
 
 

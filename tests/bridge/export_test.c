@@ -1,4 +1,5 @@
 /* What an export holds and refuses. tests/peers/test_export.py gives exports to the real tools. */
+#include "store/archive.h"
 #include "support/program.h"
 
 #include <criterion/criterion.h>
@@ -13,6 +14,15 @@ static const char *const ROWS = "data.test=" KEPT("rows.csv");
 static bool exists(const char *name)
 {
     return access(scratch_path(name), F_OK) == 0;
+}
+
+static bool has_labels(const char *name)
+{
+    struct ss_error error;
+    struct ss_archive *archive = ss_archive_open(scratch_path(name), &error);
+    bool found = ss_archive_has(archive, "/export/test/labels");
+    ss_archive_close(archive);
+    return found;
 }
 
 static const char *small_network(void)
@@ -45,7 +55,7 @@ Test(export, what_a_target_cannot_do_is_refused_before_anything_is_written)
 {
     const char *net = small_network();
     const char *cases[][4] = {
-        {SHIPPED("digits.ini"), "spinnaker", "data.train_samples=9", "no psp rule"},
+        {SHIPPED("digits.ini"), "spinnaker", "data.train_samples=9", "lacks this STDP rule"},
         {SHIPPED("iris.ini"), "nir", "data.train_samples=9", "nir cannot learn"},
         {net, "tensorflow", "export.step=1", "--to must name one of"},
         {net, "pynn", "projection.p.receptor=jump", "no jumps"},
@@ -81,4 +91,26 @@ Test(export, only_an_earlier_export_is_written_over)
     spikesom_ok("export", small_network(), "--to", "pynn", "-o", "out");
     spikesom_ok("export", small_network(), "--to", "brian2", "-o", "out");
     assert_contains(slurp(scratch_path("out/run.py"), NULL), "import brian2");
+    spikesom_ok("export", small_network(), "--to", "nir", "-o", "out");
+    cr_assert_not(exists("out/run.py"));
+}
+
+Test(export, other_test_data_does_not_get_the_old_labels)
+{
+    spikesom_ok(SHIPPED("digits.ini"), "--set", "data.train_samples=20", "--set",
+                "data.patch=", "--set", "data.test_samples=5", "--set",
+                "experiment.baselines=", "--set",
+                "data.train_labels=" SHIPPED("data/digits/train-labels.idx.gz"), "--set",
+                "data.test_labels=" SHIPPED("data/digits/test-labels.idx.gz"));
+    const char *other = "data.test=" SHIPPED("data/digits/test-images.idx.gz");
+    spikesom_ok("export", "digits.h5", "--to", "genn", "-o", "same");
+    spikesom_ok("export", "digits.h5", "--to", "genn", "-o", "other", "--set", other);
+    cr_assert(has_labels("same/network.h5") && !has_labels("other/network.h5"));
+}
+
+Test(export, only_nir_can_do_without_the_data)
+{
+    assert_refused(spikesom("export", KEPT("som.h5"), "--to", "genn"), "--set data.test");
+    assert_contains(spikesom("export", KEPT("som.h5"), "--to", "nir").err, "no input");
+    cr_assert(exists("som-nir/network.nir"));
 }

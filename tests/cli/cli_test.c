@@ -60,3 +60,11 @@ Test(cli, the_page_of_keys_is_current)
     cr_assert(strcmp(spikesom_ok("--help", "keys"), slurp(SOURCE_DIR "/docs/keys.md", NULL)) == 0,
               "run: ./spikesom --help keys >docs/keys.md");
 }
+
+Test(cli, a_population_that_only_the_command_line_names_is_pointed_out)
+{
+    const char *net = scratch_text(
+        "net.ini", "[experiment]\nmodel = network\nduration = 1\n[population a]\nsize = 2\n");
+    assert_contains(spikesom(net, "--set", "population.A.size=3").err, "no [population A]");
+    cr_assert_null(strstr(spikesom(net, "--set", "population.a.size=3").err, "new population"));
+}

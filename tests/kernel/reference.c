@@ -104,7 +104,7 @@ static void learn(struct synapse *s, double now, bool firing)
         double lag = other->count > 0 ? now - other->at[other->count - 1] : 0;
         double psp = p->tau_m == p->tau_exc ? lag / p->tau_m * fast
                                             : (slow - fast) * p->tau_exc / (p->tau_exc - p->tau_m);
-        *s->weight = (float)(w + p->rate * (psp - w));
+        *s->weight = (float)(w + p->learning_rate * (psp - w));
     } else if (s->projection->rule == &ss_pair_rule) {
         const struct ss_pair_stdp *p = s->projection->rule_parameters;
         double x =

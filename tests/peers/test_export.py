@@ -120,6 +120,30 @@ def test_exact_spike_times_are_met(spikesom, run_on, source_dir, tmp_path, targe
     assert theirs[0] == pytest.approx(ours[0], abs=0.03)
 
 
+def test_pynn_starts_at_time_zero(spikesom, run_on, tmp_path):
+    (tmp_path / "first.csv").write_text("neuron,time\n0,0\n")
+    (tmp_path / "start.ini").write_text("""
+        [experiment]
+        model = network
+        duration = 20
+        [population first]
+        type = spike_list
+        size = 1
+        spikes = first.csv
+        [population cell]
+        size = 1
+        drive = 2
+        [projection kick]
+        from = first
+        to = cell
+        weight = 1
+        """)
+    spikesom("start.ini", "-o", "ours.h5")
+    run_on("pynn", "start.ini")
+    ours, theirs = (spike_trains(tmp_path / f"{x}.h5", "cell")[0] for x in ("ours", "theirs"))
+    assert 0 <= theirs[0] - ours[0] < 0.1
+
+
 @pytest.mark.parametrize("target", LEARNERS)
 def test_pair_rule(spikesom, run_on, tmp_path, target):
     (tmp_path / "pair.ini").write_text("""
@@ -162,6 +186,12 @@ def test_nir_loads(spikesom, experiment, tmp_path, model):
     with h5py.File(tmp_path / "ours.h5") as file:
         layers = sum(p.attrs["type"] == b"lif" for p in file["network/populations"].values())
     assert sum(isinstance(node, nir.LIF) for node in graph.nodes.values()) == layers
+
+
+def test_nir_without_sources(spikesom, source_dir, tmp_path):
+    sizes = (f"--set=population.{name}.size=50" for name in ("excitatory", "inhibitory"))
+    spikesom("export", source_dir / "experiments/cuba.ini", *sizes, "--to", "nir", "-o", "folder")
+    assert len(nir.read(tmp_path / "folder/network.nir", type_check=True).inputs) == 2
 
 
 def test_nir_means_the_same(spikesom, experiment, tmp_path):

@@ -152,6 +152,9 @@ bool ss_export_write(struct ss_export *export, struct ss_error *error)
     bool ok = write_hdf5(export, "network.h5", store_export, error) &&
               (export->target == SS_TO_NIR ? write_hdf5(export, "network.nir", store_graph, error)
                                            : write_runner(export, error));
+    if (ok) /* an earlier export's, which would not fit the new network.h5 */
+        unlink(
+            SS_AT("%s/%s", export->folder, export->target == SS_TO_NIR ? "run.py" : "network.nir"));
     if (!ok && is_new)
         rmdir(export->folder);
     return ok;

@@ -15,7 +15,7 @@ extern const struct ss_parameter ss_export_parameters[];
 
 struct ss_export {
     struct ss_job *job; /* from ss_job_open() if `trained`, and otherwise from ss_job_create() */
-    bool trained;
+    bool trained, lacks_input;
     const char *source, *folder;
     enum ss_target target;
     struct ss_export_clock clock;

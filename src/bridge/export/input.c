@@ -28,7 +28,12 @@ bool ss_export_load(struct ss_export *export, struct ss_error *error)
     struct ss_job *job = export->job;
     if (!export->trained)
         return ss_job_prepare(job, error);
-    return !job->model->takes_data || load_test_data(job, error);
+    if (!job->model->takes_data || load_test_data(job, error))
+        return true;
+    export->lacks_input = export->target == SS_TO_NIR; /* its graph needs none */
+    if (export->lacks_input)
+        ss_job_notice(job, "exporting no input: %s", error->message);
+    return export->lacks_input;
 }
 
 /* Receptors are placed before any spike, so that part of training happens here. */
@@ -213,8 +218,10 @@ bool ss_export_store_input(const struct ss_export *export, struct ss_store *stor
     struct ss_job *job = export->job;
     if (!job->model->takes_data)
         return store_sources(job, store, error);
+    if (export->lacks_input)
+        return true;
     if (job->data_options.test.count == 0)
-        ss_job_notice(job, "[data] names no test data, so the runner scores the training data");
+        ss_job_notice(job, "[data] names no test data, so the training data stands in for it");
     if (export->trained)
         return store_test(job, store, error) && store_reference(job, store, error);
     return place_receptors(job, error) && store_training(job, store, error) &&

@@ -68,6 +68,10 @@ static bool check_population(const struct ss_export *export, const struct ss_pop
     if (is_fixed && population->type == &ss_rulkov_type)
         return ss_reject(error, "it has no Rulkov neuron; use genn or brian2");
     const struct ss_lif *lif = population->parameters;
+    if (export->target != SS_TO_NIR && population->type == &ss_lif_type &&
+        export->clock.step > SS_MIN(lif->tau_m, SS_MIN(lif->tau_exc, lif->tau_inh)))
+        ss_job_notice(export->job, "approximation: the step is longer than a time constant of %s",
+                      population->name);
     if (export->target == SS_TO_NIR && population->type == &ss_lif_type) {
         if (lif->refractory > 0)
             ss_job_notice(export->job, "approximation: %s loses its refractory period of %g ms",
@@ -118,9 +122,8 @@ static bool check_projection(const struct ss_export *export, const struct ss_pro
     bool learns = projection->rule && !export->trained;
     if (learns && (uses_pynn(export) || export->target == SS_TO_NIR))
         return ss_reject(error,
-                         "it has no %s rule; train here and export the result, or use genn or "
-                         "brian2",
-                         projection->rule->name);
+                         "it lacks this STDP rule; train here and export the result, or use genn "
+                         "or brian2");
     if (learns && export->target == SS_TO_GENN && projection->synapses.delays)
         return ss_reject(error, "its rules cannot see a delay per synapse; use brian2");
     if (uses_pynn(export) && projection->receptor == SS_JUMP)

@@ -138,6 +138,22 @@ static bool takes_part(const struct ss_network *network, size_t population)
     return !network->populations[population].type->is_source;
 }
 
+/* NIR wants an input, so a network that runs by itself gets one for each population's drive. */
+static void add_drives(struct graph *graph, const struct ss_network *network)
+{
+    for (size_t i = 0; i < network->projection_count; i++)
+        if (network->populations[network->projections[i].from].type->is_source)
+            return;
+    for (size_t i = 0; i < network->population_count; i++) {
+        const struct ss_population *population = &network->populations[i];
+        if (population->type->is_source)
+            continue;
+        add_node(graph, node_name("drive", population->name), "Input");
+        set_shape(graph, population->size);
+        add_edge(graph, graph->node.text, population_node(population).text);
+    }
+}
+
 bool ss_export_store_nir(const struct ss_network *network, struct ss_store *store,
                          struct ss_error *error)
 {
@@ -152,6 +168,7 @@ bool ss_export_store_nir(const struct ss_network *network, struct ss_store *stor
             add_population(&graph, &network->populations[i]);
     for (size_t i = 0; i < network->projection_count; i++)
         add_projection(&graph, network, &network->projections[i]);
+    add_drives(&graph, network);
     if (graph.ok)
         ss_store_text_array(store, "/node/edges", (const char *const *)graph.ends,
                             SS_EXTENT(graph.end_count / 2, 2));

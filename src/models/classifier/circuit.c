@@ -17,10 +17,10 @@ struct layers {
 static struct layers layers_of(const struct ss_classifier_design *design, size_t classes)
 {
     size_t receptors = (size_t)design->receptors.count;
-    return (struct layers){{{"receptor", receptors, (size_t)design->receptors.neurons},
-                            {"projection", receptors, (size_t)design->glomeruli.neurons},
+    return (struct layers){{{"receptor", receptors, (size_t)design->receptors.group_size},
+                            {"projection", receptors, (size_t)design->glomeruli.group_size},
                             {"local", receptors, (size_t)design->glomeruli.inhibitors},
-                            {"association", classes, (size_t)design->association.neurons},
+                            {"association", classes, (size_t)design->association.group_size},
                             {"inhibitory", classes, (size_t)design->association.inhibitors}}};
 }
 
@@ -202,6 +202,6 @@ bool ss_circuit_present(struct ss_responder *responder, const struct ss_classifi
 {
     if (!ss_responder_run(responder, span, error))
         return false;
-    ss_tally_count(responder, (size_t)design->association.neurons, span);
+    ss_tally_count(responder, (size_t)design->association.group_size, span);
     return true;
 }

@@ -177,7 +177,7 @@ static void decide(const struct ss_job *job, struct ss_responder *responder,
                    struct ss_response *response)
 {
     const struct ss_classifier_design *design = &ss_classifier_of(job)->design;
-    ss_tally_count(responder, (size_t)design->association.neurons, design->protocol.stimulus);
+    ss_tally_count(responder, (size_t)design->association.group_size, design->protocol.stimulus);
     response->prediction = ss_tally_decision(responder->workspace);
 }
 

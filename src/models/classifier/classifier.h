@@ -24,7 +24,7 @@ static inline struct ss_receptor_drive
 ss_classifier_drive(const struct ss_classifier_design *design)
 {
     const struct ss_receptor_layer *layer = &design->receptors;
-    return (struct ss_receptor_drive){(size_t)layer->neurons, layer->min_rate, layer->max_rate};
+    return (struct ss_receptor_drive){(size_t)layer->group_size, layer->min_rate, layer->max_rate};
 }
 
 /* How many samples take one thread a fraction of a second. */

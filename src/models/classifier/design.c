@@ -21,7 +21,7 @@ static const struct ss_parameter receptor_parameters[] = {
                  "a som or cluster result, whose codewords are then the receptors"),
     SS_CHOICE_ROW(RECEPTORS, range, "sample", SS_RECEPTOR_RANGE_NAMES,
                   "whose distances set the range of a response"),
-    SS_INTEGER_ROW(RECEPTORS, neurons, "6", 1, 1000, "gamma sources per receptor"),
+    SS_INTEGER_ROW(RECEPTORS, group_size, "6", 1, 1000, "gamma sources per receptor"),
     SS_REAL_ROW(RECEPTORS, min_rate, "0", "Hz", 0, 1e4, "their rate at a response of 0"),
     SS_REAL_ROW(RECEPTORS, max_rate, "70", "Hz", 0, 1e4, "their rate at a response of 1"),
     SS_INTEGER_ROW(RECEPTORS, order, "5", 1, 1000, "order of the gamma process; 1 is Poisson"),
@@ -46,7 +46,7 @@ static const struct ss_parameter tissue_parameters[] = {
     SS_REAL_ROW(struct ss_rival_groups, field, value, "mV", 0, 1e6, text)
 
 static const struct ss_parameter glomerulus_parameters[] = {
-    SIZE(neurons, "7", "projection neurons per glomerulus"),
+    SIZE(group_size, "7", "projection neurons per glomerulus"),
     SIZE(inhibitors, "6", "local inhibitory neurons per glomerulus"),
     WEIGHT(input_weight, "70", "from a receptor neuron to a projection neuron"),
     WEIGHT(inhibitor_weight, "28", "from a projection neuron to a local one"),
@@ -54,7 +54,7 @@ static const struct ss_parameter glomerulus_parameters[] = {
     {0}};
 
 static const struct ss_parameter association_parameters[] = {
-    SIZE(neurons, "8", "association neurons per class"),
+    SIZE(group_size, "8", "association neurons per class"),
     SIZE(inhibitors, "8", "inhibitory neurons per class"),
     WEIGHT(input_weight, "35", "from a projection neuron to an association neuron, at most"),
     WEIGHT(inhibitor_weight, "22", "from an association neuron to an inhibitory one"),
@@ -85,11 +85,14 @@ static const struct ss_parameter hardware_parameters[] = {
                   "even out the rates of the glomeruli's neurons before training"),
     {0}};
 
-const struct ss_section ss_classifier_sections[] = {
-    {"classifier", NULL, protocol_parameters},     {"receptors", NULL, receptor_parameters},
-    {"neurons", NULL, tissue_parameters},          {"glomeruli", NULL, glomerulus_parameters},
-    {"association", NULL, association_parameters}, {"perceptron", NULL, perceptron_parameters},
-    {"hardware", NULL, hardware_parameters},       {0}};
+const struct ss_section ss_classifier_sections[] = {{"classifier", NULL, protocol_parameters},
+                                                    {"receptors", NULL, receptor_parameters},
+                                                    {"lif", NULL, tissue_parameters},
+                                                    {"glomeruli", NULL, glomerulus_parameters},
+                                                    {"association", NULL, association_parameters},
+                                                    {"perceptron", NULL, perceptron_parameters},
+                                                    {"hardware", NULL, hardware_parameters},
+                                                    {0}};
 
 bool ss_classifier_design_read(struct ss_classifier_design *design, struct ss_config *config,
                                struct ss_error *error)

@@ -15,7 +15,7 @@ struct ss_receptor_layer {
     int64_t count; /* 0: absent */
     struct ss_paths codebook;
     int range; /* enum ss_receptor_range */
-    int64_t neurons;
+    int64_t group_size;
     double min_rate, max_rate;
     int64_t order;
 };
@@ -28,7 +28,7 @@ struct ss_tissue {
 
 /* Groups of excitatory neurons, each of which inhibits the others through neurons of its own. */
 struct ss_rival_groups {
-    int64_t neurons, inhibitors;
+    int64_t group_size, inhibitors;
     double input_weight, inhibitor_weight, lateral_weight;
 };
 

@@ -46,7 +46,7 @@ void ss_perceptron_learn(struct ss_synapses *synapses, const struct ss_classifie
 {
     const struct ss_perceptron *perceptron = &design->perceptron;
     const uint32_t *source_spikes = tally->neuron_spikes[SS_PROJECTION_NEURONS];
-    uint32_t class_size = (uint32_t)design->association.neurons;
+    uint32_t class_size = (uint32_t)design->association.group_size;
     struct lesson lesson = {tally, label,
                             perceptron->eligible_rate * design->protocol.stimulus / 1000, 1, 0};
     for (size_t i = 0; i < synapses->sources; i++)

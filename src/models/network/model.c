@@ -100,6 +100,10 @@ static bool configure(struct ss_job *job, struct ss_error *error)
         return false;
     self->population_count = populations.count;
     for (size_t i = 0; i < populations.count; i++)
+        if (!ss_config_file_has_section(config, populations.sections[i]))
+            ss_job_notice(job, "the file has no [%s], so this is a new population",
+                          populations.sections[i]);
+    for (size_t i = 0; i < populations.count; i++)
         if (!read_population(
                 &self->parts[self->part_count++],
                 (struct ss_origin){config, populations.sections[i], populations.names[i]}, error))

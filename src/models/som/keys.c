@@ -27,8 +27,9 @@ static const struct ss_parameter rule_parameters[] = {
 #define LEARNING(...) SS_REAL_ROW(struct ss_som_learning, __VA_ARGS__)
 
 static const struct ss_parameter psp_parameters[] = {
-    LEARNING(rate, "0.1", NULL, 0, 1, "learning rate at first"),
-    LEARNING(final_rate, "0.002", NULL, 0, 1, "learning rate at the end; it falls in a line"),
+    LEARNING(learning_rate, "0.1", NULL, 0, 1, "learning rate at first"),
+    LEARNING(final_learning_rate, "0.002", NULL, 0, 1,
+             "learning rate at the end; it falls in a line"),
     {0}};
 
 #define INHIBITION(...) SS_REAL_ROW(struct ss_inhibition, __VA_ARGS__)

@@ -15,7 +15,8 @@ static void draw_weights(struct ss_synapses *synapses, const struct ss_map *map,
 static bool set_rule(struct ss_projection *afferent, const struct ss_som_design *design,
                      struct ss_error *error)
 {
-    struct ss_psp_stdp psp = {design->map.tau_m, design->map.tau_exc, design->learning.rate};
+    struct ss_psp_stdp psp = {design->map.tau_m, design->map.tau_exc,
+                              design->learning.learning_rate};
     return design->learning.rule == SS_PSP_RULE
                ? ss_projection_set_rule(afferent, &ss_psp_rule, &psp, error)
                : ss_projection_set_rule(afferent, &ss_trace_rule, &design->learning.trace, error);

@@ -33,7 +33,7 @@ struct ss_inhibition {
 
 struct ss_som_learning {
     int rule;
-    double rate, final_rate;
+    double learning_rate, final_learning_rate;
     struct ss_trace_stdp trace;
 };
 

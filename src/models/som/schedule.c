@@ -63,7 +63,9 @@ void ss_som_schedule(struct ss_network *network, const struct ss_som_design *des
     const struct ss_som_learning *learning = &design->learning;
     struct ss_psp_stdp *rule = network->projections[SS_SOM_AFFERENT].rule_parameters;
     if (learning->rule == SS_PSP_RULE)
-        rule->rate = learning->rate + (learning->final_rate - learning->rate) * SS_MIN(progress, 1);
+        rule->learning_rate =
+            learning->learning_rate +
+            (learning->final_learning_rate - learning->learning_rate) * SS_MIN(progress, 1);
 }
 
 void ss_som_normalise(struct ss_network *network, const struct ss_som_design *design,

@@ -225,8 +225,8 @@ static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
     struct ss_psp_stdp *psp = job->network.projections[SS_SOM_AFFERENT].rule_parameters;
     ss_snapshot_array(snapshot, "last_wins", som->last_wins, job->codewords);
     if (som->design.learning.rule == SS_PSP_RULE) {
-        ss_snapshot_array(snapshot, "rate", &psp->rate, 1);
-        ss_snapshot_require(snapshot, "rate", psp->rate >= 0 && psp->rate <= 1);
+        ss_snapshot_array(snapshot, "rate", &psp->learning_rate, 1);
+        ss_snapshot_require(snapshot, "rate", psp->learning_rate >= 0 && psp->learning_rate <= 1);
     }
     if (!som->neuron_classes)
         return;

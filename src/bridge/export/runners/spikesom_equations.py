@@ -61,7 +61,7 @@ NEURONS = {
 
 # Per rule, what happens on arrival and on firing. `lag` counts from the other side's latest spike.
 RULES = {
-    "psp": ("", "w += rate * (height * (exp(-slow * lag) - exp(-fast * lag)) - w)"),
+    "psp": ("", "w += learning_rate * (height * (exp(-slow * lag) - exp(-fast * lag)) - w)"),
     "trace": (
         "y = exp(-lag / tau_minus)\nw = clip(w - int(y > gate) * a_minus * (1 - y), 0, 1)",
         "x = exp(-lag / tau_plus)\n"

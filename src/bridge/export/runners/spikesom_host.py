@@ -145,7 +145,8 @@ def progress(phase: str, items: range) -> Iterator[int]:
 
 def options(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("-o", "--output", type=Path, default="result.h5", help="the result file")
+    result = f"{Path(__file__).resolve().parent.name}-result.h5"
+    parser.add_argument("-o", "--output", type=Path, default=result, help=f"default: {result}")
     parser.add_argument("--build", type=Path, help="keep generated files in this folder")
     return parser
 

@@ -10,7 +10,7 @@ from spikesom_network import SILENCE, Activity, Network, Plan, Population, Proje
 
 RECEPTORS = {"exc": "excitatory", "inh": "inhibitory"}
 MOST_INPUT, MOST_POTENTIAL = 2.0**15, 2.0**10  # SpiNNaker's numbers end at 2**16
-LEAD = 2  # steps before the network's time 0, as no source can fire in the very first
+LEAD = 3  # steps before the network's time 0, as no source can fire in the very first ones
 
 
 class Pynn:
@@ -74,7 +74,10 @@ class Pynn:
         group = self.sim.Population(
             population.size, cell, label=label, **self.cell_options(population)
         )
-        group.initialize(v=(population.potentials() - p["v_rest"]) * scale)
+        # From here, V drifts to its initial value during the lead.
+        growth = math.exp(LEAD * self.network.step / p["tau_m"])
+        start = p["drive"] + (population.potentials() - p["v_rest"] - p["drive"]) * growth
+        group.initialize(v=start * scale)
         group.record("spikes")
         return group
 

@@ -56,8 +56,7 @@ class Result:
         self.metrics: dict[str, float] = {}
         self.arrays: dict[str, np.ndarray] = {}
         if network.model in ("cluster", "classifier"):
-            key = "neurons" if network.model == "classifier" else "group_size"
-            self.class_size = network.keys("association")[key]
+            self.class_size = network.keys("association")["group_size"]
 
     def decide(self, answer: Activity) -> tuple[int, float, int]:
         """The winner, its first spike and the prediction."""

@@ -77,8 +77,10 @@ def follow_schedule(network: Network, done: float, idle: np.ndarray) -> None:
         lateral.target_gains = np.where(is_relieved, np.minimum(relief, 1), 1)
     stdp = network.keys("stdp")
     if stdp["rule"] == "psp":
-        rate = stdp["rate"] + (stdp["final_rate"] - stdp["rate"]) * min(done, 1)
-        network.projections["afferent"].rule["rate"] = rate
+        first, final = stdp["learning_rate"], stdp["final_learning_rate"]
+        network.projections["afferent"].rule["learning_rate"] = first + (final - first) * min(
+            done, 1
+        )
 
 
 def places_by_lags(network: Network, banks: np.ndarray) -> np.ndarray:
