@@ -42,8 +42,8 @@ Test(failed_allocation, in_any_other_model_likewise)
     const char *models[] = {
         "som\n[som]\nrows = 2\ncolumns = 2",
         "cluster\n[cluster]\ngroups = 2\ngroup_size = 2\n[input]\ngroup_size = 2",
-        "cluster\n[cluster]\ngroups = 2\nneuron = rulkov\nmethod = neural_gas\n"
-        "[input]\ngroup_size = 2",
+        ("cluster\n[cluster]\ngroups = 2\nneuron = rulkov\nmethod = neural_gas\n"
+         "[input]\ngroup_size = 2"),
         "classifier\n[classifier]\nstimulus = 5\nfolds = 2\n[receptors]\ncount = 2"};
     scratch_text("rows.csv", "x,y,kind\n0,1,a\n1,0,b\n0,2,a\n2,0,b\n");
     for (size_t i = 0; i < SS_COUNT(models); i++) {
