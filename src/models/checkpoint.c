@@ -1,5 +1,6 @@
 #include "models/checkpoint.h"
 
+#include "base/atomic_file.h"
 #include "base/memory.h"
 
 #include <limits.h>
@@ -190,5 +191,9 @@ bool ss_checkpoint_start(struct ss_job *job, struct ss_error *error)
 
 void ss_checkpoint_remove(const struct ss_job *job)
 {
-    unlink(checkpoint_path(job).text);
+    struct ss_stored_path path = checkpoint_path(job);
+    struct ss_error ignored;
+    /* Starting one more clears away any half of one that a killed run has left. */
+    ss_atomic_file_discard(ss_atomic_file_create(path.text, &ignored));
+    unlink(path.text);
 }
