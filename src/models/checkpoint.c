@@ -191,7 +191,7 @@ bool ss_checkpoint_start(struct ss_job *job, struct ss_error *error)
 
 void ss_checkpoint_remove(const struct ss_job *job)
 {
-    struct ss_stored_path path = checkpoint_path(job);
+    struct path path = checkpoint_path(job);
     struct ss_error ignored;
     /* Starting one more clears away any half of one that a killed run has left. */
     ss_atomic_file_discard(ss_atomic_file_create(path.text, &ignored));
