@@ -21,6 +21,8 @@ PHONY_TARGETS += peers-venv check-peers
 peers-venv:
 	$(srcdir)/tests/peers/make-venv '$(VENV)' $(srcdir)/tests/peers/requirements.txt
 
-check-peers: all peers-venv tests/peers/analysis.la tests/peers/print_data$(EXEEXT)
+# `all` runs a make of its own, so the helpers come after it: both would build libcore at once.
+check-peers: all peers-venv
+	$(MAKE) $(AM_MAKEFLAGS) tests/peers/analysis.la tests/peers/print_data$(EXEEXT)
 	SPIKESOM_BUILD_DIR='$(abs_builddir)' '$(VENV)/bin/python' -B -m pytest \
 		-p no:cacheprovider -rfs $(srcdir)/tests/peers $(PYTEST_FLAGS)
