@@ -6,11 +6,6 @@
 #include <stdlib.h>
 #include <strings.h>
 
-static bool is_in(const char *section, const char *setting)
-{
-    return strncasecmp(setting, section, strlen(section)) == 0 && setting[strlen(section)] == '.';
-}
-
 static bool sets(const char *key, const char *setting)
 {
     size_t length = strcspn(setting, " \t=");
@@ -27,7 +22,7 @@ static bool read_options(const struct arguments *arguments, struct ss_export *ex
     struct ss_config *config = ss_config_parse("", "export", error);
     bool ok = config;
     for (size_t i = 0; ok && i < arguments->setting_count; i++)
-        ok = !is_in("export", arguments->settings[i]) ||
+        ok = !ss_setting_is_in("export", arguments->settings[i]) ||
              ss_config_set(config, arguments->settings[i], error);
     ok = ok && ss_config_read(config, "export", ss_export_parameters, &export->clock, error) &&
          ss_config_finish(config, error);
@@ -57,9 +52,9 @@ static bool open_result(const struct arguments *arguments, struct ss_export *exp
             return false;
     for (size_t i = 0; job && i < arguments->setting_count; i++) {
         const char *setting = arguments->settings[i];
-        if (is_in("export", setting))
+        if (ss_setting_is_in("export", setting))
             continue;
-        if (!is_in("data", setting) || !job->model->takes_data)
+        if (!ss_setting_is_in("data", setting) || !job->model->takes_data)
             return ss_reject(error, "--set %.200s: this key does not apply to a trained model",
                              setting);
         if (!ss_config_set(job->config, setting, error))

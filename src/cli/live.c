@@ -6,7 +6,6 @@
 #include "models/apply.h"
 
 #include <string.h>
-#include <strings.h>
 
 static const char TOOLCHAIN_PORT[] = "19999";
 
@@ -17,7 +16,7 @@ static bool is_host(const struct arguments *arguments)
 
 static bool is_about_data(const char *setting)
 {
-    return strncasecmp(setting, "data.", strlen("data.")) == 0;
+    return ss_setting_is_in("data", setting);
 }
 
 /* A key that the role would pass over in silence is more likely a misunderstanding. */

@@ -35,6 +35,9 @@ void ss_config_free(struct ss_config *config);
  * "population.cells.tau_m=5". Relative paths start at the working directory. */
 bool ss_config_set(struct ss_config *config, const char *assignment, struct ss_error *error);
 
+/* Whether such an argument starts with "SECTION.". */
+bool ss_setting_is_in(const char *section, const char *assignment);
+
 /* Gives a key a value from code, as one would type it; "%.17g" keeps a double exact. If the key
  * has been read, the value is checked and replaces the one in the resolved text. */
 SS_PRINTF(5)

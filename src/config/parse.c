@@ -11,6 +11,7 @@
 #include <libgen.h>
 #include <limits.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 struct parser {
@@ -156,6 +157,12 @@ bool ss_config_assign(struct ss_config *config, const struct ss_config_entry *en
     assigned.value = value;
     struct ss_section *section = ss_section_open(config, target, dot, error);
     return section && ss_section_store(config, section, assigned, error);
+}
+
+bool ss_setting_is_in(const char *section, const char *assignment)
+{
+    size_t length = strlen(section);
+    return strncasecmp(assignment, section, length) == 0 && assignment[length] == '.';
 }
 
 bool ss_config_set(struct ss_config *config, const char *assignment, struct ss_error *error)

@@ -36,7 +36,7 @@ static bool settle_options(struct ss_job *job, const struct ss_application *appl
             return false;
     for (size_t i = 0; i < application->setting_count; i++) {
         const char *setting = application->settings[i];
-        if (strncasecmp(setting, "data.", strlen("data.")) != 0)
+        if (!ss_setting_is_in("data", setting))
             return ss_reject(error, "--set %.200s: only keys of [data] apply to a trained model",
                              setting);
         if (!ss_config_set(job->config, setting, error))
