@@ -104,8 +104,8 @@ static unsigned muster(struct ss_team *team, size_t wanted)
     return (unsigned)SS_MIN(wanted, team->started);
 }
 
-void ss_team_share(struct ss_team *team, size_t count, size_t grain, size_t nanoseconds,
-                   ss_part *work, void *context)
+unsigned ss_team_share(struct ss_team *team, size_t count, size_t grain, size_t nanoseconds,
+                       ss_part *work, void *context)
 {
     unsigned parts = team && nanoseconds >= 2 * SHORTEST_PART && count >= 2 * grain
                          ? muster(team, SS_MIN(nanoseconds / SHORTEST_PART, count / grain))
@@ -125,6 +125,7 @@ void ss_team_share(struct ss_team *team, size_t count, size_t grain, size_t nano
     for (unsigned part = 1; part < parts; part++)
         for (unsigned spins = 0; team->members[part].state != DONE; spins++)
             relax(spins);
+    return parts;
 }
 
 struct ss_team *ss_team_create(unsigned members, struct ss_error *error)

@@ -20,6 +20,7 @@ typedef void ss_part(void *context, unsigned part, size_t first, size_t end);
 
 /* Cuts items 0 .. count - 1 into parts, at multiples of `grain`, and returns when all are done.
  * `nanoseconds` is a guess at one thread's time, which decides how many take part. The outcome
- * must not depend on the cuts. With no team, the caller does it all. */
-void ss_team_share(struct ss_team *team, size_t count, size_t grain, size_t nanoseconds,
-                   ss_part *work, void *context);
+ * must not depend on the cuts. With no team, the caller does it all. Returns the number of parts.
+ */
+unsigned ss_team_share(struct ss_team *team, size_t count, size_t grain, size_t nanoseconds,
+                       ss_part *work, void *context);

@@ -29,6 +29,7 @@ struct ss_volley {
     const struct ss_projection *projection;
     const struct ss_spike *spikes; /* each arrives at its time plus the projection's delay */
     size_t count;
+    double clear_until; /* the next event after them */
 };
 
 struct ss_engine {

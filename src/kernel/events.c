@@ -39,17 +39,21 @@ static const struct ss_train *train_of(const struct ss_simulation *self, const s
     return &self->nodes[link->projection->from].cells.train;
 }
 
-static double next_departure(const struct ss_simulation *self, const struct ss_link *link)
+static double departure(const struct ss_simulation *self, const struct ss_link *link, size_t spike)
 {
     const struct ss_train *train = train_of(self, link);
-    return link->next < train->count ? train->spikes[link->next].time + link->projection->delay
-                                     : INFINITY;
+    return spike < train->count ? train->spikes[spike].time + link->projection->delay : INFINITY;
+}
+
+static double next_departure(const struct ss_simulation *self, const struct ss_link *link)
+{
+    return departure(self, link, link->next);
 }
 
 static void schedule_link(struct ss_simulation *self, const struct ss_link *link)
 {
-    double departure = next_departure(self, link), landing = ss_delay_line_next_time(&link->line);
-    move(self, link_event(self, link), SS_MIN(departure, landing));
+    double leaving = next_departure(self, link), landing = ss_delay_line_next_time(&link->line);
+    move(self, link_event(self, link), SS_MIN(leaving, landing));
 }
 
 void ss_schedule_outgoing(struct ss_simulation *self, struct ss_node *node)
@@ -246,8 +250,8 @@ static struct ss_volley gather_volley(struct ss_simulation *self, struct ss_link
 {
     const struct ss_train *train = train_of(self, link);
     struct ss_volley volley = {link->projection, train->spikes + link->next,
-                               train->count - link->next};
-    if (volley.count == 1)
+                               train->count - link->next, 0};
+    if (volley.count == 1 && next_departure(self, link) <= self->now)
         return volley;
     if (is_learning(link)) { /* a second spike must find the weights that the first one left */
         if (link->distinct_end <= link->next)
@@ -260,6 +264,7 @@ static struct ss_volley gather_volley(struct ss_simulation *self, struct ss_link
         next.number > link_event(self, link) ? nextafter(next.time, INFINITY) : next.time;
     size_t clear = ss_spikes_before(volley.spikes, volley.count, link->projection->delay, limit);
     volley.count = SS_MAX(clear, 1);
+    volley.clear_until = SS_MIN(next.time, departure(self, link, link->next + volley.count));
     return volley;
 }
 

@@ -150,6 +150,14 @@ static inline double ss_lif_quick_lull(const struct ss_lif_flow *flow, struct ss
 struct ss_lif_lull ss_lif_search(const struct ss_lif_flow *flow, struct ss_lif_state state,
                                  double horizon, double enough);
 
+/* When within `span` a neuron left alone fires, or INFINITY. */
+static inline double ss_lif_firing_within(const struct ss_lif_flow *flow, struct ss_lif_state state,
+                                          double span)
+{
+    struct ss_lif_lull lull = ss_lif_search(flow, state, span, INFINITY);
+    return lull.ends_in_spike && lull.span <= span ? lull.span : INFINITY;
+}
+
 /* The least step of any search, so that time always advances: the spacing of doubles at the
  * far end of an epoch, ms. */
 #define SS_LEAST_SPAN 0x1p-39

@@ -1,6 +1,7 @@
 libcore_la_SOURCES += \
 	src/kernel/alarms.c src/kernel/alarms.h \
 	src/kernel/delay_line.c src/kernel/delay_line.h \
+	src/kernel/dense_step.c src/kernel/dense_step.h \
 	src/kernel/engine.h \
 	src/kernel/events.c \
 	src/kernel/learning.c src/kernel/learning.h \

@@ -12,6 +12,23 @@ struct ss_lif_arrays {
     double *v, *exc, *inh;
 };
 
+static inline struct ss_lif_arrays ss_lif_arrays_from(struct ss_lif_arrays arrays, size_t first)
+{
+    return (struct ss_lif_arrays){arrays.v + first, arrays.exc + first, arrays.inh + first};
+}
+
+static inline struct ss_lif_state ss_lif_state_of(struct ss_lif_arrays arrays, size_t neuron)
+{
+    return (struct ss_lif_state){arrays.v[neuron], arrays.exc[neuron], arrays.inh[neuron]};
+}
+
+/* (exc - inh - threshold) / (threshold - v): the higher, the sooner a neuron fires. It counts as 0
+ * for one that cannot fire without further input. */
+struct ss_urgency {
+    double present;
+    double uninhibited; /* as if inh were 0, which gives a safe bound */
+};
+
 /* The weight rows of some spikes, and what a unit weight in each has become by the end of a
  * stretch of time. */
 struct ss_weighted_rows {
@@ -58,10 +75,9 @@ struct ss_simd {
     /* Lists where values[i] >= level, in order, and returns how many there are. */
     size_t (*select)(const double *values, size_t count, double level, uint32_t *indices);
 
-    /* The highest (exc - inh_share * inh - threshold) / (threshold - v) among the neurons that
-     * could fire without further input, or 0. */
-    double (*urgency)(const struct ss_lif_flow *flow, struct ss_lif_arrays states, double inh_share,
-                      size_t count);
+    /* Fills in each neuron's present urgency, and returns the highest of both kinds, or 0. */
+    struct ss_urgency (*urgency)(const struct ss_lif_flow *flow, struct ss_lif_arrays states,
+                                 double *urgencies, size_t count);
 };
 
 /* Fastest first; ends with NULL. */

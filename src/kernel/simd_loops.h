@@ -142,11 +142,13 @@ static TARGET size_t select_from(const double *values, size_t count, double leve
                                       {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
                                       {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
     size_t found = 0;
-    four first = {0};
     for (size_t i = 0; i < count; i += 8) {
         unsigned bits = 0;
         for (int lane = 0; lane < 8; lane += LANES)
             bits |= (unsigned)at_least(load(values + i + lane), all(level)) << lane;
+        if (bits == 0)
+            continue;
+        four first = (four){0} + (uint32_t)i;
         bits &= count - i < 8 ? (1U << (count - i)) - 1 : 255;
 #pragma GCC unroll 2
         for (int half = 0; half < 2; half++, bits >>= 4, first += 4) {
@@ -218,19 +220,21 @@ static TARGET bool carry(const struct ss_stretch *stretch, struct ss_lif_arrays 
                             : carry_all(stretch, from, to, risks, count, false);
 }
 
-static TARGET double urgency(const struct ss_lif_flow *flow, struct ss_lif_arrays states,
-                             double inh_share, size_t count)
+static TARGET struct ss_urgency urgency(const struct ss_lif_flow *flow, struct ss_lif_arrays states,
+                                        double *urgencies, size_t count)
 {
     const vector threshold = all(flow->threshold), peak = all(flow->exc.peak);
-    vector highest = all(0);
+    vector present = all(0), uninhibited = all(0);
     for (size_t i = 0; i < count; i += LANES) {
-        vector v = load(states.v + i), exc = load(states.exc + i);
-        vector pull = fused(load(states.inh + i), all(-inh_share), exc - threshold);
-        vector gap = larger(threshold - v, all(1e-100));
+        vector v = load(states.v + i), exc = load(states.exc + i), pull = exc - threshold;
         mask could_fire = fused(exc, peak, larger(v, all(0))) >= threshold;
-        highest = larger(highest, (vector)((mask)(pull / gap) & could_fire));
+        vector nearness = (vector)((mask)(1 / larger(threshold - v, all(1e-100))) & could_fire);
+        vector own = (pull - load(states.inh + i)) * nearness;
+        store(urgencies + i, own);
+        present = larger(present, own);
+        uninhibited = larger(uninhibited, pull * nearness);
     }
-    return largest(highest);
+    return (struct ss_urgency){largest(present), largest(uninhibited)};
 }
 
 #define LOOPS                                                                                      \

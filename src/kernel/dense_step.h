@@ -1,0 +1,68 @@
+/* One step of LIF neurons that are simulated all together.
+ *
+ * Vector code sums the weight rows of all the spikes in a stretch of time, carries every state to
+ * its end, and bounds how high each V got. Usually no bound reaches threshold, and the step stands.
+ * Otherwise the likeliest neuron is followed exactly, spike by spike, and the step is taken again
+ * up to where it fires. So any plan for a step gives the same spikes, and a good one saves work. */
+#pragma once
+
+#include "kernel/engine.h"
+
+enum { SS_MOST_IN_STEP = 256, SS_NOBODY = -1 };
+
+/* Decay factors for a list of spans. */
+struct ss_decays {
+    double spans[SS_MOST_IN_STEP + 8];
+    double v[SS_MOST_IN_STEP + 8], exc[SS_MOST_IN_STEP + 8], inh[SS_MOST_IN_STEP + 8];
+};
+
+struct ss_dense {
+    struct ss_lif_flow flow;
+    struct ss_cells *cells;
+    const struct ss_simd *simd;
+    uint32_t size;
+    double time;
+    struct ss_lif_arrays present, trial; /* a refractory neuron has v = -INFINITY */
+    double *input_v, *input_current, *risks;
+    double *block; /* holds all the arrays above */
+    float *grid_row;
+    uint32_t *suspects;
+
+    /* Refractory neurons, in a ring. They share one period, so they leave in order. */
+    uint32_t *held;
+    double *release_times;
+    size_t first_held, held_count;
+
+    struct ss_decays ages; /* from each arrival to the end of the stretch */
+    struct ss_decays gaps; /* between arrivals; worked out when first needed */
+};
+
+/* A stretch from the present to `end`, and the spikes of a volley that arrive in it. */
+struct ss_step {
+    const struct ss_projection *projection;
+    const struct ss_spike *spikes;
+    size_t count;
+    const float *weights; /* the row of source s starts at s * stride */
+    size_t stride;
+    double end;
+    bool has_gaps;
+    int64_t firing; /* the neuron known to fire at `end` */
+};
+
+static inline double ss_step_arrival(const struct ss_step *step, size_t spike)
+{
+    return step->spikes[spike].time + step->projection->delay;
+}
+
+/* The place in the ring of the neuron that leaves it after `rank` others. */
+static inline size_t ss_dense_slot(const struct ss_dense *self, size_t rank)
+{
+    size_t slot = self->first_held + rank;
+    return slot < self->size ? slot : slot - self->size;
+}
+
+/* Takes as much of the step as passes before a neuron fires, and leaves that much in `step`. */
+void ss_dense_take_step(struct ss_dense *self, struct ss_step *step);
+
+/* Fires whoever has reached threshold, or is level with the neuron that is known to have. */
+void ss_dense_fire(struct ss_dense *self, int64_t known);
