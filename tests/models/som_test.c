@@ -97,7 +97,7 @@ Test(som, idle_neurons_are_drawn_back_to_the_data)
     cr_assert_gt(result_metric("two.h5", "used"), result_metric("patient.h5", "used"));
 }
 
-static float lateral_weight(const char *experiment, double progress, size_t rows, size_t columns)
+static float weight_in_step(const char *experiment, double progress, uint64_t step, size_t offset)
 {
     struct ss_config *config = ss_config_load(experiment, &error);
     struct ss_som_design design;
@@ -105,11 +105,27 @@ static float lateral_weight(const char *experiment, double progress, size_t rows
     cr_assert(config && ss_som_configure(config, &design, &error) &&
                   ss_som_build(&network, &design, 1, 1, &error),
               "%s", error.message);
-    ss_som_schedule(&network, &design, progress, (uint64_t[100]){0});
-    float weight = network.projections[SS_SOM_LATERAL].synapses.weights[rows * 10 + columns];
+    ss_som_schedule(&network, &design, progress, step, (uint64_t[100]){0});
+    float weight = network.projections[SS_SOM_LATERAL].synapses.weights[offset];
     ss_network_free(&network);
     ss_config_free(config);
     return weight;
+}
+
+static float lateral_weight(const char *experiment, double progress, size_t rows, size_t columns)
+{
+    return weight_in_step(experiment, progress, 0, rows * 10 + columns);
+}
+
+Test(som, neighbours_are_reminded_in_a_dwindling_share_of_the_steps)
+{
+    const double progress[] = {0.2, 0.6, 0.84, INFINITY}, shares[] = {0, 0.25, 0.04, 0};
+    for (size_t i = 0; i < 4; i++) {
+        int reminders = 0;
+        for (uint64_t step = 0; step < 200; step++)
+            reminders += weight_in_step(EXPERIMENT("patches"), progress[i], step, 1) == 1;
+        cr_assert_float_eq(reminders, 200 * shares[i], 1.5);
+    }
 }
 
 Test(som, inhibition_follows_each_schedule)
@@ -123,7 +139,7 @@ Test(som, inhibition_follows_each_schedule)
     cr_assert_float_eq(lateral_weight(geometric, 0.5, 1, 2), 5 * sqrt(0.008 * 3.2), 1e-6);
     cr_assert_eq(lateral_weight(geometric, INFINITY, 0, 1), 37);
     cr_assert_float_eq(lateral_weight(EXPERIMENT("patches"), 0, 0, 1), 4 / 3600.0, 1e-9);
-    cr_assert_eq(lateral_weight(EXPERIMENT("patches"), 0.4, 0, 1), 4);
+    cr_assert_eq(lateral_weight(EXPERIMENT("patches"), 0.2, 0, 1), 4);
 }
 
 Test(som, keys_that_cannot_work_together_are_refused)

@@ -43,8 +43,9 @@ static const struct ss_parameter inhibition_parameters[] = {
                "homeostatic and geometric: what a direct neighbour's inhibition grows to"),
     INHIBITION(spread, "0.6", NULL, 0, 10,
                "homeostatic: roughly the share of the map that fires at first"),
-    INHIBITION(ordering, "0.4", NULL, 1e-9, 100,
-               "homeostatic: the share of training after which only the winner fires"),
+    INHIBITION(
+        ordering, "0.2", NULL, 1e-9, 100,
+        "homeostatic: the share of training after which the neighbours fire only now and then"),
     INHIBITION(patience, "15", NULL, 1e-3, 1e12,
                "homeostatic: a neuron is inhibited less once it has missed this many turns to win"),
     INHIBITION(first, "0.008", NULL, 1e-9, 1e6,

@@ -20,6 +20,17 @@ static double neighbour_weight(const struct ss_inhibition *inhibition, double ne
     return inhibition->last * root * root;
 }
 
+/* Once the map is ordered, a dwindling share of the steps lets the winner's neighbours fire again.
+ * On average they then learn a little from each sample, which keeps them alike. */
+static bool is_reminder(const struct ss_inhibition *inhibition, double progress, uint64_t step)
+{
+    const double golden = 0.6180339887498949; /* its multiples spread evenly between integers */
+    if (inhibition->schedule != SS_HOMEOSTATIC || progress <= inhibition->ordering || progress >= 1)
+        return false;
+    double left = (1 - progress) / (1 - inhibition->ordering);
+    return fmod((double)step * golden, 1) < left * left;
+}
+
 /* The solution of tau dw/dt = strongest - w, where tau is the length of training. */
 static double published(const struct ss_inhibition *inhibition, double remaining, double distance)
 {
@@ -42,7 +53,7 @@ static void relieve_idle(struct ss_projection *lateral, const struct ss_inhibiti
 }
 
 void ss_som_schedule(struct ss_network *network, const struct ss_som_design *design,
-                     double progress, const uint64_t *idle)
+                     double progress, uint64_t step, const uint64_t *idle)
 {
     const struct ss_inhibition *inhibition = &design->inhibition;
     struct ss_projection *lateral = &network->projections[SS_SOM_LATERAL];
@@ -50,12 +61,13 @@ void ss_som_schedule(struct ss_network *network, const struct ss_som_design *des
     size_t neurons = shape.rows * shape.columns;
     double side = (double)SS_MAX(shape.rows, shape.columns), remaining = exp(-progress);
     double neighbour = neighbour_weight(inhibition, (double)neurons, progress);
+    double nearest = is_reminder(inhibition, progress, step) ? neighbour / 4 : neighbour;
     for (size_t offset = 1; offset < neurons; offset++) {
         double squared = (double)ss_map_squared_distance(shape, 0, offset);
         lateral->synapses.weights[offset] =
             (float)(inhibition->schedule == SS_PUBLISHED
                         ? published(inhibition, remaining, sqrt(squared) / side)
-                        : SS_MIN(inhibition->strongest, neighbour * squared));
+                        : SS_MIN(inhibition->strongest, nearest * squared));
     }
     if (lateral->target_gains)
         relieve_idle(lateral, inhibition, neighbour, progress, idle);

@@ -39,7 +39,8 @@ static void follow_schedule(struct ss_job *job, uint64_t presented)
     for (size_t i = 0; i < job->codewords; i++)
         som->idle[i] = presented - som->last_wins[i];
     ss_som_schedule(&job->network, &som->design,
-                    progress < 1 ? start + (1 - start) * progress : INFINITY, som->idle);
+                    progress < 1 ? start + (1 - start) * progress : INFINITY,
+                    presented / SS_SOM_SCHEDULE_STEP, som->idle);
 }
 
 static bool build(struct ss_job *job, struct ss_error *error)
@@ -132,8 +133,12 @@ static bool take_stock(struct ss_job *job, uint64_t presented, struct ss_error *
     struct ss_som *som = job->state;
     struct ss_metrics metrics = {0};
     ss_som_decode(&job->network, &som->design, job->codebook);
-    if (!ss_job_respond(job, &som->probe, 0, som->probe.count, error) ||
-        !ss_score_batch(job, &som->probe, ss_job_codebook(job), false, "", &metrics, error))
+    /* Inhibition has no say in who fires first, and while it is weak much of the map follows. */
+    double *gain = &job->network.projections[SS_SOM_LATERAL].gain, usual = *gain;
+    *gain *= 1e9;
+    bool ok = ss_job_respond(job, &som->probe, 0, som->probe.count, error);
+    *gain = usual;
+    if (!ok || !ss_score_batch(job, &som->probe, ss_job_codebook(job), false, "", &metrics, error))
         return false;
     ss_curve_add(&job->curve, presented, ss_metrics_get(&metrics, "rms"));
     return true;

@@ -19,6 +19,7 @@ from spikesom_network import (
 )
 
 SCHEDULE_STEP, SETTLING, LABELLING_SAMPLES = 20, 0.9, 60000
+GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 def latency_spikes(code: dict[str, Any], sample: np.ndarray) -> Spikes:
@@ -45,7 +46,14 @@ def room_for(source: Population, rates: np.ndarray, span: float) -> int:
     return int(expected + 10 * math.sqrt(expected) + 20)
 
 
-def follow_schedule(network: Network, done: float, idle: np.ndarray) -> None:
+def is_reminder(keys: dict[str, Any], done: float, step: int) -> bool:
+    """Whether the winner's neighbours fire again in this step of the schedule."""
+    if keys["schedule"] != "homeostatic" or not keys["ordering"] < done < 1:
+        return False
+    return bool(step * GOLDEN % 1 < ((1 - done) / (1 - keys["ordering"])) ** 2)
+
+
+def follow_schedule(network: Network, done: float, step: int, idle: np.ndarray) -> None:
     """Sets a map's inhibition and learning rate, for a share of training; infinity ends it."""
     cells, keys, lateral = (
         network.keys("som"),
@@ -64,7 +72,8 @@ def follow_schedule(network: Network, done: float, idle: np.ndarray) -> None:
     else:
         start = 1 / max(keys["spread"] * len(idle), 1)
         neighbour = keys["last"] * (start + (1 - start) * min(done / keys["ordering"], 1)) ** 2
-    lateral.weights = np.minimum(strongest, neighbour * squared)
+    nearest = neighbour / 4 if is_reminder(keys, done, step) else neighbour
+    lateral.weights = np.minimum(strongest, nearest * squared)
     if keys["schedule"] == "published":
         distance = np.sqrt(squared) / max(rows, columns)
         near = distance <= keys["radius"] * (1 + 1e-12)
@@ -126,12 +135,13 @@ def train_som(host: Host) -> None:
     simulator, last_wins = host.build(network, plan), np.zeros(afferent.target.size)
     start = 0.8 if network.keys("experiment")["start_from"] else 0
     for first in progress("training", range(0, len(samples), SCHEDULE_STEP)):
-        follow_schedule(network, start + (1 - start) * first / len(samples), first - last_wins)
+        done = start + (1 - start) * first / len(samples)
+        follow_schedule(network, done, first // SCHEDULE_STEP, first - last_wins)
         batch = [{"encoders": latency_spikes(code, s)} for s in samples[first:][:SCHEDULE_STEP]]
         for number, answer in enumerate(host.present(simulator, plan, batch), first + 1):
             last_wins[answer["map"].neurons[:1]] = number
     simulator.collect()
-    follow_schedule(network, math.inf, last_wins)
+    follow_schedule(network, math.inf, 0, last_wins)
     if plan.normalised:
         afferent.target_gains /= np.sqrt(1e-12 + (afferent.matrix() ** 2).sum(0))
     host.result.codebook = map_codebook(network)
