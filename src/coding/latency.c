@@ -27,9 +27,8 @@ const struct ss_parameter ss_latency_parameters[] = {
 /* The spikes of one bank for one value, earliest first. */
 struct volley {
     float value;
-    uint64_t entry; /* holds the offset from the nearest centre, in spacings: 0 to 0.5 */
-    uint8_t encoders[SS_MOST_IN_BANK];
-    double times[SS_MOST_IN_BANK];
+    uint64_t entry;           /* holds the offset from the nearest centre, in spacings: 0 to 0.5 */
+    struct ss_spike spikes[]; /* their neurons count from the start of the bank */
 };
 
 struct ss_latency_encoder {
@@ -37,7 +36,8 @@ struct ss_latency_encoder {
     size_t dimensions;
     /* The first value to land in a slot keeps it, which serves all 256 levels of a picture.
      * Other values are worked out each time, in the dimension's own place after these. */
-    struct volley *volleys;
+    char *volleys;
+    size_t volley_size;
     const struct volley **of_dimension;
     /* An entry has a volley's offset, in steps of OFFSET_STEP, above the bits of its dimension. */
     uint64_t *entries, *spare;
@@ -64,20 +64,26 @@ static void work_out(const struct ss_latency_code *code, float value, struct vol
     offset = (double)steps_off * OFFSET_STEP;
     for (int rank = 0; rank < bank; rank++) {
         int steps = (rank + 1) / 2, towards = rank % 2 ? 1 : -1;
-        volley->encoders[rank] = (uint8_t)((nearest + bank + towards * side * steps) % bank);
-        volley->times[rank] = ss_latency_at(code, (steps - towards * offset) / bank);
+        volley->spikes[rank] =
+            (struct ss_spike){ss_latency_at(code, (steps - towards * offset) / bank),
+                              (uint32_t)((nearest + bank + towards * side * steps) % bank)};
     }
+}
+
+static struct volley *volley_at(const struct ss_latency_encoder *self, size_t slot)
+{
+    return (struct volley *)(self->volleys + slot * self->volley_size);
 }
 
 static const struct volley *volley_for(struct ss_latency_encoder *self, size_t dimension,
                                        float value)
 {
     value = value > 0 ? SS_MIN(value, 1) : 0;
-    struct volley *volley = &self->volleys[(int)(value * (MEMO_SIZE - 1) + 0.5f)];
+    struct volley *volley = volley_at(self, (uint32_t)(value * (MEMO_SIZE - 1) + 0.5f));
     if (volley->value == value)
         return volley;
     if (volley->value >= 0)
-        volley = &self->volleys[MEMO_SIZE + dimension];
+        volley = volley_at(self, MEMO_SIZE + dimension);
     work_out(&self->code, value, volley);
     return volley;
 }
@@ -141,9 +147,9 @@ const struct ss_spike *ss_latency_encode(struct ss_latency_encoder *self, const 
         ptrdiff_t direction = rank % 2 ? -1 : 1, place = rank % 2 ? (ptrdiff_t)dimensions - 1 : 0;
         for (size_t i = 0; i < dimensions; i++, place += direction) {
             size_t dimension = entries[i] % (1 << DIMENSION_BITS);
-            const struct volley *volley = of_dimension[dimension];
-            spike[place].time = volley->times[rank];
-            spike[place].neuron = (uint32_t)(dimension * bank + volley->encoders[rank]);
+            struct ss_spike own = of_dimension[dimension]->spikes[rank];
+            spike[place].time = own.time;
+            spike[place].neuron = (uint32_t)(dimension * bank) + own.neuron;
         }
     }
     while (spike > self->spikes && spike[-1].time > self->code.stimulus)
@@ -160,7 +166,8 @@ struct ss_latency_encoder *ss_latency_encoder_create(const struct ss_latency_cod
         return NULL;
     self->code = *code;
     self->dimensions = dimensions;
-    if (!SS_NEW(self->volleys, MEMO_SIZE + dimensions, error) ||
+    self->volley_size = sizeof(struct volley) + (size_t)code->bank * sizeof(struct ss_spike);
+    if (!SS_NEW(self->volleys, (MEMO_SIZE + dimensions) * self->volley_size, error) ||
         !SS_NEW(self->of_dimension, dimensions, error) ||
         !SS_NEW(self->entries, dimensions, error) || !SS_NEW(self->spare, dimensions, error) ||
         !SS_NEW(self->spikes, dimensions * (size_t)code->bank, error)) {
@@ -168,7 +175,7 @@ struct ss_latency_encoder *ss_latency_encoder_create(const struct ss_latency_cod
         return NULL;
     }
     for (size_t slot = 0; slot < MEMO_SIZE; slot++)
-        self->volleys[slot].value = -1;
+        volley_at(self, slot)->value = -1;
     return self;
 }
 
