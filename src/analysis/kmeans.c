@@ -270,7 +270,7 @@ static bool start(struct lloyd *lloyd, uint64_t seed, unsigned threads, struct s
 }
 
 static bool prepare(struct lloyd *lloyd, struct ss_points samples, size_t codewords,
-                    float *codebook, struct ss_error *error)
+                    unsigned threads, float *codebook, struct ss_error *error)
 {
     size_t panels = (codewords + SS_PANEL_WIDTH - 1) / SS_PANEL_WIDTH;
     *lloyd = (struct lloyd){.samples = samples,
@@ -280,7 +280,7 @@ static bool prepare(struct lloyd *lloyd, struct ss_points samples, size_t codewo
     return ss_can_quantise("k-means", samples, codewords, error) &&
            ss_memory_suffices((double)samples.count * (double)panels * sizeof *lloyd->lower,
                               "k-means", error) &&
-           ss_sketcher_init(&lloyd->sketcher, samples, error) &&
+           ss_sketcher_init(&lloyd->sketcher, samples, threads, error) &&
            (lloyd->panels = ss_new_panels(panels, SS_SKETCH_LENGTH, error)) != NULL &&
            SS_NEW(lloyd->panel_drifts, panels, error) &&
            SS_NEW(lloyd->assignments, samples.count, error) &&
@@ -304,8 +304,8 @@ bool ss_kmeans_converge(struct ss_points samples, size_t codewords, unsigned thr
                         float *codebook, struct ss_error *error)
 {
     struct lloyd lloyd;
-    bool ok =
-        prepare(&lloyd, samples, codewords, codebook, error) && iterate(&lloyd, threads, error);
+    bool ok = prepare(&lloyd, samples, codewords, threads, codebook, error) &&
+              iterate(&lloyd, threads, error);
     release(&lloyd);
     return ok;
 }
@@ -314,7 +314,7 @@ bool ss_kmeans(struct ss_points samples, size_t codewords, uint64_t seed, unsign
                float *codebook, struct ss_error *error)
 {
     struct lloyd lloyd;
-    bool ok = prepare(&lloyd, samples, codewords, codebook, error) &&
+    bool ok = prepare(&lloyd, samples, codewords, threads, codebook, error) &&
               start(&lloyd, seed, threads, error) && iterate(&lloyd, threads, error);
     release(&lloyd);
     return ok;

@@ -4,11 +4,17 @@
 
 #include "analysis/lanes.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { AXES = SS_SKETCH_LENGTH - 1, MOST_EXAMPLES = 2000, POWER_ROUNDS = 3 };
+enum {
+    AXES = SS_SKETCH_LENGTH - 1,
+    MOST_EXAMPLES = 2000,
+    POWER_ROUNDS = 3,
+    SAMPLES_PER_TASK = 512
+};
 
 SS_VECTORISED
 static float dot(const float *a, const float *b, size_t length)
@@ -59,7 +65,7 @@ static void normalise(float *axis, const float *direction, size_t dimensions)
 static void find_axes(struct ss_sketcher *sketcher, float *examples, size_t count)
 {
     size_t dimensions = sketcher->dimensions;
-    float *end = examples + count * dimensions, *direction = sketcher->rest;
+    float *end = examples + count * dimensions, *direction = sketcher->rests;
     ss_mean_point((struct ss_points){examples, count, dimensions}, sketcher->mean);
     for (float *example = examples; example < end; example += dimensions)
         add_multiple(example, -1, sketcher->mean, dimensions);
@@ -78,22 +84,51 @@ static void find_axes(struct ss_sketcher *sketcher, float *examples, size_t coun
     }
 }
 
-bool ss_sketcher_init(struct ss_sketcher *sketcher, struct ss_points samples,
+static void sketch_with(const struct ss_sketcher *sketcher, float *rest, const float *point,
+                        float *sketch)
+{
+    size_t dimensions = sketcher->dimensions;
+    memcpy(rest, point, dimensions * sizeof *point);
+    add_multiple(rest, -1, sketcher->mean, dimensions);
+    for (size_t a = 0; a < AXES; a++)
+        sketch[a] = take_share(rest, sketcher->axes + a * dimensions, dimensions);
+    sketch[AXES] = sqrtf(dot(rest, rest, dimensions));
+}
+
+/* Threads that wrote near one another would slow each other down. */
+static size_t rest_stride(const struct ss_sketcher *sketcher)
+{
+    return sketcher->dimensions + 1024;
+}
+
+/* Until all are done, `sketches` holds the samples themselves. */
+static bool sketch_some(void *context, size_t task, unsigned worker, struct ss_error *error)
+{
+    (void)error;
+    const struct ss_sketcher *sketcher = context;
+    size_t end = SS_MIN((task + 1) * SAMPLES_PER_TASK, sketcher->sketches.count);
+    for (size_t i = task * SAMPLES_PER_TASK; i < end; i++)
+        sketch_with(sketcher, sketcher->rests + worker * rest_stride(sketcher),
+                    ss_point(sketcher->sketches, i), sketcher->storage + i * SS_SKETCH_LENGTH);
+    return true;
+}
+
+bool ss_sketcher_init(struct ss_sketcher *sketcher, struct ss_points samples, unsigned threads,
                       struct ss_error *error)
 {
     *sketcher = (struct ss_sketcher){.sketches = samples, .dimensions = samples.dimensions};
     if (samples.dimensions <= SS_SKETCH_LENGTH)
         return true;
     size_t count = SS_MIN(samples.count, MOST_EXAMPLES);
+    size_t tasks = (samples.count + SAMPLES_PER_TASK - 1) / SAMPLES_PER_TASK;
     float *examples = ss_pick_points(samples, count, 0, error);
     bool ok = examples && SS_NEW(sketcher->mean, samples.dimensions, error) &&
               SS_NEW(sketcher->axes, AXES * samples.dimensions, error) &&
-              SS_NEW(sketcher->rest, samples.dimensions, error) &&
+              SS_NEW(sketcher->rests, SS_MAX(threads, 1) * rest_stride(sketcher), error) &&
               SS_NEW(sketcher->storage, samples.count * SS_SKETCH_LENGTH, error);
     if (ok) {
         find_axes(sketcher, examples, count);
-        for (size_t i = 0; i < samples.count; i++)
-            ss_sketch(sketcher, ss_point(samples, i), sketcher->storage + i * SS_SKETCH_LENGTH);
+        ok = ss_parallel_for(threads, tasks, sketch_some, sketcher, error);
         sketcher->sketches = (struct ss_points){sketcher->storage, samples.count, SS_SKETCH_LENGTH};
     }
     free(examples);
@@ -102,22 +137,16 @@ bool ss_sketcher_init(struct ss_sketcher *sketcher, struct ss_points samples,
 
 void ss_sketch(struct ss_sketcher *sketcher, const float *point, float *sketch)
 {
-    size_t dimensions = sketcher->dimensions;
-    if (dimensions <= SS_SKETCH_LENGTH) {
-        memcpy(sketch, point, dimensions * sizeof *point);
-        return;
-    }
-    float *rest = memcpy(sketcher->rest, point, dimensions * sizeof *point);
-    add_multiple(rest, -1, sketcher->mean, dimensions);
-    for (size_t a = 0; a < AXES; a++)
-        sketch[a] = take_share(rest, sketcher->axes + a * dimensions, dimensions);
-    sketch[AXES] = sqrtf(dot(rest, rest, dimensions));
+    if (sketcher->dimensions <= SS_SKETCH_LENGTH)
+        memcpy(sketch, point, sketcher->dimensions * sizeof *point);
+    else
+        sketch_with(sketcher, sketcher->rests, point, sketch);
 }
 
 void ss_sketcher_free(struct ss_sketcher *sketcher)
 {
     free(sketcher->mean);
     free(sketcher->axes);
-    free(sketcher->rest);
+    free(sketcher->rests);
     free(sketcher->storage);
 }

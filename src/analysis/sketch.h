@@ -10,11 +10,12 @@ enum { SS_SKETCH_LENGTH = 32 }; /* at most */
 struct ss_sketcher {
     struct ss_points sketches; /* of the samples */
     size_t dimensions;
-    float *mean, *axes, *rest, *storage;
+    float *mean, *axes, *storage;
+    float *rests; /* room for one point per thread */
 };
 
 /* Finds axes that suit `samples`, and sketches them all. Free it even after a failure. */
-bool ss_sketcher_init(struct ss_sketcher *sketcher, struct ss_points samples,
+bool ss_sketcher_init(struct ss_sketcher *sketcher, struct ss_points samples, unsigned threads,
                       struct ss_error *error);
 
 void ss_sketch(struct ss_sketcher *sketcher, const float *point, float *sketch);

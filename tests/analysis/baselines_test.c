@@ -62,7 +62,7 @@ Test(baselines, sketches_never_overstate_a_distance_and_come_close)
 {
     struct ss_points samples = tapering_points(MOST_DIMENSIONS);
     struct ss_sketcher sketcher;
-    cr_assert(ss_sketcher_init(&sketcher, samples, &error));
+    cr_assert(ss_sketcher_init(&sketcher, samples, 2, &error));
     for (size_t i = 1; i < 100; i++) {
         double full = plain_squared_distance(values, ss_point(samples, i), MOST_DIMENSIONS);
         double brief = plain_squared_distance(sketcher.sketches.values,
