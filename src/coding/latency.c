@@ -19,7 +19,8 @@ const struct ss_parameter ss_latency_parameters[] = {
     ROW(low, "0.4", NULL, 0, 1, "where on the ring the least value lies"),
     ROW(high, "0.6", NULL, 0, 1, "where on the ring the greatest value lies"),
     ROW(tau_m, "10", "ms", 1e-3, 1e4, "time constant of an encoder"),
-    ROW(threshold, "0.5", NULL, 1e-6, 0.999999, "an encoder's threshold; its greatest drive is 1"),
+    ROW(v_threshold, "0.5", NULL, 1e-6, 0.999999,
+        "an encoder's threshold; its greatest drive is 1"),
     ROW(stimulus, "12.5", "ms", 1e-3, 1e4, "how long a sample drives the encoders"),
     ROW(gap, "37.5", "ms", 0, 1e4, "silence after each sample"),
     {0}};
@@ -46,7 +47,7 @@ struct ss_latency_encoder {
 
 double ss_latency_at(const struct ss_latency_code *code, double distance)
 {
-    double widths = distance / code->sigma, share = code->threshold * exp(widths * widths / 2);
+    double widths = distance / code->sigma, share = code->v_threshold * exp(widths * widths / 2);
     return share < 1 ? -code->tau_m * log1p(-share) : INFINITY;
 }
 

@@ -14,7 +14,7 @@ struct ss_latency_code {
     int64_t bank;
     double sigma;
     double low, high;
-    double tau_m, threshold;
+    double tau_m, v_threshold;
     double stimulus, gap;
 };
 

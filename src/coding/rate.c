@@ -6,7 +6,8 @@
 const struct ss_parameter ss_rate_parameters[] = {
     SS_INTEGER_ROW(struct ss_rate_code, group_size, "", 1, 1e6,
                    "sources per dimension; absent: 10, or as many more as make 7,840 in all"),
-    SS_REAL_ROW(struct ss_rate_code, rate, "40", "Hz", 1e-3, 1e4, "their rate at the top value"),
+    SS_REAL_ROW(struct ss_rate_code, max_rate, "40", "Hz", 1e-3, 1e4,
+                "their rate at the top value"),
     SS_INTEGER_ROW(struct ss_rate_code, order, "1", 1, 1000,
                    "1 for Poisson trains; more for gamma trains, which are more regular"),
     SS_SWITCH_ROW(struct ss_rate_code, off, "no",
@@ -19,11 +20,11 @@ void ss_rate_encode(const struct ss_rate_code *code, const float *sample, size_t
     size_t size = (size_t)code->group_size;
     double *off_rates = rates + dimensions * size;
     for (size_t dimension = 0; dimension < dimensions; dimension++) {
-        double rate = code->rate * ss_bounded(sample[dimension], 0, 1);
+        double rate = code->max_rate * ss_bounded(sample[dimension], 0, 1);
         for (size_t i = 0; i < size; i++)
             rates[dimension * size + i] = rate;
         for (size_t i = 0; code->off && i < size; i++)
-            off_rates[dimension * size + i] = code->rate - rate;
+            off_rates[dimension * size + i] = code->max_rate - rate;
     }
 }
 

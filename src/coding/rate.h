@@ -7,7 +7,7 @@
 
 struct ss_rate_code {
     int64_t group_size;
-    double rate;
+    double max_rate;
     int64_t order;
     bool off;
 };

@@ -95,14 +95,14 @@ def add_layer(size, lif):
     return layer
 
 
-def add_plastic(source, target, connectivity, names, on_pre=ON_PRE):
+def add_plastic(source, target, probability, names, on_pre=ON_PRE):
     synapses = b2.Synapses(source, target, "w : 1", on_pre=on_pre, on_post=ON_POST, namespace=names)
-    synapses.connect(p=connectivity)
+    synapses.connect(p=probability)
     return synapses
 
 
 def add_inhibition(layer, names, volley):
-    size, chance = int(names["group_size"]), names["inhibition_connectivity"]
+    size, chance = int(names["group_size"]), names["inhibition_probability"]
     synapses = b2.Synapses(layer, layer, on_pre=f"inh_post += {volley / (size * chance)}")
     synapses.connect(f"i // {size} != j // {size}", p=chance)
     return synapses
@@ -125,7 +125,7 @@ def build(design, samples, labels, folder):
     association, teacher = numbers(design["association"]), numbers(design["teacher"])
     stdp, association_stdp = numbers(design["stdp"]), numbers(design["association_stdp"])
 
-    rates = np.repeat(samples, int(code["group_size"]), axis=1) * code["rate"] / 1000  # per ms
+    rates = np.repeat(samples, int(code["group_size"]), axis=1) * code["max_rate"] / 1000  # per ms
     conductor = add_conductor(cluster | {"overhang": teacher["overhang"]})
     chances = {"chances": b2.TimedArray(rates * STEP, dt=b2.second)}
     inputs = add_sources(rates.shape[1], conductor, "is_on", "chances(sample * second, i)", chances)
@@ -144,16 +144,16 @@ def build(design, samples, labels, folder):
     afferent = add_plastic(
         inputs,
         clusters,
-        cluster["connectivity"],
-        stdp | {"gain": cluster["drive"] / (usual * cluster["connectivity"])},
+        cluster["probability"],
+        stdp | {"gain": cluster["drive"] / (usual * cluster["probability"])},
         ON_PRE.replace("gain * w", "gain * sensitivity_post * w"),
     )
     afferent.w = f"{least} + {most - least} * rand()"
-    volley = association["connectivity"] * cluster["group_size"] * association_stdp["w_max"]
+    volley = association["probability"] * cluster["group_size"] * association_stdp["w_max"]
     readout = add_plastic(
         clusters,
         outputs,
-        association["connectivity"],
+        association["probability"],
         association_stdp | {"gain": association["drive"] / volley},
     )
     teaching = b2.Synapses(
@@ -164,7 +164,7 @@ def build(design, samples, labels, folder):
                    inh_post += inhibition * (1 - is_right)""",
         namespace=teacher,
     )
-    teaching.connect(p=teacher["connectivity"])
+    teaching.connect(p=teacher["probability"])
     counting = b2.Synapses(clusters, conductor, on_pre="heard_post += 1")
     counting.connect()
 

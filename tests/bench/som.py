@@ -25,7 +25,7 @@ def latencies(samples, code):
     bank, low, high = code.getint("bank"), code.getfloat("low"), code.getfloat("high")
     apart = np.abs((low + (high - low) * samples)[..., None] - (np.arange(bank) + 0.5) / bank)
     distance = np.minimum(apart, 1 - apart).reshape(len(samples), -1)
-    share = code.getfloat("threshold") * np.exp((distance / code.getfloat("sigma")) ** 2 / 2)
+    share = code.getfloat("v_threshold") * np.exp((distance / code.getfloat("sigma")) ** 2 / 2)
     times = -code.getfloat("tau_m") * np.log1p(-share)
     return np.where(times <= code.getfloat("stimulus"), times, np.inf)
 
@@ -88,7 +88,10 @@ class Brian2Map:
             for key, value in [*som.items(), *stdp.items()]
             if value[0].isdigit()
         }
-        theta, duration = names["threshold"] * samples.shape[1], period * len(samples) * b2.ms
+        theta, duration = (
+            names["v_threshold_per_dimension"] * samples.shape[1],
+            period * len(samples) * b2.ms,
+        )
         names |= {
             "theta": theta,
             "period": period * b2.ms,

@@ -34,7 +34,7 @@ static double simulated_latency(const struct ss_latency_code *code, double dista
     struct ss_network network = {0};
     struct ss_lif lif = plain_lif();
     lif.tau_m = code->tau_m;
-    lif.v_threshold = code->threshold;
+    lif.v_threshold = code->v_threshold;
     lif.drive = exp(-distance * distance / (2 * code->sigma * code->sigma));
     add_lif(&network, 1, lif);
     run_and_free(&network, code->stimulus, &log);

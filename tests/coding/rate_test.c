@@ -2,7 +2,7 @@
 #include "kernel/fixture.h"
 
 static struct ss_error error;
-static const struct ss_rate_code code = {.group_size = 2, .rate = 40, .order = 1, .off = true};
+static const struct ss_rate_code code = {.group_size = 2, .max_rate = 40, .order = 1, .off = true};
 
 Test(rate, on_and_off_sources_share_the_top_rate)
 {

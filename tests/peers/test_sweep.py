@@ -56,14 +56,14 @@ def finish(process, status=0):
 
 
 def test_h5py_and_numpy_agree_with_the_csv(study, spikesom, tmp_path):
-    study("som.topology = grid, torus", "experiment.seed = 1..4", "som.rows = 2, 3")
+    study("som.torus = no, yes", "experiment.seed = 1..4", "som.rows = 2, 3")
     spikesom("sweep", "study.ini")
     with h5py.File(tmp_path / "study.h5") as file, open(tmp_path / "study.csv") as means:
         parameters, lines = file["runs/parameters"], list(csv.DictReader(means))
         assert len(lines) == 4
         for line in lines:
             chosen = parameters["som.rows"][:] == int(line["som.rows"])
-            chosen &= parameters["som.topology"].asstr()[:] == line["som.topology"]
+            chosen &= parameters["som.torus"].asstr()[:] == line["som.torus"]
             assert chosen.sum() == int(line["runs"]) == 4
             for name, column in file["runs/metrics"].items():
                 values = column[:][chosen]

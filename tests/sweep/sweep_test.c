@@ -90,7 +90,7 @@ Test(sweep, threads_change_no_byte_and_the_stored_study_runs_again)
 {
     copy_iris("a, b.csv");
     write_study("som.rows + som.columns = 1, 2 + 3\ndata.train = iris.csv, \"a, b.csv\"\n"
-                "data.test_samples = \"\", 20\nSOM.Topology = TORUS");
+                "data.test_samples = \"\", 20\nSOM.Torus = YES");
     spikesom_ok("sweep", "study.ini", "--threads", "1");
     spikesom_ok("sweep", "study.ini", "--threads", "3", "-o", "three.h5");
     assert_same_bytes("study.h5", "three.h5");
@@ -98,7 +98,7 @@ Test(sweep, threads_change_no_byte_and_the_stored_study_runs_again)
     struct ss_run_table table = read_table();
     cr_assert_str_eq(ss_run_table_label(&table, 6).text,
                      "som.rows = 2, som.columns = 3, data.train = a, b.csv, "
-                     "data.test_samples = , som.topology = torus");
+                     "data.test_samples = , som.torus = yes");
     ss_run_table_free(&table);
 
     struct ss_error error;

@@ -54,7 +54,7 @@ void ss_cluster_encode(const struct ss_job *job, const float *sample, double *ra
         ss_rate_encode(code, sample, job->form.dimensions, rates);
     else
         ss_receptors_rates(&self->receptors,
-                           (struct ss_receptor_drive){(size_t)code->group_size, 0, code->rate},
+                           (struct ss_receptor_drive){(size_t)code->group_size, 0, code->max_rate},
                            sample, rates);
 }
 

@@ -18,7 +18,7 @@ static const struct ss_parameter cluster_parameters[] = {
                   "neural_gas, for comparison, drives each group by a fixed virtual receptor"),
     SS_CHOICE_ROW(struct ss_cluster_layer, receptor_range, "sample", SS_RECEPTOR_RANGE_NAMES,
                   "neural_gas: whose distances set the scale of a receptor's response"),
-    CLUSTER(connectivity, "0.75", NULL, 1e-3, 1, "chance of a synapse from an input to a neuron"),
+    CLUSTER(probability, "0.75", NULL, 1e-3, 1, "chance of a synapse from an input to a neuron"),
     CLUSTER(drive, "3", STRENGTH, 1e-6, 1e6,
             "mean excitation of an untrained neuron by the average training sample"),
     CLUSTER(w_init_min, "0.125", NULL, 0, 1e9, "least initial weight"),
@@ -26,7 +26,7 @@ static const struct ss_parameter cluster_parameters[] = {
     CLUSTER(inhibition, "90", STRENGTH, 0, 1e9,
             "what a neuron receives when each neuron of another group fires once"),
     CLUSTER(last_inhibition, "54", STRENGTH, 0, 1e9, "the same in the last epoch and in testing"),
-    CLUSTER(inhibition_connectivity, "1", NULL, 1e-3, 1,
+    CLUSTER(inhibition_probability, "1", NULL, 1e-3, 1,
             "chance of a synapse between neurons of different groups"),
     CLUSTER(inhibition_delay, "0.1", "ms", 0, 1e3, "delay of inhibition, in both layers"),
     CLUSTER_COUNT(epochs, "2", 1, 1000, "passes over the training samples; the last is taught"),
@@ -68,13 +68,13 @@ static const struct ss_parameter association_stdp_parameters[] = {
 
 static const struct ss_parameter association_parameters[] = {
     SS_INTEGER_ROW(struct ss_association_layer, group_size, "40", 1, 10000, "neurons per class"),
-    ASSOCIATION(connectivity, "0.5", NULL, 1e-3, 1, "chance of a synapse from a cluster neuron"),
+    ASSOCIATION(probability, "0.5", NULL, 1e-3, 1, "chance of a synapse from a cluster neuron"),
     ASSOCIATION(drive, "15", STRENGTH, 0, 1e9,
                 "what a neuron receives, at the greatest weight, when each neuron of a cluster "
                 "fires once"),
     ASSOCIATION(inhibition, "60", STRENGTH, 0, 1e9,
                 "what it receives when each neuron of another class fires once"),
-    ASSOCIATION(inhibition_connectivity, "0.5", NULL, 1e-3, 1,
+    ASSOCIATION(inhibition_probability, "0.5", NULL, 1e-3, 1,
                 "chance of a synapse between neurons of different classes"),
     {0}};
 
@@ -83,7 +83,7 @@ static const struct ss_parameter association_parameters[] = {
 static const struct ss_parameter teacher_parameters[] = {
     SS_INTEGER_ROW(struct ss_teacher, size, "40", 1, 10000, "Poisson sources"),
     TEACHER(rate, "60", "Hz", 0, 1e4, "their rate"),
-    TEACHER(connectivity, "0.5", NULL, 1e-3, 1, "chance of a synapse onto an association neuron"),
+    TEACHER(probability, "0.5", NULL, 1e-3, 1, "chance of a synapse onto an association neuron"),
     TEACHER(excitation, "0.6", STRENGTH, 0, 1e9, "weight onto the sample's class"),
     TEACHER(inhibition, "10", STRENGTH, 0, 1e9, "weight onto the other classes"),
     TEACHER(overhang, "20", "ms", 0, 1e5, "how far into the gap it goes on"),

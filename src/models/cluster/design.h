@@ -14,8 +14,8 @@ enum ss_cluster_neuron { SS_LIF_NEURON, SS_RULKOV_NEURON };
 struct ss_cluster_layer {
     int64_t groups, group_size;
     int neuron, method, receptor_range;
-    double connectivity, drive, w_init_min, w_init_max;
-    double inhibition, last_inhibition, inhibition_connectivity, inhibition_delay;
+    double probability, drive, w_init_min, w_init_max;
+    double inhibition, last_inhibition, inhibition_probability, inhibition_delay;
     int64_t epochs, spike_limit;
     double longest_stimulus, test_stimulus, gap;
     double mask;
@@ -27,13 +27,13 @@ struct ss_adaptation {
 
 struct ss_association_layer {
     int64_t group_size;
-    double connectivity, drive;
-    double inhibition, inhibition_connectivity;
+    double probability, drive;
+    double inhibition, inhibition_probability;
 };
 
 struct ss_teacher {
     int64_t size;
-    double rate, connectivity, excitation, inhibition, overhang;
+    double rate, probability, excitation, inhibition, overhang;
 };
 
 struct ss_cluster_design {

@@ -9,7 +9,7 @@ struct wiring {
     size_t from, to;
     enum ss_receptor receptor;
     double delay, gain;
-    double connectivity, w_least, w_most;
+    double probability, w_least, w_most;
     size_t spared_group; /* neurons in the same group of this size are not joined; 0 for none */
 };
 
@@ -18,9 +18,9 @@ struct wiring {
 static void draw_row(float *weights, size_t count, const struct wiring *wiring,
                      struct ss_random *random)
 {
-    const double bound = wiring->connectivity * 0x1p32;
+    const double bound = wiring->probability * 0x1p32;
     const double scale = (wiring->w_most - wiring->w_least) / bound;
-    const bool is_uniform = wiring->connectivity == 1 && scale == 0;
+    const bool is_uniform = wiring->probability == 1 && scale == 0;
     uint64_t bits = 0;
     for (size_t i = 0; i < count; i++, bits >>= 32) {
         if (i % 2 == 0 && !is_uniform)
@@ -54,11 +54,11 @@ static struct ss_projection *wire(struct ss_network *network, struct wiring wiri
 
 /* Inhibition between the groups of a layer. At gain 1, a volley of one group adds up to 1. */
 static struct wiring between_groups(const char *name, size_t layer, int64_t group_size,
-                                    double connectivity, double delay)
+                                    double probability, double delay)
 {
-    double weight = 1 / (connectivity * (double)group_size);
-    return (struct wiring){name, layer,        layer,  SS_INH, delay,
-                           1,    connectivity, weight, weight, (size_t)group_size};
+    double weight = 1 / (probability * (double)group_size);
+    return (struct wiring){name, layer,       layer,  SS_INH, delay,
+                           1,    probability, weight, weight, (size_t)group_size};
 }
 
 static const struct ss_neuron_type *neuron_type(const struct ss_cluster_design *design)
@@ -109,7 +109,7 @@ static bool build_clusters(struct ss_network *network, const struct ss_cluster_d
                                           (struct wiring){.name = "afferent",
                                                           .from = SS_INPUTS,
                                                           .to = SS_CLUSTERS,
-                                                          .connectivity = layer->connectivity,
+                                                          .probability = layer->probability,
                                                           .w_least = layer->w_init_min,
                                                           .w_most = layer->w_init_max},
                                           seed, error);
@@ -122,7 +122,7 @@ static bool build_clusters(struct ss_network *network, const struct ss_cluster_d
     return ss_projection_add_target_gains(afferent, error) &&
            wire(network,
                 between_groups("lateral", SS_CLUSTERS, layer->group_size,
-                               layer->inhibition_connectivity, layer->inhibition_delay),
+                               layer->inhibition_probability, layer->inhibition_delay),
                 seed, error);
 }
 
@@ -137,7 +137,7 @@ static bool wire_teacher(struct ss_network *network, const struct ss_teacher *te
                              .to = SS_ASSOCIATION,
                              .receptor = receptor,
                              .gain = excites ? teacher->excitation : teacher->inhibition,
-                             .connectivity = teacher->connectivity,
+                             .probability = teacher->probability,
                              .w_least = 1,
                              .w_most = 1},
              seed, error);
@@ -158,18 +158,18 @@ static bool build_association(struct ss_network *network, const struct ss_cluste
         !ss_network_add_population(network, "teacher", (size_t)design->teacher.size,
                                    &ss_poisson_type, &(struct ss_renewal){0}, error))
         return false;
-    double volley = layer->connectivity * (double)design->cluster.group_size * stdp->w_max;
+    double volley = layer->probability * (double)design->cluster.group_size * stdp->w_max;
     struct ss_projection *readout = wire(network,
                                          (struct wiring){.name = "readout",
                                                          .from = SS_CLUSTERS,
                                                          .to = SS_ASSOCIATION,
                                                          .gain = layer->drive / volley,
-                                                         .connectivity = layer->connectivity,
+                                                         .probability = layer->probability,
                                                          .w_least = stdp->w_min,
                                                          .w_most = stdp->w_min},
                                          seed, error);
     struct wiring rivalry =
-        between_groups("rivalry", SS_ASSOCIATION, layer->group_size, layer->inhibition_connectivity,
+        between_groups("rivalry", SS_ASSOCIATION, layer->group_size, layer->inhibition_probability,
                        design->cluster.inhibition_delay);
     rivalry.gain = layer->inhibition;
     return readout && ss_projection_set_rule(readout, &ss_piecewise_rule, stdp, error) &&
@@ -199,7 +199,7 @@ void ss_cluster_calibrate(struct ss_network *network, const struct ss_cluster_de
 {
     const struct ss_cluster_layer *layer = &design->cluster;
     double tau = layer->neuron == SS_RULKOV_NEURON ? design->rulkov.tau_exc : design->lif.tau_exc;
-    double per_spike = layer->connectivity * (layer->w_init_min + layer->w_init_max) / 2;
+    double per_spike = layer->probability * (layer->w_init_min + layer->w_init_max) / 2;
     network->projections[SS_AFFERENT].gain = layer->drive / (total_rate / 1000 * tau * per_spike);
 }
 

@@ -43,7 +43,7 @@ bool ss_cluster_survey(struct ss_job *job, struct ss_error *error)
     job->curve.probe = self->survey.count;
     if (design->cluster.method == SS_BY_NEURAL_GAS) { /* a receptor at its top rate */
         ss_cluster_calibrate(&job->network, design,
-                             design->input.rate * (double)design->input.group_size);
+                             design->input.max_rate * (double)design->input.group_size);
         return true;
     }
 

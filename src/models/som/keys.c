@@ -6,13 +6,13 @@
 static const struct ss_parameter map_parameters[] = {
     SS_INTEGER_ROW(struct ss_map, rows, "10", 1, 1024, "rows of the map"),
     SS_INTEGER_ROW(struct ss_map, columns, "10", 1, 1024, "columns of the map"),
-    SS_CHOICE_ROW(struct ss_map, topology, "grid", "grid|torus",
-                  "whether opposite edges of the map join"),
+    SS_SWITCH_ROW(struct ss_map, torus, "no", "whether opposite edges of the map join"),
     MAP(tau_m, "1.3", "ms", 1e-3, 1e4, "time constant of the membrane"),
     MAP(tau_exc, "2.8", "ms", 1e-3, 1e4, "time constant of the current from the encoders"),
     MAP(tau_inh, "2.8", "ms", 1e-3, 1e4, "time constant of the lateral current"),
     MAP(refractory, "4", "ms", 0.01, 1e4, "how long a neuron rests after a spike"),
-    MAP(threshold, "0.3", "mV", 1e-6, 1e6, "threshold, per dimension of the data"),
+    MAP(v_threshold_per_dimension, "0.3", "mV", 1e-6, 1e6,
+        "a neuron's threshold is this times the dimensions of the data"),
     SS_SWITCH_ROW(struct ss_map, normalise, "yes",
                   "divide a neuron's input by the length of its weight vector"),
     MAP(w_init_min, "0.2", NULL, 0, 1, "least initial weight"),
@@ -28,7 +28,7 @@ static const struct ss_parameter rule_parameters[] = {
 
 static const struct ss_parameter psp_parameters[] = {
     LEARNING(learning_rate, "0.1", NULL, 0, 1, "learning rate at first"),
-    LEARNING(final_learning_rate, "0.002", NULL, 0, 1,
+    LEARNING(last_learning_rate, "0.002", NULL, 0, 1,
              "learning rate at the end; it falls in a line"),
     {0}};
 

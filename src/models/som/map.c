@@ -31,7 +31,7 @@ bool ss_som_build(struct ss_network *network, const struct ss_som_design *design
     struct ss_lif lif = {.tau_m = map->tau_m,
                          .tau_exc = map->tau_exc,
                          .tau_inh = map->tau_inh,
-                         .v_threshold = map->threshold * (double)dimensions,
+                         .v_threshold = map->v_threshold_per_dimension * (double)dimensions,
                          .refractory = map->refractory};
     if (!ss_network_add_population(network, "encoders", encoders, &ss_spike_list_type, NULL,
                                    error) ||

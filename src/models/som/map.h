@@ -8,15 +8,14 @@
 #include "models/model.h"
 #include "plasticity/rules.h"
 
-enum ss_topology { SS_OPEN_GRID, SS_TORUS };
 enum ss_inhibition_schedule { SS_HOMEOSTATIC, SS_GEOMETRIC, SS_PUBLISHED };
 enum ss_som_rule { SS_PSP_RULE, SS_TRACE_RULE };
 
 struct ss_map {
     int64_t rows, columns;
-    int topology;
+    bool torus;
     double tau_m, tau_exc, tau_inh, refractory;
-    double threshold;
+    double v_threshold_per_dimension;
     bool normalise;
     double w_init_min, w_init_max;
 };
@@ -33,7 +32,7 @@ struct ss_inhibition {
 
 struct ss_som_learning {
     int rule;
-    double learning_rate, final_learning_rate;
+    double learning_rate, last_learning_rate;
     struct ss_trace_stdp trace;
 };
 
@@ -67,6 +66,5 @@ bool ss_som_fits(const struct ss_network *network, const struct ss_som_design *d
 
 static inline struct ss_map_shape ss_som_shape(const struct ss_map *map)
 {
-    return (struct ss_map_shape){(size_t)map->rows, (size_t)map->columns,
-                                 map->topology == SS_TORUS};
+    return (struct ss_map_shape){(size_t)map->rows, (size_t)map->columns, map->torus};
 }

@@ -77,7 +77,7 @@ void ss_som_schedule(struct ss_network *network, const struct ss_som_design *des
     if (learning->rule == SS_PSP_RULE)
         rule->learning_rate =
             learning->learning_rate +
-            (learning->final_learning_rate - learning->learning_rate) * SS_MIN(progress, 1);
+            (learning->last_learning_rate - learning->learning_rate) * SS_MIN(progress, 1);
 }
 
 void ss_som_normalise(struct ss_network *network, const struct ss_som_design *design,

@@ -39,7 +39,7 @@ class Host:
         if network.model == "som":
             code, cells = network.keys("encoder"), network.keys("som")
             self.interval = code["stimulus"] + code["gap"]
-            first = -code["tau_m"] * math.log1p(-code["threshold"])
+            first = -code["tau_m"] * math.log1p(-code["v_threshold"])
             latest = min(float(latency(code, np.array(0.5))), code["stimulus"])
             self.start += network.step * math.floor(min(first, latest) / network.step)
             self.end = min(latest + max(cells["tau_m"], cells["tau_exc"]), self.interval)
@@ -127,7 +127,7 @@ class Host:
 def latency(code: dict[str, float], distances: np.ndarray) -> np.ndarray:
     """When an encoder at this distance from the value fires; infinite if it never would."""
     with np.errstate(over="ignore", divide="ignore"):
-        share = code["threshold"] * np.exp((distances / code["sigma"]) ** 2 / 2)
+        share = code["v_threshold"] * np.exp((distances / code["sigma"]) ** 2 / 2)
         return -code["tau_m"] * np.log1p(-np.minimum(share, 1))
 
 

@@ -62,7 +62,7 @@ def follow_schedule(network: Network, done: float, step: int, idle: np.ndarray) 
     )
     rows, columns = int(cells["rows"]), int(cells["columns"])
     down, across = (offsets[lateral.pre, lateral.post] for offsets in grid_offsets(rows, columns))
-    if cells["topology"] == "torus":
+    if cells["torus"] == "yes":
         down, across = np.minimum(down, rows - down), np.minimum(across, columns - across)
     squared, strongest = down**2 + across**2, keys["strongest"]
     if math.isinf(done):
@@ -86,8 +86,8 @@ def follow_schedule(network: Network, done: float, step: int, idle: np.ndarray) 
         lateral.target_gains = np.where(is_relieved, np.minimum(relief, 1), 1)
     stdp = network.keys("stdp")
     if stdp["rule"] == "psp":
-        first, final = stdp["learning_rate"], stdp["final_learning_rate"]
-        network.projections["afferent"].rule["learning_rate"] = first + (final - first) * min(
+        first, last = stdp["learning_rate"], stdp["last_learning_rate"]
+        network.projections["afferent"].rule["learning_rate"] = first + (last - first) * min(
             done, 1
         )
 
