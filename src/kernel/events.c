@@ -2,8 +2,6 @@
 #include "base/memory.h"
 #include "kernel/simulation_internal.h"
 
-#include <string.h>
-
 static const double BURST_SPAN = 0.1; /* ms */
 enum { MOST_IN_BURST = 100 };
 
@@ -64,66 +62,6 @@ void ss_schedule_outgoing(struct ss_simulation *self, struct ss_node *node)
     }
 }
 
-void ss_tidy_train(struct ss_node *node)
-{
-    struct ss_train *train = &node->cells.train;
-    size_t done = node->reported;
-    if (done < 256)
-        return;
-    for (const struct ss_link *link = node->outgoing; link; link = link->next_outgoing)
-        done = SS_MIN(done, link->next);
-    if (2 * done < train->count)
-        return;
-    train->count -= done;
-    memmove(train->spikes, train->spikes + done, train->count * sizeof *train->spikes);
-    node->reported -= done;
-    for (struct ss_link *link = node->outgoing; link; link = link->next_outgoing) {
-        link->next -= done;
-        link->distinct_end = 0;
-    }
-}
-
-static void report_next(struct ss_simulation *self, struct ss_node *node)
-{
-    struct ss_spike spike = node->cells.train.spikes[node->reported++];
-    node->spike_count++;
-    if (node->listener)
-        node->listener(node->listener_context, wake_event(self, node), spike.neuron,
-                       self->epoch + spike.time);
-}
-
-/* Sources write their spikes ahead of time. Lets listeners hear those before `time`. */
-static void report_heard_sources(struct ss_simulation *self, double time)
-{
-    while (self->heard_sources > 0) {
-        struct ss_node *first = NULL;
-        double earliest = time;
-        for (struct ss_node *node = self->nodes; node < self->nodes + self->node_count; node++) {
-            const struct ss_train *train = &node->cells.train;
-            if (node->listener && node->cells.population->type->is_source &&
-                node->reported < train->count && train->spikes[node->reported].time < earliest) {
-                first = node;
-                earliest = train->spikes[node->reported].time;
-            }
-        }
-        if (!first)
-            return;
-        report_next(self, first);
-    }
-}
-
-static void report_source(struct ss_simulation *self, struct ss_node *node)
-{
-    const struct ss_train *train = &node->cells.train;
-    report_heard_sources(self, self->now);
-    if (node->reported == train->count)
-        return;
-    size_t unheard = ss_spikes_before(train->spikes + node->reported, train->count - node->reported,
-                                      0, self->now);
-    node->reported += unheard;
-    node->spike_count += unheard;
-}
-
 static bool is_learning(const struct ss_link *link)
 {
     return link->learning && !link->projection->frozen;
@@ -158,7 +96,7 @@ static bool follow_up(struct ss_simulation *self, struct ss_node *node, struct s
     cells->fired_count = 0;
     if (count > 0) {
         self->now = SS_MAX(self->now, cells->fired_time);
-        report_heard_sources(self, self->now);
+        ss_report_heard_sources(self, self->now);
         ss_tidy_train(node);
         if (!SS_RESERVE(train->spikes, train->capacity, train->count + count, error))
             return false;
@@ -170,7 +108,7 @@ static bool follow_up(struct ss_simulation *self, struct ss_node *node, struct s
             for (struct ss_link *link = node->plastic_incoming; link; link = link->next_plastic)
                 if (is_learning(link))
                     ss_learning_firing(link->learning, neuron, self->now);
-            report_next(self, node);
+            ss_report_next(self, node);
         }
         ss_schedule_outgoing(self, node);
     }
@@ -226,7 +164,7 @@ static bool wake(struct ss_simulation *self, struct ss_node *node, struct ss_err
 {
     uint32_t event = wake_event(self, node);
     if (node->cells.population->type->is_source) {
-        report_source(self, node);
+        ss_report_source(self, node);
         ss_tidy_train(node);
         if (!node->engine->wake(&node->cells, self->now, error))
             return false;
@@ -379,7 +317,7 @@ static bool run(struct ss_simulation *self, double end, struct ss_error *error)
     }
     self->now = self->end;
     for (size_t i = 0; i < self->node_count; i++)
-        report_source(self, &self->nodes[i]);
+        ss_report_source(self, &self->nodes[i]);
     return true;
 }
 

@@ -5,13 +5,16 @@ libcore_la_SOURCES += \
 	src/kernel/engine.h \
 	src/kernel/events.c \
 	src/kernel/learning.c src/kernel/learning.h \
+	src/kernel/learning_internal.h \
 	src/kernel/lif.c src/kernel/lif.h \
 	src/kernel/lif_dense.c \
 	src/kernel/lif_sparse.c \
 	src/kernel/lif_type.c \
 	src/kernel/network.c src/kernel/network.h \
+	src/kernel/pairing.c \
 	src/kernel/queue.c src/kernel/queue.h \
 	src/kernel/renewal.c \
+	src/kernel/reporting.c \
 	src/kernel/rule.h \
 	src/kernel/rulkov.c src/kernel/rulkov.h \
 	src/kernel/simd.c src/kernel/simd.h \

@@ -53,5 +53,13 @@ struct ss_simulation {
 void ss_schedule_node(struct ss_simulation *simulation, struct ss_node *node);
 void ss_schedule_outgoing(struct ss_simulation *simulation, struct ss_node *node);
 
+/* Reports the next spike of the node's train. */
+void ss_report_next(struct ss_simulation *simulation, struct ss_node *node);
+
+/* Sources write their spikes ahead of time. The first reports those before `time` that have a
+ * listener. The second brings one source's count up to the present. */
+void ss_report_heard_sources(struct ss_simulation *simulation, double time);
+void ss_report_source(struct ss_simulation *simulation, struct ss_node *node);
+
 /* Drops the spikes of a node's train that are no longer needed. */
 void ss_tidy_train(struct ss_node *node);

@@ -145,6 +145,8 @@ static size_t add_random_lif(struct ss_network *network, struct ss_random *rando
         lif.tau_exc = lif.tau_m * (one_in(random, 2) ? 1 : 1 + 1e-7);
     if (one_in(random, 4))
         lif.tau_inh = lif.tau_exc;
+    if (one_in(random, 5))
+        lif.refractory = 0;
     size_t index = add_lif(network, size, lif);
     struct ss_population *population = &network->populations[index];
     assert_ok(SS_NEW(population->initial, size, &error));

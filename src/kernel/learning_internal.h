@@ -1,0 +1,40 @@
+/* The parts of a projection's learning, shared by learning.c and pairing.c. */
+#pragma once
+
+#include "kernel/learning.h"
+#include "kernel/rule.h"
+
+/* The latest spike of each neuron on one side, and its trace just after it. */
+struct ss_history {
+    double *times, *traces;
+    size_t count;
+};
+
+/* Pairs that wait for the rule: where each weight is, and whose spike it meets. */
+struct ss_pair_batch {
+    size_t count;
+    uint32_t places[SS_MOST_PAIRS], partners[SS_MOST_PAIRS];
+    double lags[SS_MOST_PAIRS], traces[SS_MOST_PAIRS];
+    float found[SS_MOST_PAIRS], weights[SS_MOST_PAIRS];
+};
+
+struct ss_learning {
+    struct ss_projection *projection;
+    struct ss_synapses *synapses;
+    const struct ss_cells *targets;
+    /* `pre` is per source, or per synapse where synapses have their own delays. */
+    struct ss_history pre, post;
+
+    /* Dense: the targets that fired lately, so that an arrival need not visit its whole row. */
+    uint32_t *recent;
+    size_t recent_count;
+    uint8_t *is_recent;
+
+    /* Sparse: the synapses onto target t are incoming[column_start[t] ...], with their sources. */
+    size_t *column_start;
+    uint32_t *incoming, *incoming_source;
+
+    uint32_t *seen, search; /* per source, the number of the latest search that met it */
+
+    struct ss_pair_batch *batches; /* one for each member of the team */
+};
