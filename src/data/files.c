@@ -1,5 +1,6 @@
 #include "data/files.h"
 
+#include "base/atomic_file.h"
 #include "base/memory.h"
 #include "data/formats.h"
 
@@ -9,6 +10,7 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static void free_file(struct ss_file *file)
 {
@@ -237,4 +239,16 @@ bool ss_find_files(struct ss_paths paths, struct ss_files *files, struct ss_erro
         if (!add_path(files, paths.items[i], error))
             return false;
     return true;
+}
+
+bool ss_output_spares_paths(const char *output, struct ss_paths paths, struct ss_error *error)
+{
+    if (!output || access(output, F_OK) != 0)
+        return true;
+    struct ss_files files = {0};
+    bool ok = ss_find_files(paths, &files, error);
+    for (size_t i = 0; ok && i < files.count; i++)
+        ok = ss_output_spares(output, files.items[i].path, error);
+    ss_files_free(&files);
+    return ok;
 }

@@ -22,3 +22,6 @@ struct ss_files {
 bool ss_find_files(struct ss_paths paths, struct ss_files *files, struct ss_error *error);
 
 void ss_files_free(struct ss_files *files);
+
+/* Refuses an output that would replace a file that the paths lead to. `output` may be NULL. */
+bool ss_output_spares_paths(const char *output, struct ss_paths paths, struct ss_error *error);

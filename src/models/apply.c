@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/printable.h"
 #include "base/words.h"
+#include "data/files.h"
 #include "models/pictures.h"
 #include "models/result.h"
 
@@ -52,11 +53,9 @@ static bool load_data(struct ss_job *job, struct ss_paths paths, struct ss_error
     struct ss_dataset *data =
         ss_dataset_load(paths, options->test_labels, options, &job->form, error);
     job->data.test = data;
-    if (!data || !ss_dataset_spares(data, job->options.output, error))
+    if (!data || !ss_output_spares_paths(job->options.output, paths, error) ||
+        !ss_output_spares_paths(job->options.output, options->test_labels, error))
         return false;
-    for (size_t i = 0; i < options->test_labels.count; i++)
-        if (!ss_output_spares(job->options.output, options->test_labels.items[i], error))
-            return false;
     if (*data->notice)
         ss_job_notice(job, "%s", data->notice);
     return ss_batch_pick(&job->test, data, (size_t)options->test_samples, job->seed, error);

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "data/files.h"
 #include "models/baselines.h"
 #include "models/inherit.h"
 #include "store/form.h"
@@ -86,15 +87,21 @@ struct ss_job *ss_job_create(struct ss_config *config, struct ss_job_options opt
 static bool load_data(struct ss_job *job, struct ss_error *error)
 {
     struct ss_data *data = &job->data;
-    if (!ss_data_load(data, &job->data_options, error))
+    const struct ss_data_options *options = &job->data_options;
+    if (!ss_data_load(data, options, error))
         return false;
+    const struct ss_paths inputs[] = {options->train, options->train_labels, options->test,
+                                      options->test_labels};
+    for (size_t i = 0; i < SS_COUNT(inputs); i++)
+        if (!ss_output_spares_paths(job->options.output, inputs[i], error))
+            return false;
     job->form = data->train->form;
     if (*data->train->notice)
         ss_job_notice(job, "%s", data->train->notice);
     if (data->test && *data->test->notice)
         ss_job_notice(job, "%s", data->test->notice);
     return ss_batch_pick(&job->test, data->test ? data->test : data->train,
-                         (size_t)job->data_options.test_samples, job->seed, error);
+                         (size_t)options->test_samples, job->seed, error);
 }
 
 static bool build_on_earlier(struct ss_job *job, struct ss_error *error)

@@ -90,3 +90,18 @@ Test(safety, a_reader_keeps_its_file_while_a_run_replaces_it)
     cr_assert_eq(seen, before);
     cr_assert_neq(result_metric("patches.h5", "rms"), before);
 }
+
+/* A result is named after its experiment, and the data may well be too. */
+Test(safety, a_result_never_replaces_what_the_run_reads)
+{
+    size_t size;
+    const char *bytes = slurp(SOURCE_DIR "/tests/version-1/som.h5", &size);
+    scratch_bytes("job.h5", bytes, size);
+    scratch_bytes("copy.h5", bytes, size);
+    scratch_text("job.ini", "[experiment]\nmodel = som\n"
+                            "[data]\ntrain = copy.h5:codebook\ntrain_samples = 9\n");
+    const char *settings[] = {"data.train=job.h5:codebook", "data.test=job.h5:codebook"};
+    for (size_t i = 0; i < SS_COUNT(settings); i++)
+        assert_refused(spikesom("job.ini", "--set", settings[i]), "would replace an input");
+    assert_same_bytes("job.h5", "copy.h5");
+}

@@ -110,6 +110,16 @@ Test(apply, predicts_from_columns_in_any_order_with_the_training_scale)
     cr_assert_float_eq(result_metric("table-applied.h5", "accuracy"), 1.0 / 3, 1e-12);
 }
 
+Test(apply, spares_its_labels_in_a_folder)
+{
+    train_on_table();
+    scratch_text("new.csv", "a,b\n1,2\n");
+    scratch_text("labels/kinds.csv", "=low\n");
+    assert_refused(spikesom("apply", "table.h5", "new.csv", "--set", "data.test_labels=labels",
+                            "-o", "labels/kinds.csv"),
+                   "would replace an input");
+}
+
 Test(apply, says_what_does_not_fit)
 {
     train_on_table();

@@ -85,6 +85,8 @@ Test(network, replays_the_spikes_of_a_sonata_file)
                    "it has a, b");
     assert_refused(run_network("[population x]|type = spike_list|size = 2|spikes = first.h5:a"),
                    "x has 0 to 1");
+    assert_refused(run_network("[population x]|type = spike_list|size = 2|spikes = net.h5:x"),
+                   "would replace an input");
 }
 
 /* Both LIF engines, delay lines, both rules, and every kind of source and recording. */

@@ -1,5 +1,6 @@
 /* model = network: whatever the file describes, run for its duration and recorded. */
 #include "base/memory.h"
+#include "data/files.h"
 #include "models/inherit.h"
 #include "models/job.h"
 #include "models/network/pattern.h"
@@ -172,9 +173,11 @@ static bool build_population(struct ss_job *job, size_t index, struct ss_error *
         !ss_probe_potentials(&part->probe, &job->network, index, part->record_potentials,
                              part->potential_interval, self->duration, job->store, error))
         return ss_origin_failed(part->population.origin, "record_potentials", error);
-    return part->population.type == SS_PATTERN
-               ? build_pattern(job, index, error)
-               : ss_population_fill(population, &part->population, job->seed, error);
+    if (part->population.type == SS_PATTERN)
+        return build_pattern(job, index, error);
+    return ss_population_fill(population, &part->population, job->seed, error) &&
+           ss_output_spares_paths(job->options.output, part->population.spikes, error) &&
+           ss_output_spares_paths(job->options.output, part->population.neurons, error);
 }
 
 static bool build(struct ss_job *job, struct ss_error *error)
@@ -187,7 +190,8 @@ static bool build(struct ss_job *job, struct ss_error *error)
             return false;
     struct part *projections = self->parts + self->population_count;
     for (struct part *part = projections; part < self->parts + self->part_count; part++)
-        if (!ss_projection_build(&job->network, &part->projection, job->seed, error))
+        if (!ss_projection_build(&job->network, &part->projection, job->seed, error) ||
+            !ss_output_spares_paths(job->options.output, part->projection.synapses, error))
             return false;
     for (struct part *part = projections; part < self->parts + self->part_count; part++)
         if (!isnan(part->weight_interval) &&
