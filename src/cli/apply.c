@@ -1,8 +1,16 @@
 /* spikesom apply RESULT.h5 DATA... */
-#include "models/apply.h"
 #include "cli/cli.h"
 
 #include <stdlib.h>
+
+struct ss_application application_of(const struct arguments *arguments)
+{
+    return (struct ss_application){
+        .model = arguments->files[0],
+        .data = {(const char *const *)arguments->files + 1, arguments->file_count - 1},
+        .settings = arguments->settings,
+        .setting_count = arguments->setting_count};
+}
 
 static bool apply(const struct arguments *arguments, struct ss_error *error)
 {
@@ -13,11 +21,7 @@ static bool apply(const struct arguments *arguments, struct ss_error *error)
     struct ss_job_options options = {.output = output,
                                      .threads = arguments->threads,
                                      .observer = console_open(&console, arguments)};
-    struct ss_application application = {
-        .model = arguments->files[0],
-        .data = {(const char *const *)arguments->files + 1, arguments->file_count - 1},
-        .settings = arguments->settings,
-        .setting_count = arguments->setting_count};
+    struct ss_application application = application_of(arguments);
     struct ss_job *job = ss_job_open_file(application.model, options, error);
     bool ok = job && ss_job_apply(job, &application, error);
     console_close(&console);

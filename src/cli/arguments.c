@@ -44,12 +44,15 @@ static bool take_threads(const char *value, unsigned *threads, struct ss_error *
                      value);
 }
 
-static bool take_flag(enum flag flag, const char *value, struct arguments *arguments,
-                      struct ss_error *error)
+static bool take_flag(const struct command *command, enum flag flag, const char *value,
+                      struct arguments *arguments, struct ss_error *error)
 {
     arguments->given |= flag;
     if (flag == FLAG_OUTPUT)
         arguments->output = value;
+    else if (flag == FLAG_SET && command->section.name &&
+             ss_setting_is_in(command->section.name, value))
+        arguments->own_settings[arguments->own_setting_count++] = value;
     else if (flag == FLAG_SET)
         arguments->settings[arguments->setting_count++] = value;
     else if (flag == FLAG_SEED)
@@ -79,8 +82,9 @@ bool parse_arguments(const struct command *command, int count, char **words,
             options[used++] = (struct option){flag_rows[i].name,
                                               flag_rows[i].value ? required_argument : no_argument,
                                               NULL, FIRST_ROW + (int)i};
-    if (!SS_NEW(arguments->settings, (size_t)count, error))
+    if (!SS_NEW(arguments->settings, 2 * (size_t)count, error))
         return false;
+    arguments->own_settings = arguments->settings + count;
     const char *letters = command->flags & FLAG_OUTPUT ? ":ho:" : ":h";
     for (int found; (found = getopt_long(count, words, letters, options, NULL)) != -1;) {
         if (found == ':')
@@ -91,13 +95,25 @@ bool parse_arguments(const struct command *command, int count, char **words,
                                                               : words[optind - 1]);
         if (found == 'h' || found == 'V')
             *request = found == 'h' ? REQUEST_HELP : REQUEST_VERSION;
-        else if (!take_flag(found == 'o' ? FLAG_OUTPUT : flag_rows[found - FIRST_ROW].flag, optarg,
-                            arguments, error))
+        else if (!take_flag(command, found == 'o' ? FLAG_OUTPUT : flag_rows[found - FIRST_ROW].flag,
+                            optarg, arguments, error))
             return false;
     }
     arguments->files = words + optind;
     arguments->file_count = (size_t)(count - optind);
     return true;
+}
+
+struct ss_config *own_config(const char *name, const struct arguments *arguments,
+                             struct ss_error *error)
+{
+    struct ss_config *config = ss_config_parse("", name, error);
+    for (size_t i = 0; config && i < arguments->own_setting_count; i++)
+        if (!ss_config_set(config, arguments->own_settings[i], error)) {
+            ss_config_free(config);
+            return NULL;
+        }
+    return config;
 }
 
 struct ss_config *load_experiment(const char *path, const struct arguments *arguments,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "models/job.h"
+#include "models/apply.h"
 
 /* The flags of all commands. A command's `flags` says which of them it takes. */
 enum flag {
@@ -25,8 +25,9 @@ struct arguments {
     unsigned given; /* flags */
     char **files;   /* all that is not a flag */
     size_t file_count;
-    const char **settings;
-    size_t setting_count;
+    /* Of --set. Those in the command's own section are kept apart from the rest. */
+    const char **settings, **own_settings;
+    size_t setting_count, own_setting_count;
     const char *output, *seed, *listen, *send, *speed, *target;
     unsigned threads;
 };
@@ -55,6 +56,10 @@ bool parse_arguments(const struct command *command, int count, char **words,
                      struct arguments *arguments, enum request *request, struct ss_error *error);
 void print_flags(unsigned flags);
 
+/* A config that holds the settings of the command's own section, and nothing else. */
+struct ss_config *own_config(const char *name, const struct arguments *arguments,
+                             struct ss_error *error);
+
 /* The experiment file, with --set and --seed applied. */
 struct ss_config *load_experiment(const char *path, const struct arguments *arguments,
                                   struct ss_error *error);
@@ -62,6 +67,11 @@ struct ss_config *load_experiment(const char *path, const struct arguments *argu
 /* -o, or else the first file's name in the working directory, ending in `extension`. An output
  * that is one of the command's own files is refused. Release with free(). */
 char *output_path(const struct arguments *arguments, const char *extension, struct ss_error *error);
+
+/* apply.c */
+
+/* The first file is the trained model, and the others are the data. */
+struct ss_application application_of(const struct arguments *arguments);
 
 /* help.c */
 

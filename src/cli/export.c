@@ -19,13 +19,10 @@ static bool read_options(const struct arguments *arguments, struct ss_export *ex
     if (target < 0)
         return ss_reject(error, "--to must name one of " SS_TARGET_NAMES);
     export->target = (enum ss_target)target;
-    struct ss_config *config = ss_config_parse("", "export", error);
-    bool ok = config;
-    for (size_t i = 0; ok && i < arguments->setting_count; i++)
-        ok = !ss_setting_is_in("export", arguments->settings[i]) ||
-             ss_config_set(config, arguments->settings[i], error);
-    ok = ok && ss_config_read(config, "export", ss_export_parameters, &export->clock, error) &&
-         ss_config_finish(config, error);
+    struct ss_config *config = own_config("export", arguments, error);
+    bool ok = config &&
+              ss_config_read(config, "export", ss_export_parameters, &export->clock, error) &&
+              ss_config_finish(config, error);
     ss_config_free(config);
     return ok;
 }
@@ -50,20 +47,7 @@ static bool open_result(const struct arguments *arguments, struct ss_export *exp
         if (job->model->takes_data && sets("data.test", arguments->settings[i]) &&
             !ss_config_put(job->config, "data", "test_labels", error, "%s", "")) /* of other data */
             return false;
-    for (size_t i = 0; job && i < arguments->setting_count; i++) {
-        const char *setting = arguments->settings[i];
-        if (ss_setting_is_in("export", setting))
-            continue;
-        if (!ss_setting_is_in("data", setting) || !job->model->takes_data)
-            return ss_reject(error, "--set %.200s: this key does not apply to a trained model",
-                             setting);
-        if (!ss_config_set(job->config, setting, error))
-            return false;
-    }
-    return job &&
-           (!job->model->takes_data ||
-            ss_config_read(job->config, "data", ss_data_parameters, &job->data_options, error)) &&
-           ss_config_finish(job->config, error);
+    return job && ss_job_set_data_keys(job, arguments->settings, arguments->setting_count, error);
 }
 
 static bool open_experiment(const struct arguments *arguments, struct ss_export *export,
@@ -73,15 +57,9 @@ static bool open_experiment(const struct arguments *arguments, struct ss_export 
     if (!config)
         return false;
     if (ss_config_has_section(config, "export")) {
-        size_t count;
-        const struct ss_config_entry *entries = ss_config_entries(config, "export", &count);
-        for (size_t i = 0; i < count; i++)
-            if (!entries[i].from_command_line) {
-                (void)ss_config_reject(config, "export", NULL, error, "give these keys with --set");
-                ss_config_free(config);
-                return false;
-            }
-        ss_config_remove_section(config, "export");
+        (void)ss_config_reject(config, "export", NULL, error, "give these keys with --set");
+        ss_config_free(config);
+        return false;
     }
     export->job = ss_job_create(config, options, error);
     return export->job;

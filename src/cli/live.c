@@ -1,10 +1,9 @@
 /* spikesom live RESULT.h5 [DATA...] */
 #include "bridge/live/live.h"
 #include "base/clock.h"
-#include "base/memory.h"
 #include "cli/cli.h"
-#include "models/apply.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const char TOOLCHAIN_PORT[] = "19999";
@@ -12,11 +11,6 @@ static const char TOOLCHAIN_PORT[] = "19999";
 static bool is_host(const struct arguments *arguments)
 {
     return arguments->file_count > 1;
-}
-
-static bool is_about_data(const char *setting)
-{
-    return ss_setting_is_in("data", setting);
 }
 
 /* A key that the role would pass over in silence is more likely a misunderstanding. */
@@ -40,7 +34,7 @@ static bool read_options(struct ss_config *config, const struct arguments *argum
                          struct ss_live_options *options, struct ss_error *error)
 {
     for (size_t i = 0; i < arguments->setting_count; i++)
-        if (!(is_host(arguments) && is_about_data(arguments->settings[i])) &&
+        if (!(is_host(arguments) && ss_setting_is_in("data", arguments->settings[i])) &&
             !ss_config_set(config, arguments->settings[i], error))
             return false;
     return (!arguments->speed ||
@@ -68,19 +62,8 @@ static bool read_addresses(struct ss_live *live, const struct arguments *argumen
 
 static bool take_data(struct ss_job *job, const struct arguments *arguments, struct ss_error *error)
 {
-    const char **settings;
-    if (!SS_NEW(settings, arguments->setting_count, error))
-        return false;
-    struct ss_application application = {
-        .model = arguments->files[0],
-        .data = {(const char *const *)arguments->files + 1, arguments->file_count - 1},
-        .settings = settings};
-    for (size_t i = 0; i < arguments->setting_count; i++)
-        if (is_about_data(arguments->settings[i]))
-            settings[application.setting_count++] = arguments->settings[i];
-    bool ok = ss_job_take_data(job, &application, error);
-    free(settings);
-    return ok;
+    struct ss_application application = application_of(arguments);
+    return ss_job_take_data(job, &application, error);
 }
 
 static bool report(const struct ss_live *live, const struct arguments *arguments,
@@ -105,7 +88,7 @@ static bool go_live(const struct arguments *arguments, struct ss_error *error)
         .output = output, .threads = 1, .observer = console_open(&console, arguments)};
     struct ss_live live = {.role = is_host(arguments) ? &ss_host_role : &ss_network_role,
                            .meets_toolchain = arguments->given & FLAG_TOOLCHAIN};
-    struct ss_config *config = output ? ss_config_parse("", "live", error) : NULL;
+    struct ss_config *config = output ? own_config("live", arguments, error) : NULL;
     bool ok = config && read_options(config, arguments, &live.options, error) &&
               read_addresses(&live, arguments, error) &&
               (live.job = ss_job_open_file(arguments->files[0], options, error)) &&

@@ -27,6 +27,24 @@ static bool choose_format(const struct ss_job *job, enum format *format, struct 
                      output);
 }
 
+bool ss_job_set_data_keys(struct ss_job *job, const char *const *settings, size_t count,
+                          struct ss_error *error)
+{
+    if (!job->model->takes_data)
+        return count == 0 ||
+               ss_reject(error, "--set %.200s: this key does not apply to a trained model",
+                         settings[0]);
+    for (size_t i = 0; i < count; i++) {
+        if (!ss_setting_is_in("data", settings[i]))
+            return ss_reject(error, "--set %.200s: only keys of [data] apply to a trained model",
+                             settings[i]);
+        if (!ss_config_set(job->config, settings[i], error))
+            return false;
+    }
+    return ss_config_read(job->config, "data", ss_data_parameters, &job->data_options, error) &&
+           ss_config_finish(job->config, error);
+}
+
 /* The stored keys say how to read data. Those that chose among the old data no longer hold. */
 static bool settle_options(struct ss_job *job, const struct ss_application *application,
                            struct ss_error *error)
@@ -35,16 +53,7 @@ static bool settle_options(struct ss_job *job, const struct ss_application *appl
     for (size_t i = 0; i < SS_COUNT(outdated); i++)
         if (!ss_config_put(job->config, "data", outdated[i], error, "%s", ""))
             return false;
-    for (size_t i = 0; i < application->setting_count; i++) {
-        const char *setting = application->settings[i];
-        if (!ss_setting_is_in("data", setting))
-            return ss_reject(error, "--set %.200s: only keys of [data] apply to a trained model",
-                             setting);
-        if (!ss_config_set(job->config, setting, error))
-            return false;
-    }
-    return ss_config_read(job->config, "data", ss_data_parameters, &job->data_options, error) &&
-           ss_config_finish(job->config, error);
+    return ss_job_set_data_keys(job, application->settings, application->setting_count, error);
 }
 
 static bool load_data(struct ss_job *job, struct ss_paths paths, struct ss_error *error)

@@ -11,6 +11,10 @@ struct ss_application {
     size_t setting_count;
 };
 
+/* Applies settings, as for --set, to job->data_options. Keys outside [data] are refused. */
+bool ss_job_set_data_keys(struct ss_job *job, const char *const *settings, size_t count,
+                          struct ss_error *error);
+
 /* Loads the data as job->test, with no answers yet. ss_job_apply() starts with this. */
 bool ss_job_take_data(struct ss_job *job, const struct ss_application *application,
                       struct ss_error *error);

@@ -73,6 +73,18 @@ Test(export, what_a_target_cannot_do_is_refused_before_anything_is_written)
     cr_assert_not(exists("out"));
 }
 
+Test(export, a_key_in_the_wrong_place_is_refused)
+{
+    const char *cases[][3] = {
+        {KEPT("som.h5"), "som.rows=2", "only keys of [data]"},
+        {KEPT("network.h5"), "data.test=x", "does not apply to a trained model"},
+        {scratch_text("a.ini", "[export]\nstep = 1\n"), "export.step=2", "with --set"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        assert_refused(spikesom("export", cases[i][0], "--to", "genn", "--set", cases[i][1]),
+                       cases[i][2]);
+}
+
 Test(export, approximations_are_listed)
 {
     struct outcome outcome = spikesom("export", small_network(), "--to", "spinnaker", "--set",
