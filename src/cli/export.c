@@ -27,14 +27,10 @@ static bool read_options(const struct arguments *arguments, struct ss_export *ex
     return ok;
 }
 
-static bool is_hdf5(const char *path)
+static bool names_result(const char *path)
 {
-    struct ss_error ignored;
-    struct ss_archive *archive = ss_archive_open_foreign(path, &ignored);
     const char *dot = strrchr(path, '.');
-    bool found = archive || (dot && ss_word_index("h5|hdf5", dot + 1) >= 0);
-    ss_archive_close(archive);
-    return found;
+    return ss_is_hdf5(path) || (dot && ss_word_index("h5|hdf5", dot + 1) >= 0);
 }
 
 static bool open_result(const struct arguments *arguments, struct ss_export *export,
@@ -75,7 +71,7 @@ static bool export_folder(const struct arguments *arguments, struct ss_error *er
     if (!folder)
         return false;
     export.folder = folder;
-    export.trained = is_hdf5(export.source);
+    export.trained = names_result(export.source);
     struct console console;
     struct ss_job_options options = {.threads = 1, .observer = console_open(&console, arguments)};
     bool ok =

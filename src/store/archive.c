@@ -106,6 +106,13 @@ void ss_archive_close(struct ss_archive *archive)
     free(archive);
 }
 
+bool ss_is_hdf5(const char *path)
+{
+    struct stat status;
+    ss_h5_silence();
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) && H5Fis_hdf5(path) > 0;
+}
+
 bool ss_archive_is_thread_safe(void)
 {
     hbool_t is_safe = false;

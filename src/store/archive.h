@@ -16,6 +16,10 @@ struct ss_archive *ss_archive_open_foreign(const char *path, struct ss_error *er
 
 void ss_archive_close(struct ss_archive *archive);
 
+/* Whether the file has HDF5's signature, be it sound or not. A pipe is not looked into, since it
+ * could not then be read again. */
+bool ss_is_hdf5(const char *path);
+
 /* Whether this build of HDF5 lets threads read files at the same time. */
 bool ss_archive_is_thread_safe(void);
 

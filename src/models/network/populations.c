@@ -4,9 +4,7 @@
 #include "models/network/design.h"
 #include "store/sonata.h"
 
-#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 static const char *initial_key(const struct ss_population_design *design)
@@ -119,19 +117,6 @@ static bool read_sonata(struct ss_population *population, const char *path, cons
     return ok;
 }
 
-/* A pipe is not looked into, since it could not then be read again. */
-static bool is_hdf5(const char *path)
-{
-    struct stat status;
-    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
-    if (!file)
-        return false;
-    char start[4];
-    bool found = fread(start, sizeof start, 1, file) == 1 && memcmp(start, "\x89HDF", 4) == 0;
-    fclose(file);
-    return found;
-}
-
 static bool read_spikes(struct ss_population *population, const char *typed, struct ss_error *error)
 {
     char *path = ss_copy_text(typed, error);
@@ -140,8 +125,8 @@ static bool read_spikes(struct ss_population *population, const char *typed, str
     char *group = access(path, F_OK) == 0 ? NULL : strchr(strrchr(path, '/'), ':');
     if (group)
         *group++ = '\0';
-    bool ok = group || is_hdf5(path) ? read_sonata(population, path, group, error)
-                                     : read_spike_table(population, path, error);
+    bool ok = group || ss_is_hdf5(path) ? read_sonata(population, path, group, error)
+                                        : read_spike_table(population, path, error);
     free(path);
     return ok;
 }
