@@ -170,9 +170,7 @@ void ss_job_wrote(const struct ss_job *job, const char *path)
 
 bool ss_job_may_go_on(const struct ss_job *job, struct ss_error *error)
 {
-    const struct ss_observer *observer = &job->options.observer;
-    return !(observer->interrupted && observer->interrupted(observer->context)) ||
-           ss_fail(error, "interrupted");
+    return !ss_is_interrupted(&job->options.observer) || ss_fail(error, "interrupted");
 }
 
 bool ss_job_default_train_samples(struct ss_job *job, uint64_t count, struct ss_error *error)

@@ -20,6 +20,18 @@ struct ss_observer {
     bool (*interrupted)(void *context); /* true ends the job, after a checkpoint */
 };
 
+static inline void ss_show_progress(const struct ss_observer *observer,
+                                    const struct ss_phase *phase, uint64_t done, uint64_t total)
+{
+    if (observer->progress)
+        observer->progress(observer->context, phase, done, total);
+}
+
+static inline bool ss_is_interrupted(const struct ss_observer *observer)
+{
+    return observer->interrupted && observer->interrupted(observer->context);
+}
+
 struct ss_job_options {
     const char *output; /* the result file; NULL for metrics alone, with no file or checkpoint */
     unsigned threads;   /* 0: one per core */

@@ -4,13 +4,6 @@
 #include "models/result.h"
 #include "models/scoring.h"
 
-static void show_progress(const struct ss_job *job, const struct ss_phase *phase, uint64_t length)
-{
-    const struct ss_observer *observer = &job->options.observer;
-    if (observer->progress)
-        observer->progress(observer->context, phase, job->done, length);
-}
-
 /* Between two steps: saves a checkpoint if one is due, and ends the job if it is interrupted. */
 static bool pause_between_steps(struct ss_job *job, double *saved_at, struct ss_error *error)
 {
@@ -38,7 +31,7 @@ static bool run_phases(struct ss_job *job, struct ss_error *error)
     for (const struct ss_phase *phase; (phase = job->model->phases[job->phase]); job->phase++) {
         uint64_t length = phase->length(job);
         while (job->done < length) {
-            show_progress(job, phase, length);
+            ss_show_progress(&job->options.observer, phase, job->done, length);
             double started = ss_wall_seconds();
             if (!phase->advance(job, &job->done, error))
                 return false;
@@ -48,7 +41,7 @@ static bool run_phases(struct ss_job *job, struct ss_error *error)
                 return false;
         }
         if (length > 0)
-            show_progress(job, phase, length);
+            ss_show_progress(&job->options.observer, phase, job->done, length);
         job->done = 0;
     }
     return true;
@@ -59,9 +52,7 @@ static bool score(struct ss_job *job, struct ss_error *error)
 {
     struct ss_metrics earlier = job->metrics;
     job->metrics.count = 0;
-    if (job->model->takes_data &&
-        !ss_score_batch(job, &job->test, ss_job_codebook(job), job->form.class_count > 0, "",
-                        &job->metrics, error))
+    if (job->model->takes_data && !ss_score_test(job, error))
         return false;
     if (job->model->score && !job->model->score(job, error))
         return false;
@@ -74,14 +65,12 @@ bool ss_job_test(struct ss_job *job, struct ss_error *error)
 {
     double started = ss_wall_seconds();
     for (job->done = 0; job->done < job->test.count;) {
-        show_progress(job, &ss_test_phase, job->test.count);
+        ss_show_progress(&job->options.observer, &ss_test_phase, job->done, job->test.count);
         if (!ss_test_phase.advance(job, &job->done, error) || !ss_job_may_go_on(job, error))
             return false;
     }
     job->seconds.test = ss_wall_seconds() - started;
-    return job->test.count == 0 ||
-           ss_score_batch(job, &job->test, ss_job_codebook(job), job->form.class_count > 0, "",
-                          &job->metrics, error);
+    return job->test.count == 0 || ss_score_test(job, error);
 }
 
 bool ss_job_run(struct ss_job *job, struct ss_error *error)

@@ -91,3 +91,9 @@ bool ss_score_batch(const struct ss_job *job, const struct ss_batch *batch,
     free(confusion);
     return true;
 }
+
+bool ss_score_test(struct ss_job *job, struct ss_error *error)
+{
+    return ss_score_batch(job, &job->test, ss_job_codebook(job), job->form.class_count > 0, "",
+                          &job->metrics, error);
+}

@@ -12,5 +12,8 @@ bool ss_score_batch(const struct ss_job *job, const struct ss_batch *batch,
                     struct ss_points codebook, bool predicts, const char *prefix,
                     struct ss_metrics *metrics, struct ss_error *error);
 
+/* Scores the model's own answers in job->test, into job->metrics. */
+bool ss_score_test(struct ss_job *job, struct ss_error *error);
+
 /* The batch's confusion matrix, as ss_confusion_matrix() lays it out. Release with free(). */
 int64_t *ss_batch_confusion(const struct ss_batch *batch, size_t classes, struct ss_error *error);

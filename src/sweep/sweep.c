@@ -24,9 +24,7 @@ void ss_sweep_notice(const struct ss_sweep *sweep, const char *format, ...)
 
 static void show_progress(const struct ss_sweep *sweep)
 {
-    const struct ss_observer *observer = &sweep->options.observer;
-    if (observer->progress)
-        observer->progress(observer->context, &sweeping, sweep->settled, sweep->study.table.runs);
+    ss_show_progress(&sweep->options.observer, &sweeping, sweep->settled, sweep->study.table.runs);
 }
 
 /* The result's path, with .csv for its extension. */
@@ -140,10 +138,8 @@ static bool record(struct ss_sweep *sweep, const struct ss_outcome *outcome, str
 
 static size_t next_run(struct ss_sweep *sweep)
 {
-    const struct ss_observer *observer = &sweep->options.observer;
     const struct ss_run_table *table = &sweep->study.table;
-    if (sweep->trouble.status != SS_OK ||
-        (observer->interrupted && observer->interrupted(observer->context)))
+    if (sweep->trouble.status != SS_OK || ss_is_interrupted(&sweep->options.observer))
         return SS_NO_RUN;
     while (sweep->next < table->runs && (sweep->metrics[sweep->next] || table->errors[sweep->next]))
         sweep->next++;

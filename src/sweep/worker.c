@@ -35,11 +35,6 @@ static void perform(const struct shift *shift, size_t run, struct ss_outcome *ou
     ss_job_free(job);
 }
 
-static bool is_interrupted(const struct ss_observer *observer)
-{
-    return observer->interrupted && observer->interrupted(observer->context);
-}
-
 static bool work(void *context, size_t task, unsigned worker, struct ss_error *error)
 {
     (void)task, (void)worker, (void)error;
@@ -48,7 +43,7 @@ static bool work(void *context, size_t task, unsigned worker, struct ss_error *e
     struct ss_outcome outcome = {.run = SS_NO_RUN};
     for (size_t run; (run = workers->trade(workers->context, &outcome)) != SS_NO_RUN;) {
         perform(shift, run, &outcome);
-        if (outcome.error.status != SS_OK && is_interrupted(&workers->observer))
+        if (outcome.error.status != SS_OK && ss_is_interrupted(&workers->observer))
             break; /* the run has not failed; it is missing */
     }
     return true;

@@ -146,8 +146,7 @@ static bool store_reference(struct ss_job *job, struct ss_store *store, struct s
         ss_store_array(store, "/export/test/winners", test->winners, samples, "sample");
     if (job->form.class_count > 0)
         ss_store_array(store, "/export/test/predictions", test->predictions, samples, "sample");
-    if (!ss_score_batch(job, test, ss_job_codebook(job), job->form.class_count > 0, "",
-                        &job->metrics, error))
+    if (!ss_score_test(job, error))
         return false;
     for (size_t i = 0; i < job->metrics.count; i++)
         ss_store_real(store, SS_AT("/export/metrics/%s", job->metrics.items[i].name),

@@ -163,14 +163,6 @@ static bool decide(struct ss_live *live, struct ss_error *error)
     return live->finished || encode_sample(live, error);
 }
 
-static void show_progress(const struct ss_live *live)
-{
-    const struct ss_observer *observer = &live->job->options.observer;
-    if (observer->progress)
-        observer->progress(observer->context, &presenting,
-                           ((const struct host *)live->state)->sample, live->job->test.count);
-}
-
 /* Encoding takes time, so a sample begins on a later call, with a fresh reading of the clock. */
 static bool advance(struct ss_live *live, double now, double *due, struct ss_error *error)
 {
@@ -181,7 +173,8 @@ static bool advance(struct ss_live *live, double now, double *due, struct ss_err
         return true;
     double clock = live->time = clock_at(live, now);
     if (!self->is_presenting) {
-        show_progress(live);
+        ss_show_progress(&live->job->options.observer, &presenting, self->sample,
+                         live->job->test.count);
         begin_sample(live, clock);
     }
     play(live, clock);
@@ -270,8 +263,7 @@ static bool conclude(struct ss_live *live, struct ss_error *error)
         return live->traffic.sent_spikes > 0;
     }
     ss_store_array(job->store, "/test/onsets", self->onsets, SS_EXTENT(self->sample), "sample");
-    bool ok = ss_score_batch(job, &job->test, ss_job_codebook(job), job->form.class_count > 0, "",
-                             &job->metrics, error);
+    bool ok = ss_score_test(job, error);
     ss_metrics_set(&job->metrics, "stimulus_time", self->stimulus_sum / (double)self->sample);
     return ok;
 }
