@@ -57,8 +57,9 @@ static double hot_column(const struct ss_array *array, size_t row)
     return set == 1 ? hot : NAN;
 }
 
-bool ss_labels_add_array(struct ss_labels *labels, const struct ss_array *array,
-                         struct ss_error *error)
+/* Adds the values of a vector, or the positions of the ones in a one-hot matrix. */
+static bool add_array(struct ss_labels *labels, const struct ss_array *array,
+                      struct ss_error *error)
 {
     bool is_matrix = array->rank == 2 && array->shape[0] > 1 && array->shape[1] > 1;
     char text[SS_SHAPE_SIZE];
@@ -116,8 +117,7 @@ bool ss_labels_add_file(struct ss_labels *labels, struct ss_source *source, size
         return done;
     }
     struct ss_arrays arrays = {0};
-    bool done =
-        ss_read_arrays(source, &arrays, error) && ss_labels_add_array(labels, arrays.items, error);
+    bool done = ss_read_arrays(source, &arrays, error) && add_array(labels, arrays.items, error);
     ss_arrays_free(&arrays);
     return done;
 }

@@ -13,10 +13,6 @@ struct ss_labels {
 /* A number is one class however it is spelt: 7, 7.0 or 7e0. */
 bool ss_labels_add(struct ss_labels *labels, const char *label, struct ss_error *error);
 
-/* Adds the values of a vector, or the positions of the ones in a one-hot matrix. */
-bool ss_labels_add_array(struct ss_labels *labels, const struct ss_array *array,
-                         struct ss_error *error);
-
 /* Adds a file of labels: an array, or text with a label on each line. Text has a heading where
  * that makes the total `expected`. */
 bool ss_labels_add_file(struct ss_labels *labels, struct ss_source *source, size_t expected,

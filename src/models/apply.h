@@ -1,4 +1,4 @@
-/* Runs a trained model, as ss_job_open() gives it, on new data. */
+/* Runs a trained model, as ss_job_open_file() gives it, on new data. */
 #pragma once
 
 #include "models/job.h"

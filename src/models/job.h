@@ -116,9 +116,7 @@ bool ss_job_prepare(struct ss_job *job, struct ss_error *error);
 /* Trains, tests, scores and writes. */
 bool ss_job_run(struct ss_job *job, struct ss_error *error);
 
-/* The trained model of a result, ready to respond. It does not keep the archive. */
-struct ss_job *ss_job_open(struct ss_archive *result, struct ss_job_options options,
-                           struct ss_error *error);
+/* The trained model of a result, ready to respond. */
 struct ss_job *ss_job_open_file(const char *path, struct ss_job_options options,
                                 struct ss_error *error);
 

@@ -42,7 +42,7 @@ static bool store_answers(struct ss_store *store, const struct ss_job *job,
     return true;
 }
 
-void ss_store_metrics(struct ss_store *store, const struct ss_metrics *metrics)
+static void store_metrics(struct ss_store *store, const struct ss_metrics *metrics)
 {
     ss_store_group(store, "/metrics");
     for (size_t i = 0; i < metrics->count; i++)
@@ -85,7 +85,7 @@ bool ss_store_scores(struct ss_job *job, struct ss_error *error)
     struct ss_store *store = job->store;
     ss_store_text_attribute(store, "/", "model", job->model->name);
     ss_store_text_attribute(store, "/", "written_by", PACKAGE_STRING);
-    ss_store_metrics(store, &job->metrics);
+    store_metrics(store, &job->metrics);
     if (!job->test.dataset)
         return true;
     ss_store_form(store, &job->form, &job->data.scaling);
@@ -182,8 +182,8 @@ static bool read_model(struct ss_job *job, struct ss_archive *result, struct ss_
     return !job->model->read || job->model->read(job, result, error);
 }
 
-struct ss_job *ss_job_open(struct ss_archive *result, struct ss_job_options options,
-                           struct ss_error *error)
+static struct ss_job *read_job(struct ss_archive *result, struct ss_job_options options,
+                               struct ss_error *error)
 {
     char *experiment = ss_archive_text(result, "/experiment", error);
     if (!experiment)
@@ -207,7 +207,7 @@ struct ss_job *ss_job_open_file(const char *path, struct ss_job_options options,
         return NULL;
     struct ss_job *job = NULL;
     if (ss_archive_has(result, "/network"))
-        job = ss_job_open(result, options, error);
+        job = read_job(result, options, error);
     else
         ss_error_set(error, SS_BAD_INPUT,
                      "%s holds no trained model; name the result of running an experiment", path);

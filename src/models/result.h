@@ -15,8 +15,6 @@ bool ss_store_findings(struct ss_job *job, struct ss_error *error);
 /* Commits job->store, and tells the observer. */
 bool ss_result_commit(struct ss_job *job, struct ss_error *error);
 
-void ss_store_metrics(struct ss_store *store, const struct ss_metrics *metrics);
-
 /* A result's /codebook, scaled to 0..1. Release with free(). */
 float *ss_archive_codebook(struct ss_archive *result, const struct ss_scaling *scaling,
                            size_t *codewords, struct ss_error *error);

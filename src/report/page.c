@@ -54,6 +54,17 @@ static void write_element(FILE *html, const char *tag, const char *text)
     fprintf(html, "</%s>\n", tag);
 }
 
+static void free_page(struct ss_page *page)
+{
+    ss_atomic_file_discard(page->file);
+    if (page->canvas)
+        fclose(page->canvas);
+    free(page->drawing);
+    free(page->folder);
+    free(page->figures);
+    free(page);
+}
+
 struct ss_page *ss_page_create(const char *path, const char *title, struct ss_error *error)
 {
     struct ss_page *page;
@@ -65,7 +76,7 @@ struct ss_page *ss_page_create(const char *path, const char *title, struct ss_er
     if (!(page->canvas || ss_fail(error, "out of memory")) ||
         !(page->folder = ss_format(error, "%.*s-figures", (int)stem, path)) ||
         !(page->file = ss_atomic_file_create(path, error))) {
-        ss_page_discard(page);
+        free_page(page);
         return NULL;
     }
     page->html = ss_atomic_file_stream(page->file);
@@ -108,21 +119,8 @@ bool ss_page_commit(struct ss_page *page, struct ss_error *error)
     } else {
         *error = page->error;
     }
-    ss_page_discard(page);
+    free_page(page);
     return ok;
-}
-
-void ss_page_discard(struct ss_page *page)
-{
-    if (!page)
-        return;
-    ss_atomic_file_discard(page->file);
-    if (page->canvas)
-        fclose(page->canvas);
-    free(page->drawing);
-    free(page->folder);
-    free(page->figures);
-    free(page);
 }
 
 struct ss_error *ss_page_error(struct ss_page *page)

@@ -13,9 +13,8 @@ enum { SS_NARROW = 470, SS_WIDE = 964 };
 
 struct ss_page *ss_page_create(const char *path, const char *title, struct ss_error *error);
 
-/* Both free the page. Unless a commit succeeds, an earlier page stays. Discard takes NULL. */
+/* Frees the page. Unless this succeeds, an earlier page stays. */
 bool ss_page_commit(struct ss_page *page, struct ss_error *error);
-void ss_page_discard(struct ss_page *page);
 
 /* For calls that can fail while a figure is drawn. Filling it in fails the page. */
 struct ss_error *ss_page_error(struct ss_page *page);

@@ -93,7 +93,7 @@ static void draw_bar(FILE *svg, const struct ss_axes *axes, const struct ss_mark
         ss_svg_box(svg, bar, ss_colour(marks->colour), "none");
 }
 
-void ss_marks_draw(FILE *svg, const struct ss_axes *axes, const struct ss_marks *marks)
+static void draw_marks(FILE *svg, const struct ss_axes *axes, const struct ss_marks *marks)
 {
     if (marks->style & (SS_LINE | SS_LEVEL))
         draw_line(svg, axes, marks);
@@ -148,7 +148,7 @@ double ss_legend_draw(FILE *svg, const struct ss_marks *marks, size_t count, str
     return lines * LEGEND_LINE;
 }
 
-struct ss_axes ss_plot_frame(FILE *svg, const struct ss_plot *plot, struct ss_box outer)
+struct ss_axes ss_plot_draw(FILE *svg, const struct ss_plot *plot, struct ss_box outer)
 {
     struct ss_axes axes = {.x = plot->x, .y = plot->y, .grid = true};
     fit(&axes, plot);
@@ -157,14 +157,8 @@ struct ss_axes ss_plot_frame(FILE *svg, const struct ss_plot *plot, struct ss_bo
     outer.height -= legend;
     ss_axes_lay_out(&axes, outer);
     ss_axes_draw(svg, &axes);
-    return axes;
-}
-
-struct ss_axes ss_plot_draw(FILE *svg, const struct ss_plot *plot, struct ss_box outer)
-{
-    struct ss_axes axes = ss_plot_frame(svg, plot, outer);
     for (size_t i = 0; i < plot->count; i++)
-        ss_marks_draw(svg, &axes, &plot->marks[i]);
+        draw_marks(svg, &axes, &plot->marks[i]);
     return axes;
 }
 

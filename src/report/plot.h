@@ -41,10 +41,6 @@ struct ss_plot {
 /* Fills `outer`, legend included. Returns the axes, for drawing more on them. */
 struct ss_axes ss_plot_draw(FILE *svg, const struct ss_plot *plot, struct ss_box outer);
 
-/* The same in two steps, for drawing beneath the marks. */
-struct ss_axes ss_plot_frame(FILE *svg, const struct ss_plot *plot, struct ss_box outer);
-void ss_marks_draw(FILE *svg, const struct ss_axes *axes, const struct ss_marks *marks);
-
 /* Along the top of `outer`, for the marks that have labels. Returns its height. */
 double ss_legend_draw(FILE *svg, const struct ss_marks *marks, size_t count, struct ss_box outer);
 

@@ -56,8 +56,6 @@ bool ss_archive_rows(struct ss_archive *archive, const char *path, enum ss_store
 
 bool ss_archive_real(struct ss_archive *archive, const char *path, double *value,
                      struct ss_error *error);
-bool ss_archive_integer(struct ss_archive *archive, const char *path, int64_t *value,
-                        struct ss_error *error);
 
 /* Release with free(). */
 char *ss_archive_text(struct ss_archive *archive, const char *path, struct ss_error *error);

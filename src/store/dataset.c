@@ -102,11 +102,6 @@ void ss_store_real(struct ss_store *store, const char *path, double value)
     ss_store_array(store, path, &value, SS_SCALAR, NULL);
 }
 
-void ss_store_integer(struct ss_store *store, const char *path, int64_t value)
-{
-    ss_store_array(store, path, &value, SS_SCALAR, NULL);
-}
-
 /* Text has a fixed length, since HDF5 keeps no checksum of variable-length data. */
 static hid_t text_type(size_t length)
 {

@@ -129,12 +129,6 @@ bool ss_archive_real(struct ss_archive *archive, const char *path, double *value
     return ss_archive_array(archive, path, value, SS_SCALAR, error);
 }
 
-bool ss_archive_integer(struct ss_archive *archive, const char *path, int64_t *value,
-                        struct ss_error *error)
-{
-    return ss_archive_array(archive, path, value, SS_SCALAR, error);
-}
-
 /* `integer` may be NULL. */
 static bool read_attribute(struct ss_archive *archive, const char *path, const char *name,
                            double *real, int64_t *integer, struct ss_error *error)

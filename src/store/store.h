@@ -26,7 +26,6 @@ void ss_store_typed(struct ss_store *store, const char *path, enum ss_stored_typ
                     const void *values, struct ss_extent extent, const char *axes);
 
 void ss_store_real(struct ss_store *store, const char *path, double value);
-void ss_store_integer(struct ss_store *store, const char *path, int64_t value);
 void ss_store_text(struct ss_store *store, const char *path, const char *text);
 void ss_store_texts(struct ss_store *store, const char *path, const char *const *texts,
                     size_t count);

@@ -18,7 +18,7 @@ static float weights[ROWS * COLUMNS];
 static void write_small_parts(struct ss_store *store)
 {
     ss_store_real(store, "/metrics/rms", 0.125);
-    ss_store_integer(store, "/metrics/count", -7);
+    ss_store_array(store, "/metrics/count", &(int64_t){-7}, SS_SCALAR, NULL);
     ss_store_text(store, "/experiment", "[été]\n");
     ss_store_texts(store, "/classes", (const char *[]){"setosa", "", "猫"}, 3);
     ss_store_text_attribute(store, "/metrics", "model", "som");
@@ -54,7 +54,7 @@ static bool read_small_parts(struct ss_archive *archive)
     struct ss_text_list classes = {0}, names = {0};
     bool ok = ss_archive_children(archive, "/metrics", &names, &error) &&
               ss_archive_real(archive, "/metrics/rms", &rms, &error) &&
-              ss_archive_integer(archive, "/metrics/count", &count, &error) &&
+              ss_archive_array(archive, "/metrics/count", &count, SS_SCALAR, &error) &&
               (text = ss_archive_text(archive, "/experiment", &error)) &&
               (model = ss_archive_text_attribute(archive, "/metrics", "model", &error)) &&
               ss_archive_texts(archive, "/classes", &classes, &error);

@@ -14,7 +14,7 @@ struct ss_export_clock {
 extern const struct ss_parameter ss_export_parameters[];
 
 struct ss_export {
-    struct ss_job *job; /* from ss_job_open() if `trained`, and otherwise from ss_job_create() */
+    struct ss_job *job; /* from ss_job_open_file() if `trained`, or else ss_job_create() */
     bool trained, lacks_input;
     const char *source, *folder;
     enum ss_target target;
