@@ -23,3 +23,7 @@ SS_PRINTF(2) void ss_loader_remark(struct ss_loader *loader, const char *format,
 /* Adds a text table as one block, with its labels. The first file sets the form's columns, and
  * later ones are matched to them. */
 bool ss_load_table(struct ss_loader *loader, struct ss_source *source, struct ss_error *error);
+
+/* Once all is read: checks that each item has a label or none has, leaves out the items that
+ * data.classes does not name, and gives the labels to the data set. */
+bool ss_settle_classes(struct ss_loader *loader, struct ss_error *error);

@@ -3,6 +3,7 @@ libcore_la_SOURCES += \
 	src/data/arrange.c \
 	src/data/arrays.c src/data/arrays.h \
 	src/data/block.h \
+	src/data/classes.c \
 	src/data/columns.c \
 	src/data/data.c src/data/data.h \
 	src/data/dataset.h \
