@@ -34,7 +34,7 @@ class Spinnaker(Pynn):
 
     def cell_options(self, population: Population) -> dict[str, Any]:
         """The toolchain would guess the range from rates, and a volley would then overflow."""
-        sums = [self.greatest_input(population, r) * self.scale(population) for r in RECEPTORS]
+        sums = [self.greatest_input(population, r) * self.scales[population] for r in RECEPTORS]
         return {"additional_parameters": {"max_expected_summed_weight": sums}}
 
     def inspect(self, made: list[tuple[Any, np.ndarray]]) -> None:

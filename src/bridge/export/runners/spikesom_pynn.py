@@ -23,6 +23,7 @@ class Pynn:
     def __init__(self, sim: Any, network: Network, plan: Plan, **settings: Any) -> None:
         self.sim, self.network, self.plan, self.settings = sim, network, plan, settings
         self.step = round(network.step * network.time_scale, 3)
+        self.scales: dict[Population, float] = {}  # of this run: the weights may change in between
 
     def strengths(self, projection: Projection) -> np.ndarray:
         return projection.weights * projection.gains()[projection.post]
@@ -35,7 +36,7 @@ class Pynn:
                 sums += np.bincount(p.post, self.strengths(p), population.size)
         return sums.max()
 
-    def scale(self, population: Population) -> float:
+    def find_scale(self, population: Population) -> float:
         p = population.parameters
         potentials = [abs(p[name] - p["v_rest"]) for name in ("v_threshold", "v_reset")]
         inputs = [self.greatest_input(population, receptor) for receptor in RECEPTORS]
@@ -59,7 +60,7 @@ class Pynn:
         return {}
 
     def add_cells(self, label: str, population: Population) -> Any:
-        p, scale, stretch = population.parameters, self.scale(population), self.network.time_scale
+        p, scale, stretch = population.parameters, self.scales[population], self.network.time_scale
         cell = self.sim.IF_curr_exp(
             tau_m=p["tau_m"] * stretch,
             cm=p["tau_m"] * stretch,  # a resistance of 1
@@ -85,7 +86,7 @@ class Pynn:
         """Rows of pre, post, weight and delay."""
         steps = self.network.steps(projection.delays) + projection.source.is_source
         delays = np.broadcast_to(np.maximum(steps, 1) * self.step, projection.pre.shape)
-        weights = self.strengths(projection) * self.scale(projection.target)
+        weights = self.strengths(projection) * self.scales[projection.target]
         weights *= -1 if projection.receptor == "inh" else 1
         return np.column_stack([projection.pre, projection.post, weights, np.round(delays, 3)])
 
@@ -98,13 +99,15 @@ class Pynn:
         """Is shown each PyNN projection and its rows, after the run."""
 
     def run(self, inputs: Activity) -> Activity:
+        populations = self.network.populations.values()
+        self.scales = {p: self.find_scale(p) for p in populations if not p.is_source}
         self.sim.setup(timestep=self.step, min_delay=self.step, **self.settings)
         try:
             groups = {
                 p: self.add_source(f"neurons{i}", p, inputs.get(p.name, SILENCE))
                 if p.is_source
                 else self.add_cells(f"neurons{i}", p)
-                for i, p in enumerate(self.network.populations.values())
+                for i, p in enumerate(populations)
             }
             made = []
             for p in self.network.wired():
