@@ -66,6 +66,17 @@ static bool store_codebook(const struct ss_job *job, struct ss_error *error)
     return true;
 }
 
+void ss_store_receptors(struct ss_store *store, const struct ss_receptors *receptors)
+{
+    struct ss_extent each = SS_EXTENT(receptors->count);
+    ss_store_array(store, "/receptors/positions", receptors->positions,
+                   SS_EXTENT(receptors->count, receptors->dimensions), "receptor, dimension");
+    if (receptors->range != SS_RANGE_OF_SAMPLE) {
+        ss_store_array(store, "/receptors/nearest", receptors->nearest, each, "receptor");
+        ss_store_array(store, "/receptors/farthest", receptors->farthest, each, "receptor");
+    }
+}
+
 static void store_curve(struct ss_store *store, const struct ss_curve *curve)
 {
     struct ss_extent points = SS_EXTENT(curve->count);

@@ -1,6 +1,7 @@
 /* What a finished job leaves: the result file, and pictures beside it. */
 #pragma once
 
+#include "coding/receptors.h"
 #include "models/job.h"
 
 /* Writes and commits job->store, removes the checkpoint, and draws the pictures. */
@@ -14,6 +15,8 @@ bool ss_store_findings(struct ss_job *job, struct ss_error *error);
 
 /* Commits job->store, and tells the observer. */
 bool ss_result_commit(struct ss_job *job, struct ss_error *error);
+
+void ss_store_receptors(struct ss_store *store, const struct ss_receptors *receptors);
 
 /* A result's /codebook, scaled to 0..1. Release with free(). */
 float *ss_archive_codebook(struct ss_archive *result, const struct ss_scaling *scaling,

@@ -5,6 +5,7 @@
 #include "base/words.h"
 #include "models/classifier/classifier.h"
 #include "models/cluster/cluster.h"
+#include "models/result.h"
 #include "store/form.h"
 #include "store/network.h"
 
@@ -16,26 +17,15 @@
 /* Modules of runners/ that have this prefix keep their name; run_TARGET.py becomes run.py. */
 static const char SHARED_PREFIX[] = "spikesom_";
 
-static void store_receptors(struct ss_store *store, const struct ss_receptors *receptors)
-{
-    struct ss_extent each = SS_EXTENT(receptors->count);
-    ss_store_array(store, "/receptors/positions", receptors->positions,
-                   SS_EXTENT(receptors->count, receptors->dimensions), "receptor, dimension");
-    if (receptors->range != SS_RANGE_OF_SAMPLE) {
-        ss_store_array(store, "/receptors/nearest", receptors->nearest, each, "receptor");
-        ss_store_array(store, "/receptors/farthest", receptors->farthest, each, "receptor");
-    }
-}
-
 static void store_untrained(const struct ss_job *job, struct ss_store *store)
 {
     if (job->model == &ss_classifier_model)
-        store_receptors(store, &ss_classifier_of(job)->learner.receptors);
+        ss_store_receptors(store, &ss_classifier_of(job)->learner.receptors);
     if (job->model != &ss_cluster_model)
         return;
     const struct ss_cluster *cluster = job->state;
     if (cluster->receptors.count > 0)
-        store_receptors(store, &cluster->receptors);
+        ss_store_receptors(store, &cluster->receptors);
     ss_store_array(store, "/export/train/blank", (const uint8_t *)cluster->blank,
                    SS_EXTENT(job->form.dimensions), "dimension");
 }

@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "models/baselines.h"
 #include "models/inherit.h"
+#include "models/result.h"
 #include "store/form.h"
 
 #include <inttypes.h>
@@ -20,8 +21,7 @@ static bool configure(struct ss_job *job, struct ss_error *error)
 {
     struct ss_classifier *self = job->state;
     struct ss_protocol *protocol = &self->design.protocol;
-    bool has_test = job->data_options.test.count > 0,
-         trains_on = job->experiment.start_from.count > 0;
+    bool has_test = job->data_options.test.count > 0, trains_on = ss_job_trains_on(job);
     self->learner.design = &self->design;
     if (!ss_classifier_design_read(&self->design, job->config, error))
         return false;
@@ -228,14 +228,8 @@ static void write_trained(struct ss_job *job)
 {
     const struct ss_classifier *self = job->state;
     const struct ss_receptors *receptors = &self->learner.receptors;
-    struct ss_extent each = SS_EXTENT(receptors->count);
     job->receptors = receptors->positions;
-    ss_store_array(job->store, "/receptors/positions", receptors->positions,
-                   SS_EXTENT(receptors->count, receptors->dimensions), "receptor, dimension");
-    if (receptors->range != SS_RANGE_OF_SAMPLE) {
-        ss_store_array(job->store, "/receptors/nearest", receptors->nearest, each, "receptor");
-        ss_store_array(job->store, "/receptors/farthest", receptors->farthest, each, "receptor");
-    }
+    ss_store_receptors(job->store, receptors);
     ss_scores_write(&self->scores, job, self->design.protocol.stimulus);
 }
 

@@ -73,8 +73,7 @@ static bool fit_receptors(struct ss_learner *learner, const struct ss_job *job,
 bool ss_learner_prepare(struct ss_learner *learner, const struct ss_job *job,
                         struct ss_error *error)
 {
-    bool inherited = job->experiment.start_from.count > 0;
-    return (inherited || fit_receptors(learner, job, error)) &&
+    return (ss_job_trains_on(job) || fit_receptors(learner, job, error)) &&
            (!learner->design->hardware.calibrate ||
             ss_hardware_calibrate(learner->network, learner->responder, learner->design, error));
 }
