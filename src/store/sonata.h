@@ -24,22 +24,14 @@ void ss_spike_write(struct ss_spike_writer *writer, double time_ms, uint64_t neu
 void ss_spikes_set_span(struct ss_store *store, const char *population, double start_ms,
                         double stop_ms);
 
-/* /report/<population>: one value per neuron at start_ms, start_ms + step_ms, and so on. */
-struct ss_trace_writer {
-    struct ss_series *frames;
-};
-
-/* With NULL for `neurons`, they are 0 to count - 1. */
-struct ss_trace_writer ss_trace_writer_start(struct ss_store *store, const char *population,
-                                             const uint32_t *neurons, size_t count,
-                                             const char *units);
-
-/* One frame. libsonata reads nothing but single precision. */
-void ss_trace_write(struct ss_trace_writer *writer, const float *values);
+/* /report/<population>: one value per neuron at start_ms, start_ms + step_ms, and so on. Each row
+ * of the series is a frame of floats, since libsonata reads nothing but single precision. */
+struct ss_series *ss_trace_start(struct ss_store *store, const char *population,
+                                 const uint32_t *neurons, size_t count, const char *units);
 
 /* Call once, after the last frame. */
-void ss_trace_writer_finish(struct ss_trace_writer *writer, struct ss_store *store,
-                            const char *population, double start_ms, double step_ms);
+void ss_trace_finish(struct ss_series *frames, struct ss_store *store, const char *population,
+                     double start_ms, double step_ms);
 
 struct ss_recorded_spike {
     double time_ms;

@@ -69,33 +69,26 @@ static void write_mapping(struct ss_store *store, const char *mapping, const uin
     for (size_t i = 0; i <= count; i++)
         numbers[i] = i;
     ss_store_array(store, SS_AT("%s/index_pointers", mapping), numbers, SS_EXTENT(count + 1), NULL);
-    for (size_t i = 0; neurons && i < count; i++)
+    for (size_t i = 0; i < count; i++)
         numbers[i] = neurons[i];
     ss_store_array(store, SS_AT("%s/node_ids", mapping), numbers, SS_EXTENT(count), NULL);
     free(numbers);
 }
 
-struct ss_trace_writer ss_trace_writer_start(struct ss_store *store, const char *population,
-                                             const uint32_t *neurons, size_t count,
-                                             const char *units)
+struct ss_series *ss_trace_start(struct ss_store *store, const char *population,
+                                 const uint32_t *neurons, size_t count, const char *units)
 {
     if (!may_write(store, population))
-        return (struct ss_trace_writer){0};
+        return NULL;
     write_mapping(store, SS_AT("/report/%s/mapping", population), neurons, count);
     struct ss_series_layout layout = {SS_STORED_FLOAT, SS_EXTENT(count), "time, neuron", units};
-    return (struct ss_trace_writer){
-        ss_series_create(store, SS_AT("/report/%s/data", population), layout)};
+    return ss_series_create(store, SS_AT("/report/%s/data", population), layout);
 }
 
-void ss_trace_write(struct ss_trace_writer *writer, const float *values)
+void ss_trace_finish(struct ss_series *frames, struct ss_store *store, const char *population,
+                     double start_ms, double step_ms)
 {
-    ss_series_append(writer->frames, values, 1);
-}
-
-void ss_trace_writer_finish(struct ss_trace_writer *writer, struct ss_store *store,
-                            const char *population, double start_ms, double step_ms)
-{
-    double stop_ms = start_ms + (double)ss_series_length(writer->frames) * step_ms;
+    double stop_ms = start_ms + (double)ss_series_length(frames) * step_ms;
     const double time[] = {start_ms, stop_ms, step_ms};
     struct ss_stored_path path = ss_stored_path("/report/%s/mapping/time", population);
     ss_store_array(store, path.text, time, SS_EXTENT(3), NULL);

@@ -167,16 +167,16 @@ static struct ss_store *record(const char *path, struct ss_archive *checkpoint, 
         return NULL;
     struct ss_spike_writer all = ss_spike_writer_start(store, "all", 9, SIZE_MAX);
     struct ss_spike_writer excerpt = ss_spike_writer_start(store, "excerpt", 9, 100);
-    struct ss_trace_writer trace = ss_trace_writer_start(store, "all", NULL, 3, "mV");
+    struct ss_series *trace = ss_trace_start(store, "all", (uint32_t[]){0, 1, 2}, 3, "mV");
     ss_spike_writer_start(store, "silent", 4, SIZE_MAX);
     if (checkpoint)
         check(ss_series_restore_all(store, checkpoint, "/recordings", &error));
     for (int step = first; step < last; step++) {
         ss_spike_write(&all, step / 4.0, step % 7);
         ss_spike_write(&excerpt, step / 4.0, 0);
-        ss_trace_write(&trace, weights + step);
+        ss_series_append(trace, weights + step, 1);
     }
-    ss_trace_writer_finish(&trace, store, "all", 0, 0.25);
+    ss_trace_finish(trace, store, "all", 0, 0.25);
     return store;
 }
 

@@ -81,8 +81,7 @@ bool ss_probe_potentials(struct ss_probe *probe, const struct ss_network *networ
         !make_room(probe, ceil(duration / interval * (1 - ROUNDING)), error))
         return false;
     if (store)
-        probe->frames =
-            ss_trace_writer_start(store, cells->name, probe->neurons, probe->width, "mV").frames;
+        probe->frames = ss_trace_start(store, cells->name, probe->neurons, probe->width, "mV");
     return true;
 }
 
@@ -126,8 +125,7 @@ void ss_probe_finish(const struct ss_probe *probe, struct ss_store *store)
     if (!probe->frames)
         return;
     if (!probe->synapses) {
-        ss_trace_writer_finish(&(struct ss_trace_writer){probe->frames}, store, probe->name, 0,
-                               probe->interval);
+        ss_trace_finish(probe->frames, store, probe->name, 0, probe->interval);
         return;
     }
     struct ss_series_layout layout = {SS_STORED_UINT32, .axes = "synapse"};
