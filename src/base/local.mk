@@ -5,6 +5,7 @@ libcore_la_SOURCES += \
 	src/base/memory.c src/base/memory.h \
 	src/base/parallel.c src/base/parallel.h \
 	src/base/parameter.h \
+	src/base/path.h \
 	src/base/printable.c src/base/printable.h \
 	src/base/random.c src/base/random.h \
 	src/base/team.c src/base/team.h \

@@ -1,5 +1,6 @@
 #include "base/atomic_file.h"
 #include "base/memory.h"
+#include "base/path.h"
 #include "cli/cli.h"
 
 #include <getopt.h>
@@ -132,11 +133,10 @@ struct ss_config *load_experiment(const char *path, const struct arguments *argu
 
 char *output_path(const struct arguments *arguments, const char *extension, struct ss_error *error)
 {
-    const char *slash = strrchr(arguments->files[0], '/');
-    const char *name = slash ? slash + 1 : arguments->files[0], *dot = strrchr(name, '.');
-    int stem = (int)(dot && dot != name ? (size_t)(dot - name) : strlen(name));
-    char *path = arguments->output ? ss_copy_text(arguments->output, error)
-                                   : ss_format(error, "%.*s%s", stem, name, extension);
+    const char *name = basename(arguments->files[0]);
+    char *path = arguments->output
+                     ? ss_copy_text(arguments->output, error)
+                     : ss_format(error, "%.*s%s", ss_stem_length(name), name, extension);
     for (size_t i = 0; path && i < arguments->file_count; i++)
         if (!ss_output_spares(path, arguments->files[i], error)) {
             free(path);

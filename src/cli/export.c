@@ -1,5 +1,6 @@
 /* spikesom export RESULT.h5|EXPERIMENT.ini --to TARGET */
 #include "bridge/export/export.h"
+#include "base/path.h"
 #include "base/words.h"
 #include "cli/cli.h"
 
@@ -25,12 +26,6 @@ static bool read_options(const struct arguments *arguments, struct ss_export *ex
               ss_config_finish(config, error);
     ss_config_free(config);
     return ok;
-}
-
-static bool names_result(const char *path)
-{
-    const char *dot = strrchr(path, '.');
-    return ss_is_hdf5(path) || (dot && ss_word_index("h5|hdf5", dot + 1) >= 0);
 }
 
 static bool open_result(const struct arguments *arguments, struct ss_export *export,
@@ -71,7 +66,8 @@ static bool export_folder(const struct arguments *arguments, struct ss_error *er
     if (!folder)
         return false;
     export.folder = folder;
-    export.trained = names_result(export.source);
+    export.trained =
+        ss_is_hdf5(export.source) || ss_word_index(".h5|.hdf5", ss_extension(export.source)) >= 0;
     struct console console;
     struct ss_job_options options = {.threads = 1, .observer = console_open(&console, arguments)};
     bool ok =

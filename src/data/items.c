@@ -3,6 +3,7 @@
 
 #include "base/atomic_file.h"
 #include "base/memory.h"
+#include "base/path.h"
 #include "data/block.h"
 #include "data/names.h"
 
@@ -44,9 +45,8 @@ struct ss_item ss_dataset_item(const struct ss_dataset *dataset, size_t item)
 {
     const struct ss_block *block = ss_find_block(dataset, SS_BY_ITEM, item);
     struct ss_item result = {.path = block->path, .height = block->height, .width = block->width};
-    const char *name = basename(block->path), *extension = strrchr(name, '.');
-    size_t length = extension && extension > name ? (size_t)(extension - name) : strlen(name);
-    length = SS_MIN(length, sizeof result.name - 24);
+    const char *name = basename(block->path);
+    size_t length = SS_MIN((size_t)ss_stem_length(name), sizeof result.name - 24);
     while (length > 0 && (name[length] & 0xc0) == 0x80) /* never half a character */
         length--;
     memcpy(result.name, name, length);

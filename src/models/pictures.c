@@ -1,6 +1,7 @@
 #include "models/pictures.h"
 
 #include "base/memory.h"
+#include "base/path.h"
 #include "store/png.h"
 
 #include <string.h>
@@ -116,9 +117,8 @@ static void draw(const struct ss_reconstruction *picture, bool with_original, fl
 static bool write_png(const struct ss_job *job, const char *name, struct ss_tiles tiles,
                       bool as_mosaic, struct ss_error *error)
 {
-    const char *output = job->options.output, *dot = strrchr(output, '.');
-    size_t stem = dot && !strchr(dot, '/') ? (size_t)(dot - output) : strlen(output);
-    char *path = name ? ss_format(error, "%.*s-%.120s.png", (int)stem, output, name)
+    const char *output = job->options.output;
+    char *path = name ? ss_format(error, "%.*s-%.120s.png", ss_stem_length(output), output, name)
                       : ss_copy_text(output, error);
     bool ok = path && ss_dataset_spares(job->test.dataset, path, error) &&
               (as_mosaic ? ss_png_write_mosaic(path, tiles, error)

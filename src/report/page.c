@@ -2,6 +2,7 @@
 
 #include "base/atomic_file.h"
 #include "base/memory.h"
+#include "base/path.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -70,11 +71,9 @@ struct ss_page *ss_page_create(const char *path, const char *title, struct ss_er
     struct ss_page *page;
     if (!SS_NEW(page, 1, error))
         return NULL;
-    const char *dot = strrchr(path, '.');
-    size_t stem = dot && !strchr(dot, '/') ? (size_t)(dot - path) : strlen(path);
     page->canvas = open_memstream(&page->drawing, &page->drawing_size);
     if (!(page->canvas || ss_fail(error, "out of memory")) ||
-        !(page->folder = ss_format(error, "%.*s-figures", (int)stem, path)) ||
+        !(page->folder = ss_format(error, "%.*s-figures", ss_stem_length(path), path)) ||
         !(page->file = ss_atomic_file_create(path, error))) {
         free_page(page);
         return NULL;

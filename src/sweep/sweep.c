@@ -3,6 +3,7 @@
 #include "base/atomic_file.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/path.h"
 
 #include <config.h>
 #include <stdarg.h>
@@ -30,15 +31,12 @@ static void show_progress(const struct ss_sweep *sweep)
 /* The result's path, with .csv for its extension. */
 static char *means_path(const char *output, struct ss_error *error)
 {
-    const char *slash = strrchr(output, '/'), *name = slash ? slash + 1 : output;
-    const char *dot = strrchr(name, '.');
-    if (dot && strcasecmp(dot, ".csv") == 0) {
+    if (strcasecmp(ss_extension(output), ".csv") == 0) {
         ss_error_set(error, SS_BAD_INPUT, "%s: name the HDF5 file; the CSV is written beside it",
                      output);
         return NULL;
     }
-    int stem = (int)(dot && dot != name ? (size_t)(dot - output) : strlen(output));
-    return ss_format(error, "%.*s.csv", stem, output);
+    return ss_format(error, "%.*s.csv", ss_stem_length(output), output);
 }
 
 static bool can_write(const char *path, struct ss_error *error)
