@@ -245,6 +245,10 @@ void ss_dense_fire(struct ss_dense *self, int64_t known)
     struct ss_cells *cells = self->cells;
     const struct ss_lif *lif = cells->population->parameters;
     double *v = self->present.v;
+    /* A V so steep that the rounding of time leaves it far short says nothing of the others. */
+    if (known != SS_NOBODY &&
+        self->flow.threshold - v[known] > 1e-9 * (self->flow.threshold - self->flow.reset))
+        v[known] = self->flow.threshold;
     double level =
         known == SS_NOBODY ? self->flow.threshold : SS_MIN(v[known], self->flow.threshold);
     size_t count = self->simd->select(v, self->size, level, self->suspects);

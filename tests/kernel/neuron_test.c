@@ -184,6 +184,17 @@ Test(neuron, identical_neurons_fire_together_despite_inhibiting_each_other)
 }
 
 /* The neuron's own spike comes back to it through a plastic synapse. */
+Test(neuron, a_spike_sooner_than_time_can_tell_takes_no_bystander_along)
+{
+    struct ss_network network = {0};
+    size_t input = add_list(&network, 1, &(struct ss_spike){3000, 0}, 1);
+    connect_all(&network, input, add_lif(&network, 3, plain_lif()), SS_EXC, 0, 0, SS_DENSE);
+    network.projections[0].synapses.weights[1] = 1e15f;
+    run_and_free(&network, 3001, &spikes);
+    cr_assert_eq(spikes.count, 1);
+    cr_assert_eq(spikes.spikes[0].neuron, 1);
+}
+
 Test(neuron, a_synapse_sees_arrival_times_and_zero_lag_depresses)
 {
     struct ss_pair_stdp rule = {20, 20, 0.125, 0.25, 0, 1, SS_ADDITIVE, SS_ALL_PAIRS};
