@@ -57,7 +57,7 @@ struct ss_config *ss_config_new(const char *name, const char *folder, struct ss_
     return NULL;
 }
 
-static void free_section(struct ss_section *section)
+static void free_section(struct ss_ini_section *section)
 {
     free(section->entries);
     free(section->settings);
@@ -77,7 +77,7 @@ void ss_config_free(struct ss_config *config)
     free(config);
 }
 
-struct ss_section *ss_section_find(const struct ss_config *config, const char *title)
+struct ss_ini_section *ss_section_find(const struct ss_config *config, const char *title)
 {
     for (size_t i = 0; i < config->section_count; i++)
         if (strcmp(config->sections[i].title, title) == 0)
@@ -85,7 +85,7 @@ struct ss_section *ss_section_find(const struct ss_config *config, const char *t
     return NULL;
 }
 
-struct ss_config_entry *ss_section_entry(const struct ss_section *section, const char *key)
+struct ss_config_entry *ss_section_entry(const struct ss_ini_section *section, const char *key)
 {
     for (size_t i = 0; section && i < section->entry_count; i++)
         if (strcasecmp(section->entries[i].key, key) == 0)
@@ -93,7 +93,7 @@ struct ss_config_entry *ss_section_entry(const struct ss_section *section, const
     return NULL;
 }
 
-struct ss_setting *ss_section_setting(const struct ss_section *section, const char *key)
+struct ss_setting *ss_section_setting(const struct ss_ini_section *section, const char *key)
 {
     for (size_t i = 0; section && i < section->setting_count; i++)
         if (strcasecmp(section->settings[i].parameter.name, key) == 0)
@@ -101,7 +101,7 @@ struct ss_setting *ss_section_setting(const struct ss_section *section, const ch
     return NULL;
 }
 
-const char *ss_section_name(const struct ss_section *section)
+const char *ss_section_name(const struct ss_ini_section *section)
 {
     const char *space = strchr(section->title, ' ');
     return space ? space + 1 : NULL;
@@ -121,14 +121,14 @@ static void normalise_title(char *title)
     }
 }
 
-struct ss_section *ss_section_open(struct ss_config *config, const char *start, const char *end,
-                                   struct ss_error *error)
+struct ss_ini_section *ss_section_open(struct ss_config *config, const char *start, const char *end,
+                                       struct ss_error *error)
 {
     char *title = ss_config_trimmed(config, start, end, error);
     if (!title)
         return NULL;
     normalise_title(title);
-    struct ss_section *section = ss_section_find(config, title);
+    struct ss_ini_section *section = ss_section_find(config, title);
     if (section)
         return section;
     if (!*title || strpbrk(title, "[]"))
@@ -137,13 +137,13 @@ struct ss_section *ss_section_open(struct ss_config *config, const char *start, 
         ss_error_set(error, SS_BAD_INPUT, "more than %d sections", SS_CONFIG_MOST_SECTIONS);
     else if (SS_RESERVE(config->sections, config->section_capacity, config->section_count + 1,
                         error)) {
-        config->sections[config->section_count] = (struct ss_section){.title = title};
+        config->sections[config->section_count] = (struct ss_ini_section){.title = title};
         section = &config->sections[config->section_count++];
     }
     return section;
 }
 
-bool ss_section_store(struct ss_config *config, struct ss_section *section,
+bool ss_section_store(struct ss_config *config, struct ss_ini_section *section,
                       struct ss_config_entry entry, struct ss_error *error)
 {
     entry.key = ss_config_trimmed(config, entry.key, strchr(entry.key, '\0'), error);
@@ -163,12 +163,12 @@ bool ss_section_store(struct ss_config *config, struct ss_section *section,
     return true;
 }
 
-static bool copy_section(struct ss_config *copy, const struct ss_section *original,
+static bool copy_section(struct ss_config *copy, const struct ss_ini_section *original,
                          struct ss_error *error)
 {
     if (!original->line && !original->entry_count)
         return true; /* it exists only because it was read */
-    struct ss_section *section =
+    struct ss_ini_section *section =
         ss_section_open(copy, original->title, strchr(original->title, '\0'), error);
     if (!section)
         return false;
@@ -192,7 +192,7 @@ struct ss_config *ss_config_copy(const struct ss_config *config, struct ss_error
 
 void ss_config_remove_section(struct ss_config *config, const char *title)
 {
-    struct ss_section *section = ss_section_find(config, title);
+    struct ss_ini_section *section = ss_section_find(config, title);
     if (!section)
         return;
     free_section(section);
@@ -208,13 +208,13 @@ bool ss_config_given(const struct ss_config *config, const char *section, const 
 
 bool ss_config_has_section(const struct ss_config *config, const char *title)
 {
-    const struct ss_section *section = ss_section_find(config, title);
+    const struct ss_ini_section *section = ss_section_find(config, title);
     return section && (section->line || section->entry_count);
 }
 
 bool ss_config_file_has_section(const struct ss_config *config, const char *title)
 {
-    const struct ss_section *section = ss_section_find(config, title);
+    const struct ss_ini_section *section = ss_section_find(config, title);
     return section && section->line;
 }
 
@@ -244,7 +244,7 @@ bool ss_config_sections(struct ss_config *config, const char *kind,
 const struct ss_config_entry *ss_config_entries(struct ss_config *config, const char *title,
                                                 size_t *count)
 {
-    struct ss_section *section = ss_section_find(config, title);
+    struct ss_ini_section *section = ss_section_find(config, title);
     *count = section ? section->entry_count : 0;
     if (!section)
         return NULL;
@@ -257,7 +257,7 @@ const struct ss_config_entry *ss_config_entries(struct ss_config *config, const 
 void ss_config_locate(const struct ss_config *config, const char *title, const char *key,
                       struct ss_error *error)
 {
-    const struct ss_section *section = ss_section_find(config, title);
+    const struct ss_ini_section *section = ss_section_find(config, title);
     const struct ss_config_entry *entry = key ? ss_section_entry(section, key) : NULL;
     unsigned line = entry ? entry->line : section ? section->line : 0;
     if (!key && !line && section && section->entry_count) {

@@ -9,7 +9,7 @@ struct ss_setting {
     const char *resolved;
 };
 
-struct ss_section {
+struct ss_ini_section {
     const char *title; /* "som" or "population NAME" */
     unsigned line;
     size_t read_order; /* from 1; 0 while nothing has read it */
@@ -23,7 +23,7 @@ struct ss_section {
 struct ss_config {
     const char *name;
     const char *folder; /* absolute; NULL for the working directory */
-    struct ss_section *sections;
+    struct ss_ini_section *sections;
     size_t section_count, section_capacity, sections_read;
     const char **kinds; /* those that ss_config_sections was asked for */
     size_t kind_count, kind_capacity;
@@ -44,21 +44,21 @@ char *ss_config_trimmed(struct ss_config *config, const char *start, const char 
 const char *ss_skip_blanks(const char *text);
 
 /* These return NULL for what is absent. A section moves when another is added. */
-struct ss_section *ss_section_find(const struct ss_config *config, const char *title);
-struct ss_config_entry *ss_section_entry(const struct ss_section *section, const char *key);
-struct ss_setting *ss_section_setting(const struct ss_section *section, const char *key);
+struct ss_ini_section *ss_section_find(const struct ss_config *config, const char *title);
+struct ss_config_entry *ss_section_entry(const struct ss_ini_section *section, const char *key);
+struct ss_setting *ss_section_setting(const struct ss_ini_section *section, const char *key);
 
 /* The section whose title is typed from `start` up to `end`, added if it is new. */
-struct ss_section *ss_section_open(struct ss_config *config, const char *start, const char *end,
-                                   struct ss_error *error);
+struct ss_ini_section *ss_section_open(struct ss_config *config, const char *start, const char *end,
+                                       struct ss_error *error);
 
 /* Adds or replaces an entry, copying its strings. */
-bool ss_section_store(struct ss_config *config, struct ss_section *section,
+bool ss_section_store(struct ss_config *config, struct ss_ini_section *section,
                       struct ss_config_entry entry, struct ss_error *error);
 
 /* The NAME of "KIND NAME", or NULL. */
-const char *ss_section_name(const struct ss_section *section);
+const char *ss_section_name(const struct ss_ini_section *section);
 
 /* Explains why a required key has no value, and returns false. */
-bool ss_config_explain_missing(const struct ss_config *config, const struct ss_section *section,
+bool ss_config_explain_missing(const struct ss_config *config, const struct ss_ini_section *section,
                                const struct ss_parameter *parameter, struct ss_error *error);

@@ -224,7 +224,7 @@ struct ss_config *ss_grid_combine(const struct ss_config *config, const struct s
 bool ss_grid_value(struct ss_config *combined, const struct ss_swept_key *key,
                    struct ss_swept_value *value, struct ss_error *error)
 {
-    const struct ss_section *section = ss_section_find(combined, key->section);
+    const struct ss_ini_section *section = ss_section_find(combined, key->section);
     const struct ss_setting *setting = ss_section_setting(section, key->key);
     if (!setting)
         return ss_config_reject(combined, key->section, key->key, error, "cannot be swept");

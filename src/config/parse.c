@@ -19,7 +19,7 @@ struct parser {
     char *rest;
     char *line; /* without its indentation, which inih would take for a continuation */
     unsigned line_number;
-    struct ss_section *section;
+    struct ss_ini_section *section;
     bool expects_entry, failed;
     struct ss_error *error;
 };
@@ -155,7 +155,7 @@ bool ss_config_assign(struct ss_config *config, const struct ss_config_entry *en
         return ss_reject(error, "\"%.80s\" lacks its section or key; expected SECTION.KEY", target);
     assigned.key = dot + 1;
     assigned.value = value;
-    struct ss_section *section = ss_section_open(config, target, dot, error);
+    struct ss_ini_section *section = ss_section_open(config, target, dot, error);
     return section && ss_section_store(config, section, assigned, error);
 }
 

@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 
-static bool declare(struct ss_section *section, const struct ss_parameter *parameter,
+static bool declare(struct ss_ini_section *section, const struct ss_parameter *parameter,
                     struct ss_error *error)
 {
     struct ss_setting *setting = ss_section_setting(section, parameter->name);
@@ -20,7 +20,7 @@ static bool declare(struct ss_section *section, const struct ss_parameter *param
     return true;
 }
 
-static bool read_setting(struct ss_config *config, const struct ss_section *section,
+static bool read_setting(struct ss_config *config, const struct ss_ini_section *section,
                          const char *key, void *field, struct ss_error *error)
 {
     struct ss_setting *setting = ss_section_setting(section, key);
@@ -39,7 +39,7 @@ static bool read_setting(struct ss_config *config, const struct ss_section *sect
 bool ss_config_read_parts(struct ss_config *config, const char *title,
                           const struct ss_config_part *parts, size_t count, struct ss_error *error)
 {
-    struct ss_section *section = ss_section_open(config, title, strchr(title, '\0'), error);
+    struct ss_ini_section *section = ss_section_open(config, title, strchr(title, '\0'), error);
     if (!section)
         return false;
     if (!section->read_order)
@@ -87,7 +87,7 @@ bool ss_config_put(struct ss_config *config, const char *title, const char *key,
     va_end(arguments);
     if (length < 0)
         return ss_fail(error, "out of memory");
-    struct ss_section *section = ss_section_open(config, title, strchr(title, '\0'), error);
+    struct ss_ini_section *section = ss_section_open(config, title, strchr(title, '\0'), error);
     struct ss_config_entry entry = {.key = key, .value = value};
     bool stored = section && ss_section_store(config, section, entry, error);
     free(value);

@@ -10,7 +10,7 @@ static void print_entry(FILE *out, const char *key, const char *value)
     fprintf(out, "%s =%s%s\n", key, *value ? " " : "", value);
 }
 
-static void print_section(FILE *out, const struct ss_section *section)
+static void print_section(FILE *out, const struct ss_ini_section *section)
 {
     fprintf(out, "%s[%s]\n", ftell(out) > 0 ? "\n" : "", section->title);
     for (size_t i = 0; i < section->setting_count; i++)
@@ -24,7 +24,7 @@ static void print_section(FILE *out, const struct ss_section *section)
  * reading, so that the layout of the file leaves no trace. */
 static void print_config(FILE *out, const struct ss_config *config)
 {
-    const struct ss_section *sections = config->sections;
+    const struct ss_ini_section *sections = config->sections;
     for (size_t order = 1; order <= config->sections_read; order++)
         for (size_t i = 0; i < config->section_count; i++)
             if (sections[i].read_order == order && !ss_section_name(&sections[i]))
@@ -50,13 +50,13 @@ char *ss_config_resolved(const struct ss_config *config, struct ss_error *error)
     return NULL;
 }
 
-static const char *shown(const struct ss_section *section, const char *key)
+static const char *shown(const struct ss_ini_section *section, const char *key)
 {
     const struct ss_config_entry *entry = ss_section_entry(section, key);
     return entry && *entry->value ? entry->value : "absent";
 }
 
-static bool same_values(const struct ss_section *before, const struct ss_section *now,
+static bool same_values(const struct ss_ini_section *before, const struct ss_ini_section *now,
                         struct ss_error *error)
 {
     for (size_t i = 0; i < now->entry_count + before->entry_count; i++) {
@@ -73,7 +73,7 @@ static bool same_sections(const struct ss_config *before, const struct ss_config
                           struct ss_error *error)
 {
     for (size_t i = 0; i < now->section_count; i++) {
-        const struct ss_section *earlier = ss_section_find(before, now->sections[i].title);
+        const struct ss_ini_section *earlier = ss_section_find(before, now->sections[i].title);
         if (!earlier)
             return ss_reject(error, "[%.80s] is new", now->sections[i].title);
         if (!same_values(earlier, &now->sections[i], error))

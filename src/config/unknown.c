@@ -4,29 +4,29 @@
 
 #include <string.h>
 
-static bool is_unknown(const struct ss_section *section, const struct ss_config_entry *entry)
+static bool is_unknown(const struct ss_ini_section *section, const struct ss_config_entry *entry)
 {
     return !section->free_form && !ss_section_setting(section, entry->key);
 }
 
-static bool same_kind(const struct ss_section *a, const struct ss_section *b)
+static bool same_kind(const struct ss_ini_section *a, const struct ss_ini_section *b)
 {
     return strncmp(a->title, b->title, strcspn(a->title, " ") + 1) == 0;
 }
 
-static void offer_keys(struct ss_nearest *nearest, const struct ss_section *section,
-                       const struct ss_section **home)
+static void offer_keys(struct ss_nearest *nearest, const struct ss_ini_section *section,
+                       const struct ss_ini_section **home)
 {
     for (size_t i = 0; i < section->setting_count; i++)
         if (ss_nearest_offer(nearest, section->settings[i].parameter.name))
             *home = section;
 }
 
-static bool reject_key(const struct ss_config *config, const struct ss_section *section,
+static bool reject_key(const struct ss_config *config, const struct ss_ini_section *section,
                        const char *key, struct ss_error *error)
 {
     struct ss_nearest here = {.typed = key}, anywhere = {.typed = key};
-    const struct ss_section *home = section;
+    const struct ss_ini_section *home = section;
     offer_keys(&here, section, &home);
     for (size_t i = 0; i < config->section_count; i++)
         offer_keys(&anywhere, &config->sections[i], &home);
@@ -47,7 +47,7 @@ static bool reject_key(const struct ss_config *config, const struct ss_section *
     return ss_config_failed_at(config, section->title, key, error);
 }
 
-static bool reject_section(const struct ss_config *config, const struct ss_section *section,
+static bool reject_section(const struct ss_config *config, const struct ss_ini_section *section,
                            struct ss_error *error)
 {
     char kind[80];
@@ -78,7 +78,7 @@ static bool reject_section(const struct ss_config *config, const struct ss_secti
 bool ss_config_finish(const struct ss_config *config, struct ss_error *error)
 {
     for (size_t i = 0; i < config->section_count; i++) {
-        const struct ss_section *section = &config->sections[i];
+        const struct ss_ini_section *section = &config->sections[i];
         if (!section->read_order)
             return reject_section(config, section, error);
         for (size_t j = 0; j < section->entry_count; j++)
@@ -89,11 +89,12 @@ bool ss_config_finish(const struct ss_config *config, struct ss_error *error)
 }
 
 /* A section nearly named `section`, or one of another kind that holds `key` to no purpose. */
-static bool blame_other_section(const struct ss_config *config, const struct ss_section *section,
-                                const char *key, struct ss_error *error)
+static bool blame_other_section(const struct ss_config *config,
+                                const struct ss_ini_section *section, const char *key,
+                                struct ss_error *error)
 {
     for (size_t i = 0; i < config->section_count && !ss_section_name(section); i++) {
-        const struct ss_section *other = &config->sections[i];
+        const struct ss_ini_section *other = &config->sections[i];
         const struct ss_config_entry *entry = ss_section_entry(other, key);
         struct ss_nearest title = {.typed = other->title};
         ss_nearest_offer(&title, section->title);
@@ -107,7 +108,7 @@ static bool blame_other_section(const struct ss_config *config, const struct ss_
     return false;
 }
 
-bool ss_config_explain_missing(const struct ss_config *config, const struct ss_section *section,
+bool ss_config_explain_missing(const struct ss_config *config, const struct ss_ini_section *section,
                                const struct ss_parameter *parameter, struct ss_error *error)
 {
     for (size_t i = 0; i < section->entry_count; i++) {
