@@ -99,7 +99,7 @@ static double euclidean(struct ss_points points, size_t a, size_t b)
                              points.dimensions));
 }
 
-double ss_map_order(struct ss_points codebook, struct ss_map_shape shape)
+double ss_map_disorder(struct ss_points codebook, struct ss_map_shape shape)
 {
     double sum = 0, links = 0;
     for (size_t i = 0; i < codebook.count; i++) {

@@ -26,7 +26,7 @@ size_t ss_map_squared_distance(struct ss_map_shape shape, size_t a, size_t b);
 
 /* The mean Euclidean distance between the codewords of neighbours (above, below and beside),
  * over that between all pairs. 1 is no order, and less is more. NAN if no codewords differ. */
-double ss_map_order(struct ss_points codebook, struct ss_map_shape shape);
+double ss_map_disorder(struct ss_points codebook, struct ss_map_shape shape);
 
 /* The share of samples whose two nearest codewords do not touch on the map, even by a corner. */
 bool ss_topographic_error(struct ss_points samples, struct ss_points codebook,

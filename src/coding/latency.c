@@ -15,7 +15,7 @@ static const double OFFSET_STEP = 0x1p-40;
 
 const struct ss_parameter ss_latency_parameters[] = {
     SS_INTEGER_ROW(struct ss_latency_code, bank, "2", 2, SS_MOST_IN_BANK, "encoders per dimension"),
-    ROW(sigma, "1.2", NULL, 1e-3, 100, "width of an encoder's tuning curve, on a ring of length 1"),
+    ROW(width, "1.2", NULL, 1e-3, 100, "width of an encoder's tuning curve, on a ring of length 1"),
     ROW(low, "0.4", NULL, 0, 1, "where on the ring the least value lies"),
     ROW(high, "0.6", NULL, 0, 1, "where on the ring the greatest value lies"),
     ROW(tau_m, "10", "ms", 1e-3, 1e4, "time constant of an encoder"),
@@ -47,7 +47,7 @@ struct ss_latency_encoder {
 
 double ss_latency_at(const struct ss_latency_code *code, double distance)
 {
-    double widths = distance / code->sigma, share = code->v_threshold * exp(widths * widths / 2);
+    double widths = distance / code->width, share = code->v_threshold * exp(widths * widths / 2);
     return share < 1 ? -code->tau_m * log1p(-share) : INFINITY;
 }
 

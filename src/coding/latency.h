@@ -1,7 +1,7 @@
 /* The first-spike latency code of Fois & Girau.
  *
  * Each dimension has a bank of LIF encoders, whose preferred values lie evenly round a ring of
- * length 1. An encoder at distance d from the value is driven by G = exp(-d^2 / 2 sigma^2), so
+ * length 1. An encoder at distance d from the value is driven by G = exp(-d^2 / 2 width^2), so
  * from rest it fires at -tau_m ln(1 - threshold / G), if that is within the stimulus. */
 #pragma once
 
@@ -12,7 +12,7 @@ enum { SS_MOST_IN_BANK = 64 };
 
 struct ss_latency_code {
     int64_t bank;
-    double sigma;
+    double width;
     double low, high;
     double tau_m, v_threshold;
     double stimulus, gap;

@@ -175,9 +175,9 @@ const struct ss_parameter ss_rulkov_parameters[] = {
     ROW(y, "-2.468", NULL, -1e3, 1e3, "excitability"),
     ROW(beta, "0.0165", "mV/nA", 0, 1e6, "input resistance"),
     ROW(tau_exc, "5", "ms", SS_RULKOV_TICK, 1e9, "time constant of the excitatory conductance"),
-    ROW(tau_inh, "5", "ms", SS_RULKOV_TICK, 1e9, "time constant of the inhibitory conductance"),
+    ROW(tau_inh, "4", "ms", SS_RULKOV_TICK, 1e9, "time constant of the inhibitory conductance"),
     ROW(e_exc, "0", "mV", -1e6, 1e6, "reversal potential of excitation"),
-    ROW(e_inh, "-92", "mV", -1e6, 1e6, "reversal potential of inhibition"),
+    ROW(e_inh, "-150", "mV", -1e6, 1e6, "reversal potential of inhibition"),
     ROW(adaptation, "0.02", NULL, 0, 1, "the share of its sensitivity that a spike costs a neuron"),
     ROW(tau_adaptation, "10000", "ms", SS_RULKOV_TICK, 1e12, "time constant of its recovery"),
     {0}};

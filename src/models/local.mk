@@ -14,7 +14,8 @@ libcore_la_SOURCES += \
 	src/models/responder.c src/models/responder.h \
 	src/models/result.c src/models/result.h \
 	src/models/run.c \
-	src/models/scoring.c src/models/scoring.h
+	src/models/scoring.c src/models/scoring.h \
+	src/models/variants.c src/models/variants.h
 include src/models/network/local.mk
 include src/models/classifier/local.mk
 include src/models/som/local.mk

@@ -156,7 +156,7 @@ Test(baselines, kohonen_unfolds_over_a_square)
     struct ss_map_shape shape = {5, 5, false};
     cr_assert(ss_kohonen(samples, shape, ss_kohonen_annealing(shape), 1, codebook, &error));
     /* A perfect 5 x 5 lattice has an order of 0.377. */
-    cr_assert_lt(ss_map_order(map, shape), 0.42);
+    cr_assert_lt(ss_map_disorder(map, shape), 0.42);
     double share;
     cr_assert(ss_topographic_error(samples, map, shape, &share, &error));
     cr_assert_lt(share, 0.03);

@@ -54,15 +54,15 @@ Test(metrics, the_order_of_a_ramp_has_a_closed_form)
         ramp[i] = (float)i;
     struct ss_points line = {ramp, N, 1};
     double pairs = (N + 1) / 3.0;
-    cr_assert_float_eq(ss_map_order(line, (struct ss_map_shape){1, N, false}), 1 / pairs, 1e-9);
-    cr_assert_float_eq(ss_map_order(line, (struct ss_map_shape){N, 1, true}),
+    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){1, N, false}), 1 / pairs, 1e-9);
+    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){N, 1, true}),
                        2.0 * (N - 1) / N / pairs, 1e-9);
-    cr_assert_float_eq(ss_map_order(line, (struct ss_map_shape){7, 10, false}),
+    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){7, 10, false}),
                        (63 + 60 * 10) / 123.0 / pairs, 1e-9);
-    cr_assert_float_eq(ss_map_order(line, (struct ss_map_shape){2, 35, true}),
+    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){2, 35, true}),
                        (4 * 34 + 35 * 35) / 105.0 / pairs, 1e-9);
     cr_assert(
-        isnan(ss_map_order((struct ss_points){ramp, 1, 1}, (struct ss_map_shape){1, 1, true})));
+        isnan(ss_map_disorder((struct ss_points){ramp, 1, 1}, (struct ss_map_shape){1, 1, true})));
 }
 
 Test(metrics, topographic_error_allows_corners_and_wraps_on_a_torus)

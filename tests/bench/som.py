@@ -25,7 +25,7 @@ def latencies(samples, code):
     bank, low, high = code.getint("bank"), code.getfloat("low"), code.getfloat("high")
     apart = np.abs((low + (high - low) * samples)[..., None] - (np.arange(bank) + 0.5) / bank)
     distance = np.minimum(apart, 1 - apart).reshape(len(samples), -1)
-    share = code.getfloat("v_threshold") * np.exp((distance / code.getfloat("sigma")) ** 2 / 2)
+    share = code.getfloat("v_threshold") * np.exp((distance / code.getfloat("width")) ** 2 / 2)
     times = -code.getfloat("tau_m") * np.log1p(-share)
     return np.where(times <= code.getfloat("stimulus"), times, np.inf)
 
@@ -128,10 +128,11 @@ class Brian2Map:
         )
         source, target = np.nonzero(~np.eye(side * side, dtype=bool))
         distance = torus_distances(side)[source, target]
-        near = distance <= design["inhibition"].getfloat("radius") + 1e-9
+        inhibition = design["inhibition"]
+        near = distance <= inhibition.getfloat("radius", 0.3) + 1e-9
         lateral.connect(i=source, j=target)
         lateral.start = np.where(
-            near, design["inhibition"].getfloat("near") * theta * distance, names["far"]
+            near, inhibition.getfloat("near", 4) * theta * distance, names["far"]
         )
         self.monitor = b2.SpikeMonitor(sheet, record=False)
         network = b2.Network(encoders, sheet, self.afferent, lateral, self.monitor)

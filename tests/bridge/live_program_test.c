@@ -69,7 +69,7 @@ Test(live_program, host_and_network_account_for_every_spike_and_sigint_saves, .i
     double received = result_metric("map-live.h5", "received_spikes");
     cr_assert_eq(received + result_metric("map-live.h5", "late_spikes"),
                  result_metric("map-host.h5", "sent_spikes"));
-    cr_assert_eq(raster_length("map-live.h5", "encoders"), received);
+    cr_assert_eq(raster_length("map-live.h5", "inputs"), received);
     cr_assert_gt(raster_length("map-host.h5", "map"), 0);
     spikesom_ok("report", "map-live.h5");
     spikesom_ok("report", "map-host.h5");
@@ -88,7 +88,7 @@ Test(live_program, an_interrupted_host_keeps_its_raster, .init = train_map)
     close(peer);
     cr_assert_eq(outcome.status, 1);
     assert_contains(outcome.err, "of 150 samples");
-    cr_assert_gt(raster_length("map-host.h5", "encoders"), 0);
+    cr_assert_gt(raster_length("map-host.h5", "inputs"), 0);
 }
 
 Test(live_program, mistakes_are_refused, .init = train_map)
@@ -103,7 +103,7 @@ Test(live_program, mistakes_are_refused, .init = train_map)
     assert_refused(spikesom("live", "map.h5", "--set", "live.sped=2"), "did you mean speed?");
     assert_refused(spikesom("live", "map.h5", "--set", "live.lead=2"), "applies only to a host");
     assert_refused(spikesom("live", "map.h5", "--set", "live.input=map"), "map is no source");
-    assert_refused(spikesom("live", "map.h5", "--set", "live.output=x"), "has encoders, map");
+    assert_refused(spikesom("live", "map.h5", "--set", "live.output=x"), "has inputs, map");
     assert_refused(spikesom("live", "map.h5", "--toolchain"), "name the DATA");
     assert_refused(spikesom("live", "map.h5", IRIS), "either --send");
     assert_refused(spikesom("live", "map.h5", "-o", "map.h5"), "would replace");

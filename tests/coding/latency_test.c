@@ -35,7 +35,7 @@ static double simulated_latency(const struct ss_latency_code *code, double dista
     struct ss_lif lif = plain_lif();
     lif.tau_m = code->tau_m;
     lif.v_threshold = code->v_threshold;
-    lif.drive = exp(-distance * distance / (2 * code->sigma * code->sigma));
+    lif.drive = exp(-distance * distance / (2 * code->width * code->width));
     add_lif(&network, 1, lif);
     run_and_free(&network, code->stimulus, &log);
     return log.count > 0 ? log.spikes[0].time : INFINITY;

@@ -126,7 +126,8 @@ static void assert_learns(int32_t label, int32_t winner, const double expected[C
 
 Test(classifier_parts, the_published_rule_moves_the_winners_eligible_synapses)
 {
-    build("[classifier]\nstimulus = 200\n[perceptron]\nrule = published\nstep = 0.4\nw_min = 0.2");
+    build("[classifier]\nstimulus = 200\n[perceptron]\nrule = published\nweight_step = 0.4\nw_min "
+          "= 0.2");
     assert_learns(1, 1, (const double[][4]){{.5, .5, .5, .5}, {.9, .9, .5, .5}, {.5, .5, .5, .5}});
     assert_learns(0, 1, (const double[][4]){{.5, .5, .5, .5}, {.2, .2, .5, .5}, {.5, .5, .5, .5}});
     assert_learns(0, -1, (const double[][4]){{.9, .9, .9, .9}, {.9, .9, .9, .9}, {.9, .9, .9, .9}});
@@ -142,7 +143,7 @@ Test(classifier_parts, the_delta_rule_follows_the_error_in_each_share)
 
 Test(classifier_parts, four_bits_hold_sixteen_levels_and_small_changes_count_on_average)
 {
-    build("[hardware]\nweight_bits = 4\n[perceptron]\nrule = published\nstep = 0.02\n"
+    build("[hardware]\nweight_bits = 4\n[perceptron]\nrule = published\nweight_step = 0.02\n"
           "w_init_min = 0.39\nw_init_max = 0.41");
     struct ss_synapses *synapses = synapses_of(SS_TO_ASSOCIATION);
     ss_perceptron_start(synapses, &design, ss_random_stream(1, "test", 0));

@@ -19,7 +19,7 @@ Test(som, the_defaults_order_the_map_and_match_k_means)
                 "experiment.baselines=kmeans");
     cr_assert_lt(result_metric("patches.h5", "rms"),
                  1.08 * result_metric("patches.h5", "kmeans_rms"));
-    cr_assert_lt(result_metric("patches.h5", "order"), 0.7);
+    cr_assert_lt(result_metric("patches.h5", "disorder"), 0.7);
     cr_assert_eq(result_metric("patches.h5", "silent"), 0);
     cr_assert_eq(result_metric("patches.h5", "dead"), 0);
     cr_assert_eq(result_metric("patches.h5", "input_spikes"), 2 * 16);
@@ -37,7 +37,7 @@ Test(som, the_papers_rule_learns_too)
     cr_assert_lt(result_metric("published.h5", "rms"), 0.13);
     spikesom_ok(EXPERIMENT("trace"), SMALL, "--set", "data.train_samples=8000");
     cr_assert_lt(result_metric("trace.h5", "rms"), 0.07);
-    cr_assert_lt(result_metric("trace.h5", "order"), 0.7);
+    cr_assert_lt(result_metric("trace.h5", "disorder"), 0.7);
 }
 
 Test(som, the_seed_alone_decides_the_bits)
@@ -97,6 +97,16 @@ Test(som, idle_neurons_are_drawn_back_to_the_data)
     cr_assert_gt(result_metric("two.h5", "used"), result_metric("patient.h5", "used"));
 }
 
+/* Relief from inhibition alone would draw them to the mean of the rows, where there is none. */
+Test(som, a_table_with_few_rows_for_each_neuron_leaves_hardly_any_dead)
+{
+    const char *path =
+        scratch_text("iris.ini", "[experiment]\nmodel = som\n[data]\ntrain = " SOURCE_DIR
+                                 "/experiments/data/iris.csv\nlabel = 5\n");
+    spikesom_ok(path);
+    cr_assert_leq(result_metric("iris.h5", "dead"), 2);
+}
+
 static float weight_in_step(const char *experiment, double progress, uint64_t step, size_t offset)
 {
     struct ss_config *config = ss_config_load(experiment, &error);
@@ -146,6 +156,8 @@ Test(som, keys_that_cannot_work_together_are_refused)
 {
     assert_refused(spikesom(EXPERIMENT("patches"), "--set", "stdp.a_plus=0.1"),
                    "needs rule = trace");
+    assert_refused(spikesom(EXPERIMENT("patches"), "--set", "inhibition.near=1"),
+                   "needs schedule = published");
     assert_refused(spikesom(EXPERIMENT("patches"), "--set", "stdp.rule=trace"), "at least 3");
     assert_refused(spikesom(EXPERIMENT("patches"), "--set", "encoder.low=0.1"), "0.25 to 0.75");
     assert_refused(spikesom(EXPERIMENT("patches"), "--set", "encoder.high=0.3"), "not above low");

@@ -201,7 +201,7 @@ def test_nir_means_the_same(spikesom, experiment, tmp_path):
     nodes = nir.read(tmp_path / "folder/network.nir").nodes
     current, cells = nodes["current_afferent"], nodes["neurons_map"]
     with h5py.File(tmp_path / "folder/network.h5") as file:
-        count, spikes = file["export/test/ends"][0], file["export/spikes/encoders"]
+        count, spikes = file["export/test/ends"][0], file["export/spikes/inputs"]
         times, neurons = spikes["timestamps"][:count], spikes["node_ids"][:count]
     with h5py.File(tmp_path / "ours.h5") as file:
         winner, first = file["test/winners"][0], file["test/first_spikes"][0]

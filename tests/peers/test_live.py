@@ -165,9 +165,9 @@ def write_database(path, encoders, change=""):
             INSERT INTO Machine_chip VALUES
                 (18, 0, 0, 1, '{LOOPBACK}', 0, 0), (18, 1, 2, 1, NULL, 0, 0),
                 (18, 4, 8, 1, '{LOOPBACK}', 4, 8);
-            INSERT INTO Application_vertices VALUES (1, 'encoders'), (2, 'map');
+            INSERT INTO Application_vertices VALUES (1, 'inputs'), (2, 'map');
             INSERT INTO Machine_vertices VALUES
-                (1, 'encoders'), (2, 'map:0'), (3, 'map:5'), (4, 'LiveSpikeReceiver_4_8');
+                (1, 'inputs'), (2, 'map:0'), (3, 'map:5'), (4, 'LiveSpikeReceiver_4_8');
             INSERT INTO graph_mapper_vertex VALUES (1, 1), (2, 2), (2, 3);
             INSERT INTO Placements VALUES
                 (1, 1, 1, 2, 5), (2, 1, 1, 2, 6), (3, 1, 1, 2, 7), (4, 1, 4, 8, 1);
@@ -189,7 +189,7 @@ class Machine:
         self.toolchain, self.board = new_socket(), new_socket()
         self.database = str(folder / "input_output_database.sqlite3")
         with h5py.File(folder / "map.h5") as model:
-            self.encoders = int(model["spikes/encoders"].attrs["size"])
+            self.encoders = int(model["spikes/inputs"].attrs["size"])
         port = f"live.board_port={self.board.getsockname()[1]}"
         self.host, self.address = live(*arguments, "--toolchain", "--set", port)
 
@@ -239,9 +239,9 @@ def machine(live, new_socket, iris_map, tmp_path):
 def test_live_host_serves_the_toolchain(machine, tmp_path):
     machine.announce()
     with DatabaseReader(machine.database) as reader:
-        assert reader.get_placements("encoders") == [(1, 2, 5)]
+        assert reader.get_placements("inputs") == [(1, 2, 5)]
         assert reader.get_live_output_details("map", "LiveSpikeReceiver")[4:] == (3, 4, 8)
-        atoms = reader.get_key_to_atom_id_mapping("encoders")
+        atoms = reader.get_key_to_atom_id_mapping("inputs")
         keys = reader.get_atom_id_to_key_mapping("map")
     machine.answer_tag(code=None)  # as if the request were lost
     machine.answer_tag()
@@ -258,7 +258,7 @@ def test_live_host_serves_the_toolchain(machine, tmp_path):
     assert (counts["received_spikes"], counts["unknown_keys"]) == (12, 6)
     with h5py.File(tmp_path / "map.h5") as model, h5py.File(tmp_path / "map-host.h5") as host:
         assert list(host["test/winners"]) == winners
-        assert injected == list(model["spikes/encoders/node_ids"])
+        assert injected == list(model["spikes/inputs/node_ids"])
 
 
 def test_live_host_stops_with_the_toolchain(machine, tmp_path):

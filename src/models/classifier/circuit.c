@@ -17,11 +17,12 @@ struct layers {
 static struct layers layers_of(const struct ss_classifier_design *design, size_t classes)
 {
     size_t receptors = (size_t)design->receptors.count;
-    return (struct layers){{{"receptor", receptors, (size_t)design->receptors.group_size},
-                            {"projection", receptors, (size_t)design->glomeruli.group_size},
-                            {"local", receptors, (size_t)design->glomeruli.inhibitors},
-                            {"association", classes, (size_t)design->association.group_size},
-                            {"inhibitory", classes, (size_t)design->association.inhibitors}}};
+    return (struct layers){
+        {{"inputs", receptors, (size_t)design->receptors.group_size},
+         {"glomeruli", receptors, (size_t)design->glomeruli.group_size},
+         {"glomerulus_inhibitors", receptors, (size_t)design->glomeruli.inhibitors},
+         {"association", classes, (size_t)design->association.group_size},
+         {"association_inhibitors", classes, (size_t)design->association.inhibitors}}};
 }
 
 static size_t size_of(struct layer layer)
@@ -81,7 +82,7 @@ static bool connect(struct ss_network *network, const struct layers *layers, str
         for (size_t group = 0; ok && group < from.groups; group++)
             if (path.reach == ALL_GROUPS || (group != target / to.group_size) == inhibits)
                 ok = wire_group(&wiring, group, from.group_size,
-                                inhibits ? 1 : tissue->connectivity, target, error);
+                                inhibits ? 1 : tissue->in_degree_share, target, error);
     ok = ok && ss_synapses_sparse(&projection->synapses, (uint32_t)size_of(from),
                                   (uint32_t)size_of(to), wiring.list, wiring.count, error);
     free(wiring.list);
@@ -113,17 +114,17 @@ bool ss_circuit_build(struct ss_network *network, const struct ss_classifier_des
             return false;
 
     const struct pathway pathways[SS_CLASSIFIER_PROJECTIONS] = {
-        {"to_glomeruli", SS_RECEPTOR_NEURONS, SS_PROJECTION_NEURONS, OWN_GROUP,
+        {"afferent", SS_RECEPTOR_NEURONS, SS_PROJECTION_NEURONS, OWN_GROUP,
          glomeruli->input_weight},
-        {"to_local", SS_PROJECTION_NEURONS, SS_LOCAL_NEURONS, OWN_GROUP,
+        {"to_glomerulus_inhibitors", SS_PROJECTION_NEURONS, SS_LOCAL_NEURONS, OWN_GROUP,
          glomeruli->inhibitor_weight},
-        {"between_glomeruli", SS_LOCAL_NEURONS, SS_PROJECTION_NEURONS, OTHER_GROUPS,
+        {"lateral", SS_LOCAL_NEURONS, SS_PROJECTION_NEURONS, OTHER_GROUPS,
          glomeruli->lateral_weight},
-        {"to_association", SS_PROJECTION_NEURONS, SS_ASSOCIATION_NEURONS, ALL_GROUPS,
+        {"readout", SS_PROJECTION_NEURONS, SS_ASSOCIATION_NEURONS, ALL_GROUPS,
          classing->input_weight},
-        {"to_inhibitory", SS_ASSOCIATION_NEURONS, SS_INHIBITORY_NEURONS, OWN_GROUP,
+        {"to_association_inhibitors", SS_ASSOCIATION_NEURONS, SS_INHIBITORY_NEURONS, OWN_GROUP,
          classing->inhibitor_weight},
-        {"between_classes", SS_INHIBITORY_NEURONS, SS_ASSOCIATION_NEURONS, OTHER_GROUPS,
+        {"rivalry", SS_INHIBITORY_NEURONS, SS_ASSOCIATION_NEURONS, OTHER_GROUPS,
          classing->lateral_weight}};
     for (size_t i = 0; i < SS_CLASSIFIER_PROJECTIONS; i++)
         if (!connect(network, &layers, pathways[i], tissue, seed, error))

@@ -1,5 +1,8 @@
 #include "models/classifier/design.h"
 
+#include "base/words.h"
+#include "models/variants.h"
+
 #include "base/memory.h"
 #include "coding/receptors.h"
 
@@ -37,7 +40,7 @@ static const struct ss_parameter tissue_parameters[] = {
     TISSUE(v_reset, "-15", "mV", -1e6, 0, "potential after a spike, from rest"),
     TISSUE(refractory, "1", "ms", 0.01, 1e4, "how long a neuron rests after a spike"),
     TISSUE(delay, "1", "ms", 0, 1e4, "delay of every synapse"),
-    TISSUE(connectivity, "0.5", NULL, 0.001, 1,
+    TISSUE(in_degree_share, "0.5", NULL, 0.001, 1,
            "the share of a group that excites each of its targets"),
     {0}};
 
@@ -61,19 +64,26 @@ static const struct ss_parameter association_parameters[] = {
     WEIGHT(lateral_weight, "25", "from an inhibitory neuron to the other classes"),
     {0}};
 
+#define RULES "delta|published"
 #define PERCEPTRON(...) SS_REAL_ROW(struct ss_perceptron, __VA_ARGS__)
 
 static const struct ss_parameter perceptron_parameters[] = {
-    SS_CHOICE_ROW(struct ss_perceptron, rule, "delta", "delta|published",
+    SS_CHOICE_ROW(struct ss_perceptron, rule, "delta", RULES,
                   "how the association layer's weights change after a sample"),
-    PERCEPTRON(learning_rate, "0.25", NULL, 0, 1,
-               "delta: the greatest change of a weight at first; it falls to 0"),
-    PERCEPTRON(step, "0.0666667", NULL, 0, 1, "published: the change of a weight"),
-    PERCEPTRON(eligible_rate, "35", "Hz", 0, 1e4,
-               "published: a synapse changes if its source fires faster than this"),
     PERCEPTRON(w_min, "0", NULL, 0, 1, "least weight; the greatest is 1"),
     PERCEPTRON(w_init_min, "0.2", NULL, 0, 1, "least initial weight"),
     PERCEPTRON(w_init_max, "0.66", NULL, 0, 1, "greatest initial weight"),
+    {0}};
+
+static const struct ss_parameter delta_parameters[] = {
+    PERCEPTRON(learning_rate, "0.25", NULL, 0, 1,
+               "the greatest change of a weight at first; it falls to 0"),
+    {0}};
+
+static const struct ss_parameter published_parameters[] = {
+    PERCEPTRON(weight_step, "0.0666667", NULL, 0, 1, "the change of a weight"),
+    PERCEPTRON(eligible_rate, "35", "Hz", 0, 1e4,
+               "a synapse changes if its source fires faster than this"),
     {0}};
 
 static const struct ss_parameter hardware_parameters[] = {
@@ -85,25 +95,32 @@ static const struct ss_parameter hardware_parameters[] = {
                   "even out the rates of the glomeruli's neurons before training"),
     {0}};
 
-const struct ss_section ss_classifier_sections[] = {{"classifier", NULL, protocol_parameters},
-                                                    {"receptors", NULL, receptor_parameters},
-                                                    {"lif", NULL, tissue_parameters},
-                                                    {"glomeruli", NULL, glomerulus_parameters},
-                                                    {"association", NULL, association_parameters},
-                                                    {"perceptron", NULL, perceptron_parameters},
-                                                    {"hardware", NULL, hardware_parameters},
-                                                    {0}};
+const struct ss_section ss_classifier_sections[] = {
+    {"classifier", NULL, protocol_parameters},
+    {"receptors", NULL, receptor_parameters},
+    {"lif", NULL, tissue_parameters},
+    {"glomeruli", NULL, glomerulus_parameters},
+    {"association", NULL, association_parameters},
+    {"hardware", NULL, hardware_parameters},
+    {"perceptron", NULL, perceptron_parameters},
+    {"perceptron", "rule = delta", delta_parameters},
+    {"perceptron", "rule = published", published_parameters},
+    {0}};
 
 bool ss_classifier_design_read(struct ss_classifier_design *design, struct ss_config *config,
                                struct ss_error *error)
 {
     void *values[] = {&design->protocol,  &design->receptors,   &design->tissue,
-                      &design->glomeruli, &design->association, &design->perceptron,
-                      &design->hardware};
+                      &design->glomeruli, &design->association, &design->hardware,
+                      &design->perceptron};
     for (size_t i = 0; i < SS_COUNT(values); i++)
         if (!ss_config_read(config, ss_classifier_sections[i].name,
                             ss_classifier_sections[i].parameters, values[i], error))
             return false;
+    if (!ss_read_variant(config, ss_classifier_sections, "perceptron",
+                         SS_AT("rule = %s", ss_word_at(RULES, design->perceptron.rule).text),
+                         &design->perceptron, error))
+        return false;
     const struct ss_receptor_layer *receptors = &design->receptors;
     const struct ss_perceptron *perceptron = &design->perceptron;
     if (receptors->max_rate <= receptors->min_rate)

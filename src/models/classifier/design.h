@@ -23,7 +23,7 @@ struct ss_receptor_layer {
 /* What all LIF neurons, and all synapses, have in common. */
 struct ss_tissue {
     double tau_m, tau_exc, tau_inh, v_threshold, v_reset, refractory;
-    double delay, connectivity;
+    double delay, in_degree_share;
 };
 
 /* Groups of excitatory neurons, each of which inhibits the others through neurons of its own. */
@@ -38,7 +38,7 @@ enum ss_perceptron_rule { SS_DELTA_RULE, SS_PUBLISHED_RULE };
 struct ss_perceptron {
     int rule;
     double learning_rate;
-    double step, eligible_rate;
+    double weight_step, eligible_rate;
     double w_min, w_init_min, w_init_max;
 };
 

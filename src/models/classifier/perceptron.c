@@ -56,7 +56,7 @@ void ss_perceptron_learn(struct ss_synapses *synapses, const struct ss_classifie
     lesson.votes = SS_MAX(lesson.votes, 1);
 
     bool is_delta = perceptron->rule == SS_DELTA_RULE;
-    double step = is_delta ? perceptron->learning_rate * (1 - progress) : perceptron->step;
+    double step = is_delta ? perceptron->learning_rate * (1 - progress) : perceptron->weight_step;
     for (struct ss_synapse_walk walk = {0}; ss_synapses_next(synapses, &walk);) {
         double steps = (is_delta ? delta : published)(&lesson, source_spikes[walk.synapse.source],
                                                       (int32_t)(walk.synapse.target / class_size));

@@ -53,7 +53,7 @@ static const struct ss_parameter lif_parameters[] = {
 
 static const struct ss_parameter adaptation_parameters[] = {
     SS_REAL_ROW(struct ss_adaptation, adaptation, "0.02", NULL, 0, 1,
-                "the share of its excitation that a spike costs a cluster neuron"),
+                "the share of its excitation that a spike costs a neuron of the cluster layer"),
     SS_REAL_ROW(struct ss_adaptation, tau_adaptation, "10000", "ms", 1e-3, 1e12,
                 "time constant of its recovery"),
     {0}};
@@ -93,7 +93,7 @@ const struct ss_section ss_cluster_sections[] = {
     {"cluster", NULL, cluster_parameters},
     {"input", NULL, ss_rate_parameters},
     {"lif", "neuron = lif", lif_parameters},
-    {"lif", "neuron = lif, for the cluster layer", adaptation_parameters},
+    {"lif", "neuron = lif", adaptation_parameters},
     {"rulkov", "neuron = rulkov", ss_rulkov_parameters},
     {"stdp", NULL, stdp_parameters},
     {"association", NULL, association_parameters},
@@ -112,8 +112,6 @@ static const struct preset rulkov_presets[] = {{"cluster", "drive", "0.85"},
                                                {"cluster", "inhibition", "200"},
                                                {"cluster", "last_inhibition", "120"},
                                                {"cluster", "test_stimulus", "80"},
-                                               {"rulkov", "tau_inh", "4"},
-                                               {"rulkov", "e_inh", "-150"},
                                                {"association", "drive", "5"},
                                                {"association", "inhibition", "25"},
                                                {"teacher", "excitation", "0.22"},

@@ -1,5 +1,10 @@
 /* The keys of `model = som`. */
+#include "base/words.h"
 #include "models/som/map.h"
+#include "models/variants.h"
+
+#define RULES "psp|trace"
+#define SCHEDULES "homeostatic|geometric|published"
 
 #define MAP(...) SS_REAL_ROW(struct ss_map, __VA_ARGS__)
 
@@ -20,7 +25,7 @@ static const struct ss_parameter map_parameters[] = {
     {0}};
 
 static const struct ss_parameter rule_parameters[] = {
-    SS_CHOICE_ROW(struct ss_som_learning, rule, "psp", "psp|trace",
+    SS_CHOICE_ROW(struct ss_som_learning, rule, "psp", RULES,
                   "a trace shaped like the postsynaptic potential, or the paper's rule"),
     {0}};
 
@@ -35,47 +40,63 @@ static const struct ss_parameter psp_parameters[] = {
 #define INHIBITION(...) SS_REAL_ROW(struct ss_inhibition, __VA_ARGS__)
 
 static const struct ss_parameter inhibition_parameters[] = {
-    SS_CHOICE_ROW(struct ss_inhibition, schedule, "homeostatic", "homeostatic|geometric|published",
+    SS_CHOICE_ROW(struct ss_inhibition, schedule, "homeostatic", SCHEDULES,
                   "how lateral inhibition grows over training"),
     INHIBITION(strongest, "37", NULL, 0, 1e6,
                "inhibition far away and after training, in thresholds"),
-    INHIBITION(last, "4", NULL, 1e-9, 1e6,
-               "homeostatic and geometric: what a direct neighbour's inhibition grows to"),
-    INHIBITION(spread, "0.6", NULL, 0, 10,
-               "homeostatic: roughly the share of the map that fires at first"),
-    INHIBITION(
-        ordering, "0.2", NULL, 1e-9, 100,
-        "homeostatic: the share of training after which the neighbours fire only now and then"),
-    INHIBITION(patience, "15", NULL, 1e-3, 1e12,
-               "homeostatic: a neuron is inhibited less once it has missed this many turns to win"),
-    INHIBITION(first, "0.008", NULL, 1e-9, 1e6,
-               "geometric: inhibition of a direct neighbour at first"),
-    INHIBITION(near, "4", NULL, 0, 1e6, "published: inhibition at first, per unit of distance"),
-    INHIBITION(radius, "0.3", NULL, 0, 2,
-               "published: how far that reaches, where the map's side is 1"),
     {0}};
 
-const struct ss_section ss_som_sections[] = {{"som", NULL, map_parameters},
-                                             {"encoder", NULL, ss_latency_parameters},
-                                             {"stdp", NULL, rule_parameters},
-                                             {"stdp", "rule = psp", psp_parameters},
-                                             {"stdp", "rule = trace", ss_trace_parameters},
-                                             {"inhibition", NULL, inhibition_parameters},
-                                             {0}};
+#define LAST_ROW                                                                                   \
+    INHIBITION(last, "4", NULL, 1e-9, 1e6, "what a direct neighbour's inhibition grows to")
+
+static const struct ss_parameter homeostatic_parameters[] = {
+    LAST_ROW,
+    INHIBITION(spread, "0.6", NULL, 0, 10, "roughly the share of the map that fires at first"),
+    INHIBITION(ordering, "0.2", NULL, 1e-9, 100,
+               "the share of training after which the neighbours fire only now and then"),
+    INHIBITION(patience, "15", NULL, 1e-3, 1e12,
+               "a neuron is helped once it has missed this many turns to win"),
+    {0}};
+
+static const struct ss_parameter geometric_parameters[] = {
+    INHIBITION(first, "0.008", NULL, 1e-9, 1e6, "inhibition of a direct neighbour at first"),
+    LAST_ROW,
+    {0}};
+
+static const struct ss_parameter published_parameters[] = {
+    INHIBITION(near, "4", NULL, 0, 1e6, "inhibition at first, per unit of distance"),
+    INHIBITION(radius, "0.3", NULL, 0, 2, "how far that reaches, where the map's side is 1"),
+    {0}};
+
+const struct ss_section ss_som_sections[] = {
+    {"som", NULL, map_parameters},
+    {"encoder", NULL, ss_latency_parameters},
+    {"stdp", NULL, rule_parameters},
+    {"stdp", "rule = psp", psp_parameters},
+    {"stdp", "rule = trace", ss_trace_parameters},
+    {"inhibition", NULL, inhibition_parameters},
+    {"inhibition", "schedule = homeostatic", homeostatic_parameters},
+    {"inhibition", "schedule = geometric", geometric_parameters},
+    {"inhibition", "schedule = published", published_parameters},
+    {0}};
 
 static bool read_learning(struct ss_config *config, struct ss_som_learning *learning,
                           struct ss_error *error)
 {
-    if (!ss_config_read(config, "stdp", rule_parameters, learning, error))
-        return false;
-    bool is_psp = learning->rule == SS_PSP_RULE;
-    for (const struct ss_parameter *other = is_psp ? ss_trace_parameters : psp_parameters;
-         other->name; other++)
-        if (ss_config_given(config, "stdp", other->name))
-            return ss_config_reject(config, "stdp", other->name, error, "this needs rule = %s",
-                                    is_psp ? "trace" : "psp");
-    return is_psp ? ss_config_read(config, "stdp", psp_parameters, learning, error)
-                  : ss_config_read(config, "stdp", ss_trace_parameters, &learning->trace, error);
+    return ss_config_read(config, "stdp", rule_parameters, learning, error) &&
+           ss_read_variant(config, ss_som_sections, "stdp",
+                           SS_AT("rule = %s", ss_word_at(RULES, learning->rule).text),
+                           learning->rule == SS_PSP_RULE ? (void *)learning : &learning->trace,
+                           error);
+}
+
+static bool read_inhibition(struct ss_config *config, struct ss_inhibition *inhibition,
+                            struct ss_error *error)
+{
+    return ss_config_read(config, "inhibition", inhibition_parameters, inhibition, error) &&
+           ss_read_variant(config, ss_som_sections, "inhibition",
+                           SS_AT("schedule = %s", ss_word_at(SCHEDULES, inhibition->schedule).text),
+                           inhibition, error);
 }
 
 static bool check(const struct ss_config *config, const struct ss_som_design *design,
@@ -104,7 +125,5 @@ bool ss_som_configure(struct ss_config *config, struct ss_som_design *design,
     return ss_config_read(config, "som", map_parameters, &design->map, error) &&
            ss_config_read(config, "encoder", ss_latency_parameters, &design->code, error) &&
            read_learning(config, &design->learning, error) &&
-           ss_config_read(config, "inhibition", inhibition_parameters, &design->inhibition,
-                          error) &&
-           check(config, design, error);
+           read_inhibition(config, &design->inhibition, error) && check(config, design, error);
 }

@@ -33,10 +33,9 @@ bool ss_som_build(struct ss_network *network, const struct ss_som_design *design
                          .tau_inh = map->tau_inh,
                          .v_threshold = map->v_threshold_per_dimension * (double)dimensions,
                          .refractory = map->refractory};
-    if (!ss_network_add_population(network, "encoders", encoders, &ss_spike_list_type, NULL,
-                                   error) ||
+    if (!ss_network_add_population(network, "inputs", encoders, &ss_spike_list_type, NULL, error) ||
         !ss_network_add_population(network, "map", neurons, &ss_lif_type, &lif, error) ||
-        !ss_network_add_projection(network, "afferent", SS_SOM_ENCODERS, SS_SOM_MAP, SS_EXC, 0,
+        !ss_network_add_projection(network, "afferent", SS_SOM_INPUTS, SS_SOM_MAP, SS_EXC, 0,
                                    error) ||
         !ss_network_add_projection(network, "lateral", SS_SOM_MAP, SS_SOM_MAP, SS_INH, 0, error))
         return false;
@@ -70,8 +69,8 @@ bool ss_som_fits(const struct ss_network *network, const struct ss_som_design *d
 {
     const struct ss_population *populations = network->populations;
     return network->population_count == 2 && network->projection_count == 2 &&
-           populations[SS_SOM_ENCODERS].type == &ss_spike_list_type &&
-           populations[SS_SOM_ENCODERS].size == dimensions * (size_t)design->code.bank &&
+           populations[SS_SOM_INPUTS].type == &ss_spike_list_type &&
+           populations[SS_SOM_INPUTS].size == dimensions * (size_t)design->code.bank &&
            populations[SS_SOM_MAP].type == &ss_lif_type &&
            populations[SS_SOM_MAP].size == design->map.rows * design->map.columns;
 }

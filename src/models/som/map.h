@@ -49,7 +49,7 @@ extern const struct ss_section ss_som_sections[];
 bool ss_som_configure(struct ss_config *config, struct ss_som_design *design,
                       struct ss_error *error);
 
-enum { SS_SOM_ENCODERS, SS_SOM_MAP };     /* populations */
+enum { SS_SOM_INPUTS, SS_SOM_MAP };       /* populations */
 enum { SS_SOM_AFFERENT, SS_SOM_LATERAL }; /* projections */
 
 /* The lateral weights and the gains are left for schedule.h to set. */

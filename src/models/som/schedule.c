@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-/* In the last part of training, idle neurons are left to settle. */
+/* From this share of training on, an idle neuron gets no relief from inhibition. */
 static const double SETTLING = 0.9;
 
 /* The inhibition of a direct neighbour. With c of it, about sqrt(last / c) neurons fire for a
@@ -80,8 +80,20 @@ void ss_som_schedule(struct ss_network *network, const struct ss_som_design *des
             (learning->last_learning_rate - learning->learning_rate) * SS_MIN(progress, 1);
 }
 
+/* Rivals differ by some millionths of their input or by a hundredth, depending on the data. So the
+ * boost grows geometrically, and finds that scale. */
+double ss_som_boost(const struct ss_som_design *design, double progress, uint64_t idle,
+                    double boost)
+{
+    const struct ss_inhibition *inhibition = &design->inhibition;
+    if (inhibition->schedule != SS_HOMEOSTATIC || progress >= SS_SOM_UNAIDED)
+        return 0;
+    double patience = inhibition->patience * (double)(design->map.rows * design->map.columns);
+    return (double)idle > patience ? SS_MIN(1.1 * boost + 1e-7, SS_SOM_MOST_BOOST) : boost;
+}
+
 void ss_som_normalise(struct ss_network *network, const struct ss_som_design *design,
-                      uint32_t neuron)
+                      uint32_t neuron, double boost)
 {
     struct ss_projection *afferent = &network->projections[SS_SOM_AFFERENT];
     const struct ss_synapses *synapses = &afferent->synapses;
@@ -99,5 +111,6 @@ void ss_som_normalise(struct ss_network *network, const struct ss_som_design *de
         squares[0] += (double)column[source * stride] * column[source * stride];
     double dimensions = (double)synapses->sources / (double)design->code.bank;
     afferent->target_gains[neuron] =
-        (float)sqrt(dimensions / (squares[0] + squares[1] + squares[2] + squares[3]));
+        (float)((1 + boost) *
+                sqrt(dimensions / (squares[0] + squares[1] + squares[2] + squares[3])));
 }

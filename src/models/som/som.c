@@ -23,24 +23,35 @@ static bool configure(struct ss_job *job, struct ss_error *error)
     return true;
 }
 
+static void normalise(struct ss_job *job, uint32_t neuron)
+{
+    const struct ss_som *som = job->state;
+    ss_som_normalise(&job->network, &som->design, neuron, som->boosts[neuron]);
+}
+
 static void normalise_all(struct ss_job *job)
 {
     for (uint32_t neuron = 0; neuron < job->codewords; neuron++)
-        ss_som_normalise(&job->network, &((struct ss_som *)job->state)->design, neuron);
+        normalise(job, neuron);
 }
 
 /* `presented` of all the training samples are over. */
 static void follow_schedule(struct ss_job *job, uint64_t presented)
 {
     struct ss_som *som = job->state;
-    double progress = (double)presented / (double)job->data_options.train_samples;
+    double done = (double)presented / (double)job->data_options.train_samples;
     /* A map that trains on is ordered already, and weak inhibition would blur it again. */
     double start = ss_job_trains_on(job) ? 0.8 : 0;
-    for (size_t i = 0; i < job->codewords; i++)
+    double progress = done < 1 ? start + (1 - start) * done : INFINITY;
+    for (uint32_t i = 0; i < job->codewords; i++) {
+        double before = som->boosts[i];
         som->idle[i] = presented - som->last_wins[i];
-    ss_som_schedule(&job->network, &som->design,
-                    progress < 1 ? start + (1 - start) * progress : INFINITY,
-                    presented / SS_SOM_SCHEDULE_STEP, som->idle);
+        som->boosts[i] = ss_som_boost(&som->design, progress, som->idle[i], before);
+        if (som->boosts[i] != before)
+            normalise(job, i);
+    }
+    ss_som_schedule(&job->network, &som->design, progress, presented / SS_SOM_SCHEDULE_STEP,
+                    som->idle);
 }
 
 static bool build(struct ss_job *job, struct ss_error *error)
@@ -55,7 +66,8 @@ static bool build(struct ss_job *job, struct ss_error *error)
         !ss_som_build(&job->network, &som->design, dimensions, job->seed, error) ||
         !SS_NEW(job->codebook, job->codewords * dimensions, error) ||
         !SS_NEW(som->sample, dimensions, error) || !SS_NEW(som->last_wins, job->codewords, error) ||
-        !SS_NEW(som->idle, job->codewords, error) || !SS_NEW(som->fired, job->codewords, error) ||
+        !SS_NEW(som->boosts, job->codewords, error) || !SS_NEW(som->idle, job->codewords, error) ||
+        !SS_NEW(som->fired, job->codewords, error) ||
         !(som->encoder = ss_latency_encoder_create(&som->design.code, dimensions, error)) ||
         !ss_batch_drawn(&som->probe, train, PROBE_SAMPLES, job->seed, error))
         return false;
@@ -71,7 +83,7 @@ static bool stimulate(struct ss_simulation *simulation, struct ss_latency_encode
 {
     size_t count;
     const struct ss_spike *spikes = ss_latency_encode(encoder, sample, &count);
-    return ss_simulation_inject(simulation, SS_SOM_ENCODERS, spikes, count, error);
+    return ss_simulation_inject(simulation, SS_SOM_INPUTS, spikes, count, error);
 }
 
 static double period(const struct ss_som *som)
@@ -119,7 +131,7 @@ static bool respond(const struct ss_job *job, struct ss_responder *responder,
 static struct ss_routine routine(const struct ss_job *job)
 {
     const struct ss_latency_code *code = &((const struct ss_som *)job->state)->design.code;
-    return (struct ss_routine){.input = SS_SOM_ENCODERS,
+    return (struct ss_routine){.input = SS_SOM_INPUTS,
                                .outputs = {SS_SOM_MAP},
                                .output_count = 1,
                                .stimulus = code->stimulus,
@@ -175,13 +187,15 @@ static bool learn_sample(struct ss_job *job, uint64_t number, struct ss_error *e
     if (!stimulate(job->simulation, som->encoder, som->sample, error) ||
         !ss_simulation_run_for(job->simulation, period(som), error))
         return false;
-    if (som->fired_count > 0)
+    if (som->fired_count > 0) {
         som->last_wins[som->fired[0]] = number + 1;
+        som->boosts[som->fired[0]] *= SS_SOM_KEPT_BOOST;
+    }
     if (som->fired_count > job->codewords)
         normalise_all(job);
     else
         for (size_t i = 0; i < som->fired_count; i++)
-            ss_som_normalise(&job->network, &som->design, som->fired[i]);
+            normalise(job, som->fired[i]);
     return true;
 }
 
@@ -229,6 +243,10 @@ static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
     struct ss_som *som = job->state;
     struct ss_psp_stdp *psp = job->network.projections[SS_SOM_AFFERENT].rule_parameters;
     ss_snapshot_array(snapshot, "last_wins", som->last_wins, job->codewords);
+    ss_snapshot_array(snapshot, "boosts", som->boosts, job->codewords);
+    for (size_t i = 0; i < job->codewords; i++)
+        ss_snapshot_require(snapshot, "boosts",
+                            som->boosts[i] >= 0 && som->boosts[i] <= SS_SOM_MOST_BOOST);
     if (som->design.learning.rule == SS_PSP_RULE) {
         ss_snapshot_array(snapshot, "rate", &psp->learning_rate, 1);
         ss_snapshot_require(snapshot, "rate", psp->learning_rate >= 0 && psp->learning_rate <= 1);
@@ -245,12 +263,12 @@ static void score_training(struct ss_job *job)
     const struct ss_som *som = job->state;
     double presented = (double)training_length(job), dead = 0;
     for (size_t i = 0; i < job->codewords; i++)
-        dead += (double)som->last_wins[i] <= 0.75 * presented;
+        dead += (double)som->last_wins[i] <= SS_SOM_UNAIDED * presented;
     ss_metrics_set(&job->metrics, "dead", dead);
     ss_metrics_set(&job->metrics, "bits_per_value",
                    log2((double)job->codewords) / (double)job->form.dimensions);
     ss_metrics_set(&job->metrics, "input_spikes",
-                   (double)ss_simulation_spike_count(job->simulation, SS_SOM_ENCODERS) / presented);
+                   (double)ss_simulation_spike_count(job->simulation, SS_SOM_INPUTS) / presented);
     ss_metrics_set(&job->metrics, "map_spikes",
                    (double)ss_simulation_spike_count(job->simulation, SS_SOM_MAP) / presented);
 }
@@ -266,7 +284,7 @@ static bool score(struct ss_job *job, struct ss_error *error)
     bool ok = values &&
               ss_topographic_error(samples, ss_job_codebook(job), shape, &topographic_error, error);
     free(values);
-    ss_metrics_set(&job->metrics, "order", ss_map_order(ss_job_codebook(job), shape));
+    ss_metrics_set(&job->metrics, "disorder", ss_map_disorder(ss_job_codebook(job), shape));
     ss_metrics_set(&job->metrics, "topographic_error", topographic_error);
     score_training(job);
     return ok;
@@ -317,6 +335,7 @@ static void release(void *state)
     free(som->sample);
     free(som->last_wins);
     free(som->idle);
+    free(som->boosts);
     free(som->fired);
     free(som->neuron_classes);
 }

@@ -10,6 +10,7 @@ struct ss_som {
     float *sample;
     uint64_t *last_wins; /* per neuron, how many samples had been shown when it last won */
     uint64_t *idle;      /* scratch */
+    double *boosts;      /* per neuron */
     uint32_t *fired;     /* for the sample being shown, in order */
     size_t fired_count;
     struct ss_batch probe;    /* training samples that the learning curve is measured on */

@@ -18,7 +18,6 @@ from spikesom_result import Result
 
 MOST_SLOTS = 100  # test samples in one run
 SETTLING = 100.0  # ms, for a classifier that cannot be put at rest
-INPUTS = {"som": "encoders", "cluster": "inputs", "classifier": "receptor"}
 
 
 class Finished(Exception):
@@ -82,15 +81,15 @@ class Host:
         """Presents samples to the frozen network, in runs of about equal length."""
         slots = math.ceil(count / math.ceil(count / MOST_SLOTS))
         plan = self.plan(slots, slots * most_spikes)
-        simulator, name = self.build(self.network, plan), INPUTS[self.network.model]
+        simulator = self.build(self.network, plan)
         for first in progress("testing", range(0, count, slots)):
-            batch = [{name: sample(i)} for i in range(first, min(first + slots, count))]
+            batch = [{"inputs": sample(i)} for i in range(first, min(first + slots, count))]
             yield from self.present(simulator, plan, batch)
 
     def test(self, labelling: Sequence[Spikes] = (), labels: Sequence[int] = ()) -> None:
         """A map that has just learnt first takes its classes from the `labelling` samples."""
         export = self.network.file["export"]
-        stored = export["spikes"][INPUTS[self.network.model]]
+        stored = export["spikes"]["inputs"]
         bounds = np.concatenate([[0], export["test/ends"][:]]).astype(int)
 
         def sample(index: int) -> Spikes:
@@ -127,7 +126,7 @@ class Host:
 def latency(code: dict[str, float], distances: np.ndarray) -> np.ndarray:
     """When an encoder at this distance from the value fires; infinite if it never would."""
     with np.errstate(over="ignore", divide="ignore"):
-        share = code["v_threshold"] * np.exp((distances / code["sigma"]) ** 2 / 2)
+        share = code["v_threshold"] * np.exp((distances / code["width"]) ** 2 / 2)
         return -code["tau_m"] * np.log1p(-np.minimum(share, 1))
 
 

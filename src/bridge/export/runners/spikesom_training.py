@@ -137,7 +137,7 @@ def train_som(host: Host) -> None:
     for first in progress("training", range(0, len(samples), SCHEDULE_STEP)):
         done = start + (1 - start) * first / len(samples)
         follow_schedule(network, done, first // SCHEDULE_STEP, first - last_wins)
-        batch = [{"encoders": latency_spikes(code, s)} for s in samples[first:][:SCHEDULE_STEP]]
+        batch = [{"inputs": latency_spikes(code, s)} for s in samples[first:][:SCHEDULE_STEP]]
         for number, answer in enumerate(host.present(simulator, plan, batch), first + 1):
             last_wins[answer["map"].neurons[:1]] = number
     simulator.collect()
@@ -256,9 +256,9 @@ def train_cluster(host: Host) -> None:
 
 def perceptron_change(host: Host, answer: Activity, label: int, done: float) -> np.ndarray:
     network = host.network
-    keys, plastic = network.keys("perceptron"), network.projections["to_association"]
+    keys, plastic = network.keys("perceptron"), network.projections["readout"]
     size, winner = int(host.result.class_size), host.result.decide(answer)[2]
-    counts = np.bincount(answer["projection"].neurons, minlength=plastic.source.size)
+    counts = np.bincount(answer["glomeruli"].neurons, minlength=plastic.source.size)
     classes, spikes = plastic.post // size, counts[plastic.pre]
     if keys["rule"] == "delta":
         votes = np.bincount(
@@ -267,21 +267,21 @@ def perceptron_change(host: Host, answer: Activity, label: int, done: float) -> 
         errors = (classes == label) - votes[classes] / max(votes.sum(), 1)
         return keys["learning_rate"] * (1 - done) * errors * spikes / max(counts.max(), 1)
     if winner < 0:
-        return np.full(len(classes), keys["step"])
+        return np.full(len(classes), keys["weight_step"])
     eligible = (classes == winner) & (spikes > keys["eligible_rate"] * host.end / 1000)
-    return keys["step"] * eligible * (1 if winner == label else -1)
+    return keys["weight_step"] * eligible * (1 if winner == label else -1)
 
 
 def train_classifier(host: Host) -> None:
     network, data = host.network, host.network.file["export/train"]
-    receptors, plastic = network.populations["receptor"], network.projections["to_association"]
+    receptors, plastic = network.populations["inputs"], network.projections["readout"]
     rates, labels = data["rates"][:], data["labels"][:]
     least, bits = network.keys("perceptron")["w_min"], network.keys("hardware")["weight_bits"]
     plan = host.plan(1, room_for(receptors, rates, host.end))
     plan.varying = (plastic.name,)
     simulator = host.build(network, plan)
     for number in progress("training", range(len(rates))):
-        sample = {"receptor": renewal_spikes(host, receptors, rates[number], host.end)}
+        sample = {"inputs": renewal_spikes(host, receptors, rates[number], host.end)}
         (answer,) = host.present(simulator, plan, [sample])
         change = perceptron_change(host, answer, labels[number], number / len(rates))
         weights = np.clip(plastic.weights + change, least, 1)
