@@ -11,7 +11,8 @@ const struct ss_parameter ss_rate_parameters[] = {
     SS_INTEGER_ROW(struct ss_rate_code, order, "1", 1, 1000,
                    "1 for Poisson trains; more for gamma trains, which are more regular"),
     SS_SWITCH_ROW(struct ss_rate_code, off, "no",
-                  "add as many sources again, which fire the faster the lower the value"),
+                  "add as many sources again, which fire the faster the lower the value; for "
+                  "tables and patches, the default is yes"),
     {0}};
 
 void ss_rate_encode(const struct ss_rate_code *code, const float *sample, size_t dimensions,

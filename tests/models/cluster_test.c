@@ -43,7 +43,17 @@ Test(cluster, every_variant_learns_to_name_its_clusters)
     assert_learns("neuron = rulkov\n[rulkov]\nadaptation = 0.002"); /* few groups fire often */
     assert_learns("method = neural_gas");
     assert_learns("[input]\norder = 5");
-    assert_learns("[input]\noff = yes");
+    assert_learns("[input]\noff = no");
+}
+
+/* The mean of the rows has an error of 0.26. */
+Test(cluster, a_table_gets_off_inputs_and_so_prototypes_near_its_rows)
+{
+    spikesom_ok(scratch_text("iris.ini",
+                             "[experiment]\nmodel = cluster\n[data]\ntrain = " SOURCE_DIR
+                             "/experiments/data/iris.csv\nlabel = 5\ntrain_samples = "
+                             "150\ntest_samples = 50\n[cluster]\ngroups = 6\n"));
+    cr_assert_lt(result_metric("iris.h5", "rms"), 0.15);
 }
 
 Test(cluster, knows_no_names_without_a_teacher)

@@ -33,12 +33,13 @@ static bool build(struct ss_job *job, struct ss_error *error)
 {
     struct ss_cluster_design *design = &((struct ss_cluster *)job->state)->design;
     size_t dimensions = job->form.dimensions;
+    bool whole_pictures = job->form.channels > 0 && !job->data_options.patch;
     job->codewords = (size_t)design->cluster.groups;
     job->curve.metric = "manhattan";
     return ss_job_default_train_samples(
                job, SS_MAX(LEAST_DEFAULT_SAMPLES, DEFAULT_SAMPLES_PER_GROUP * job->codewords),
                error) &&
-           ss_cluster_complete(design, dimensions, job->config, error) &&
+           ss_cluster_complete(design, dimensions, whole_pictures, job->config, error) &&
            ss_cluster_build(&job->network, design, dimensions, job->form.class_count, job->seed,
                             error) &&
            SS_NEW(job->codebook, job->codewords * dimensions, error) &&

@@ -211,13 +211,21 @@ bool ss_cluster_configure(struct ss_cluster_design *design, struct ss_config *co
            ss_config_read(config, "teacher", teacher_parameters, &design->teacher, error);
 }
 
-bool ss_cluster_complete(struct ss_cluster_design *design, size_t dimensions,
+bool ss_cluster_complete(struct ss_cluster_design *design, size_t dimensions, bool whole_pictures,
                          struct ss_config *config, struct ss_error *error)
 {
     enum { PAPER_GROUP = 10, PAPER_INPUTS = 7840 };
+    /* Without off inputs a neuron prefers the brighter of two samples, and black ones are silent.
+     */
+    if (!whole_pictures && design->cluster.method == SS_BY_STDP &&
+        !ss_config_given(config, "input", "off") &&
+        !(ss_config_put(config, "input", "off", error, "yes") &&
+          ss_cluster_configure(design, config, error)))
+        return false;
     int64_t *size = &design->input.group_size;
     if (*size > 0)
         return true;
-    *size = SS_MAX(PAPER_GROUP, (int64_t)(PAPER_INPUTS / ss_cluster_channels(design, dimensions)));
+    size_t groups = ss_cluster_channels(design, dimensions) * (design->input.off ? 2 : 1);
+    *size = SS_MAX(PAPER_GROUP, (int64_t)(PAPER_INPUTS / groups));
     return ss_config_put(config, "input", "group_size", error, "%" PRId64, *size);
 }

@@ -60,5 +60,5 @@ static inline size_t ss_cluster_channels(const struct ss_cluster_design *design,
 }
 
 /* Fills in the defaults that depend on the data, in the stored experiment too. */
-bool ss_cluster_complete(struct ss_cluster_design *design, size_t dimensions,
+bool ss_cluster_complete(struct ss_cluster_design *design, size_t dimensions, bool whole_pictures,
                          struct ss_config *config, struct ss_error *error);
