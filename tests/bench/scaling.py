@@ -61,7 +61,7 @@ def print_growth(title, small, large, more_spikes=None):
     measure.print_row(title, f"{time:.2f}×", f"{small.megabytes:.0f}, {large.megabytes:.0f} MB")
 
 
-def print_map_sizes(folder, samples=20000):
+def print_map_sizes(folder, samples=50000):
     measure.print_header("Map neurons", "Weights", "Per synaptic event", "Bare loop")
     for side in 10, 20, 32, 64:
         shape = f"som.rows={side}", f"som.columns={side}"

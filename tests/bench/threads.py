@@ -9,21 +9,14 @@ from measure import EXPERIMENTS, ROUNDS
 
 PATCHES, CLUSTER = EXPERIMENTS / "patches.ini", EXPERIMENTS / "cluster.ini"
 LARGE = "som.rows=32", "som.columns=32"
-UNTRAINED = "data.train_samples=200", "experiment.baselines="
+ALONE = "experiment.baselines="
 JOBS = [
-    ("Training a 32 × 32 map", "train", PATCHES, *LARGE, "data.train_samples=20000"),
-    ("Training the clusters", "train", CLUSTER, *UNTRAINED, "data.test_samples=10"),
-    ("Testing the clusters", "test", CLUSTER, *UNTRAINED, "data.train_samples=20"),
+    ("Training a 32 × 32 map", "train", PATCHES, *LARGE),
+    ("Training the clusters", "train", CLUSTER, ALONE, "data.test_samples=10"),
+    ("Testing the clusters", "test", CLUSTER, ALONE, "data.train_samples=20"),
     ("`apply`", "wall", "apply", "large.h5", EXPERIMENTS / "data/photographs/train"),
     ("Ten folds", "wall", EXPERIMENTS / "iris.ini", "classifier.folds=10"),
-    (
-        "k-means",
-        "test",
-        PATCHES,
-        "data.train_samples=30000",
-        "data.test_samples=100",
-        "experiment.baselines=kmeans",
-    ),
+    ("k-means", "test", PATCHES, "data.test_samples=100", "experiment.baselines=kmeans"),
     ("A small job: `digits.ini`", "wall", EXPERIMENTS / "digits.ini"),
 ]
 

@@ -46,7 +46,7 @@ Test(cluster, every_variant_learns_to_name_its_clusters)
     assert_learns("[input]\noff = no");
 }
 
-/* The mean of the rows has an error of 0.26. */
+/* The mean of the rows has an error of 0.24. */
 Test(cluster, a_table_gets_off_inputs_and_so_prototypes_near_its_rows)
 {
     spikesom_ok(scratch_text("iris.ini",
