@@ -4,8 +4,7 @@
 
 #include <math.h>
 
-enum { KEY_WIDTH = 22, LEGEND_LINE = 17, LEGEND_INDENT = 62, LONGEST_LABEL = 190 }; /* pixels */
-enum { MOST_LEGEND_LINES = 5 };
+enum { KEY_WIDTH = 22, LEGEND_LINE = 17, LEGEND_INDENT = 62 }; /* pixels */
 
 struct range {
     double least, most;
@@ -56,8 +55,8 @@ static void open_line(FILE *svg, const struct ss_marks *marks)
     static const char *const dashes[] = {"9 3", "6 3", "2 3", "7 3 2 3"};
     fprintf(svg, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%g\" stroke-linejoin=\"round\"",
             ss_colour(marks->colour), marks->style & SS_THIN ? 0.4 : 1.5);
-    if (marks->style & (SS_DASHED | SS_LEVEL))
-        fprintf(svg, " stroke-dasharray=\"%s\"", dashes[marks->colour % SS_COUNT(dashes)]);
+    if (marks->dashes)
+        fprintf(svg, " stroke-dasharray=\"%s\"", dashes[marks->dashes % SS_COUNT(dashes)]);
     fputs(" d=\"", svg);
 }
 
@@ -121,7 +120,11 @@ static void draw_key(FILE *svg, double x, double y, double width, const struct s
     if (marks->style & SS_BARS)
         ss_svg_box(svg, (struct ss_box){x - 2, y - 5, 10, 10}, ss_colour(marks->colour), "none");
     draw_point(svg, x + width / 2, y, marks);
-    ss_svg_text(svg, x + width + 5, y, (struct ss_lettering){.room = LONGEST_LABEL}, marks->label);
+}
+
+static double label_room(double figure_width)
+{
+    return figure_width - LEGEND_INDENT - KEY_WIDTH - 5;
 }
 
 double ss_legend_draw(FILE *svg, const struct ss_marks *marks, size_t count, struct ss_box outer)
@@ -132,17 +135,15 @@ double ss_legend_draw(FILE *svg, const struct ss_marks *marks, size_t count, str
         if (!marks->label)
             continue;
         double key = marks->style & (SS_LINE | SS_LEVEL) ? KEY_WIDTH : 6;
-        double width = key + 5 + fmin(ss_text_width(marks->label), LONGEST_LABEL);
+        double width = key + 5 + ss_text_width(marks->label);
         if (x + width > outer.left + outer.width - SS_FONT_SIZE) {
-            if (lines == MOST_LEGEND_LINES) {
-                ss_svg_text(svg, x - 10, y, (struct ss_lettering){0}, "\u2026");
-                break;
-            }
             lines++;
             x = outer.left + LEGEND_INDENT;
             y += LEGEND_LINE;
         }
         draw_key(svg, x, y, key, marks);
+        ss_svg_text(svg, x + key + 5, y, (struct ss_lettering){.room = label_room(outer.width)},
+                    marks->label);
         x += width + 12;
     }
     return lines * LEGEND_LINE;
@@ -152,9 +153,6 @@ struct ss_axes ss_plot_draw(FILE *svg, const struct ss_plot *plot, struct ss_box
 {
     struct ss_axes axes = {.x = plot->x, .y = plot->y, .grid = true};
     fit(&axes, plot);
-    double legend = ss_legend_draw(svg, plot->marks, plot->count, outer);
-    outer.top += legend;
-    outer.height -= legend;
     ss_axes_lay_out(&axes, outer);
     ss_axes_draw(svg, &axes);
     for (size_t i = 0; i < plot->count; i++)
@@ -165,6 +163,12 @@ struct ss_axes ss_plot_draw(FILE *svg, const struct ss_plot *plot, struct ss_box
 void ss_page_plot(struct ss_page *page, struct ss_caption caption, const struct ss_plot *plot,
                   double width, double height)
 {
-    ss_plot_draw(ss_page_canvas(page), plot, (struct ss_box){0, 0, width, height});
-    ss_page_figure(page, caption, width, height);
+    for (size_t i = 0; i < plot->count; i++)
+        if (plot->marks[i].label && ss_text_width(plot->marks[i].label) > label_room(width))
+            width = SS_WIDE;
+    FILE *svg = ss_page_canvas(page);
+    struct ss_box outer = {0, 0, width, height};
+    outer.top = ss_legend_draw(svg, plot->marks, plot->count, outer);
+    ss_plot_draw(svg, plot, outer);
+    ss_page_figure(page, caption, width, outer.top + height);
 }

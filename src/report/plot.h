@@ -10,16 +10,15 @@
 #include "report/axes.h"
 #include "report/page.h"
 
-enum { SS_PLOT_HEIGHT = 320 };
+enum { SS_PLOT_HEIGHT = 300 };
 
 enum ss_style {
     SS_LINE = 1 << 0,
-    SS_DASHED = 1 << 1, /* with SS_LINE */
-    SS_POINTS = 1 << 2,
-    SS_DOTS = 1 << 3,  /* small and translucent, for clouds */
-    SS_LEVEL = 1 << 4, /* a dashed line across the plot at each y; needs no x */
-    SS_THIN = 1 << 5,  /* with SS_LINE */
-    SS_BARS = 1 << 6,  /* up from 0, at evenly spaced x */
+    SS_POINTS = 1 << 1,
+    SS_DOTS = 1 << 2,  /* small and translucent, for clouds */
+    SS_LEVEL = 1 << 3, /* a line across the plot at each y; needs no x */
+    SS_THIN = 1 << 4,  /* with SS_LINE */
+    SS_BARS = 1 << 5,  /* up from 0, at evenly spaced x */
 };
 
 /* Values that an axis cannot take, such as NAN, are left out, and break a line. */
@@ -30,6 +29,7 @@ struct ss_marks {
     size_t count;
     const double *x, *y;
     const double *error; /* bars from y - error to y + error; may be NULL */
+    size_t dashes;       /* which pattern; 0 for a solid line */
 };
 
 struct ss_plot {
@@ -38,12 +38,12 @@ struct ss_plot {
     size_t count;
 };
 
-/* Fills `outer`, legend included. Returns the axes, for drawing more on them. */
+/* Fills `outer`, with no legend. Returns the axes, for drawing more on them. */
 struct ss_axes ss_plot_draw(FILE *svg, const struct ss_plot *plot, struct ss_box outer);
 
 /* Along the top of `outer`, for the marks that have labels. Returns its height. */
 double ss_legend_draw(FILE *svg, const struct ss_marks *marks, size_t count, struct ss_box outer);
 
-/* A figure of one plot. */
+/* A figure of one plot. Its legend adds to the height, and a long label makes it wide. */
 void ss_page_plot(struct ss_page *page, struct ss_caption caption, const struct ss_plot *plot,
                   double width, double height);

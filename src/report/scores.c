@@ -63,8 +63,8 @@ static size_t mark_levels(const struct ss_contents *contents, struct curve curve
             ss_stored_path("%s%s", ss_baseline_names[i].prefix, curve.metric);
         levels[count] = curve.is_on_test ? ss_metrics_get(&contents->metrics, name.text) : NAN;
         ss_contents_attribute(contents, curve.y_path, name.text, &levels[count], error);
-        marks[count] =
-            (struct ss_marks){ss_baseline_names[i].label, SS_LEVEL, 1 + i, 1, .y = &levels[count]};
+        marks[count] = (struct ss_marks){ss_baseline_names[i].label, SS_LEVEL,       1 + i, 1,
+                                         .y = &levels[count],        .dashes = 1 + i};
         count += !isnan(levels[count]);
     }
     return count;
@@ -104,7 +104,7 @@ void ss_report_learning(struct ss_page *page, const struct ss_contents *contents
                        (struct ss_caption){SS_AT("learning-%.100s", names.items[i]),
                                            "Learning curve",
                                            "Measured on training samples, as are the final levels "
-                                           "of any baselines; the scores above are the test's."},
+                                           "of any baselines."},
                        (struct curve){"/training/samples", SS_AT("/training/%s", names.items[i]),
                                       "training samples presented", names.items[i], false});
     free(names.items);

@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum { MOST_LINES = 6, MOST_METHODS = 5, MOST_MARKS = MOST_LINES * MOST_METHODS };
-enum { MOST_ROWS = 200, MOST_PLOTS = 120, MOST_POINTS = 1000 };
+enum { MOST_ROWS = 200, MOST_PLOTS = 120, MOST_POINTS = 1000, FEW_COLUMNS = 6 };
 
 /* One parameter along x. Each setting of the others has a line, or else they are pooled in one. */
 struct view {
@@ -35,8 +35,12 @@ void ss_report_settings(struct ss_page *page, const struct ss_contents *contents
     for (size_t number = 0; settings > 0 && number <= SS_MIN(settings, MOST_ROWS); number++) {
         struct ss_summary_line line = ss_run_table_summary(table, number);
         const char *cells[SS_COUNT(line.cells)];
-        for (size_t i = 0; i < line.count; i++)
+        for (size_t i = 0; i < line.count; i++) {
+            char *deviation = strstr(line.cells[i].text, " \u00b1");
+            if (deviation && line.count > FEW_COLUMNS)
+                *deviation = '\n';
             cells[i] = line.cells[i].text;
+        }
         ss_page_row(page, number ? SS_CELLS : SS_HEADINGS, cells, line.count);
     }
     if (settings > MOST_ROWS)
@@ -92,50 +96,63 @@ static struct ss_spread spread_at(const struct view *view, const struct ss_measu
     return ss_measure_spread(&(struct ss_measure){.values = view->pool}, 0, pool);
 }
 
-/* `method`, and the values that set this line apart. */
-static struct ss_run_label label_line(const struct view *view, const char *method, size_t line)
+static bool depends_on(const struct ss_measure *measure, struct ss_grid_axis axis, size_t runs)
 {
-    struct ss_run_label label;
-    snprintf(label.text, sizeof label.text, "%s", method);
-    for (size_t i = 0; view->lines > 1 && i < view->table->factor_count; i++) {
-        const struct ss_factor *other = &view->table->factors[i];
-        const char *dot = strrchr(other->name, '.');
-        size_t used = strlen(label.text);
-        if (other->axis.count > 1 && !ss_move_together(other->axis, view->factor->axis) &&
-            !ss_factor_is_seed(other, view->seeds) &&
-            (i == 0 || !ss_move_together(other->axis, other[-1].axis)))
-            snprintf(label.text + used, sizeof label.text - used, "%s%s = %s", used ? ", " : "",
-                     dot ? dot + 1 : other->name, ss_factor_text(other, view->first_runs[line]));
+    for (size_t run = 0; run < runs; run++) {
+        double value = measure->values[run];
+        double first = measure->values[run - ss_level_at(axis, run) * axis.stride];
+        if (value != first && !(isnan(value) && isnan(first)))
+            return true;
     }
-    return label;
+    return false;
 }
 
-/* `method` is 0 for the spiking model. A baseline that the other parameters leave as it is gets
- * one line for all. */
+/* Adds the values that set this line apart. False where an earlier line stands for this one, as
+ * they differ only in parameters that leave the baseline as it is. `baseline` may be NULL. */
+static bool label_line(const struct view *view, const struct ss_measure *baseline, size_t line,
+                       struct ss_run_label *label)
+{
+    size_t run = view->first_runs[line];
+    for (size_t i = 0; view->lines > 1 && i < view->table->factor_count; i++) {
+        const struct ss_factor *other = &view->table->factors[i];
+        if (other->axis.count == 1 || ss_move_together(other->axis, view->factor->axis) ||
+            ss_factor_is_seed(other, view->seeds) ||
+            (i > 0 && ss_move_together(other->axis, other[-1].axis)))
+            continue;
+        const char *dot = strrchr(other->name, '.');
+        size_t used = strlen(label->text);
+        if (!baseline || depends_on(baseline, other->axis, view->table->runs))
+            snprintf(label->text + used, sizeof label->text - used, "%s%s = %s", used ? ", " : "",
+                     dot ? dot + 1 : other->name, ss_factor_text(other, run));
+        else if (ss_level_at(other->axis, run) > 0)
+            return false;
+    }
+    return true;
+}
+
+/* `method` is 0 for the spiking model. Dashes tell the methods apart, and colours the settings. */
 static void add_lines(struct view *view, const struct ss_measure *measure, size_t method)
 {
     size_t first = view->mark_count, count = view->factor->axis.count;
     const char *name = method ? ss_baseline_names[method - 1].label : "spiking";
-    bool is_shared = method > 0 || view->lines == 1;
     for (size_t line = 0; line < view->lines; line++) {
-        size_t mark = view->mark_count++;
+        size_t mark = view->mark_count;
+        struct ss_run_label *label = &view->labels[mark];
+        snprintf(label->text, sizeof label->text, "%s", method || view->lines == 1 ? name : "");
+        if (!label_line(view, method ? measure : NULL, line, label))
+            continue;
         for (size_t i = 0; i < count; i++) {
             struct ss_spread spread = spread_at(view, measure, line, view->levels[i]);
             view->means[mark][i] = spread.mean;
             view->deviations[mark][i] = spread.deviation;
-            is_shared &= line == 0 || spread.mean == view->means[first][i];
         }
-        view->labels[mark] = label_line(view, method ? name : "", line);
-        unsigned style = method ? SS_LINE | SS_DASHED : SS_LINE | SS_POINTS;
-        view->marks[mark] = (struct ss_marks){
-            view->labels[mark].text, style, line, count, view->x, view->means[mark],
-            view->deviations[mark]};
+        unsigned style = method ? SS_LINE : SS_LINE | SS_POINTS;
+        view->marks[view->mark_count++] = (struct ss_marks){
+            label->text, style, line, count, view->x, view->means[mark], view->deviations[mark],
+            method};
     }
-    if (is_shared) {
-        view->mark_count = first + 1;
-        view->marks[first].label = name;
-        view->marks[first].colour = method ? view->lines - 1 + method : 0;
-    }
+    if (method && view->mark_count == first + 1)
+        view->marks[first].colour = view->lines - 1 + method;
 }
 
 /* The keys that share the first one's values are named with it. */

@@ -129,7 +129,7 @@ struct ss_summary_line ss_run_table_summary(const struct ss_run_table *table, si
             if (theirs)
                 add_cell(&line,
                          number ? spread_text(own->name, ss_measure_spread(theirs, run, seeds)).text
-                                : other->label);
+                                : SS_AT("%s %.200s", other->label, ss_metric_label(own->name)));
         }
     }
     return line;
