@@ -3,6 +3,7 @@
 #include "base/atomic_file.h"
 #include "base/memory.h"
 #include "base/path.h"
+#include "base/printable.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -26,13 +27,14 @@ static const char STYLE[] =
     "table{border-collapse:collapse;border:solid " SS_INK ";border-width:1.5px 0;font-size:14px;"
     "font-variant-numeric:tabular-nums;overflow-wrap:break-word}\n"
     "th{border-bottom:1px solid " SS_INK "}\n"
-    "th,td{padding:.2em 1.6em .2em .3em;text-align:left;vertical-align:top}\n"
+    "th,td{padding:.2em 1.2em .2em .3em;text-align:left;vertical-align:top}\n"
+    ".headings~tr>td{white-space:pre}\n"
     "pre{font-size:12px;background:#f6f6f6;padding:1em;white-space:pre-wrap;columns:22em}\n";
 
 enum run { NOTHING, TABLE, FIGURES };
 
 struct file_name {
-    char text[80];
+    char text[128];
 };
 
 struct ss_page {
@@ -160,7 +162,7 @@ void ss_page_row(struct ss_page *page, enum ss_row_kind kind, const char *const 
     if (kind == SS_HEADINGS)
         go_on_with(page, NOTHING);
     go_on_with(page, TABLE);
-    fputs("<tr>\n", page->html);
+    fputs(kind == SS_HEADINGS ? "<tr class=\"headings\">\n" : "<tr>\n", page->html);
     for (size_t i = 0; i < count; i++)
         write_element(page->html, kind == SS_HEADINGS ? "th" : "td", cells[i]);
     fputs("</tr>\n", page->html);
@@ -171,8 +173,16 @@ static struct file_name name_file(const struct ss_page *page, const char *wish,
 {
     struct file_name name;
     size_t length = 0;
-    for (; *wish && length < 48; wish++)
-        name.text[length++] = isalnum((unsigned char)*wish) || *wish == '_' ? *wish : '-';
+    for (size_t size; *wish && length < 96; wish += SS_MAX(size, 1)) {
+        size = ss_printable_length(wish);
+        if (size > 1 || isalnum((unsigned char)*wish) || *wish == '_') {
+            memcpy(name.text + length, wish, size);
+            length += size;
+        } else if (length > 0 && name.text[length - 1] != '-') {
+            name.text[length++] = '-';
+        }
+    }
+    length -= length > 0 && name.text[length - 1] == '-';
     snprintf(name.text + length, sizeof name.text - length, ".%s", extension);
     for (size_t i = 0; i < page->figure_count; i++)
         if (strcasecmp(page->figures[i].text, name.text) == 0)
@@ -210,8 +220,9 @@ static void end_figure(struct ss_page *page, struct ss_caption caption, struct s
     ss_escape(page->html, caption.title);
     fputs(".</b> ", page->html);
     ss_escape(page->html, caption.text ? caption.text : "");
-    fprintf(page->html, " <code>%s</code></figcaption>\n</figure>\n",
-            page->figures[page->figure_count - 1].text);
+    fputc(' ', page->html);
+    write_element(page->html, "code", page->figures[page->figure_count - 1].text);
+    fputs("</figcaption>\n</figure>\n", page->html);
 }
 
 FILE *ss_page_canvas(struct ss_page *page)

@@ -31,7 +31,8 @@ SS_PRINTF(2) void ss_page_paragraph(struct ss_page *page, const char *format, ..
 /* Text with its own line breaks. */
 void ss_page_listing(struct ss_page *page, const char *text);
 
-/* A table is a run of rows, which ends at whatever else comes next. */
+/* A table is a run of rows, which ends at whatever else comes next. Under headings, a cell
+ * breaks only at its own line ends. */
 enum ss_row_kind { SS_HEADINGS, SS_CELLS };
 void ss_page_row(struct ss_page *page, enum ss_row_kind kind, const char *const *cells,
                  size_t count);

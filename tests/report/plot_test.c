@@ -61,7 +61,7 @@ Test(plot, axes_make_room_for_error_bars_and_levels)
 {
     struct ss_page *page = start_page();
     const double x[] = {1, 2, 3}, y[] = {5, NAN, 6}, spread[] = {2, 0, 0}, level = 10;
-    struct ss_marks marks[] = {{"line", SS_LINE, 0, 3, x, y, spread},
+    struct ss_marks marks[] = {{"line", SS_LINE, 0, 3, x, y, .error = spread},
                                {"level", SS_LEVEL, 1, 1, .y = &level}};
     FILE *svg = ss_page_canvas(page);
     struct ss_axes axes =
@@ -83,7 +83,8 @@ Test(plot, no_value_spoils_a_figure)
     struct ss_page *page = start_page();
     struct ss_caption caption = {"same", "Same", NULL};
     for (size_t i = 0; i < SS_COUNT(values); i++) {
-        struct ss_marks marks = {NULL, SS_LINE | SS_POINTS, 0, 2, values[i], values[i], values[i]};
+        struct ss_marks marks = {NULL,      SS_LINE | SS_POINTS, 0, 2, values[i],
+                                 values[i], .error = values[i]};
         ss_page_plot(page, caption,
                      &(struct ss_plot){{.label = "x"}, {"y", .logarithmic = true}, &marks, 1},
                      SS_NARROW, SS_PLOT_HEIGHT);
@@ -122,4 +123,14 @@ Test(page, a_failure_leaves_the_earlier_page)
     cr_assert_not(ss_page_commit(page, &error));
     assert_contains(error.message, "page-figures");
     cr_assert_str_eq(slurp(scratch_path("page.html"), NULL), "earlier");
+}
+
+Test(page, file_names_keep_their_letters)
+{
+    struct ss_page *page = start_page();
+    ss_page_canvas(page);
+    ss_page_figure(page, (struct ss_caption){"of-\u00e9t\u00e9 <b>/\xff (2)", "Figure", NULL}, 9,
+                   9);
+    const char *html = finish_page(page);
+    assert_contains(html, "<code>of-\u00e9t\u00e9-b-2.svg</code>");
 }
