@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { TICK = 4, GAP = 3, LINE = 18, LONGEST_NAME = 110 }; /* pixels */
+enum { TICK = 4, GAP = 3, LINE = 18 }; /* pixels */
 
 /* Beyond this, differences of values could overflow. */
 static const double LARGEST = 1e300;
@@ -82,6 +82,11 @@ size_t ss_axis_ticks(const struct ss_axis *axis, double wanted, double ticks[SS_
     return count >= 2 ? count : linear_ticks(low, high, wanted, axis->whole || axis->names, ticks);
 }
 
+static double name_room(const struct ss_axis *axis)
+{
+    return SS_NAME_ROOM + axis->more_room;
+}
+
 struct ticks {
     size_t count;
     double values[SS_MOST_TICKS];
@@ -108,7 +113,7 @@ static void find_ticks(const struct ss_axis *axis, double length, double spacing
     ticks->widest = 0;
     for (size_t i = 0; i < ticks->count; i++) {
         ticks->texts[i] = tick_text(axis, ticks->values[i], ticks->numbers[i]);
-        ticks->widest = fmax(ticks->widest, fmin(ss_text_width(ticks->texts[i]), LONGEST_NAME));
+        ticks->widest = fmax(ticks->widest, fmin(ss_text_width(ticks->texts[i]), name_room(axis)));
     }
 }
 
@@ -143,7 +148,7 @@ void ss_axes_lay_out(struct ss_axes *axes, struct ss_box outer)
 {
     struct ticks ticks;
     y_ticks(&axes->y, outer.height - 3 * LINE, &ticks);
-    double left = fmax(62, ticks.widest + TICK + 3 * GAP + LINE);
+    double left = fmax(fmax(62, outer.width / 12), ticks.widest + TICK + 3 * GAP + LINE);
     axes->box = (struct ss_box){outer.left + left, outer.top + LINE / 2.0,
                                 outer.width - left - LINE - GAP, outer.height - LINE / 2.0};
     x_ticks(axes, &ticks);
@@ -173,8 +178,9 @@ static void draw_x_axis(FILE *svg, const struct ss_axes *axes)
     struct ss_box box = axes->box;
     double bottom = box.top + box.height;
     bool slants = must_slant(axes, &ticks);
-    struct ss_lettering lettering = {
-        .anchor = slants ? SS_END : SS_MIDDLE, .angle = slants ? 45 : 0, .room = LONGEST_NAME};
+    struct ss_lettering lettering = {.anchor = slants ? SS_END : SS_MIDDLE,
+                                     .angle = slants ? 45 : 0,
+                                     .room = name_room(&axes->x)};
     for (size_t i = 0; i < ticks.count; i++) {
         double x = ss_axes_x(axes, ticks.values[i]);
         ss_svg_line(svg, x, bottom, x, bottom + TICK, SS_INK);
@@ -194,7 +200,8 @@ static void draw_y_axis(FILE *svg, const struct ss_axes *axes, double side)
     struct ss_box box = axes->box;
     y_ticks(&axes->y, box.height, &ticks);
     double edge = side < 0 ? box.left : box.left + box.width;
-    struct ss_lettering lettering = {.anchor = side < 0 ? SS_END : SS_START, .room = LONGEST_NAME};
+    struct ss_lettering lettering = {.anchor = side < 0 ? SS_END : SS_START,
+                                     .room = name_room(&axes->y)};
     for (size_t i = 0; i < ticks.count; i++) {
         double y = ss_axes_y(axes, ticks.values[i]);
         if (axes->grid)

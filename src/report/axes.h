@@ -3,6 +3,8 @@
 
 #include "report/markup.h"
 
+enum { SS_NAME_ROOM = 130 }; /* pixels */
+
 struct ss_axis {
     const char *label; /* with its unit: "time (ms)"; NULL leaves the axis bare */
     /* The values at the left or bottom end and at the other. Where they are equal, a plot fits
@@ -14,6 +16,7 @@ struct ss_axis {
     /* For categories, which lie at 0, 1, 2 and so on. */
     const char *const *names;
     size_t name_count;
+    double more_room; /* for a name, beyond SS_NAME_ROOM */
 };
 
 struct ss_axes {

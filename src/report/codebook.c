@@ -97,8 +97,12 @@ void ss_report_components(struct ss_page *page, const struct ss_contents *conten
         !SS_NEW(values, codebook.count, ss_page_error(page)))
         return;
     size_t count = SS_MIN(codebook.dimensions, MOST_PLANES), across = count <= 4 ? 4 : 6;
+    const double room = SS_WIDE - SS_COLOUR_BAR_ROOM;
+    for (size_t i = 0; contents->form.columns && i < count; i++)
+        while (across > 4 && ss_text_width(contents->form.columns[i]) > room / (double)across - GAP)
+            across--;
     struct ss_grid grid = map_grid(contents, NULL);
-    struct ss_box box = {.width = (SS_WIDE - SS_COLOUR_BAR_ROOM) / (double)across - GAP};
+    struct ss_box box = {.width = room / (double)across - GAP};
     box.height = box.width * fmin(fmax((double)grid.rows / (double)grid.columns, 0.6), 1.5);
     FILE *svg = ss_page_canvas(page);
     for (size_t i = 0; i < count; i++) {

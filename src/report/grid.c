@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { MOST_VECTOR_CELLS = 2500, TALLEST = 400 };
+enum { MOST_VECTOR_CELLS = 2500, TALLEST = 400, LONGEST_NAME = 300 };
 
 static const float BLANK_SHADE = 0.8F;
 
@@ -48,10 +48,21 @@ static struct ss_axis fitted_scale(const struct ss_grid *grid)
     return scale;
 }
 
+/* What the longest name needs beyond the usual room. */
+static double more_room(const struct ss_axis *axis)
+{
+    double widest = SS_NAME_ROOM;
+    for (size_t i = 0; axis->names && i < axis->name_count; i++)
+        widest = fmax(widest, ceil(ss_text_width(axis->names[i])));
+    return fmin(widest, LONGEST_NAME) - SS_NAME_ROOM;
+}
+
 struct ss_axes ss_grid_axes(const struct ss_grid *grid, struct ss_box *outer)
 {
     double rows = (double)grid->rows, columns = (double)grid->columns;
     struct ss_axes axes = {.x = grid->x, .y = grid->y};
+    axes.x.more_room = more_room(&grid->x);
+    axes.y.more_room = more_room(&grid->y);
     axes.x.whole = axes.y.whole = true;
     axes.x.from = axes.y.to = -0.5;
     axes.x.to = columns - 0.5;
@@ -110,7 +121,8 @@ void ss_page_grid(struct ss_page *page, struct ss_caption caption, const struct 
     float *pixels = count ? ss_shade_values(grid->values, count, &scale, error) : NULL;
     if (!pixels)
         return;
-    struct ss_box outer = {0, 0, SS_NARROW - SS_COLOUR_BAR_ROOM + 20, TALLEST};
+    double width = SS_NARROW + 2 * more_room(&grid->y);
+    struct ss_box outer = {0, 0, width - SS_COLOUR_BAR_ROOM + 20, TALLEST + more_room(&grid->x)};
     struct ss_axes axes = ss_grid_axes(grid, &outer);
     FILE *svg = ss_page_canvas(page);
     if (count <= MOST_VECTOR_CELLS)
@@ -121,5 +133,5 @@ void ss_page_grid(struct ss_page *page, struct ss_caption caption, const struct 
     free(pixels);
     ss_axes_draw(svg, &axes);
     ss_colour_bar(svg, axes.box, &scale, error);
-    ss_page_figure(page, caption, SS_NARROW, outer.height);
+    ss_page_figure(page, caption, width, outer.height);
 }
