@@ -79,7 +79,7 @@ static struct ss_axis error_scale(const struct picture *pictures, size_t count)
     double largest = 0.01;
     for (size_t i = 0; i < count; i++)
         largest = fmax(largest, pictures[i].largest_error);
-    return (struct ss_axis){"error (white = 1)", .to = largest};
+    return (struct ss_axis){"error (scaled units)", .to = largest};
 }
 
 /* As large as fits the box, in its middle. */
