@@ -42,6 +42,8 @@ void ss_report_rates(struct ss_page *page, const struct ss_contents *contents)
         return;
     struct rates rates[MOST_POPULATIONS];
     struct ss_marks marks[MOST_POPULATIONS];
+    struct ss_axis time = {"time (ms)", .from = INFINITY, .to = 0};
+    double bin_width = 0;
     size_t count = 0;
     for (size_t i = 0; i < SS_MIN(contents->recorded.count, MOST_POPULATIONS); i++) {
         const char *name = contents->recorded.items[i];
@@ -52,16 +54,20 @@ void ss_report_rates(struct ss_page *page, const struct ss_contents *contents)
             continue;
         if (!count_spikes(contents->archive, name, recording, &rates[i], ss_page_error(page)))
             return;
+        time.from = fmin(time.from, recording.start);
+        time.to = fmax(time.to, recording.stop);
+        bin_width = (recording.stop - recording.start) / BINS;
         marks[count++] =
             (struct ss_marks){name, SS_LINE, i, BINS, .x = rates[i].times, .y = rates[i].hertz};
     }
-    struct ss_plot plot = {
-        {"time (ms)", .from_zero = true}, {"rate (Hz)", .from_zero = true}, marks, count};
+    struct ss_plot plot = {time, {"rate (Hz)", .from_zero = true}, marks, count};
     if (count > 0)
-        ss_page_plot(page,
-                     (struct ss_caption){"rates", "Firing rates",
-                                         "The mean over each population's neurons, in 100 bins."},
-                     &plot, SS_WIDE, TRACE_HEIGHT);
+        ss_page_plot(
+            page,
+            (struct ss_caption){
+                "rates", "Firing rates",
+                SS_AT("The mean over each population's neurons, in bins of %.4g ms.", bin_width)},
+            &plot, SS_WIDE, TRACE_HEIGHT);
 }
 
 struct traces {
@@ -112,10 +118,12 @@ static void draw_traces(struct ss_page *page, const char *population, const stru
             (struct ss_marks){labels[i].text, SS_LINE,    i,
                               traces->frames, .x = times, .y = times + (1 + i) * traces->frames};
     }
-    struct ss_plot plot = {
-        {"time (ms)", .from_zero = true}, {.label = "potential (mV)"}, marks, traces->count};
+    struct ss_plot plot = {{"time (ms)", .from = times[0], .to = times[traces->frames - 1]},
+                           {.label = "potential (mV)"},
+                           marks,
+                           traces->count};
     ss_page_plot(page,
-                 (struct ss_caption){SS_AT("voltage-%.200s", population),
+                 (struct ss_caption){SS_AT("potentials-%.200s", population),
                                      SS_AT("Membrane potentials in %.200s", population),
                                      SS_AT("The first recorded neurons, in %zu of %zu frames.",
                                            traces->frames, traces->all_frames)},

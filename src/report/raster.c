@@ -2,14 +2,16 @@
 #include "base/memory.h"
 #include "report/axes.h"
 #include "report/figures.h"
+#include "store/network.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     MOST_PANELS = 8,
     MOST_SPIKES = 60000,
     MOST_VECTOR_SPIKES = 8000,
-    MOST_ONSETS = 100,
+    MOST_ONSETS = 250,
     FEW_SPIKES = 300
 };
 enum {
@@ -21,7 +23,7 @@ enum {
 }; /* pixels */
 
 struct panel {
-    const char *name;
+    const char *name, *colour;
     struct ss_recording recording;
     size_t count; /* of the spikes read */
     double *times;
@@ -32,7 +34,7 @@ struct raster {
     struct panel panels[MOST_PANELS];
     size_t panel_count;
     double start, stop; /* ms: as far as every panel is complete */
-    bool is_cut;
+    bool is_cut, has_all;
     double *onsets;
     size_t onset_count;
     const char *onset_of;
@@ -63,14 +65,16 @@ static bool read_panel(const struct ss_contents *contents, struct panel *panel,
 static bool read_onsets(const struct ss_contents *contents, struct raster *raster,
                         struct ss_error *error)
 {
+    struct ss_text_list patterns;
+    if (!ss_contents_names(contents, "/patterns", &patterns, error))
+        return false;
     struct ss_stored_path path = {"/test/onsets"};
-    raster->onset_of = "a test sample";
-    for (size_t i = 0; !ss_archive_has(contents->archive, path.text); i++) {
-        if (i == raster->panel_count)
-            return true;
-        path = ss_stored_path("/patterns/%s/onsets", raster->panels[i].name);
-        raster->onset_of = "the pattern";
-    }
+    if (patterns.count > 0)
+        path = ss_stored_path("/patterns/%s/onsets", patterns.items[0]);
+    raster->onset_of = patterns.count > 0 ? "the pattern" : "a test sample";
+    free(patterns.items);
+    if (!ss_archive_has(contents->archive, path.text))
+        return true;
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
     if (!ss_archive_load(contents->archive, path.text, raster->onsets, &extent, error))
         return false;
@@ -82,21 +86,39 @@ static bool read_onsets(const struct ss_contents *contents, struct raster *raste
     return true;
 }
 
+/* Whether the file says that the population takes input, so that its silence is a finding. */
+static bool takes_input(struct ss_archive *archive, const char *population, struct ss_error *error)
+{
+    struct ss_stored_path group = ss_stored_path("%s/%s", SS_POPULATIONS_PATH, population);
+    char *name = ss_archive_has(archive, group.text)
+                     ? ss_archive_text_attribute(archive, group.text, "type", error)
+                     : NULL;
+    bool takes = false;
+    for (const struct ss_neuron_type *const *type = ss_neuron_types; name && *type; type++)
+        takes |= strcmp((*type)->name, name) == 0 && !(*type)->is_source;
+    free(name);
+    return takes;
+}
+
 static bool read_raster(const struct ss_contents *contents, struct raster *raster,
                         struct ss_error *error)
 {
     double complete = INFINITY;
     raster->start = INFINITY;
-    while (raster->panel_count < SS_MIN(contents->recorded.count, MOST_PANELS)) {
-        struct panel *panel = &raster->panels[raster->panel_count];
-        panel->name = contents->recorded.items[raster->panel_count++];
+    size_t seen = 0;
+    for (; seen < contents->recorded.count && raster->panel_count < MOST_PANELS; seen++) {
+        struct panel *panel = &raster->panels[raster->panel_count++];
+        *panel = (struct panel){contents->recorded.items[seen], .colour = ss_colour(seen)};
         if (!read_panel(contents, panel, error))
             return false;
+        if (panel->count == 0 && !takes_input(contents->archive, panel->name, error))
+            raster->panel_count--;
         raster->start = fmin(raster->start, panel->recording.start);
         raster->stop = fmax(raster->stop, panel->recording.stop);
         if (panel->count < panel->recording.spikes)
             complete = fmin(complete, panel->times[panel->count - 1]);
     }
+    raster->has_all = seen == contents->recorded.count;
     raster->is_cut = complete < raster->stop;
     raster->stop = fmin(raster->stop, complete);
     if (!(raster->stop > raster->start))
@@ -104,13 +126,12 @@ static bool read_raster(const struct ss_contents *contents, struct raster *raste
     return read_onsets(contents, raster, error);
 }
 
-static void draw_strokes(FILE *svg, const struct ss_axes *axes, const struct panel *panel,
-                         const char *colour)
+static void draw_strokes(FILE *svg, const struct ss_axes *axes, const struct panel *panel)
 {
     bool is_sparse = panel->count <= FEW_SPIKES;
     double height =
         fmin(fmax(0.8 * axes->box.height / (axes->y.to - axes->y.from), is_sparse ? 7 : 2), 14);
-    fprintf(svg, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%g\" d=\"", colour,
+    fprintf(svg, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%g\" d=\"", panel->colour,
             is_sparse ? 2 : 1.2);
     for (size_t i = 0; i < panel->count; i++)
         fprintf(svg, "M%.1f %.1fv%.1f", ss_axes_x(axes, panel->times[i]),
@@ -120,7 +141,7 @@ static void draw_strokes(FILE *svg, const struct ss_axes *axes, const struct pan
 
 /* So many strokes would make the file large and slow, so they become a picture. */
 static void draw_specks(FILE *svg, const struct ss_axes *axes, const struct panel *panel,
-                        const char *colour, struct ss_error *error)
+                        struct ss_error *error)
 {
     enum {
         FINENESS = 2,
@@ -129,7 +150,7 @@ static void draw_specks(FILE *svg, const struct ss_axes *axes, const struct pane
     struct ss_box box = axes->box;
     size_t width = (size_t)(FINENESS * box.width), height = (size_t)(FINENESS * box.height);
     size_t tall = (size_t)fmax(SPECK, fmin(0.8 * (double)height / (axes->y.to - axes->y.from), 20));
-    unsigned long rgb = strtoul(colour + 1, NULL, 16);
+    unsigned long rgb = strtoul(panel->colour + 1, NULL, 16);
     float *pixels;
     if (!SS_NEW(pixels, 3 * width * height, error))
         return;
@@ -159,21 +180,23 @@ static double draw_panel(FILE *svg, struct raster *raster, size_t index, double 
     double size = fmax(panel->recording.size, 1);
     bool is_last = index + 1 == raster->panel_count;
     struct ss_axes axes = {
-        .box = {80, top + TITLE + 4, SS_WIDE - 104,
-                size <= 20 ? SHORT_PANEL
-                           : fmin(TALL_PANEL, ALL_PANELS / (double)raster->panel_count)},
         .x = {.label = is_last ? "time (ms)" : NULL, .from = raster->start, .to = raster->stop},
         .y = {"neuron", -0.5 - size / 50, size - 0.5 + size / 50, .whole = true}};
+    /* As wide as a wide plot's axes, so that times line up down the page. */
+    ss_axes_lay_out(&axes, (struct ss_box){0, 0, SS_WIDE, TALL_PANEL});
+    axes.box.top = top + TITLE + 4;
+    axes.box.height =
+        size <= 20 ? SHORT_PANEL : fmin(TALL_PANEL, ALL_PANELS / (double)raster->panel_count);
     ss_svg_text(svg, axes.box.left, top + TITLE / 2.0 + 2,
                 (struct ss_lettering){.room = axes.box.width}, SS_AT("%.300s", panel->name));
     if (panel->count > MOST_VECTOR_SPIKES)
-        draw_specks(svg, &axes, panel, ss_colour(index), error);
+        draw_specks(svg, &axes, panel, error);
     for (size_t i = 0; i < raster->onset_count; i++) {
         double x = ss_axes_x(&axes, raster->onsets[i]);
         ss_svg_line(svg, x, axes.box.top, x, axes.box.top + axes.box.height, "#c4c4c4");
     }
     if (panel->count <= MOST_VECTOR_SPIKES)
-        draw_strokes(svg, &axes, panel, ss_colour(index));
+        draw_strokes(svg, &axes, panel);
     ss_axes_draw(svg, &axes);
     return axes.box.top + axes.box.height + (is_last ? TIME_AXIS + 4 : 6);
 }
@@ -209,13 +232,12 @@ static void draw_rasters(struct ss_page *page, const struct ss_contents *content
     struct ss_stored_path lines = {""};
     if (raster->onset_count > 0)
         lines = ss_stored_path(" A grey line marks each onset of %s.", raster->onset_of);
-    bool has_all = raster->panel_count == contents->recorded.count;
     draw_raster(
         page, raster,
         (struct ss_caption){
             "raster", "Spike raster",
             SS_AT("The %s, %s.%s", raster->is_cut ? "start of the recording" : "recorded spikes",
-                  has_all ? "by population" : "for the first populations", lines.text)});
+                  raster->has_all ? "by population" : "for the first populations", lines.text)});
     if (!ss_archive_has(contents->archive, "/test/onsets") || raster->onset_count < 4 ||
         !(raster->onsets[1] > raster->start))
         return;
@@ -228,7 +250,8 @@ static void draw_rasters(struct ss_page *page, const struct ss_contents *content
 void ss_report_raster(struct ss_page *page, const struct ss_contents *contents)
 {
     struct raster raster = {.panel_count = 0};
-    if (contents->recorded.count > 0 && read_raster(contents, &raster, ss_page_error(page)))
+    if (contents->recorded.count > 0 && read_raster(contents, &raster, ss_page_error(page)) &&
+        raster.panel_count > 0)
         draw_rasters(page, contents, &raster);
     for (size_t i = 0; i < raster.panel_count; i++) {
         free(raster.panels[i].times);
