@@ -13,7 +13,8 @@ struct ss_block {
     size_t height, width, channels; /* table rows are 1 x columns x 1 */
     bool is_table;
     char *path;
-    size_t number; /* of its first item within the file, from 1; 0 if the file has no other */
+    bool has_namesake; /* another file has the same name, but for folder and extension */
+    size_t number;     /* of its first item within the file, from 1; 0 if the file has no other */
     uint64_t first[SS_COUNTINGS]; /* how many precede this block */
 };
 
@@ -25,6 +26,9 @@ static inline size_t ss_item_values(const struct ss_block *block)
 /* The block that holds item, sample or position number `index`. */
 const struct ss_block *ss_find_block(const struct ss_dataset *dataset, enum ss_counting counting,
                                      uint64_t index);
+
+/* Sets has_namesake in the blocks, once all are there. */
+bool ss_find_namesakes(struct ss_dataset *dataset, struct ss_error *error);
 
 /* How many samples or positions fit along a side of a picture. */
 static inline size_t ss_places_along(size_t side, size_t patch, enum ss_counting counting)

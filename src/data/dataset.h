@@ -55,7 +55,8 @@ uint64_t ss_dataset_fingerprint(const struct ss_dataset *dataset);
 
 struct ss_item {
     const char *path; /* of its file */
-    /* The file's name without folder or extension; "-3" is added for the third of several items. */
+    /* The file's name without folder or extension; "-3" is added for the third of several items.
+     * Where files share that name, their folder's comes first: "cats-1". */
     char name[256];
     size_t number;        /* within its file, from 1 */
     size_t height, width; /* a table row is 1 by its columns */

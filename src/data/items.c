@@ -41,15 +41,44 @@ const struct ss_block *ss_find_block(const struct ss_dataset *dataset, enum ss_c
     return &dataset->blocks[low];
 }
 
+bool ss_find_namesakes(struct ss_dataset *dataset, struct ss_error *error)
+{
+    struct ss_names names = {0};
+    size_t *firsts; /* per name, the first block that has it */
+    bool ok = SS_NEW(firsts, dataset->block_count, error);
+    for (size_t i = 0; ok && i < 2 * dataset->block_count; i++) { /* twice, to reach every block */
+        struct ss_block *block = &dataset->blocks[i % dataset->block_count];
+        const char *name = basename(block->path);
+        char stem[256];
+        snprintf(stem, sizeof stem, "%.*s", ss_stem_length(name), name);
+        size_t known = names.count, number = ss_names_add(&names, stem, error);
+        ok = number != SS_NOT_FOUND;
+        if (number == known) {
+            firsts[number] = i;
+        } else if (ok) {
+            struct ss_block *first = &dataset->blocks[firsts[number]];
+            first->has_namesake |= strcmp(first->path, block->path) != 0;
+            block->has_namesake = first->has_namesake;
+        }
+    }
+    ss_names_free(&names);
+    free(firsts);
+    return ok;
+}
+
 struct ss_item ss_dataset_item(const struct ss_dataset *dataset, size_t item)
 {
     const struct ss_block *block = ss_find_block(dataset, SS_BY_ITEM, item);
     struct ss_item result = {.path = block->path, .height = block->height, .width = block->width};
     const char *name = basename(block->path);
+    if (block->has_namesake && name > block->path)
+        for (name--; name > block->path && name[-1] != '/';)
+            name--;
     size_t length = SS_MIN((size_t)ss_stem_length(name), sizeof result.name - 24);
     while (length > 0 && (name[length] & 0xc0) == 0x80) /* never half a character */
         length--;
-    memcpy(result.name, name, length);
+    for (size_t i = 0; i < length; i++)
+        result.name[i] = (char)(name[i] == '/' ? '-' : name[i]);
     result.number = SS_MAX(1, block->number) + item - (size_t)block->first[SS_BY_ITEM];
     if (block->number)
         snprintf(result.name + length, sizeof result.name - length, "-%zu", result.number);

@@ -109,7 +109,10 @@ static bool load_file(struct ss_loader *loader, const struct ss_file *file, doub
     struct ss_source source;
     bool done = ss_source_open(&source, file->path, error);
     source.array = file->array ? file->array : loader->options->array;
-    if (done && ss_recognise(&source)->kind == SS_TEXT_FILE)
+    bool is_text = done && ss_recognise(&source)->kind == SS_TEXT_FILE;
+    if (is_text && loader->like && loader->like->channels)
+        done = ss_reject(error, "this holds a table, but the model is trained on pictures");
+    else if (is_text)
         done = ss_load_table(loader, &source, error);
     else if (done)
         done = load_arrays(loader, &source, error);
@@ -234,7 +237,8 @@ static bool load(struct ss_loader *loader, struct ss_paths paths, struct ss_path
         return false;
     if (!ss_settle_classes(loader, error))
         return ss_failed_at(error, "%s", (label_paths.count ? label_paths : paths).items[0]);
-    return count_samples(loader, error) || ss_failed_at(error, "%s", paths.items[0]);
+    return (count_samples(loader, error) || ss_failed_at(error, "%s", paths.items[0])) &&
+           ss_find_namesakes(loader->dataset, error);
 }
 
 struct ss_dataset *ss_dataset_load(struct ss_paths paths, struct ss_paths label_paths,

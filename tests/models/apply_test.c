@@ -82,6 +82,25 @@ Test(apply, pictures_keep_their_size_and_inputs_are_spared)
                    "would replace an input");
 }
 
+Test(apply, pictures_of_one_name_are_told_apart_by_their_folders)
+{
+    train_on_pictures();
+    write_ramp("new/cats/1.png", 4, 5);
+    write_ramp("new/dogs/1.png", 5, 4);
+    write_ramp("new/dogs/2.png", 4, 4);
+    spikesom_ok("apply", "map.h5", "new", "-o", "out.png");
+    assert_png_size("out-cats-1.png", 4, 5);
+    assert_png_size("out-dogs-1.png", 5, 4);
+    assert_png_size("out-2.png", 4, 4);
+}
+
+Test(apply, a_model_of_pictures_says_so_to_a_table)
+{
+    train_on_pictures();
+    assert_refused(spikesom("apply", "map.h5", scratch_text("t.csv", "a,b\n1,2 cm\n3,4 cm\n")),
+                   "trained on pictures");
+}
+
 static void train_on_table(void)
 {
     scratch_text("train.csv",
