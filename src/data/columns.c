@@ -1,11 +1,14 @@
 /* From a text table to a block: which columns are data, which is the label, and their values. */
 #include "base/memory.h"
+#include "base/words.h"
+#include "config/spelling.h"
 #include "data/limits.h"
 #include "data/loader.h"
 #include "data/number.h"
 #include "data/table.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -35,8 +38,14 @@ static bool no_such_column(const struct ss_table *table, const char *key, const 
                            struct ss_error *error)
 {
     char list[SS_LISTING_SIZE];
-    if (table->names)
-        return ss_reject(error, "%s names \"%.100s\", but the columns are %s", key, value,
+    struct ss_nearest nearest = {.typed = value};
+    for (size_t i = 0; table->names && i < table->columns; i++)
+        ss_nearest_offer(&nearest, table->names[i]);
+    if (nearest.word)
+        return ss_reject(error,
+                         "%s names \"%.100s\", which is no column; the nearest is \"%.100s\", and "
+                         "the columns are %s",
+                         key, value, nearest.word,
                          ss_list_texts(table->names, table->columns, list));
     return ss_reject(
         error, "%s names \"%.100s\", but the table has no header; give a number from 1 to %zu", key,
@@ -196,17 +205,43 @@ static bool widen(struct reading *reading, struct ss_values *values, size_t coun
     return true;
 }
 
-static void suggest_keys(const struct reading *reading, size_t column, size_t rows_read,
-                         struct ss_error *error)
+static bool holds_text(const struct ss_table *table, size_t column)
 {
-    const char *cell = ss_cell(&reading->table.row, column);
-    if (rows_read > 0 || ss_is_missing(cell) || ss_is_number(cell))
-        return;
+    const char *cell = ss_cell(&table->row, column);
+    return !ss_is_missing(cell) && !ss_is_number(cell);
+}
+
+/* What to type for a column: its name, or its number where the name would need quotes. */
+static struct ss_word column_key(const struct ss_table *table, size_t column)
+{
+    struct ss_word key;
+    const char *name = table->names ? table->names[column] : "";
+    if (ss_table_find(table, name) == column && *name && strlen(name) < sizeof key.text &&
+        !strpbrk(name, ",;#\"\n"))
+        snprintf(key.text, sizeof key.text, "%s", name);
+    else
+        snprintf(key.text, sizeof key.text, "%zu", column + 1);
+    return key;
+}
+
+/* For text in the first row: the value of `ignore` that leaves out every such column. */
+static void suggest_keys(const struct reading *reading, struct ss_error *error)
+{
+    const struct ss_table *table = &reading->table;
+    const char *ignored = reading->loader->options->ignore;
+    char list[500];
+    size_t used = (size_t)snprintf(list, sizeof list, "%s", ignored ? ignored : "");
+    for (size_t i = 0; i < reading->dimensions && used < sizeof list; i++)
+        if (holds_text(table, reading->chosen[i]))
+            used += (size_t)snprintf(list + used, sizeof list - used, "%s%s", used ? ", " : "",
+                                     column_key(table, reading->chosen[i]).text);
     const struct ss_error cause = *error;
     ss_error_set(error, cause.status,
-                 "%s; if this column is not data, name it as label or in ignore%s in [data]",
+                 "%s; in [data], %sname any column of classes as label, and leave out the other "
+                 "columns of text: ignore = %s%s",
                  cause.message,
-                 reading->table.names ? "" : ", and if this line is a header, set header = yes");
+                 table->names ? "" : "set header = yes if this line is one, or else ", list,
+                 used < sizeof list ? "" : "...");
 }
 
 static bool add_value(struct reading *reading, struct ss_block *block, size_t dimension,
@@ -215,7 +250,8 @@ static bool add_value(struct reading *reading, struct ss_block *block, size_t di
     size_t column = reading->chosen[dimension], index = block->items * block->width + dimension;
     double value;
     if (!ss_table_number(&reading->table, column, &value, error)) {
-        suggest_keys(reading, column, block->items, error);
+        if (block->items == 0 && holds_text(&reading->table, column))
+            suggest_keys(reading, error);
         return false;
     }
     if (fabs(value) > SS_MAX_MAGNITUDE) {
@@ -270,6 +306,26 @@ static bool read_rows(struct reading *reading, struct ss_block *block, struct ss
     return false;
 }
 
+/* Of the first column that runs 1, 2, 3 and so on, or from 0, for too long to be chance. */
+static void remark_on_counter(const struct reading *reading, const struct ss_block *block)
+{
+    enum { LEAST_ROWS = 10 };
+    for (size_t i = 0; block->items >= LEAST_ROWS && i < block->width; i++) {
+        double first = ss_value(&block->values, i);
+        bool counts = first == 0 || first == 1;
+        for (size_t row = 1; counts && row < block->items; row++)
+            counts = ss_value(&block->values, row * block->width + i) == first + (double)row;
+        if (counts) {
+            struct ss_word key = column_key(&reading->table, reading->chosen[i]);
+            ss_loader_remark(reading->loader,
+                             "column %s only counts the rows; if it is an identifier, add it to "
+                             "ignore in [data]",
+                             key.text);
+            return;
+        }
+    }
+}
+
 bool ss_load_table(struct ss_loader *loader, struct ss_source *source, struct ss_error *error)
 {
     struct reading reading = {.loader = loader};
@@ -281,6 +337,8 @@ bool ss_load_table(struct ss_loader *loader, struct ss_source *source, struct ss
         ss_table_find_decimal(&reading.table, reading.chosen, reading.dimensions, loader->options,
                               error) &&
         read_rows(&reading, block, error);
+    if (done && !loader->like)
+        remark_on_counter(&reading, block);
     if (source->encoding_is_guessed)
         ss_loader_remark(loader, "text that is not UTF-8 is read as Windows-1252");
     ss_table_close(&reading.table);

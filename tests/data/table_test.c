@@ -78,7 +78,7 @@ Test(data_table, faults_are_named_by_file_line_and_column)
         {"1,a\n2,b\n3,\n4,a\n", "line 3, column 2: the label is missing"},
         {"1,5;2\n2.5;3\n",
          "line 2, column 1: \"2.5\" is not a number where the decimal mark is a comma"},
-        {"1,a,b\n2,a,c\n", "name it as label or in ignore"},
+        {"1,a,b\n2,a,c\n", "ignore = 2, 3"},
         {"x,y\n", "no rows of numbers"},
         {"Dear reader,\nthis is prose.\n", "no rows of numbers"},
         {"\n\n", "holds no table"},
@@ -223,4 +223,18 @@ Test(data_table, classes_that_look_alike_are_remarked_on)
     }
     const char *distinct = table("x,kind\n1,a\n2,A\n3,cat\n4,cats\n5,1.5\n6,15\n");
     cr_assert_str_eq(load(distinct, OPTIONS(.label = "kind"))->notice, "");
+}
+
+Test(data_table, all_columns_without_numbers_are_named_at_once)
+{
+    const char *path = table("id,x,\"day, month\",y,note\nW1,1,1 May,2,a\nW2,3,2 May,4,b\n");
+    assert_refused(path, OPTIONS(.label = "note", .ignore = "y"), "ignore = y, id, 3");
+    assert_refused(path, OPTIONS(.label = "n\u00f4te"), "the nearest is \"note\"");
+}
+
+Test(data_table, a_column_that_counts_the_rows_is_pointed_out)
+{
+    const char *path = table("x,id\n1,1\n2,2\n3,3\n4,4\n5,5\n6,6\n7,7\n8,8\n9,9\n0,10\n");
+    assert_contains(load(path, DEFAULTS)->notice, "column id only counts the rows");
+    cr_assert_str_empty(load(path, OPTIONS(.ignore = "id"))->notice);
 }
