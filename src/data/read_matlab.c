@@ -3,6 +3,7 @@
 #include "data/formats.h"
 
 #include <matio.h>
+#include <string.h>
 
 enum { HEADER_BYTES = 128, TAG_BYTES = 8 };
 
@@ -96,9 +97,15 @@ static bool offer_variables(mat_t *file, struct ss_choice *choice, struct ss_err
 {
     bool done = true;
     for (matvar_t *variable; done && (variable = Mat_VarReadNextInfo(file)); Mat_VarFree(variable))
-        done =
-            !is_real_array(variable) ||
-            ss_offer_array(choice, variable->name, (size_t)variable->rank, variable->dims, error);
+        if (is_real_array(variable))
+            done = ss_offer_array(choice, variable->name, (size_t)variable->rank, variable->dims,
+                                  error);
+        else if (variable->class_type == MAT_C_CELL && variable->name && choice->wanted &&
+                 strcmp(variable->name, choice->wanted) == 0)
+            done = ss_reject(error,
+                             "\"%.100s\" is a cell array, which cannot be read; save it as "
+                             "numbers, or labels as a text file with one on each line",
+                             variable->name);
     return done;
 }
 

@@ -107,9 +107,24 @@ Test(data_formats, tiff)
 #endif
 
 #ifdef HAVE_MATIO
+#include <matio.h>
+
 Test(data_formats, matlab)
 {
     check_files(SEED("container/stack-[57].mat"), 2);
+}
+
+Test(data_formats, a_matlab_cell_array_is_called_one)
+{
+    const char *path = scratch_path("cells.mat");
+    mat_t *file = Mat_CreateVer(path, NULL, MAT_FT_MAT5);
+    size_t shape[] = {1, 1};
+    matvar_t *cell = Mat_VarCreate(NULL, MAT_C_DOUBLE, MAT_T_DOUBLE, 2, shape, &(double){1}, 0);
+    matvar_t *cells = Mat_VarCreate("y", MAT_C_CELL, MAT_T_CELL, 2, shape, &cell, 0);
+    cr_assert_eq(Mat_VarWrite(file, cells, MAT_COMPRESSION_NONE), 0);
+    Mat_VarFree(cells);
+    Mat_Close(file);
+    assert_refused(path, OPTIONS(.array = "y"), "is a cell array");
 }
 #endif
 
