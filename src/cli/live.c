@@ -39,8 +39,8 @@ static bool read_options(struct ss_config *config, const struct arguments *argum
             return false;
     return (!arguments->speed ||
             ss_config_set(config, SS_AT("live.speed=%s", arguments->speed), error)) &&
-           ss_config_read(config, "live", ss_live_parameters, options, error) &&
-           ss_config_finish(config, error) && keys_suit_role(config, arguments, error);
+           ss_live_read_options(config, options, error) && ss_config_finish(config, error) &&
+           keys_suit_role(config, arguments, error);
 }
 
 static bool read_addresses(struct ss_live *live, const struct arguments *arguments,
@@ -113,6 +113,7 @@ const struct command live_command = {
     .flags = FLAG_OUTPUT | FLAG_SET | FLAG_JSON | FLAG_QUIET | FLAG_LISTEN | FLAG_SEND |
              FLAG_SPEED | FLAG_TOOLCHAIN,
     .section = {"live", NULL, ss_live_parameters},
+    .extensions = ".h5|.hdf5",
     .least_files = 1,
     .most_files = SIZE_MAX,
     .run = go_live};

@@ -53,7 +53,7 @@ static struct end *open_end(const struct ss_role *role, const char *keys)
         .output = scratch_path(role == &ss_host_role ? "host.h5" : "network.h5"), .threads = 1};
     must(ss_address_parse("1", &live->own, &error) && ss_address_parse("2", &live->peer, &error));
     must((end->config = ss_config_parse(SS_AT("[live]\n%s", keys), "keys", &error)) &&
-         ss_config_read(end->config, "live", ss_live_parameters, &live->options, &error));
+         ss_live_read_options(end->config, &live->options, &error));
     must(live->job = ss_job_open_file(scratch_path("model.h5"), options, &error));
     struct ss_application application = {
         "model.h5", {(const char *[]){IRIS}, 1}, (const char *[]){"data.test_samples=30"}, 1};

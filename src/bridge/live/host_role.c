@@ -80,7 +80,7 @@ static bool start(struct ss_live *live, struct ss_error *error)
     if (job->test.count == 0)
         return ss_reject(error, "the data has no sample to present");
     self->routine = job->model->routine(job);
-    if (live->options.spike_limit >= 0)
+    if (live->options.has_spike_limit)
         self->routine.spike_limit = (uint64_t)live->options.spike_limit;
     if (!isnan(live->options.gap))
         self->routine.gap = live->options.gap;

@@ -17,9 +17,10 @@ const struct ss_parameter ss_live_parameters[] = {
     SS_INTEGER_ROW(OPTIONS, queue, "1000000", 1, 1e8, "how many received spikes may wait"),
     SS_INTEGER_ROW(OPTIONS, recorded, "100000000", 0, 1e12,
                    "how many spikes of each population the raster takes"),
-    SS_INTEGER_ROW(OPTIONS, spike_limit, "-1", -1, 1e9,
-                   "host: a stimulus ends at this many replies; 0: after a fixed time; -1: as the "
-                   "model does in training"),
+    SS_INTEGER_ROW(
+        OPTIONS, spike_limit, "", 0, 1e9,
+        "host: a stimulus ends at this many replies; 0: after a fixed time; absent: as the "
+        "model does in training"),
     SS_REAL_ROW(OPTIONS, gap, "", "ms", 0, 1e6,
                 "host: the silence after a sample; absent: the model's"),
     SS_REAL_ROW(OPTIONS, lead, "5", "ms", 0, 5000,
@@ -27,6 +28,13 @@ const struct ss_parameter ss_live_parameters[] = {
                 "for replies; 0: no stamps"),
     SS_INTEGER_ROW(OPTIONS, board_port, "17893", 1, 65535, "host: the UDP port of a board"),
     {0}};
+
+bool ss_live_read_options(struct ss_config *config, struct ss_live_options *options,
+                          struct ss_error *error)
+{
+    options->has_spike_limit = ss_config_given(config, "live", "spike_limit");
+    return ss_config_read(config, "live", ss_live_parameters, options, error);
+}
 
 bool ss_live_start(struct ss_live *live, struct ss_error *error)
 {

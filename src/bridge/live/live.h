@@ -15,13 +15,16 @@ struct ss_live_options {
     double speed, duration, step;
     const char *input, *output;
     int64_t queue, recorded;
-    int64_t spike_limit; /* -1: the model's own */
+    int64_t spike_limit;
+    bool has_spike_limit; /* or else the model's own holds */
     double gap, lead;
     int64_t board_port;
 };
 
 /* The keys of [live]. */
 extern const struct ss_parameter ss_live_parameters[];
+bool ss_live_read_options(struct ss_config *config, struct ss_live_options *options,
+                          struct ss_error *error);
 
 /* A role wakes no more often than this, in seconds, so that its spikes share packets. */
 #define SS_LIVE_TICK 1e-4
