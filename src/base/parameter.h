@@ -28,7 +28,7 @@ struct ss_parameter {
     const char *meaning;
     const char *unit;
     double least, most;  /* inclusive */
-    const char *choices; /* words separated by '|' */
+    const char *choices; /* words separated by '|'; for a text, the forms that it may take */
 };
 
 /* Rows of a table. The key is named after the field, and `Struct` is the structure's type. */
@@ -55,6 +55,11 @@ struct ss_parameter {
 #define SS_TEXT_ROW(Struct, field, value, text)                                                    \
     {                                                                                              \
         SS_ROW(Struct, field, SS_TEXT, value, text)                                                \
+    }
+/* A text that its reader checks, and for which the help gives `forms`. */
+#define SS_FORMS_ROW(Struct, field, value, forms, text)                                            \
+    {                                                                                              \
+        SS_ROW(Struct, field, SS_TEXT, value, text), .choices = (forms)                            \
     }
 #define SS_PATHS_ROW(Struct, field, value, text)                                                   \
     {                                                                                              \

@@ -120,6 +120,13 @@ struct ss_config *own_config(const char *name, const struct arguments *arguments
 struct ss_config *load_experiment(const char *path, const struct arguments *arguments,
                                   struct ss_error *error)
 {
+    if (ss_is_hdf5(path)) {
+        ss_error_set(error, SS_BAD_INPUT,
+                     "%s: this is a result or other HDF5 file, not an experiment; spikesom info "
+                     "and spikesom report show a result",
+                     path);
+        return NULL;
+    }
     struct ss_config *config = ss_config_load(path, error);
     bool ok = config != NULL;
     for (size_t i = 0; ok && i < arguments->setting_count; i++)

@@ -37,6 +37,7 @@ struct command {
     const char *usage, *summary;
     unsigned flags;
     struct ss_section section; /* keys of its own for --set; zeroed if it has none */
+    const char *extensions; /* those that suit its output, as ".h5|.hdf5"; NULL: it sees to that */
     size_t least_files, most_files;
     bool (*run)(const struct arguments *arguments, struct ss_error *error);
 };

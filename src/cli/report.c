@@ -27,6 +27,7 @@ const struct command report_command = {
     .usage = "report RESULT.h5 [-o PAGE.html]",
     .summary = "draw a result on one self-contained page, with each figure also in PAGE-figures",
     .flags = FLAG_OUTPUT | FLAG_QUIET,
+    .extensions = ".html|.htm",
     .least_files = 1,
     .most_files = 1,
     .run = report};

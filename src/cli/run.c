@@ -7,8 +7,8 @@ static void print_summary(const struct ss_job *job, const struct console *consol
 {
     print_metrics(&job->metrics);
     if (console->rate > 0)
-        print_line("speed", "%.*f %s/s in %s, on %s vector code", console->rate < 100,
-                   console->rate, console->rated_phase->unit, console->rated_phase->name,
+        print_line("speed", "%s at %.*f %s/s, with %s vector code", console->rated_phase->name,
+                   console->rate < 100, console->rate, console->rated_phase->unit,
                    ss_simd_best()->name);
     print_line("time", "%.1f s", job->seconds.total);
     print_files(console);
@@ -42,6 +42,7 @@ const struct command run_command = {
     .summary = "run an experiment, and write its result to the working directory",
     .flags =
         FLAG_OUTPUT | FLAG_SET | FLAG_SEED | FLAG_THREADS | FLAG_JSON | FLAG_QUIET | FLAG_RESUME,
+    .extensions = ".h5|.hdf5",
     .least_files = 1,
     .most_files = 1,
     .run = run};

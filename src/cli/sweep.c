@@ -171,6 +171,7 @@ const struct command sweep_command = {
     .summary = "run every combination that [sweep] lists, on all cores or under mpirun",
     .flags =
         FLAG_OUTPUT | FLAG_SET | FLAG_SEED | FLAG_THREADS | FLAG_JSON | FLAG_QUIET | FLAG_RESUME,
+    .extensions = ".h5|.hdf5",
     .least_files = 1,
     .most_files = 1,
     .run = sweep};

@@ -32,7 +32,7 @@ void ss_parameters_help(FILE *out, const struct ss_parameter *table)
         }
         column += fprintf(out, "%*s", INDENT - 1 - column, "");
         column = print_wrapped(out, row->meaning, column);
-        if (row->type != SS_TEXT && row->type != SS_PATHS) {
+        if (row->choices || (row->type != SS_TEXT && row->type != SS_PATHS)) {
             char range[sizeof(struct ss_phrase) + 2];
             snprintf(range, sizeof range, "(%s)", ss_value_range(row).text);
             print_wrapped(out, range, column);

@@ -123,5 +123,5 @@ bool ss_config_explain_missing(const struct ss_config *config, const struct ss_i
         return false;
     return ss_config_reject(
         config, section->title, NULL, error, "needs the key %s (%s)", parameter->name,
-        parameter->type == SS_CHOICE ? ss_value_range(parameter).text : parameter->meaning);
+        parameter->choices ? ss_value_range(parameter).text : parameter->meaning);
 }

@@ -63,8 +63,7 @@ struct ss_phrase ss_value_range(const struct ss_parameter *parameter)
     static const char *const plain[] = {
         [SS_SWITCH] = "yes|no", [SS_TEXT] = "text", [SS_PATHS] = "paths"};
     if (parameter->type != SS_REAL && parameter->type != SS_INTEGER)
-        return list_choices(parameter->type == SS_CHOICE ? parameter->choices
-                                                         : plain[parameter->type]);
+        return list_choices(parameter->choices ? parameter->choices : plain[parameter->type]);
     struct ss_phrase phrase;
     const size_t size = sizeof phrase.text;
     const double unbounded = 9e18; /* from about INT64_MAX */

@@ -10,7 +10,8 @@ const struct ss_parameter ss_data_parameters[] = {
     SS_PATHS_ROW(OPTIONS, train_labels, "", "the training labels, where they have their own file"),
     SS_PATHS_ROW(OPTIONS, test_labels, "", "the test labels, where they have their own file"),
     SS_INTEGER_ROW(OPTIONS, train_samples, "", 1, 1e12,
-                   "how many samples to present; they are drawn again where the data has fewer"),
+                   "how many samples to present, for cluster in each epoch; they are drawn again "
+                   "where the data has fewer; absent: depends on the model"),
     SS_INTEGER_ROW(OPTIONS, test_samples, "", 1, SS_MAX_SAMPLES,
                    "how many test samples to pick at random; absent: all of them, in order"),
     SS_TEXT_ROW(OPTIONS, label, "",
@@ -23,7 +24,7 @@ const struct ss_parameter ss_data_parameters[] = {
     SS_SWITCH_ROW(OPTIONS, colour, "no", "keep red, green and blue instead of converting to grey"),
     SS_TEXT_ROW(OPTIONS, array, "", "the array to read from an HDF5 or MATLAB file with several"),
     SS_TEXT_ROW(OPTIONS, axes, "",
-                "a letter for each axis of an array: n sample, h height, w width, c colour, d "
+                "a letter for each axis of an array: n item, h height, w width, c colour, d "
                 "table column; absent: judged from the shape"),
     SS_TEXT_ROW(OPTIONS, ignore, "",
                 "the columns of a table to leave out, by name or number, separated by commas"),

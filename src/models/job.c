@@ -11,14 +11,17 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <strings.h>
 
 const struct ss_model *const ss_models[] = {
     &ss_som_model, &ss_cluster_model, &ss_network_model, &ss_classifier_model, NULL,
 };
 
+#define MODELS "som, cluster, classifier or network"
+
 static const struct ss_parameter experiment_parameters[] = {
-    SS_TEXT_ROW(struct ss_experiment, model, NULL, "som, cluster, classifier or network"),
+    SS_FORMS_ROW(struct ss_experiment, model, NULL, MODELS, "what to run"),
     SS_INTEGER_ROW(struct ss_experiment, seed, "1", 0, 9e15, "the source of all that is random"),
     SS_TEXT_ROW(struct ss_experiment, baselines, "",
                 "classical methods to score on the same split, separated by commas: kmeans, "
@@ -46,7 +49,27 @@ static bool choose_model(struct ss_job *job, struct ss_error *error)
             return job->state;
         }
     return ss_config_reject(job->config, "experiment", "model", error, "\"%s\" is not %s",
-                            job->experiment.model, experiment_parameters[0].meaning);
+                            job->experiment.model, MODELS);
+}
+
+static bool lists_section(const struct ss_section *section, const char *name)
+{
+    while (section->name && strcmp(section->name, name) != 0)
+        section++;
+    return section->name;
+}
+
+static bool has_no_foreign_section(const struct ss_job *job, struct ss_error *error)
+{
+    for (const struct ss_model *const *other = ss_models; *other; other++)
+        for (const struct ss_section *section = (*other)->sections; section->name; section++)
+            if (ss_config_has_section(job->config, section->name) &&
+                !lists_section(ss_common_sections, section->name) &&
+                !lists_section(job->model->sections, section->name))
+                return ss_config_reject(job->config, section->name, NULL, error,
+                                        "this section belongs to model = %s, and the model is %s",
+                                        (*other)->name, job->model->name);
+    return true;
 }
 
 static bool configure(struct ss_job *job, struct ss_error *error)
@@ -56,7 +79,8 @@ static bool configure(struct ss_job *job, struct ss_error *error)
         return ss_config_reject(config, "sweep", NULL, error,
                                 "this is a study, not one experiment; spikesom sweep runs it");
     if (!ss_config_read(config, "experiment", experiment_parameters, &job->experiment, error) ||
-        !choose_model(job, error) || !ss_baselines_check(job, error))
+        !choose_model(job, error) || !has_no_foreign_section(job, error) ||
+        !ss_baselines_check(job, error))
         return false;
     job->seed = (uint64_t)job->experiment.seed;
     return (!job->model->takes_data ||

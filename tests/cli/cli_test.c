@@ -20,6 +20,7 @@ Test(cli, help_and_version_go_to_standard_output)
 {
     assert_contains(spikesom_ok("--version"), PACKAGE_STRING);
     assert_contains(spikesom_ok("--help"), "--resume");
+    assert_contains(spikesom_ok("help"), "--resume");
     assert_contains(spikesom_ok("--help", "som"), "refractory");
 }
 
@@ -53,6 +54,17 @@ Test(cli, bad_usage_is_refused)
     assert_refused(spikesom(experiment, "--threads", "many"), "many");
     assert_refused(spikesom(experiment, "-o", experiment), "small.ini");
     assert_refused(spikesom("absent.ini"), "absent.ini");
+}
+
+Test(cli, files_and_sections_of_the_wrong_kind_are_explained)
+{
+    const char *experiment = small_experiment("rows = 2\n");
+    assert_refused(spikesom(experiment, "-o", "out.CSV"), "end the name in .h5");
+    spikesom_ok(experiment, "-o", "out.1", "--threads", "1");
+    assert_refused(spikesom("report", "out.1", "-o", "page.pdf"), "end the name in .html");
+    assert_refused(spikesom("out.1"), "spikesom info");
+    assert_refused(spikesom(experiment, "--set", "experiment.model=cluster"),
+                   "belongs to model = som");
 }
 
 Test(cli, the_page_of_keys_is_current)

@@ -64,13 +64,48 @@ Test(report, of_a_network)
     const char *html = run_and_report(
         "[experiment]\nmodel = network\nduration = 200\n"
         "[population in]\ntype = poisson\nsize = 20\nrate = 50\n"
+        "[population mute]\ntype = poisson\nsize = 1\nrate = 0\n"
         "[population cell]\ntype = lif\nsize = 2\nrecord_potentials = all\n"
         "[projection learnt]\nfrom = in\nto = cell\nweight = 0.5\nplasticity = pair\n"
         "weight_interval = 50\n");
     ASSERT_FIGURES(html, "weights-learnt.svg", "weight-history-learnt.svg", "raster.svg",
-                   "rates.svg", "voltage-cell.svg");
+                   "rates.svg", "potentials-cell.svg");
     const char *raster = slurp(scratch_path("job-figures/raster.svg"), NULL);
     cr_assert_lt(strstr(raster, ">in<"), strstr(raster, ">cell<"), "in the network's order");
+    cr_assert_null(strstr(raster, ">mute<"));
+    assert_contains(html, "in bins of 2 ms");
+}
+
+Test(report, marks_the_onsets_of_a_pattern_whose_spikes_are_not_recorded)
+{
+    const char *html = run_and_report(
+        "[experiment]\nmodel = network\nduration = 1000\n[population cell]\nsize = 1\n"
+        "[population in]\ntype = pattern\nsize = 5\nrecord_spikes = no\n");
+    assert_contains(html, "each onset of the pattern");
+}
+
+Test(report, of_a_study_names_every_line_and_column)
+{
+    spikesom_ok("sweep", "--threads", "1",
+                scratch_text("job.ini", "[experiment]\nmodel = som\nbaselines = kmeans\n"
+                                        "[data]\ntrain = " DATA "iris.csv\ntrain_samples = 50\n"
+                                        "[sweep]\nsom.rows = 1, 2, 3\nsom.columns = 2, 3\n"
+                                        "stdp.learning_rate = 0.01, 0.1\n"));
+    spikesom_ok("report", "job.h5");
+    assert_contains(slurp(scratch_path("job.html"), NULL), "<th>k-means accuracy</th>");
+    const char *svg = slurp(scratch_path("job-figures/rms-by-som-columns.svg"), NULL);
+    assert_contains(svg, ">rows = 3, learning_rate = 0.01<");
+    assert_contains(svg, ">k-means, rows = 3<");
+    cr_assert_null(strstr(svg, "\u2026"));
+}
+
+Test(report, long_names_are_whole)
+{
+    scratch_text("t.csv", "Alkalinity of the ash (mg/L),b,c,d,e,kind\n"
+                          "1,2,3,4,5,Barbera from the upper valley\n5,4,3,2,1,Barolo\n");
+    const char *html = run_and_report("[experiment]\nmodel = som\n[som]\nrows = 2\ncolumns = 2\n"
+                                      "[data]\ntrain = t.csv\nlabel = kind\ntrain_samples = 20\n");
+    cr_assert_null(strstr(html, "\u2026"));
 }
 
 Test(report, names_stay_text)
@@ -108,6 +143,6 @@ Test(report, shows_what_little_a_file_holds_and_refuses_nonsense)
     write_winners(INT32_MAX);
     assert_refused(spikesom("report", "job.h5"), "job.h5: /test/winners is out of range");
     cr_assert_str_eq(slurp(scratch_path("job.html"), NULL), html);
-    assert_refused(spikesom("report", "job.h5", "-o", "job.h5"), "would replace an input");
+    assert_refused(spikesom("report", "job.h5", "-o", "job.h5"), "end the name in .html");
     assert_refused(spikesom("info", "job.html"), "not an HDF5 file");
 }

@@ -144,7 +144,7 @@ Test(sweep, no_data_is_overwritten_and_no_result_by_a_study_that_only_fails)
 {
     write_study("experiment.seed = 1..2");
     assert_refused(spikesom("sweep", "study.ini", "-o", "iris.h5"), "iris.csv: the table of means");
-    assert_refused(spikesom("sweep", "study.ini", "-o", "out.csv"), "name the HDF5 file");
+    assert_refused(spikesom("sweep", "study.ini", "-o", "out.csv"), "end the name in .h5");
     assert_refused(spikesom("sweep", "study.ini", "-o", "no/out.h5"), "folder does not exist");
     size_t size;
     const char *data = slurp(SOURCE_DIR "/tests/fuzz/seeds/container/stack.h5", &size);

@@ -15,7 +15,7 @@ const struct ss_parameter ss_population_keys[] = {
     {0}};
 
 const struct ss_parameter ss_lif_keys[] = {
-    SS_TEXT_ROW(POPULATION, v_init, "", "initial potential, mV: " SPREAD "; absent: v_rest"),
+    SS_FORMS_ROW(POPULATION, v_init, "", SPREAD, "initial potential, mV; absent: v_rest"),
     SS_PATHS_ROW(POPULATION, neurons, "",
                  "a table with the columns neuron and v_init, for those that start otherwise"),
     {0}};
@@ -27,7 +27,7 @@ const struct ss_parameter ss_spike_list_keys[] = {
     {0}};
 
 const struct ss_parameter ss_rate_keys[] = {
-    SS_TEXT_ROW(POPULATION, rate, "10", "mean rate of each neuron, Hz: " SPREAD),
+    SS_FORMS_ROW(POPULATION, rate, "10", SPREAD, "mean rate of each neuron, Hz"),
     SS_PATHS_ROW(POPULATION, neurons, "",
                  "a table with the columns neuron and rate, for those with another rate"),
     {0}};
@@ -53,8 +53,8 @@ const struct ss_parameter ss_projection_keys[] = {
     SS_CHOICE_ROW(PROJECTION, connect, "all", "all|one_to_one|random|list|grid",
                   "which pairs have a synapse"),
     SS_SWITCH_ROW(PROJECTION, self_connections, "yes", "whether a neuron may reach itself"),
-    SS_TEXT_ROW(PROJECTION, weight, "", "mV: " SPREAD "; absent: from the table of synapses"),
-    SS_TEXT_ROW(PROJECTION, delay, "0", "ms: " SPREAD "; any delay in the table is added"),
+    SS_FORMS_ROW(PROJECTION, weight, "", SPREAD, "in mV; absent: from the table of synapses"),
+    SS_FORMS_ROW(PROJECTION, delay, "0", SPREAD, "in ms; any delay in the table is added"),
     SS_REAL_ROW(PROJECTION, gain, "1", NULL, -1e15, 1e15, "a spike delivers its weight times this"),
     SS_CHOICE_ROW(PROJECTION, plasticity, "none", "none|pair|trace",
                   "the rule by which weights change: pair STDP, or that of Fois & Girau"),

@@ -357,7 +357,7 @@ static void release(void *state)
     free(self->parts);
 }
 
-static const struct ss_phase running = {"running", "ms", true, length, advance};
+static const struct ss_phase running = {"running", "simulated ms", true, length, advance};
 
 const struct ss_model ss_network_model = {
     .name = "network",
