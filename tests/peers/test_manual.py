@@ -52,6 +52,10 @@ def test_links(source_dir):
         ("a.ini --res", "--resume"),
         ("live a.h5 --li", "--listen"),
         ("a.ini --set som.ro", "som.rows="),
+        ("a.ini --t", "--threads"),
+        ("apply a.h5 --set som.ro", ""),
+        ("a.ini --set experiment.model =", "som cluster classifier network"),
+        ("a.ini --set experiment.model = n", "network"),
         ("--help clu", "cluster"),
     ],
 )
