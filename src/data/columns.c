@@ -283,6 +283,7 @@ static bool add_label(struct reading *reading, struct ss_error *error)
 static bool read_rows(struct reading *reading, struct ss_block *block, struct ss_error *error)
 {
     block->values = (struct ss_values){.type = SS_UINT8, .white = 1};
+    block->items = 0;
     block->height = block->channels = 1;
     block->width = reading->dimensions;
     block->is_table = true;
