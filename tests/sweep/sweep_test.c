@@ -217,9 +217,12 @@ Test(sweep, a_killed_sweep_keeps_its_finished_runs)
     pid_t process = start_spikesom((const char *[]){"sweep", "study.ini", "--threads", "1", NULL});
     const char *journal = scratch_path("study.h5.journal");
     struct stat status;
-    while (stat(journal, &status) != 0 ||
-           (size_t)status.st_size < 2 * sizeof(struct ss_finished_run))
+    for (int waited = 0;
+         stat(journal, &status) != 0 || (size_t)status.st_size < 2 * sizeof(struct ss_finished_run);
+         waited++) {
+        cr_assert_lt(waited, 120000, "the sweep never got that far");
         usleep(1000);
+    }
     assert_refused(spikesom("sweep", "study.ini"), "another sweep is writing");
     kill(process, SIGKILL);
     cr_assert_eq(finish_spikesom(process).status, 128 + SIGKILL);
