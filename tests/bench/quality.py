@@ -78,10 +78,12 @@ def compare_with_minisom(folder):
         )
         np.save(folder / "train.npy", train.reshape(-1, side, side))
         np.save(folder / "test.npy", test.reshape(-1, side, side))
-        found = over_seeds(folder, "som", "data.train=train.npy", "data.test=test.npy")
-        ours = shown(found["rms"], 4), shown(found["topographic_error"], 2)
-        measure.print_row(title, "spikesom", *ours)
-        for sigma in 0.7, 1, 1.5, 2, 3:
+        for ordering in 0.2, 0.8, 1.1:
+            parts = "data.train=train.npy", "data.test=test.npy"
+            found = over_seeds(folder, "som", *parts, f"inhibition.ordering={ordering}")
+            ours = shown(found["rms"], 4), shown(found["topographic_error"], 2)
+            measure.print_row(title, f"spikesom, `ordering` = {ordering}", *ours)
+        for sigma in 0.7, 1, 1.5, 2:
             peer = MiniSom(10, 10, side**2, sigma, 0.5, "linear_decay_to_zero", random_seed=1)
             peer.random_weights_init(train)
             peer.train(train, len(train))
