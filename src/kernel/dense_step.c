@@ -3,6 +3,10 @@
 #include "base/memory.h"
 #include "base/vectorised.h"
 
+#include <stdalign.h>
+
+enum { BLOCK = 1024 /* neurons, whose sums fit the nearest cache */ };
+
 static void end_before(struct ss_step *step, double end)
 {
     step->end = end;
@@ -44,23 +48,32 @@ static void weigh_input(struct ss_dense *self, const struct ss_step *step, struc
     trial->stretch.undecay = 1 / to_current[0];
 }
 
-static void try_neurons(void *context, unsigned part, size_t first, size_t end)
+/* The sums are written again and again. Side by side in one array, two threads' prefetchers would
+ * take them from each other, so each has its own on the stack. */
+static bool try_block(const struct trial *trial, size_t first, size_t count)
 {
-    struct trial *trial = context;
+    alignas(64) double input_v[BLOCK], input_current[BLOCK];
     const struct ss_dense *self = trial->self;
     struct ss_weighted_rows input = trial->input;
     struct ss_stretch stretch = trial->stretch;
     if (input.count > 0) {
         input.weights += first;
-        self->simd->sum_rows(&input, end - first, self->input_v + first,
-                             self->input_current + first);
-        stretch.input_v = self->input_v + first;
-        stretch.input_current = self->input_current + first;
+        self->simd->sum_rows(&input, count, input_v, input_current);
+        stretch.input_v = input_v;
+        stretch.input_current = input_current;
         stretch.target_gains = stretch.target_gains ? stretch.target_gains + first : NULL;
     }
-    trial->at_risk[part] =
-        self->simd->carry(&stretch, ss_lif_arrays_from(self->present, first),
-                          ss_lif_arrays_from(self->trial, first), self->risks + first, end - first);
+    return self->simd->carry(&stretch, ss_lif_arrays_from(self->present, first),
+                             ss_lif_arrays_from(self->trial, first), self->risks + first, count);
+}
+
+static void try_neurons(void *context, unsigned part, size_t first, size_t end)
+{
+    struct trial *trial = context;
+    bool at_risk = false;
+    for (; first < end; first += BLOCK)
+        at_risk |= try_block(trial, first, SS_MIN(end - first, BLOCK));
+    trial->at_risk[part] = at_risk;
 }
 
 /* Fills in the trial states and the risks. Returns whether any neuron is at risk. */

@@ -23,7 +23,7 @@ struct ss_dense {
     uint32_t size;
     double time;
     struct ss_lif_arrays present, trial; /* a refractory neuron has v = -INFINITY */
-    double *input_v, *input_current, *risks;
+    double *risks;
     double *block; /* holds all the arrays above */
     float *grid_row;
     uint32_t *suspects;

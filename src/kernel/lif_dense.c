@@ -218,9 +218,8 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
     self->cells = cells;
     self->simd = cells->simd;
     self->size = cells->population->size;
-    double **arrays[] = {&self->present.v, &self->present.exc,   &self->present.inh,
-                         &self->trial.v,   &self->trial.exc,     &self->trial.inh,
-                         &self->input_v,   &self->input_current, &self->risks};
+    double **arrays[] = {&self->present.v, &self->present.exc, &self->present.inh, &self->trial.v,
+                         &self->trial.exc, &self->trial.inh,   &self->risks};
     size_t padded = ss_padded(self->size);
     self->block = ss_allocate_aligned(padded * SS_COUNT(arrays), sizeof(double), error);
     if (!self->block)
