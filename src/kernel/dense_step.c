@@ -87,7 +87,7 @@ static bool try_step(struct ss_dense *self, const struct ss_step *step)
         weigh_input(self, step, &trial);
     size_t nanoseconds = self->size * (step->count + 10) / 6;
     unsigned parts =
-        ss_team_share(self->cells->team, self->size, 16, nanoseconds, try_neurons, &trial);
+        ss_team_share(ss_dense_team(self), self->size, 16, nanoseconds, try_neurons, &trial);
     bool at_risk = false;
     for (unsigned part = 0; part < parts; part++)
         at_risk |= trial.at_risk[part];

@@ -61,6 +61,12 @@ static inline size_t ss_dense_slot(const struct ss_dense *self, size_t rank)
     return slot < self->size ? slot : slot - self->size;
 }
 
+/* In a small population, what threads would pass between their caches costs more than they gain. */
+static inline struct ss_team *ss_dense_team(const struct ss_dense *self)
+{
+    return self->size >= 512 ? self->cells->team : NULL;
+}
+
 /* Takes as much of the step as passes before a neuron fires, and leaves that much in `step`. */
 void ss_dense_take_step(struct ss_dense *self, struct ss_step *step);
 

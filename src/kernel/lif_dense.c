@@ -38,7 +38,7 @@ static struct ss_urgency find_urgency(const struct ss_dense *self)
 {
     struct survey survey;
     survey.self = self;
-    unsigned parts = ss_team_share(self->cells->team, self->size, 16, self->size * 10 / 6,
+    unsigned parts = ss_team_share(ss_dense_team(self), self->size, 16, self->size * 10 / 6,
                                    survey_neurons, &survey);
     struct ss_urgency highest = survey.parts[0];
     for (unsigned part = 1; part < parts; part++) {

@@ -30,16 +30,16 @@ def print_comparison(title, unit, ours, theirs, bare, work):
     measure.print_row(title, *times, measure.spread(ratios), f"{bare / median(ours):.0%}", work)
 
 
-def compare_map(folder, title, experiment, pictures, side, count, our_count=None):
-    """Brian2's cost per sample does not fall over a run, so it may be given fewer samples."""
-    our_count = our_count or count
-    words = EXPERIMENTS / experiment, f"data.train_samples={our_count}", "data.test_samples=100"
-    runs = [measure.spikesom(folder, *words)]
-    design = measure.last_design(folder)
+def compare_map(folder, title, experiment, pictures, side, count):
+    """spikesom runs the whole experiment. Brian2's cost per sample does not fall over a run, so it
+    gets only `count` samples, and the errors are compared after as many."""
+    words = EXPERIMENTS / experiment, "data.test_samples=100"
+    measure.spikesom(folder, *words, f"data.train_samples={count}")
+    design, codebook = measure.last_design(folder), measure.last_codebook(folder)
     peer = som.Brian2Map(design, draw_patches(pictures(), side, count), folder / "brian2")
-    trained = [peer.train()]
-    for _ in range(ROUNDS - 1):
-        runs.append(measure.spikesom(folder, *words))
+    runs, trained, our_count = [], [], 150000
+    for _ in range(ROUNDS):
+        runs.append(measure.spikesom(folder, *words, f"data.train_samples={our_count}"))
         trained.append(peer.train())
 
     metrics, theirs = runs[0].metrics, trained[0]
@@ -47,13 +47,8 @@ def compare_map(folder, title, experiment, pictures, side, count, our_count=None
     work = f"map spikes {metrics['map_spikes']:.2f} and {theirs.map_spikes / count:.2f}"
     if design["stdp"]["rule"] == "trace":
         unseen = draw_patches(pictures("test"), side, 5000)
-        errors = [
-            nearest_rms(unseen, codebook)
-            for codebook in (
-                measure.last_codebook(folder),
-                som.decode(theirs.weights, design["encoder"]),
-            )
-        ]
+        codebooks = codebook, som.decode(theirs.weights, design["encoder"])
+        errors = [nearest_rms(unseen, codewords) for codewords in codebooks]
         require_alike("the error", *errors, 0.5)
         work += "; RMS {:.3f} and {:.3f}".format(*errors)
     sources = len(theirs.weights)
@@ -72,8 +67,8 @@ def compare_maps(folder):
     papers = "papers/fois-girau-{}.ini".format
     compare_map(folder, "Paper's map, 16 × 16", papers("patches"), photographs, 16, 6000)
     compare_map(folder, "Paper's map, 4 × 4", papers("digits"), digits, 4, 20000)
-    compare_map(folder, "Default map, 16 × 16", "patches.ini", photographs, 16, 2000, 150000)
-    compare_map(folder, "Default map, 4 × 4", "digits.ini", digits, 4, 6000, 150000)
+    compare_map(folder, "Default map, 16 × 16", "patches.ini", photographs, 16, 2000)
+    compare_map(folder, "Default map, 4 × 4", "digits.ini", digits, 4, 6000)
 
 
 def compare_clustering(folder, count=200):

@@ -17,7 +17,7 @@ JOBS = [
     ("`apply`", "wall", "apply", "large.h5", EXPERIMENTS / "data/photographs/train"),
     ("Ten folds", "wall", EXPERIMENTS / "iris.ini", "classifier.folds=10"),
     ("k-means", "test", PATCHES, "data.test_samples=100", "experiment.baselines=kmeans"),
-    ("A small job: `digits.ini`", "wall", EXPERIMENTS / "digits.ini"),
+    ("A small job: `patches.ini`", "wall", PATCHES),
 ]
 
 
