@@ -32,8 +32,5 @@ struct ss_pair_stdp {
 extern const struct ss_parameter ss_pair_parameters[];
 extern const struct ss_rule ss_pair_rule;
 
-/* Ends with NULL. */
-extern const struct ss_rule *const ss_rules[];
-
 /* In any letter case; NULL if there is none. */
 const struct ss_rule *ss_rule_named(const char *name);
