@@ -80,7 +80,7 @@ static const struct volley *volley_for(struct ss_latency_encoder *self, size_t d
                                        float value)
 {
     value = value > 0 ? SS_MIN(value, 1) : 0;
-    struct volley *volley = volley_at(self, (uint32_t)(value * (MEMO_SIZE - 1) + 0.5f));
+    struct volley *volley = volley_at(self, (uint32_t)(value * (MEMO_SIZE - 1)));
     if (volley->value == value)
         return volley;
     if (volley->value >= 0)
