@@ -9,9 +9,10 @@ libcore_la_SOURCES += \
 	src/base/printable.c src/base/printable.h \
 	src/base/random.c src/base/random.h \
 	src/base/team.c src/base/team.h \
+	src/base/utf8.c src/base/utf8.h \
 	src/base/vectorised.h \
 	src/base/words.c src/base/words.h \
 	src/base/text.c src/base/text.h
 tests_unit_SOURCES += tests/base/base_test.c tests/base/team_test.c
 tests_unit_SOURCES += tests/base/atomic_file_test.c
-tests_unit_SOURCES += tests/base/printable_test.c
+tests_unit_SOURCES += tests/base/printable_test.c tests/base/utf8_test.c

@@ -1,6 +1,7 @@
 #include "base/text.h"
 
 #include "base/memory.h"
+#include "base/utf8.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -129,28 +130,13 @@ static bool convert(const char *encoding, const void *bytes, size_t size, struct
     return done;
 }
 
-/* The length of the UTF-8 character here, or 0 if it is not a valid one (RFC 3629). */
-static size_t character_length(const unsigned char *c, size_t available)
-{
-    if (*c < 0x80)
-        return 1;
-    size_t length = *c >= 0xf0 ? 4 : *c >= 0xe0 ? 3 : 2;
-    if (*c < 0xc2 || *c > 0xf4 || length > available)
-        return 0;
-    for (size_t i = 1; i < length; i++)
-        if ((c[i] & 0xc0) != 0x80)
-            return 0;
-    bool overlong = (*c == 0xe0 && c[1] < 0xa0) || (*c == 0xf0 && c[1] < 0x90);
-    bool no_character = (*c == 0xed && c[1] > 0x9f) || (*c == 0xf4 && c[1] > 0x8f);
-    return overlong || no_character ? 0 : length;
-}
-
 bool ss_encoding_is_guessed(const void *bytes, size_t size)
 {
     if (marked_encoding(bytes, size))
         return false;
     for (size_t i = 0, length; i < size; i += length) {
-        length = character_length((const unsigned char *)bytes + i, size - i);
+        uint32_t code;
+        length = ss_utf8_character((const char *)bytes + i, size - i, &code);
         if (length == 0)
             return true;
     }
