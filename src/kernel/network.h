@@ -30,9 +30,6 @@ extern const struct ss_neuron_type ss_gamma_type;      /* struct ss_renewal */
 extern const struct ss_parameter ss_lif_parameters[], ss_gamma_parameters[];
 extern const struct ss_neuron_type ss_rulkov_type; /* struct ss_rulkov, in rulkov.h */
 
-/* Ends with NULL. */
-extern const struct ss_neuron_type *const ss_neuron_types[];
-
 /* In any letter case; NULL if there is none. */
 const struct ss_neuron_type *ss_neuron_type_named(const char *name);
 

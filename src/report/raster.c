@@ -5,7 +5,6 @@
 #include "store/network.h"
 
 #include <math.h>
-#include <string.h>
 
 enum {
     MOST_PANELS = 8,
@@ -86,18 +85,16 @@ static bool read_onsets(const struct ss_contents *contents, struct raster *raste
     return true;
 }
 
-/* Whether the file says that the population takes input, so that its silence is a finding. */
-static bool takes_input(struct ss_archive *archive, const char *population, struct ss_error *error)
+/* Only where the file says so. The silence of any other population is a finding. */
+static bool is_source(struct ss_archive *archive, const char *population, struct ss_error *error)
 {
     struct ss_stored_path group = ss_stored_path("%s/%s", SS_POPULATIONS_PATH, population);
     char *name = ss_archive_has(archive, group.text)
                      ? ss_archive_text_attribute(archive, group.text, "type", error)
                      : NULL;
-    bool takes = false;
-    for (const struct ss_neuron_type *const *type = ss_neuron_types; name && *type; type++)
-        takes |= strcmp((*type)->name, name) == 0 && !(*type)->is_source;
+    const struct ss_neuron_type *type = name ? ss_neuron_type_named(name) : NULL;
     free(name);
-    return takes;
+    return type && type->is_source;
 }
 
 static bool read_raster(const struct ss_contents *contents, struct raster *raster,
@@ -111,7 +108,7 @@ static bool read_raster(const struct ss_contents *contents, struct raster *raste
         *panel = (struct panel){contents->recorded.items[seen], .colour = ss_colour(seen)};
         if (!read_panel(contents, panel, error))
             return false;
-        if (panel->count == 0 && !takes_input(contents->archive, panel->name, error))
+        if (panel->count == 0 && is_source(contents->archive, panel->name, error))
             raster->panel_count--;
         raster->start = fmin(raster->start, panel->recording.start);
         raster->stop = fmax(raster->stop, panel->recording.stop);

@@ -160,6 +160,27 @@ def test_figures_show_the_numbers_and_keep_names_as_text(spikesom, tmp_path):
         np.testing.assert_allclose(abs(result["plane/samples"][:]), abs(plane), atol=2e-3)
 
 
+def test_a_raster_leaves_out_only_silent_sources(spikesom, tmp_path):
+    (tmp_path / "quiet.ini").write_text("""
+        [experiment]
+        model = network
+        duration = 50
+        [population mute]
+        type = poisson
+        size = 2
+        rate = 0
+        [population idle]
+        size = 2
+        [population busy]
+        size = 2
+        drive = 2
+        """)
+    spikesom("quiet.ini")
+    spikesom("report", "quiet.h5")
+    shown = set(texts(tmp_path / "quiet-figures/raster.svg"))
+    assert shown & {"mute", "idle", "busy"} == {"idle", "busy"}
+
+
 def test_a_file_as_a_runner_writes_it(spikesom, tmp_path):
     with h5py.File(tmp_path / "out.h5", "w") as file:
         file["spikes/cells/timestamps"], file["spikes/cells/node_ids"] = [1.0, 2.5], [4, 0]
