@@ -57,6 +57,22 @@ Test(som, the_seed_alone_decides_the_bits)
     ss_archive_close(archive);
 }
 
+Test(som, few_samples_for_each_neuron_mean_longer_steps_and_less_patience_unless_told)
+{
+    const char *runs[][4] = {{"data.train_samples=7200", "experiment.seed=1", "0.15", "20"},
+                             {"data.train_samples=900", "experiment.seed=1", "0.5", "2.5"},
+                             {"data.train_samples=36", "stdp.learning_rate=0", "0", "1"}};
+    for (size_t i = 0; i < 3; i++) {
+        spikesom_ok(EXPERIMENT("patches"), SMALL, "--set", runs[i][0], "--set", runs[i][1]);
+        struct ss_archive *archive = ss_archive_open(scratch_path("patches.h5"), &error);
+        char *stored = ss_archive_text(archive, "/experiment", &error);
+        assert_contains(stored, SS_AT("\nlearning_rate = %s\n", runs[i][2]));
+        assert_contains(stored, SS_AT("\npatience = %s\n", runs[i][3]));
+        free(stored);
+        ss_archive_close(archive);
+    }
+}
+
 Test(som, threads_that_share_a_large_map_change_no_bit)
 {
     const char *threads[] = {"1", "3"};
@@ -113,6 +129,7 @@ static float weight_in_step(const char *experiment, double progress, uint64_t st
     struct ss_som_design design;
     struct ss_network network = {0};
     cr_assert(config && ss_som_configure(config, &design, &error) &&
+                  ss_som_suit_training(config, &design, 150000, 150, &error) &&
                   ss_som_build(&network, &design, 1, 1, &error),
               "%s", error.message);
     ss_som_schedule(&network, &design, progress, step, (uint64_t[100]){0});
@@ -129,11 +146,11 @@ static float lateral_weight(const char *experiment, double progress, size_t rows
 
 Test(som, neighbours_are_reminded_in_a_dwindling_share_of_the_steps)
 {
-    const double progress[] = {0.2, 0.6, 0.84, INFINITY}, shares[] = {0, 0.25, 0.04, 0};
+    const double progress[] = {0.15, 0.16, 0.575, INFINITY}, shares[] = {0, 0.244, 0.0625, 0};
     for (size_t i = 0; i < 4; i++) {
         int reminders = 0;
         for (uint64_t step = 0; step < 200; step++)
-            reminders += weight_in_step(EXPERIMENT("patches"), progress[i], step, 1) == 1;
+            reminders += weight_in_step(EXPERIMENT("patches"), progress[i], step, 1) == 0.5;
         cr_assert_float_eq(reminders, 200 * shares[i], 1.5);
     }
 }
@@ -148,8 +165,8 @@ Test(som, inhibition_follows_each_schedule)
     cr_assert_float_eq(lateral_weight(published, 1, 0, 1), 37 - 36.6 / M_E, 1e-5);
     cr_assert_float_eq(lateral_weight(geometric, 0.5, 1, 2), 5 * sqrt(0.008 * 3.2), 1e-6);
     cr_assert_eq(lateral_weight(geometric, INFINITY, 0, 1), 37);
-    cr_assert_float_eq(lateral_weight(EXPERIMENT("patches"), 0, 0, 1), 4 / 3600.0, 1e-9);
-    cr_assert_eq(lateral_weight(EXPERIMENT("patches"), 0.2, 0, 1), 4);
+    cr_assert_float_eq(lateral_weight(EXPERIMENT("patches"), 0, 0, 1), 4 / (35.0 * 35), 1e-9);
+    cr_assert_eq(lateral_weight(EXPERIMENT("patches"), 0.15, 0, 1), 4);
 }
 
 Test(som, keys_that_cannot_work_together_are_refused)

@@ -32,8 +32,9 @@ static const struct ss_parameter rule_parameters[] = {
 #define LEARNING(...) SS_REAL_ROW(struct ss_som_learning, __VA_ARGS__)
 
 static const struct ss_parameter psp_parameters[] = {
-    LEARNING(learning_rate, "0.1", NULL, 0, 1, "learning rate at first"),
-    LEARNING(last_learning_rate, "0.002", NULL, 0, 1,
+    LEARNING(learning_rate, "", NULL, 0, 1,
+             "learning rate at first; absent: 0.025 + 25 / samples per neuron, at most 0.5"),
+    LEARNING(last_learning_rate, "0.0005", NULL, 0, 1,
              "learning rate at the end; it falls in a line"),
     {0}};
 
@@ -51,11 +52,12 @@ static const struct ss_parameter inhibition_parameters[] = {
 
 static const struct ss_parameter homeostatic_parameters[] = {
     LAST_ROW,
-    INHIBITION(spread, "0.6", NULL, 0, 10, "roughly the share of the map that fires at first"),
-    INHIBITION(ordering, "0.2", NULL, 1e-9, 100,
+    INHIBITION(spread, "0.35", NULL, 0, 10, "roughly the share of the map that fires at first"),
+    INHIBITION(ordering, "0.15", NULL, 1e-9, 100,
                "the share of training after which the neighbours fire only now and then"),
-    INHIBITION(patience, "15", NULL, 1e-3, 1e12,
-               "a neuron is helped once it has missed this many turns to win"),
+    INHIBITION(patience, "", NULL, 1e-3, 1e12,
+               "a neuron is helped once it has missed this many turns to win; absent: those in a "
+               "tenth of training, or in ten passes over the data if that is less"),
     {0}};
 
 static const struct ss_parameter geometric_parameters[] = {
@@ -126,4 +128,30 @@ bool ss_som_configure(struct ss_config *config, struct ss_som_design *design,
            ss_config_read(config, "encoder", ss_latency_parameters, &design->code, error) &&
            read_learning(config, &design->learning, error) &&
            read_inhibition(config, &design->inhibition, error) && check(config, design, error);
+}
+
+static bool give_default(struct ss_config *config, const char *section, const char *key,
+                         double *value, double fallback, struct ss_error *error)
+{
+    if (!isnan(*value))
+        return true;
+    /* Rounded, to read well in the stored experiment. */
+    *value = round(fallback * 1e4) / 1e4;
+    return ss_config_put(config, section, key, error, "%.15g", *value);
+}
+
+/* A low rate leaves less noise between neighbours, but a neuron with few turns must take longer
+ * steps to get anywhere. Help disturbs the order, so it waits until a neuron is surely idle. */
+bool ss_som_suit_training(struct ss_config *config, struct ss_som_design *design,
+                          uint64_t presented, size_t distinct, struct ss_error *error)
+{
+    double neurons = (double)(design->map.rows * design->map.columns);
+    double rate = fmin(0.025 + 25 * neurons / (double)presented, 0.5);
+    double patience = fmax(fmin((double)presented / 10, 10 * (double)distinct) / neurons, 1);
+    return (design->learning.rule != SS_PSP_RULE ||
+            give_default(config, "stdp", "learning_rate", &design->learning.learning_rate, rate,
+                         error)) &&
+           (design->inhibition.schedule != SS_HOMEOSTATIC ||
+            give_default(config, "inhibition", "patience", &design->inhibition.patience, patience,
+                         error));
 }

@@ -49,6 +49,10 @@ extern const struct ss_section ss_som_sections[];
 bool ss_som_configure(struct ss_config *config, struct ss_som_design *design,
                       struct ss_error *error);
 
+/* Fills in the defaults that depend on how many samples training presents, and the data holds. */
+bool ss_som_suit_training(struct ss_config *config, struct ss_som_design *design,
+                          uint64_t presented, size_t distinct, struct ss_error *error);
+
 enum { SS_SOM_INPUTS, SS_SOM_MAP };       /* populations */
 enum { SS_SOM_AFFERENT, SS_SOM_LATERAL }; /* projections */
 

@@ -28,7 +28,7 @@ static bool is_reminder(const struct ss_inhibition *inhibition, double progress,
     if (inhibition->schedule != SS_HOMEOSTATIC || progress <= inhibition->ordering || progress >= 1)
         return false;
     double left = (1 - progress) / (1 - inhibition->ordering);
-    return fmod((double)step * golden, 1) < left * left;
+    return fmod((double)step * golden, 1) < left * left / 4;
 }
 
 /* The solution of tau dw/dt = strongest - w, where tau is the length of training. */
@@ -61,7 +61,7 @@ void ss_som_schedule(struct ss_network *network, const struct ss_som_design *des
     size_t neurons = shape.rows * shape.columns;
     double side = (double)SS_MAX(shape.rows, shape.columns), remaining = exp(-progress);
     double neighbour = neighbour_weight(inhibition, (double)neurons, progress);
-    double nearest = is_reminder(inhibition, progress, step) ? neighbour / 4 : neighbour;
+    double nearest = is_reminder(inhibition, progress, step) ? neighbour / 8 : neighbour;
     for (size_t offset = 1; offset < neurons; offset++) {
         double squared = (double)ss_map_squared_distance(shape, 0, offset);
         lateral->synapses.weights[offset] =

@@ -17,7 +17,7 @@ void ss_som_schedule(struct ss_network *network, const struct ss_som_design *des
  * is nearest to winning. Its boost is the share by which its input is raised. Each win keeps only
  * some of that, and from a share of training on nobody has any. */
 #define SS_SOM_MOST_BOOST 0.01
-#define SS_SOM_KEPT_BOOST 0.98
+#define SS_SOM_KEPT_BOOST 0.99
 #define SS_SOM_UNAIDED 0.75
 
 /* One neuron's boost after a move of the schedule. */

@@ -35,11 +35,16 @@ static void normalise_all(struct ss_job *job)
         normalise(job, neuron);
 }
 
+static uint64_t training_length(const struct ss_job *job)
+{
+    return (uint64_t)job->data_options.train_samples;
+}
+
 /* `presented` of all the training samples are over. */
 static void follow_schedule(struct ss_job *job, uint64_t presented)
 {
     struct ss_som *som = job->state;
-    double done = (double)presented / (double)job->data_options.train_samples;
+    double done = (double)presented / (double)training_length(job);
     /* A map that trains on is ordered already, and weak inhibition would blur it again. */
     double start = ss_job_trains_on(job) ? 0.8 : 0;
     double progress = done < 1 ? start + (1 - start) * done : INFINITY;
@@ -63,6 +68,8 @@ static bool build(struct ss_job *job, struct ss_error *error)
     job->curve.metric = "rms";
     job->curve.probe = PROBE_SAMPLES;
     if (!ss_job_default_train_samples(job, DEFAULT_SAMPLES, error) ||
+        !ss_som_suit_training(job->config, &som->design, training_length(job), train->samples,
+                              error) ||
         !ss_som_build(&job->network, &som->design, dimensions, job->seed, error) ||
         !SS_NEW(job->codebook, job->codewords * dimensions, error) ||
         !SS_NEW(som->sample, dimensions, error) || !SS_NEW(som->last_wins, job->codewords, error) ||
@@ -154,11 +161,6 @@ static bool take_stock(struct ss_job *job, uint64_t presented, struct ss_error *
         return false;
     ss_curve_add(&job->curve, presented, ss_metrics_get(&metrics, "rms"));
     return true;
-}
-
-static uint64_t training_length(const struct ss_job *job)
-{
-    return (uint64_t)job->data_options.train_samples;
 }
 
 /* Whether `done` of `total` is the first count to reach some multiple of total / parts. */

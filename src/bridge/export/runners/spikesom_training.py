@@ -50,7 +50,7 @@ def is_reminder(keys: dict[str, Any], done: float, step: int) -> bool:
     """Whether the winner's neighbours fire again in this step of the schedule."""
     if keys["schedule"] != "homeostatic" or not keys["ordering"] < done < 1:
         return False
-    return bool(step * GOLDEN % 1 < ((1 - done) / (1 - keys["ordering"])) ** 2)
+    return bool(step * GOLDEN % 1 < ((1 - done) / (1 - keys["ordering"])) ** 2 / 4)
 
 
 def follow_schedule(network: Network, done: float, step: int, idle: np.ndarray) -> None:
@@ -72,7 +72,7 @@ def follow_schedule(network: Network, done: float, step: int, idle: np.ndarray) 
     else:
         start = 1 / max(keys["spread"] * len(idle), 1)
         neighbour = keys["last"] * (start + (1 - start) * min(done / keys["ordering"], 1)) ** 2
-    nearest = neighbour / 4 if is_reminder(keys, done, step) else neighbour
+    nearest = neighbour / 8 if is_reminder(keys, done, step) else neighbour
     lateral.weights = np.minimum(strongest, nearest * squared)
     if keys["schedule"] == "published":
         distance = np.sqrt(squared) / max(rows, columns)
