@@ -78,7 +78,7 @@ def compare_with_minisom(folder):
         )
         np.save(folder / "train.npy", train.reshape(-1, side, side))
         np.save(folder / "test.npy", test.reshape(-1, side, side))
-        for ordering in 0.2, 0.8, 1.1:
+        for ordering in 0.15, 0.8, 1.1:
             parts = "data.train=train.npy", "data.test=test.npy"
             found = over_seeds(folder, "som", *parts, f"inhibition.ordering={ordering}")
             ours = shown(found["rms"], 4), shown(found["topographic_error"], 2)
