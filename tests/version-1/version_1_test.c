@@ -56,3 +56,27 @@ Test(version_1, a_network_runs_on_with_its_weights)
     spikesom_result_close(result);
     spikesom_ok("report", KEPT("network.h5"), "-o", "page.html");
 }
+
+/* The figures are those with which the first release finished these runs. */
+Test(version_1, each_model_resumes_from_its_checkpoint)
+{
+    static const struct {
+        const char *model, *metric;
+        double value;
+    } runs[] = {{"som", "rms", 0.06099},
+                {"cluster", "manhattan", 0.3915},
+                {"classifier", "r_k", 0.7513},
+                {"network", "spikes", 740359}};
+    scratch_text("rows.csv", slurp(KEPT("rows.csv"), NULL));
+    for (size_t i = 0; i < SS_COUNT(runs); i++) {
+        const char *model = runs[i].model;
+        size_t size;
+        const char *bytes = slurp(SS_AT(KEPT("interrupted/%s.h5.checkpoint"), model), &size);
+        scratch_bytes(SS_AT("%s.h5.checkpoint", model), bytes, size);
+        struct outcome outcome = spikesom(SS_AT(KEPT("interrupted/%s.ini"), model), "--resume");
+        output_of_success(outcome);
+        assert_contains(outcome.err, "resuming from");
+        cr_assert_float_eq(result_metric(SS_AT("%s.h5", model), runs[i].metric) / runs[i].value, 1,
+                           1e-3, "%s", model);
+    }
+}
