@@ -37,7 +37,7 @@ static void remark_on_unknown_classes(struct ss_loader *loader)
     size_t unknown = 0;
     for (size_t i = 0; i < dataset->items; i++)
         unknown += dataset->labels[i] == SS_NO_CLASS;
-    if (unknown > 0 && dataset->form.class_count > 0)
+    if (unknown > 0 && dataset->schema.class_count > 0)
         ss_loader_remark(loader, "%zu of %zu labels name no class of the training data", unknown,
                          dataset->items);
     if (unknown == dataset->items) {
@@ -70,8 +70,8 @@ static bool look_alike(const char *a, const char *b)
 static void remark_on_similar_classes(struct ss_loader *loader)
 {
     enum { MOST_COMPARED = 1000 };
-    char *const *classes = loader->dataset->form.classes;
-    for (size_t i = 1; i < SS_MIN(loader->dataset->form.class_count, MOST_COMPARED); i++)
+    char *const *classes = loader->dataset->schema.classes;
+    for (size_t i = 1; i < SS_MIN(loader->dataset->schema.class_count, MOST_COMPARED); i++)
         for (size_t k = 0; k < i; k++)
             if (strlen(classes[i]) > 2 && look_alike(classes[k], classes[i])) {
                 ss_loader_remark(loader, "\"%.60s\" and \"%.60s\" count as two classes", classes[k],
@@ -93,7 +93,7 @@ bool ss_settle_classes(struct ss_loader *loader, struct ss_error *error)
     }
     if (labels->count != dataset->items)
         return ss_reject(error, "there are %zu labels for %zu %s", labels->count, dataset->items,
-                         dataset->form.channels ? "pictures" : "rows");
+                         dataset->schema.channels ? "pictures" : "rows");
     if (classes) {
         if (!ss_labels_restrict(labels, classes, !loader->like, error))
             return false;

@@ -100,14 +100,15 @@ static bool find_label(struct reading *reading, struct ss_error *error)
     return true;
 }
 
-static bool define_columns(struct reading *reading, struct ss_form *form, struct ss_error *error)
+static bool define_columns(struct reading *reading, struct ss_schema *schema,
+                           struct ss_error *error)
 {
-    form->dimensions = reading->dimensions;
-    if (reading->table.names && !SS_NEW(form->columns, form->dimensions, error))
+    schema->dimensions = reading->dimensions;
+    if (reading->table.names && !SS_NEW(schema->columns, schema->dimensions, error))
         return false;
-    for (size_t i = 0; reading->table.names && i < form->dimensions; i++) {
-        form->columns[i] = ss_copy_text(reading->table.names[reading->chosen[i]], error);
-        if (!form->columns[i])
+    for (size_t i = 0; reading->table.names && i < schema->dimensions; i++) {
+        schema->columns[i] = ss_copy_text(reading->table.names[reading->chosen[i]], error);
+        if (!schema->columns[i])
             return false;
     }
     return true;
@@ -115,16 +116,16 @@ static bool define_columns(struct reading *reading, struct ss_form *form, struct
 
 /* `index` holds the table's names, which have to be distinct. Where none of them is known, the
  * columns stay in their order. */
-static bool look_up_columns(struct reading *reading, const struct ss_form *form,
+static bool look_up_columns(struct reading *reading, const struct ss_schema *schema,
                             const struct ss_names *index, struct ss_error *error)
 {
     const char *absent = NULL;
     size_t found = 0;
-    for (size_t i = 0; i < form->dimensions; i++) {
-        if (ss_names_find(index, form->columns[i]) != SS_NOT_FOUND)
+    for (size_t i = 0; i < schema->dimensions; i++) {
+        if (ss_names_find(index, schema->columns[i]) != SS_NOT_FOUND)
             found++;
         else if (!absent)
-            absent = form->columns[i];
+            absent = schema->columns[i];
     }
     if (found == 0) {
         ss_loader_remark(reading->loader,
@@ -137,32 +138,32 @@ static bool look_up_columns(struct reading *reading, const struct ss_form *form,
     if (index->count < reading->dimensions || found > reading->dimensions)
         return ss_reject(error, "columns share a name, so they cannot be matched by name");
     size_t *chosen;
-    if (!SS_NEW(chosen, form->dimensions, error))
+    if (!SS_NEW(chosen, schema->dimensions, error))
         return false;
-    for (size_t i = 0; i < form->dimensions; i++)
-        chosen[i] = reading->chosen[ss_names_find(index, form->columns[i])];
+    for (size_t i = 0; i < schema->dimensions; i++)
+        chosen[i] = reading->chosen[ss_names_find(index, schema->columns[i])];
     free(reading->chosen);
     reading->chosen = chosen;
-    reading->dimensions = form->dimensions;
+    reading->dimensions = schema->dimensions;
     return true;
 }
 
-static bool match_columns(struct reading *reading, const struct ss_form *form,
+static bool match_columns(struct reading *reading, const struct ss_schema *schema,
                           struct ss_error *error)
 {
     char *const *names = reading->table.names;
-    if (!names || !form->columns)
+    if (!names || !schema->columns)
         return true;
-    bool in_order = reading->dimensions == form->dimensions;
-    for (size_t i = 0; in_order && i < form->dimensions; i++)
-        in_order = strcasecmp(names[reading->chosen[i]], form->columns[i]) == 0;
+    bool in_order = reading->dimensions == schema->dimensions;
+    for (size_t i = 0; in_order && i < schema->dimensions; i++)
+        in_order = strcasecmp(names[reading->chosen[i]], schema->columns[i]) == 0;
     if (in_order)
         return true;
     struct ss_names index = {0};
     bool done = true;
     for (size_t i = 0; done && i < reading->dimensions; i++)
         done = ss_names_add(&index, names[reading->chosen[i]], error) != SS_NOT_FOUND;
-    done = done && look_up_columns(reading, form, &index, error);
+    done = done && look_up_columns(reading, schema, &index, error);
     ss_names_free(&index);
     return done;
 }
@@ -170,7 +171,7 @@ static bool match_columns(struct reading *reading, const struct ss_form *form,
 static bool choose_columns(struct reading *reading, struct ss_error *error)
 {
     const struct ss_table *table = &reading->table;
-    struct ss_form *form = &reading->loader->dataset->form;
+    struct ss_schema *schema = &reading->loader->dataset->schema;
     if (!SS_NEW(reading->is_left_out, table->columns, error) ||
         !SS_NEW(reading->chosen, table->columns, error) || !leave_out_ignored(reading, error) ||
         !find_label(reading, error))
@@ -186,8 +187,8 @@ static bool choose_columns(struct reading *reading, struct ss_error *error)
     if (table->title_lines > 0)
         ss_loader_remark(reading->loader, "skipped %zu line%s above the data", table->title_lines,
                          table->title_lines > 1 ? "s" : "");
-    return form->dimensions == 0 ? define_columns(reading, form, error)
-                                 : match_columns(reading, form, error);
+    return schema->dimensions == 0 ? define_columns(reading, schema, error)
+                                   : match_columns(reading, schema, error);
 }
 
 /* Values are kept as bytes until one does not fit, which spares memory on tables of pixels. */

@@ -21,7 +21,7 @@ static bool load(struct ss_data *data, const struct ss_data_options *options,
     if (!options->test.count)
         return true;
     data->test =
-        ss_dataset_load(options->test, options->test_labels, options, &data->train->form, error);
+        ss_dataset_load(options->test, options->test_labels, options, &data->train->schema, error);
     return data->test && has_samples(data->test, error);
 }
 

@@ -11,7 +11,7 @@
 #include <stdint.h>
 
 /* What the samples look like. A result stores this, so that new data can be matched to it. */
-struct ss_form {
+struct ss_schema {
     size_t dimensions;
     /* A sample of a picture goes row by row, with a pixel's 1 or 3 channels together. All three
      * are 0 for a table. */
@@ -24,11 +24,11 @@ struct ss_form {
 enum { SS_NO_CLASS = -1 };
 
 struct ss_dataset {
-    struct ss_form form;
+    struct ss_schema schema;
     size_t items;
     size_t samples; /* whole tiles where there is a patch size, and otherwise the items */
     size_t patch;   /* 0 for none */
-    /* Per item, an index into form.classes, or SS_NO_CLASS for a class that the training data
+    /* Per item, an index into schema.classes, or SS_NO_CLASS for a class that the training data
      * lacks. NULL without labels. */
     int32_t *labels;
     char notice[512]; /* what was left out, as one line for the user; usually empty */
@@ -41,12 +41,12 @@ struct ss_dataset {
 /* Reads files, folders and globs. `label_paths` may be empty. Of the options, the paths and the
  * sample counts are not used.
  *
- * `like` is NULL for training data. Otherwise it is the training data's form, which the result
+ * `like` is NULL for training data. Otherwise it is the training data's schema, which the result
  * then shares: columns are matched by name, labels are optional, and other shapes are refused.
  * Pictures smaller than the patch have no samples, so `samples` may be 0; `items` never is. */
 struct ss_dataset *ss_dataset_load(struct ss_paths paths, struct ss_paths label_paths,
                                    const struct ss_data_options *options,
-                                   const struct ss_form *like, struct ss_error *error);
+                                   const struct ss_schema *like, struct ss_error *error);
 
 void ss_dataset_free(struct ss_dataset *dataset);
 

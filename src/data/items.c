@@ -21,8 +21,8 @@ void ss_dataset_free(struct ss_dataset *dataset)
     }
     free(dataset->blocks);
     free(dataset->labels);
-    ss_free_texts(dataset->form.columns, dataset->form.dimensions);
-    ss_free_texts(dataset->form.classes, dataset->form.class_count);
+    ss_free_texts(dataset->schema.columns, dataset->schema.dimensions);
+    ss_free_texts(dataset->schema.classes, dataset->schema.class_count);
     free(dataset);
 }
 
@@ -115,7 +115,7 @@ uint64_t ss_dataset_fingerprint(const struct ss_dataset *dataset)
     }
     if (dataset->labels)
         sums = checksum(sums, dataset->labels, dataset->items * sizeof *dataset->labels);
-    for (size_t i = 0; i < dataset->form.class_count; i++)
-        sums = checksum(sums, dataset->form.classes[i], strlen(dataset->form.classes[i]) + 1);
+    for (size_t i = 0; i < dataset->schema.class_count; i++)
+        sums = checksum(sums, dataset->schema.classes[i], strlen(dataset->schema.classes[i]) + 1);
     return sums;
 }

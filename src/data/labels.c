@@ -165,7 +165,7 @@ static int naturally(const void *first, const void *second)
     return strverscmp(a, b);
 }
 
-static bool define_classes_in_use(const struct ss_labels *labels, struct ss_form *form,
+static bool define_classes_in_use(const struct ss_labels *labels, struct ss_schema *schema,
                                   struct ss_error *error)
 {
     char **used;
@@ -178,23 +178,23 @@ static bool define_classes_in_use(const struct ss_labels *labels, struct ss_form
         if (used[i])
             used[count++] = used[i];
     qsort(used, count, sizeof *used, naturally);
-    form->classes = ss_copy_texts(used, count, error);
-    form->class_count = form->classes ? count : 0;
+    schema->classes = ss_copy_texts(used, count, error);
+    schema->class_count = schema->classes ? count : 0;
     free(used);
-    return form->classes != NULL;
+    return schema->classes != NULL;
 }
 
 bool ss_labels_hand_over(struct ss_labels *labels, struct ss_dataset *dataset, bool define_classes,
                          struct ss_error *error)
 {
     int32_t *numbers;
-    if ((define_classes && !define_classes_in_use(labels, &dataset->form, error)) ||
+    if ((define_classes && !define_classes_in_use(labels, &dataset->schema, error)) ||
         !SS_NEW(numbers, labels->classes.count, error))
         return false;
     for (size_t i = 0; i < labels->classes.count; i++)
         numbers[i] = SS_NO_CLASS;
-    for (size_t i = 0; i < dataset->form.class_count; i++) {
-        size_t arrival = ss_names_find(&labels->classes, dataset->form.classes[i]);
+    for (size_t i = 0; i < dataset->schema.class_count; i++) {
+        size_t arrival = ss_names_find(&labels->classes, dataset->schema.classes[i]);
         if (arrival != SS_NOT_FOUND)
             numbers[arrival] = (int32_t)i;
     }

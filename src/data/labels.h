@@ -23,7 +23,7 @@ bool ss_labels_add_file(struct ss_labels *labels, struct ss_source *source, size
 bool ss_labels_restrict(struct ss_labels *labels, const char *list, bool all_needed,
                         struct ss_error *error);
 
-/* Gives the labels to the data set, numbered by its form's classes. With `define_classes`, those
+/* Gives the labels to the data set, numbered by its schema's classes. With `define_classes`, those
  * are first set to the classes in use, sorted. */
 bool ss_labels_hand_over(struct ss_labels *labels, struct ss_dataset *dataset, bool define_classes,
                          struct ss_error *error);

@@ -65,14 +65,14 @@ static bool load_arrays(struct ss_loader *loader, struct ss_source *source, stru
     return done && (!has_labels || load_named_labels(loader, source, error));
 }
 
-/* The first block sets the form of the samples, unless the training data has. */
-static bool check_form(struct ss_loader *loader, const struct ss_block *block,
-                       struct ss_error *error)
+/* The first block sets the schema of the samples, unless the training data has. */
+static bool check_schema(struct ss_loader *loader, const struct ss_block *block,
+                         struct ss_error *error)
 {
     size_t patch = loader->dataset->patch;
     if (block->is_table && patch)
         return ss_reject(error, "this is a table, and patch is for pictures");
-    struct ss_form own = {.dimensions = block->width}, *form = &loader->dataset->form;
+    struct ss_schema own = {.dimensions = block->width}, *schema = &loader->dataset->schema;
     if (!block->is_table) {
         own.height = patch ? patch : block->height;
         own.width = patch ? patch : block->width;
@@ -83,21 +83,22 @@ static bool check_form(struct ss_loader *loader, const struct ss_block *block,
         return ss_reject(error, "a sample would have %zu dimensions, and the limit is %d%s",
                          own.dimensions, SS_MAX_DIMENSIONS,
                          block->is_table || patch ? "" : "; set patch in [data]");
-    if (form->dimensions == 0)
-        *form = own;
+    if (schema->dimensions == 0)
+        *schema = own;
     const char *other = loader->like ? "the training data" : loader->dataset->blocks[0].path;
-    if (block->is_table != (form->channels == 0))
+    if (block->is_table != (schema->channels == 0))
         return ss_reject(error, "this holds %s, unlike %s",
                          block->is_table ? "a table" : "pictures", other);
-    if (block->is_table && own.dimensions != form->dimensions)
+    if (block->is_table && own.dimensions != schema->dimensions)
         return ss_reject(error, "this has %zu columns, and %s has %zu", own.dimensions, other,
-                         form->dimensions);
-    if (own.height != form->height || own.width != form->width || own.channels != form->channels)
+                         schema->dimensions);
+    if (own.height != schema->height || own.width != schema->width ||
+        own.channels != schema->channels)
         return ss_reject(error,
                          "a sample here is %zux%zux%zu, and in %s %zux%zux%zu; pictures of "
                          "different sizes need patch in [data]",
-                         own.width, own.height, own.channels, other, form->width, form->height,
-                         form->channels);
+                         own.width, own.height, own.channels, other, schema->width, schema->height,
+                         schema->channels);
     return true;
 }
 
@@ -121,7 +122,7 @@ static bool load_file(struct ss_loader *loader, const struct ss_file *file, doub
         const struct ss_block *block = &dataset->blocks[i];
         dataset->items += block->items;
         *bytes += (double)(block->items * ss_item_values(block) * block->values.type);
-        done = check_form(loader, block, error);
+        done = check_schema(loader, block, error);
     }
     if (done && dataset->items > SS_MAX_ITEMS)
         done = ss_reject(error, "that makes %zu pictures or rows, and the limit is %d",
@@ -214,16 +215,17 @@ static bool count_samples(struct ss_loader *loader, struct ss_error *error)
                      (double)totals[SS_BY_SAMPLE], SS_MAX_SAMPLES);
 }
 
-static bool copy_form(struct ss_form *form, const struct ss_form *like, struct ss_error *error)
+static bool copy_schema(struct ss_schema *schema, const struct ss_schema *like,
+                        struct ss_error *error)
 {
-    *form = *like;
-    form->classes = NULL;
-    form->columns = like->columns ? ss_copy_texts(like->columns, like->dimensions, error) : NULL;
-    if (like->columns && !form->columns)
+    *schema = *like;
+    schema->classes = NULL;
+    schema->columns = like->columns ? ss_copy_texts(like->columns, like->dimensions, error) : NULL;
+    if (like->columns && !schema->columns)
         return false;
-    form->classes =
+    schema->classes =
         like->class_count ? ss_copy_texts(like->classes, like->class_count, error) : NULL;
-    return !like->class_count || form->classes;
+    return !like->class_count || schema->classes;
 }
 
 static bool load(struct ss_loader *loader, struct ss_paths paths, struct ss_paths label_paths,
@@ -232,7 +234,7 @@ static bool load(struct ss_loader *loader, struct ss_paths paths, struct ss_path
     if (paths.count == 0)
         return ss_reject(error, "no data files are named");
     loader->dataset->patch = (size_t)loader->options->patch;
-    if ((loader->like && !copy_form(&loader->dataset->form, loader->like, error)) ||
+    if ((loader->like && !copy_schema(&loader->dataset->schema, loader->like, error)) ||
         !load_files(loader, paths, error) || !load_label_files(loader, label_paths, error))
         return false;
     if (!ss_settle_classes(loader, error))
@@ -243,7 +245,7 @@ static bool load(struct ss_loader *loader, struct ss_paths paths, struct ss_path
 
 struct ss_dataset *ss_dataset_load(struct ss_paths paths, struct ss_paths label_paths,
                                    const struct ss_data_options *options,
-                                   const struct ss_form *like, struct ss_error *error)
+                                   const struct ss_schema *like, struct ss_error *error)
 {
     struct ss_loader loader = {
         .options = options, .like = like, .labels_are_apart = label_paths.count > 0};

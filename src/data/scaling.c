@@ -26,7 +26,7 @@ static void take_in(const struct ss_dataset *dataset, size_t item, double *least
 bool ss_scaling_fit(struct ss_scaling *scaling, const struct ss_dataset *dataset,
                     const uint32_t *items, size_t count, struct ss_error *error)
 {
-    size_t dimensions = dataset->form.dimensions;
+    size_t dimensions = dataset->schema.dimensions;
     *scaling = (struct ss_scaling){.dimensions = dimensions};
     if (!SS_NEW(scaling->offset, dimensions, error) || !SS_NEW(scaling->span, dimensions, error)) {
         ss_scaling_free(scaling);
@@ -40,7 +40,7 @@ bool ss_scaling_fit(struct ss_scaling *scaling, const struct ss_dataset *dataset
     for (size_t i = 0; i < (items ? count : dataset->items); i++)
         take_in(dataset, items ? items[i] : i, least, most);
 
-    bool pictures = dataset->form.channels > 0;
+    bool pictures = dataset->schema.channels > 0;
     scaling->identity = least[0] > most[0] || (pictures && least[0] >= 0 && most[0] <= 1);
     for (size_t i = dimensions; i-- > 0;) { /* downwards, as pictures read range 0 throughout */
         size_t range = pictures ? 0 : i;

@@ -48,8 +48,8 @@ void ss_delay_line_shift(struct ss_delay_line *line, double span)
         line->flights[i].start -= span;
 }
 
-void ss_delay_line_transfer(struct ss_delay_line *line, const struct ss_synapses *synapses,
-                            struct ss_snapshot *snapshot)
+void ss_delay_line_serialize(struct ss_delay_line *line, const struct ss_synapses *synapses,
+                             struct ss_snapshot *snapshot)
 {
     size_t count = line->arrivals.count;
     ss_snapshot_size(snapshot, "flight_count", &count, SS_MOST_IN_FLIGHT);

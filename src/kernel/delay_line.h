@@ -31,8 +31,8 @@ static inline double ss_delay_line_next_time(const struct ss_delay_line *line)
 struct ss_row ss_delay_line_take(struct ss_delay_line *line, const struct ss_synapses *synapses);
 
 void ss_delay_line_shift(struct ss_delay_line *line, double span);
-void ss_delay_line_transfer(struct ss_delay_line *line, const struct ss_synapses *synapses,
-                            struct ss_snapshot *snapshot);
+void ss_delay_line_serialize(struct ss_delay_line *line, const struct ss_synapses *synapses,
+                             struct ss_snapshot *snapshot);
 
 /* Leaves it empty, and ready for use. */
 void ss_delay_line_free(struct ss_delay_line *line);

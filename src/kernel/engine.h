@@ -6,7 +6,7 @@
 #include "base/team.h"
 #include "kernel/simd.h"
 #include "kernel/snapshot.h"
-#include "kernel/train.h"
+#include "kernel/spike_train.h"
 
 struct ss_cells {
     const struct ss_population *population;
@@ -21,7 +21,7 @@ struct ss_cells {
     uint32_t *fired;  /* neurons that fired in the last call: room for all, emptied by the caller */
     size_t fired_count;
     double fired_time;
-    struct ss_train train; /* sources write ahead into it; firing is added by the caller */
+    struct ss_spike_train train; /* sources write ahead into it; firing is added by the caller */
 };
 
 /* Spikes that come through one projection, with no other event between them. */
@@ -53,7 +53,7 @@ struct ss_engine {
     void (*shift)(struct ss_cells *cells, double span);
     /* mV, at a time no later than `wake_time`. NULL for sources. */
     double (*potential)(const struct ss_cells *cells, uint32_t neuron, double time);
-    void (*transfer)(struct ss_cells *cells, struct ss_snapshot *snapshot);
+    void (*serialize)(struct ss_cells *cells, struct ss_snapshot *snapshot);
 };
 
 /* LIF neurons one by one: an event costs only what it touches. Takes any input. */

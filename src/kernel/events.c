@@ -32,14 +32,15 @@ void ss_schedule_node(struct ss_simulation *self, struct ss_node *node)
     move(self, settle_event(self, node), node->cells.unsettled ? self->now : INFINITY);
 }
 
-static const struct ss_train *train_of(const struct ss_simulation *self, const struct ss_link *link)
+static const struct ss_spike_train *train_of(const struct ss_simulation *self,
+                                             const struct ss_link *link)
 {
     return &self->nodes[link->projection->from].cells.train;
 }
 
 static double departure(const struct ss_simulation *self, const struct ss_link *link, size_t spike)
 {
-    const struct ss_train *train = train_of(self, link);
+    const struct ss_spike_train *train = train_of(self, link);
     return spike < train->count ? train->spikes[spike].time + link->projection->delay : INFINITY;
 }
 
@@ -86,7 +87,7 @@ static bool keeps_pace(const struct ss_simulation *self, struct ss_node *node, u
 static bool follow_up(struct ss_simulation *self, struct ss_node *node, struct ss_error *error)
 {
     struct ss_cells *cells = &node->cells;
-    struct ss_train *train = &cells->train;
+    struct ss_spike_train *train = &cells->train;
     size_t count = cells->fired_count;
     if (count > 0 && node == self->leader) { /* its spikes wait until the others have caught up */
         move(self, wake_event(self, node), cells->fired_time);
@@ -186,7 +187,7 @@ static bool wake(struct ss_simulation *self, struct ss_node *node, struct ss_err
 static struct ss_volley gather_volley(struct ss_simulation *self, struct ss_link *link,
                                       const struct ss_node *target)
 {
-    const struct ss_train *train = train_of(self, link);
+    const struct ss_spike_train *train = train_of(self, link);
     struct ss_volley volley = {link->projection, train->spikes + link->next,
                                train->count - link->next, 0};
     if (volley.count == 1 && next_departure(self, link) <= self->now)

@@ -35,7 +35,7 @@ void ss_learning_shift(struct ss_learning *self, double span)
         self->post.times[i] -= span;
 }
 
-void ss_learning_transfer(struct ss_learning *self, struct ss_snapshot *snapshot)
+void ss_learning_serialize(struct ss_learning *self, struct ss_snapshot *snapshot)
 {
     ss_snapshot_array(snapshot, "pre_times", self->pre.times, self->pre.count);
     ss_snapshot_array(snapshot, "pre_traces", self->pre.traces, self->pre.count);

@@ -12,7 +12,7 @@ void ss_learning_destroy(struct ss_learning *learning);
 /* Forgets every spike. The weights stay. */
 void ss_learning_restart(struct ss_learning *learning);
 void ss_learning_shift(struct ss_learning *learning, double span);
-void ss_learning_transfer(struct ss_learning *learning, struct ss_snapshot *snapshot);
+void ss_learning_serialize(struct ss_learning *learning, struct ss_snapshot *snapshot);
 
 /* These spikes, which ss_learning_distinct() allows, have arrived, and no target fired between
  * them. */

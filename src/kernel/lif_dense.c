@@ -195,7 +195,7 @@ static void shift(struct ss_cells *cells, double span)
         self->release_times[ss_dense_slot(self, i)] -= span;
 }
 
-static void transfer(struct ss_cells *cells, struct ss_snapshot *snapshot)
+static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
     struct ss_dense *self = cells->state;
     ss_snapshot_array(snapshot, "time", &self->time, 1);
@@ -248,4 +248,4 @@ const struct ss_engine ss_lif_dense_engine = {.create = create,
                                               .receive_volley = receive_volley,
                                               .shift = shift,
                                               .potential = potential,
-                                              .transfer = transfer};
+                                              .serialize = serialize};

@@ -227,7 +227,7 @@ static void shift(struct ss_cells *cells, double span)
     self->time = NAN;
 }
 
-static void transfer(struct ss_cells *cells, struct ss_snapshot *snapshot)
+static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
     struct sparse *self = cells->state;
     size_t size = cells->population->size;
@@ -277,4 +277,4 @@ const struct ss_engine ss_lif_sparse_engine = {.create = create,
                                                .settle = settle,
                                                .shift = shift,
                                                .potential = potential,
-                                               .transfer = transfer};
+                                               .serialize = serialize};

@@ -27,8 +27,8 @@ libcore_la_SOURCES += \
 	src/kernel/snapshot.c src/kernel/snapshot.h \
 	src/kernel/spike_list.c \
 	src/kernel/synapses.c src/kernel/synapses.h \
-	src/kernel/train.c src/kernel/train.h \
-	src/kernel/transfer.c
+	src/kernel/spike_train.c src/kernel/spike_train.h \
+	src/kernel/serialize.c
 tests_unit_SOURCES += \
 	tests/kernel/fixture.c tests/kernel/fixture.h \
 	tests/kernel/neuron_test.c \

@@ -29,7 +29,7 @@ static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *er
 {
     (void)clear_until;
     struct renewal *self = cells->state;
-    struct ss_train *train = &cells->train;
+    struct ss_spike_train *train = &cells->train;
     uint32_t size = cells->population->size;
     size_t wanted = train->count + SPIKES_AHEAD;
     if (!SS_RESERVE(train->spikes, train->capacity, wanted, error))
@@ -70,7 +70,7 @@ static void restart(struct ss_cells *cells)
     ss_renewal_set_rates(cells, cells->population->initial, UINT64_MAX, 0);
 }
 
-static void transfer(struct ss_cells *cells, struct ss_snapshot *snapshot)
+static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
     struct renewal *self = cells->state;
     size_t size = cells->population->size;
@@ -108,7 +108,7 @@ static const struct ss_engine *choose_engine(const struct ss_network *network, s
                                             .destroy = destroy,
                                             .restart = restart,
                                             .wake = wake,
-                                            .transfer = transfer};
+                                            .serialize = serialize};
     return &engine;
 }
 

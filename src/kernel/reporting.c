@@ -17,7 +17,7 @@ void ss_report_heard_sources(struct ss_simulation *self, double time)
         struct ss_node *first = NULL;
         double earliest = time;
         for (struct ss_node *node = self->nodes; node < self->nodes + self->node_count; node++) {
-            const struct ss_train *train = &node->cells.train;
+            const struct ss_spike_train *train = &node->cells.train;
             if (node->listener && node->cells.population->type->is_source &&
                 node->reported < train->count && train->spikes[node->reported].time < earliest) {
                 first = node;
@@ -32,7 +32,7 @@ void ss_report_heard_sources(struct ss_simulation *self, double time)
 
 void ss_report_source(struct ss_simulation *self, struct ss_node *node)
 {
-    const struct ss_train *train = &node->cells.train;
+    const struct ss_spike_train *train = &node->cells.train;
     ss_report_heard_sources(self, self->now);
     if (node->reported == train->count)
         return;
@@ -44,7 +44,7 @@ void ss_report_source(struct ss_simulation *self, struct ss_node *node)
 
 void ss_tidy_train(struct ss_node *node)
 {
-    struct ss_train *train = &node->cells.train;
+    struct ss_spike_train *train = &node->cells.train;
     size_t done = node->reported;
     if (done < 256)
         return;

@@ -122,7 +122,7 @@ static void restart(struct ss_cells *cells)
     cells->wake_time = SS_RULKOV_TICK;
 }
 
-static void transfer(struct ss_cells *cells, struct ss_snapshot *snapshot)
+static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
     struct rulkov *self = cells->state;
     size_t size = cells->population->size;
@@ -163,7 +163,7 @@ static const struct ss_engine *choose_engine(const struct ss_network *network, s
                                             .wake = wake,
                                             .receive = receive,
                                             .potential = potential,
-                                            .transfer = transfer};
+                                            .serialize = serialize};
     return &engine;
 }
 

@@ -154,7 +154,7 @@ bool ss_simulation_inject(struct ss_simulation *self, size_t population,
 {
     struct ss_node *node = &self->nodes[population];
     ss_tidy_train(node);
-    if (!ss_train_merge(&node->cells.train, spikes, count, self->now, error))
+    if (!ss_spike_train_merge(&node->cells.train, spikes, count, self->now, error))
         return false;
     ss_schedule_outgoing(self, node);
     return true;
@@ -164,7 +164,7 @@ void ss_simulation_set_rates(struct ss_simulation *self, size_t population, cons
                              uint64_t draw)
 {
     struct ss_node *node = &self->nodes[population];
-    struct ss_train *train = &node->cells.train;
+    struct ss_spike_train *train = &node->cells.train;
     size_t kept = node->reported;
     for (const struct ss_link *link = node->outgoing; link; link = link->next_outgoing)
         kept = SS_MAX(kept, link->next);

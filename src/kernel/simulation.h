@@ -84,4 +84,4 @@ bool ss_simulation_allows_negative(const struct ss_simulation *simulation, size_
 
 /* Saves or restores all that changes as a network runs, between two runs: weights and gains too.
  * Restoring needs a simulation of a network that was built in the same way. */
-void ss_simulation_transfer(struct ss_simulation *simulation, struct ss_snapshot *snapshot);
+void ss_simulation_serialize(struct ss_simulation *simulation, struct ss_snapshot *snapshot);

@@ -1,4 +1,4 @@
-/* Saving and restoring state. Each part lists its state once, in a `transfer` function that
+/* Saving and restoring state. Each part lists its state once, in a `serialize` function that
  * serves both directions; where the arrays go is the snapshot's business. The names and meanings
  * of the arrays are part of the checkpoint format. */
 #pragma once
@@ -20,7 +20,7 @@ struct ss_snapshot {
     char folder[96];
 };
 
-/* Later names are inside the folder "kind/index". Transferring a simulation changes it. */
+/* Later names are inside the folder "kind/index". Serializing a simulation changes it. */
 void ss_snapshot_enter(struct ss_snapshot *snapshot, const char *kind, size_t index);
 
 void ss_snapshot_items(struct ss_snapshot *snapshot, const char *name, enum ss_item_type item,

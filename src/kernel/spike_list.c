@@ -30,15 +30,15 @@ static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *er
     struct player *self = cells->state;
     const struct ss_population *list = cells->population;
     size_t count = SS_MIN(list->spike_count - self->next, SPIKES_AHEAD);
-    if (count > 0 &&
-        !ss_train_merge(&cells->train, list->spikes + self->next, count, -cells->epoch, error))
+    if (count > 0 && !ss_spike_train_merge(&cells->train, list->spikes + self->next, count,
+                                           -cells->epoch, error))
         return false;
     self->next += count;
     set_wake_time(cells);
     return true;
 }
 
-static void transfer(struct ss_cells *cells, struct ss_snapshot *snapshot)
+static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
     struct player *self = cells->state;
     ss_snapshot_size(snapshot, "next", &self->next, cells->population->spike_count);
@@ -53,8 +53,11 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
 static const struct ss_engine *choose_engine(const struct ss_network *network, size_t population)
 {
     (void)network, (void)population;
-    static const struct ss_engine engine = {
-        .create = create, .destroy = free, .restart = restart, .wake = wake, .transfer = transfer};
+    static const struct ss_engine engine = {.create = create,
+                                            .destroy = free,
+                                            .restart = restart,
+                                            .wake = wake,
+                                            .serialize = serialize};
     return &engine;
 }
 

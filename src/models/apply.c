@@ -60,7 +60,7 @@ static bool load_data(struct ss_job *job, struct ss_paths paths, struct ss_error
 {
     const struct ss_data_options *options = &job->data_options;
     struct ss_dataset *data =
-        ss_dataset_load(paths, options->test_labels, options, &job->form, error);
+        ss_dataset_load(paths, options->test_labels, options, &job->schema, error);
     job->data.test = data;
     if (!data || !ss_output_spares_paths(job->options.output, paths, error) ||
         !ss_output_spares_paths(job->options.output, options->test_labels, error))
@@ -70,16 +70,16 @@ static bool load_data(struct ss_job *job, struct ss_paths paths, struct ss_error
     return ss_batch_pick(&job->test, data, (size_t)options->test_samples, job->seed, error);
 }
 
-static void print_class(FILE *csv, const struct ss_form *form, int32_t class)
+static void print_class(FILE *csv, const struct ss_schema *schema, int32_t class)
 {
     fputc(',', csv);
-    ss_print_csv_field(csv, class < 0 ? "" : form->classes[class]);
+    ss_print_csv_field(csv, class < 0 ? "" : schema->classes[class]);
 }
 
 static void print_csv(FILE *csv, const struct ss_job *job)
 {
     const struct ss_batch *test = &job->test;
-    bool has_tiles = test->dataset->patch, predicts = job->form.class_count > 0;
+    bool has_tiles = test->dataset->patch, predicts = job->schema.class_count > 0;
     bool has_labels = predicts && test->labels;
     fprintf(csv, "file,item%s%s%s%s\n", has_tiles ? ",top,left" : "",
             job->codebook ? ",winner,first_spike_ms" : "", predicts ? ",prediction" : "",
@@ -95,9 +95,9 @@ static void print_csv(FILE *csv, const struct ss_job *job)
         if (job->codebook && !isnan(test->first_spikes[i]))
             fprintf(csv, "%.17g", test->first_spikes[i]);
         if (predicts)
-            print_class(csv, &job->form, test->predictions[i]);
+            print_class(csv, &job->schema, test->predictions[i]);
         if (has_labels)
-            print_class(csv, &job->form, test->labels[i]);
+            print_class(csv, &job->schema, test->labels[i]);
         fputc('\n', csv);
     }
 }

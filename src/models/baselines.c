@@ -96,7 +96,7 @@ static bool answer_by_codebook(const struct ss_job *job, struct ss_points codebo
               ss_nearest_codewords(train->points, codebook, SS_SQUARED_EUCLIDEAN, threads,
                                    train->batch.winners, error) &&
               ss_label_codewords(train->batch.winners, train->batch.labels, train->batch.count,
-                                 job->form.class_count, codebook.count, labels, error);
+                                 job->schema.class_count, codebook.count, labels, error);
     if (ok)
         ss_predict_from_winners(test->batch.winners, test->batch.count, labels,
                                 test->batch.predictions);
@@ -115,9 +115,9 @@ static bool answer(const struct ss_job *job, struct attempt *attempt, uint64_t s
                    struct side *train, struct side *test, struct ss_error *error)
 {
     if (attempt->method == NAIVE_BAYES)
-        return ss_naive_bayes(train->points, train->batch.labels, job->form.class_count,
+        return ss_naive_bayes(train->points, train->batch.labels, job->schema.class_count,
                               test->points, test->batch.predictions, error);
-    struct ss_points codebook = {attempt->codebook, job->codewords, job->form.dimensions};
+    struct ss_points codebook = {attempt->codebook, job->codewords, job->schema.dimensions};
     return fit(job, attempt->method, train->points, seed, attempt->codebook, error) &&
            answer_by_codebook(job, codebook, train, test, error);
 }
@@ -163,7 +163,7 @@ static bool add_scores(struct ss_job *job, const struct attempt *attempt, size_t
                        struct ss_error *error)
 {
     struct ss_points codebook = {job->codebook ? attempt->codebook : NULL, job->codewords,
-                                 job->form.dimensions};
+                                 job->schema.dimensions};
     struct ss_metrics scores = {0};
     if (!ss_score_batch(job, &attempt->answers, codebook, job->data.train->labels,
                         SS_AT("%s_", ss_word_at(NAMES, (int)attempt->method).text), &scores, error))
@@ -182,7 +182,7 @@ static bool add_level(struct ss_job *job, const struct attempt *attempt, struct 
 {
     if (!attempt->codebook || job->curve.probe == 0)
         return true;
-    struct ss_points codebook = {attempt->codebook, job->codewords, job->form.dimensions};
+    struct ss_points codebook = {attempt->codebook, job->codewords, job->schema.dimensions};
     struct side probe = {0};
     bool ok = ss_batch_drawn(&probe.batch, job->data.train, job->curve.probe, job->seed, error) &&
               read_side(&(struct ss_split){.scaling = job->data.scaling}, &probe, error) &&
@@ -203,7 +203,7 @@ static bool run_method(struct ss_job *job, enum method method, size_t repeat,
     size_t folds = job->folds.count;
     bool ok = ss_batch_create(&attempt.answers, job->test.dataset, job->test.count, error) &&
               (method == NAIVE_BAYES ||
-               SS_NEW(attempt.codebook, job->codewords * job->form.dimensions, error));
+               SS_NEW(attempt.codebook, job->codewords * job->schema.dimensions, error));
     for (size_t fold = 0; ok && fold < SS_MAX(folds, 1); fold++)
         ok = run_split(job, &attempt, folds ? repeat * folds + fold : SS_ALL_DATA, error);
     ok = ok && add_scores(job, &attempt, repeat, error) && add_level(job, &attempt, error);

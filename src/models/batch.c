@@ -50,7 +50,7 @@ bool ss_batch_drawn(struct ss_batch *batch, const struct ss_dataset *dataset, si
 float *ss_batch_read(const struct ss_batch *batch, const struct ss_scaling *scaling, size_t first,
                      size_t count, struct ss_error *error)
 {
-    size_t dimensions = batch->dataset->form.dimensions;
+    size_t dimensions = batch->dataset->schema.dimensions;
     float *samples;
     if (!ss_memory_suffices(4.0 * (double)count * (double)dimensions, "the table of samples",
                             error) ||
@@ -61,8 +61,8 @@ float *ss_batch_read(const struct ss_batch *batch, const struct ss_scaling *scal
     return samples;
 }
 
-void ss_batch_transfer(struct ss_batch *batch, struct ss_snapshot *snapshot,
-                       const struct ss_job *job)
+void ss_batch_serialize(struct ss_batch *batch, struct ss_snapshot *snapshot,
+                        const struct ss_job *job)
 {
     ss_snapshot_array(snapshot, "winners", batch->winners, batch->count);
     ss_snapshot_array(snapshot, "predictions", batch->predictions, batch->count);
@@ -70,7 +70,7 @@ void ss_batch_transfer(struct ss_batch *batch, struct ss_snapshot *snapshot,
     for (size_t i = 0; i < batch->count; i++)
         ss_snapshot_require(snapshot, "winners",
                             (uint32_t)batch->winners[i] + 1 <= job->codewords &&
-                                (uint32_t)batch->predictions[i] + 1 <= job->form.class_count);
+                                (uint32_t)batch->predictions[i] + 1 <= job->schema.class_count);
 }
 
 void ss_batch_free(struct ss_batch *batch)

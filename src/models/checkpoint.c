@@ -44,8 +44,8 @@ static bool move_items(struct ss_snapshot *snapshot, const char *name, enum ss_i
     return ss_store_check(file->store, snapshot->error);
 }
 
-static void transfer_metrics(struct ss_metrics *metrics, const char *name,
-                             struct ss_snapshot *snapshot)
+static void serialize_metrics(struct ss_metrics *metrics, const char *name,
+                              struct ss_snapshot *snapshot)
 {
     ss_snapshot_enter(snapshot, name, 0);
     ss_snapshot_size(snapshot, "count", &metrics->count, SS_MOST_METRICS);
@@ -57,7 +57,7 @@ static void transfer_metrics(struct ss_metrics *metrics, const char *name,
     }
 }
 
-static bool transfer(struct ss_job *job, struct ss_snapshot *snapshot)
+static bool serialize(struct ss_job *job, struct ss_snapshot *snapshot)
 {
     size_t phases = 0;
     while (job->model->phases[phases])
@@ -70,14 +70,14 @@ static bool transfer(struct ss_job *job, struct ss_snapshot *snapshot)
     ss_snapshot_array(snapshot, "curve_values", job->curve.values, job->curve.count);
     if (job->codebook)
         ss_snapshot_array(snapshot, "codebook", job->codebook,
-                          job->codewords * job->form.dimensions);
-    ss_batch_transfer(&job->test, snapshot, job);
-    transfer_metrics(&job->metrics, "metrics", snapshot);
-    transfer_metrics(&job->curve.levels, "levels", snapshot);
-    ss_simulation_transfer(job->simulation, snapshot);
+                          job->codewords * job->schema.dimensions);
+    ss_batch_serialize(&job->test, snapshot, job);
+    serialize_metrics(&job->metrics, "metrics", snapshot);
+    serialize_metrics(&job->curve.levels, "levels", snapshot);
+    ss_simulation_serialize(job->simulation, snapshot);
     ss_snapshot_enter(snapshot, "model", 0);
-    if (job->model->transfer && !snapshot->failed)
-        job->model->transfer(job, snapshot);
+    if (job->model->serialize && !snapshot->failed)
+        job->model->serialize(job, snapshot);
     return !snapshot->failed;
 }
 
@@ -93,7 +93,7 @@ bool ss_checkpoint_save(struct ss_job *job, struct ss_error *error)
     ss_store_array(store, "/fingerprints", job->fingerprints, SS_EXTENT(3), NULL);
     ss_series_save_all(job->store, store, "/recordings");
     struct file_snapshot file = {{.move = move_items, .error = error}, .store = store};
-    if (transfer(job, &file.snapshot))
+    if (serialize(job, &file.snapshot))
         return ss_store_commit(store, error);
     ss_store_discard(store);
     return false;
@@ -127,7 +127,7 @@ static bool restore(struct ss_job *job, const char *path, struct ss_error *error
         return false;
     struct file_snapshot file = {{.restoring = true, .move = move_items, .error = error},
                                  .archive = archive};
-    bool ok = is_same_run(job, archive, error) && transfer(job, &file.snapshot) &&
+    bool ok = is_same_run(job, archive, error) && serialize(job, &file.snapshot) &&
               ss_network_check(&job->network, error) &&
               ss_series_restore_all(job->store, archive, "/recordings", error);
     ss_archive_close(archive);

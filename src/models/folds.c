@@ -15,7 +15,7 @@ bool ss_job_deal_folds(struct ss_job *job, size_t count, size_t repeats, struct 
     job->folds = (struct ss_folds){count, repeats, NULL};
     bool ok = SS_NEW(job->folds.of_item, repeats * train->items, error);
     for (size_t repeat = 0; ok && repeat < repeats; repeat++)
-        ok = ss_stratified_folds(train->labels, train->items, job->form.class_count, count,
+        ok = ss_stratified_folds(train->labels, train->items, job->schema.class_count, count,
                                  job->seed, repeat, job->folds.of_item + repeat * train->items,
                                  error);
     return ok;
@@ -68,7 +68,7 @@ bool ss_split_training(const struct ss_split *split, const struct ss_job *job,
                        struct ss_batch *batch, struct ss_error *error)
 {
     double draws =
-        fmin((double)job->data_options.train_samples, MOST_VALUES / (double)job->form.dimensions);
+        fmin((double)job->data_options.train_samples, MOST_VALUES / (double)job->schema.dimensions);
     if (!ss_batch_drawn(batch, split->dataset, (size_t)draws, split->order_seed, error))
         return false;
     size_t kept = 0;

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-bool ss_has_same_form(const struct ss_form *now, const struct ss_form *before,
-                      struct ss_error *error)
+bool ss_has_same_schema(const struct ss_schema *now, const struct ss_schema *before,
+                        struct ss_error *error)
 {
     if (now->dimensions != before->dimensions)
         return ss_reject(error, "its samples have %zu dimensions, and these have %zu",
@@ -23,7 +23,7 @@ static bool suits(const struct ss_job *job, const struct ss_job *earlier, struct
 {
     return (earlier->model == job->model ||
             ss_reject(error, "it holds model = %s", earlier->model->name)) &&
-           ss_has_same_form(&job->form, &earlier->form, error);
+           ss_has_same_schema(&job->schema, &earlier->schema, error);
 }
 
 struct ss_job *ss_job_open_earlier(struct ss_job *job, struct ss_error *error)
@@ -81,7 +81,7 @@ void ss_inherit_receptors(struct ss_receptors *fresh, struct ss_receptors *place
 bool ss_inherit_classes(const struct ss_job *job, const struct ss_job *earlier,
                         struct ss_error *error)
 {
-    const struct ss_form *now = &job->form, *before = &earlier->form;
+    const struct ss_schema *now = &job->schema, *before = &earlier->schema;
     if (now->class_count != before->class_count)
         return ss_reject(error, "it knows %zu classes, and this data has %zu", before->class_count,
                          now->class_count);

@@ -4,13 +4,13 @@
 #include "coding/receptors.h"
 #include "models/job.h"
 
-/* Opens the result that the job starts from, checks that its data has the same form, and gives
+/* Opens the result that the job starts from, checks that its data has the same schema, and gives
  * the job that result's scaling. Call it once the data is loaded. */
 struct ss_job *ss_job_open_earlier(struct ss_job *job, struct ss_error *error);
 
-/* Whether samples of this form are like those that a stored model learnt from. */
-bool ss_has_same_form(const struct ss_form *now, const struct ss_form *before,
-                      struct ss_error *error);
+/* Whether samples of this schema are like those that a stored model learnt from. */
+bool ss_has_same_schema(const struct ss_schema *now, const struct ss_schema *before,
+                        struct ss_error *error);
 
 /* For a model's `inherit` hook. */
 

@@ -6,7 +6,7 @@
 #include "data/files.h"
 #include "models/baselines.h"
 #include "models/inherit.h"
-#include "store/form.h"
+#include "store/schema.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -102,7 +102,7 @@ struct ss_job *ss_job_create(struct ss_config *config, struct ss_job_options opt
     job->options = options;
     if (options.threads == 0)
         job->options.threads = ss_available_cores();
-    if (SS_NEW(job->responders, job->options.threads, error) && configure(job, error))
+    if (SS_NEW(job->trials, job->options.threads, error) && configure(job, error))
         return job;
     ss_job_free(job);
     return NULL;
@@ -119,7 +119,7 @@ static bool load_data(struct ss_job *job, struct ss_error *error)
     for (size_t i = 0; i < SS_COUNT(inputs); i++)
         if (!ss_output_spares_paths(job->options.output, inputs[i], error))
             return false;
-    job->form = data->train->form;
+    job->schema = data->train->schema;
     if (*data->train->notice)
         ss_job_notice(job, "%s", data->train->notice);
     if (data->test && *data->test->notice)
@@ -156,9 +156,9 @@ void ss_job_free(struct ss_job *job)
 {
     if (!job)
         return;
-    for (unsigned i = 0; job->responders && i < job->options.threads; i++)
-        ss_responder_destroy(job->responders[i]);
-    free(job->responders);
+    for (unsigned i = 0; job->trials && i < job->options.threads; i++)
+        ss_trial_destroy(job->trials[i]);
+    free(job->trials);
     ss_simulation_destroy(job->simulation);
     if (job->state && job->model->release)
         job->model->release(job->state);
@@ -169,7 +169,7 @@ void ss_job_free(struct ss_job *job)
     ss_network_free(&job->network);
     ss_batch_free(&job->test);
     if (!job->data.train)
-        ss_stored_form_free(&job->form);
+        ss_stored_schema_free(&job->schema);
     ss_data_free(&job->data);
     ss_config_free(job->config);
     free(job);

@@ -8,7 +8,7 @@
 #include "models/folds.h"
 #include "models/metrics.h"
 #include "models/model.h"
-#include "models/responder.h"
+#include "models/trial.h"
 #include "store/store.h"
 
 /* How a job speaks to whoever runs it. Each function may be NULL. */
@@ -75,24 +75,25 @@ struct ss_job {
     struct ss_experiment experiment;
     uint64_t seed;
 
-    /* For models that take data. A stored model has the form and the scaling, and no data sets. */
+    /* For models that take data. A stored model has the schema and the scaling, and no data sets.
+     */
     struct ss_data_options data_options;
     struct ss_data data;
-    struct ss_form form;
+    struct ss_schema schema;
     struct ss_batch test; /* of the test data, or of the training data where there is none */
     struct ss_folds folds;
 
     bool is_prepared;
     struct ss_network network;
     struct ss_simulation *simulation; /* for training; made after the model's build */
-    struct ss_responder **responders; /* one per thread, made when first needed */
+    struct ss_trial **trials;         /* one per thread, made when first needed */
 
     /* Scaled to 0..1; NULL where the model has none. The model allocates and fills it. */
     float *codebook;
     size_t codewords;
     const float
         *receptors;     /* `codewords` of them, for figures to show where there is no codebook */
-    size_t map_columns; /* where the codewords form a map; otherwise 0 */
+    size_t map_columns; /* where the codewords schema a map; otherwise 0 */
 
     struct ss_curve curve;
     struct ss_metrics metrics;
@@ -145,5 +146,5 @@ static inline bool ss_job_trains_on(const struct ss_job *job)
 
 static inline struct ss_points ss_job_codebook(const struct ss_job *job)
 {
-    return (struct ss_points){job->codebook, job->codewords, job->form.dimensions};
+    return (struct ss_points){job->codebook, job->codewords, job->schema.dimensions};
 }

@@ -11,7 +11,7 @@ libcore_la_SOURCES += \
 	src/models/pictures.c src/models/pictures.h \
 	src/models/plane.c src/models/plane.h \
 	src/models/reconstruction.c src/models/reconstruction.h \
-	src/models/responder.c src/models/responder.h \
+	src/models/trial.c src/models/trial.h \
 	src/models/result.c src/models/result.h \
 	src/models/run.c \
 	src/models/scoring.c src/models/scoring.h \

@@ -7,7 +7,7 @@
 #include "store/archive.h"
 
 struct ss_job;
-struct ss_responder;
+struct ss_trial;
 struct ss_response;
 
 /* A stretch of a job, such as training or testing. */
@@ -30,7 +30,7 @@ struct ss_section {
 };
 
 /* How a host presents a sample to a network that runs elsewhere. Times are ms. */
-struct ss_routine {
+struct ss_protocol {
     size_t input;      /* the population that it plays */
     size_t outputs[2]; /* those that a decision needs */
     size_t output_count;
@@ -40,7 +40,7 @@ struct ss_routine {
     double longest_stimulus;
 };
 
-/* Hooks from `transfer` on may be NULL. */
+/* Hooks from `serialize` on may be NULL. */
 struct ss_model {
     const char *name, *summary;
     const struct ss_section *sections; /* its own, ended by a NULL name */
@@ -56,7 +56,7 @@ struct ss_model {
 
     /* Saves or restores what its phases have changed. The job sees to the simulation, the
      * codebook, the test responses, the learning curve, the metrics and every series. */
-    void (*transfer)(struct ss_job *job, struct ss_snapshot *snapshot);
+    void (*serialize)(struct ss_job *job, struct ss_snapshot *snapshot);
     /* After the last phase: adds metrics of its own. */
     bool (*score)(struct ss_job *job, struct ss_error *error);
     /* Writes to job->store what is special to it, and reads that back from a result. Reading
@@ -67,18 +67,16 @@ struct ss_model {
      * training goes on from there. models/inherit.h has the means. */
     bool (*inherit)(struct ss_job *job, struct ss_job *earlier, struct ss_error *error);
 
-    /* Presents responder->sample to the frozen network, which is at rest, and decides. Runs on
-     * several threads at once, so it changes nothing but the responder and the response. */
-    bool (*respond)(const struct ss_job *job, struct ss_responder *responder,
-                    struct ss_response *response, struct ss_error *error);
-    /* The same in two halves, for a host. The first sets the input going for responder->sample;
-     * the second, which follows it, decides from responder->heard. A model has all three or none.
+    /* Presents trial->sample to the frozen network, which is at rest, and decides. Runs on
+     * several threads at once, so it changes nothing but the trial and the response. */
+    bool (*respond)(const struct ss_job *job, struct ss_trial *trial, struct ss_response *response,
+                    struct ss_error *error);
+    /* The same in two halves, for a host. The first sets the input going for trial->sample;
+     * the second, which follows it, decides from trial->heard. A model has all three or none.
      */
-    bool (*encode)(const struct ss_job *job, struct ss_responder *responder,
-                   struct ss_error *error);
-    void (*decide)(const struct ss_job *job, struct ss_responder *responder,
-                   struct ss_response *response);
-    struct ss_routine (*routine)(const struct ss_job *job);
+    bool (*encode)(const struct ss_job *job, struct ss_trial *trial, struct ss_error *error);
+    void (*decide)(const struct ss_job *job, struct ss_trial *trial, struct ss_response *response);
+    struct ss_protocol (*protocol)(const struct ss_job *job);
 
     /* Frees what job->state points to, however far the job got. */
     void (*release)(void *state);

@@ -137,7 +137,7 @@ static bool write_sheet(struct drawing drawing, const char *name, size_t first, 
     bool pairs = drawing.with_originals;
     struct ss_item shape = ss_dataset_item(job->test.dataset, first);
     struct ss_bitmap tile = {NULL, pairs ? 2 * shape.width + GUTTER : shape.width, shape.height,
-                             job->form.channels};
+                             job->schema.channels};
     size_t size = tile.width * tile.height * tile.channels;
     float *pixels;
     bool ok = SS_NEW(pixels, count * size, error);
@@ -181,8 +181,8 @@ bool ss_write_pictures(struct ss_job *job, struct ss_gallery *gallery, struct ss
 {
     if (!ss_job_redraws(job))
         return true;
-    const struct ss_form *form = &job->form;
-    struct ss_tiles codewords = {{job->codebook, form->width, form->height, form->channels},
+    const struct ss_schema *schema = &job->schema;
+    struct ss_tiles codewords = {{job->codebook, schema->width, schema->height, schema->channels},
                                  job->codewords,
                                  job->map_columns};
     if (!write_png(job, "codebook", codewords, true, error))

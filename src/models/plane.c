@@ -41,7 +41,7 @@ static bool store_samples(const struct ss_job *job, struct ss_points samples,
 bool ss_store_plane(const struct ss_job *job, struct ss_error *error)
 {
     const struct ss_batch *test = &job->test;
-    size_t dimensions = job->form.dimensions;
+    size_t dimensions = job->schema.dimensions;
     size_t wanted = SS_MIN(MOST_SAMPLES, SS_MAX(LEAST_SAMPLES, MOST_VALUES / dimensions));
     size_t count = SS_MIN(test->count, wanted);
     if (count < 2)

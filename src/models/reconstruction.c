@@ -51,7 +51,7 @@ bool ss_job_reconstruct(struct ss_job *job, const struct ss_dataset *dataset, si
 {
     struct ss_item shape = ss_dataset_item(dataset, item);
     *picture =
-        (struct ss_reconstruction){shape.height, shape.width, job->form.channels, NULL, NULL};
+        (struct ss_reconstruction){shape.height, shape.width, job->schema.channels, NULL, NULL};
     size_t size = picture->height * picture->width * picture->channels;
     struct ss_batch tiles;
     size_t *slots = NULL;
@@ -59,7 +59,7 @@ bool ss_job_reconstruct(struct ss_job *job, const struct ss_dataset *dataset, si
     bool ok = ss_batch_create(&tiles, dataset, ss_cover_count(dataset, item), error) &&
               SS_NEW(slots, tiles.count, error) &&
               ss_job_respond(job, &tiles, 0, list_tiles(&job->test, &tiles, item, slots), error) &&
-              SS_NEW(sample, job->form.dimensions, error) &&
+              SS_NEW(sample, job->schema.dimensions, error) &&
               SS_NEW(picture->original, 2 * size, error);
     if (ok) {
         picture->redrawn = picture->original + size;

@@ -11,7 +11,7 @@ struct ss_reconstruction {
 
 static inline bool ss_job_redraws(const struct ss_job *job)
 {
-    return job->codebook && job->form.channels > 0;
+    return job->codebook && job->schema.channels > 0;
 }
 
 /* Redraws a whole picture, edges included: each tile becomes its spiking winner's codeword, or

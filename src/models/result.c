@@ -5,8 +5,8 @@
 #include "models/pictures.h"
 #include "models/plane.h"
 #include "models/scoring.h"
-#include "store/form.h"
 #include "store/network.h"
+#include "store/schema.h"
 
 #include <config.h>
 
@@ -14,7 +14,7 @@ static bool store_answers(struct ss_store *store, const struct ss_job *job,
                           const struct ss_batch *batch, struct ss_error *error)
 {
     struct ss_extent samples = SS_EXTENT(batch->count);
-    size_t classes = job->form.class_count;
+    size_t classes = job->schema.class_count;
     if (job->codebook) {
         ss_store_array(store, "/test/winners", batch->winners, samples, "sample");
         ss_store_array(store, "/test/first_spikes", batch->first_spikes, samples, "sample");
@@ -51,7 +51,7 @@ static void store_metrics(struct ss_store *store, const struct ss_metrics *metri
 
 static bool store_codebook(const struct ss_job *job, struct ss_error *error)
 {
-    size_t dimensions = job->form.dimensions;
+    size_t dimensions = job->schema.dimensions;
     double *unscaled;
     if (!SS_NEW(unscaled, job->codewords * dimensions, error))
         return false;
@@ -99,7 +99,7 @@ bool ss_store_scores(struct ss_job *job, struct ss_error *error)
     store_metrics(store, &job->metrics);
     if (!job->test.dataset)
         return true;
-    ss_store_form(store, &job->form, &job->data.scaling);
+    ss_store_schema(store, &job->schema, &job->data.scaling);
     ss_store_text_attribute(store, "/test", "source",
                             job->data.test     ? "test data"
                             : job->folds.count ? "held-out folds"
@@ -187,7 +187,7 @@ static bool read_model(struct ss_job *job, struct ss_archive *result, struct ss_
     if (!ss_archive_network(result, &job->network, error))
         return false;
     if (job->model->takes_data &&
-        !(ss_archive_form(result, &job->form, &job->data.scaling, error) &&
+        !(ss_archive_schema(result, &job->schema, &job->data.scaling, error) &&
           (!ss_archive_has(result, "/codebook") || read_codebook(job, result, error))))
         return false;
     return !job->model->read || job->model->read(job, result, error);

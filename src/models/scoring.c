@@ -83,17 +83,17 @@ bool ss_score_batch(const struct ss_job *job, const struct ss_batch *batch,
         return false;
     if (!predicts || !batch->labels)
         return true;
-    int64_t *confusion = ss_batch_confusion(batch, job->form.class_count, error);
+    int64_t *confusion = ss_batch_confusion(batch, job->schema.class_count, error);
     if (!confusion)
         return false;
     set(metrics, prefix, "accuracy", ss_accuracy(batch->labels, batch->predictions, batch->count));
-    set(metrics, prefix, "r_k", ss_r_k(confusion, job->form.class_count));
+    set(metrics, prefix, "r_k", ss_r_k(confusion, job->schema.class_count));
     free(confusion);
     return true;
 }
 
 bool ss_score_test(struct ss_job *job, struct ss_error *error)
 {
-    return ss_score_batch(job, &job->test, ss_job_codebook(job), job->form.class_count > 0, "",
+    return ss_score_batch(job, &job->test, ss_job_codebook(job), job->schema.class_count > 0, "",
                           &job->metrics, error);
 }

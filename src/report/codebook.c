@@ -17,10 +17,11 @@ static const char *title_of(const struct ss_contents *contents)
 
 static void draw_mosaic(struct ss_page *page, const struct ss_contents *contents)
 {
-    const struct ss_form *form = &contents->form;
-    struct ss_tiles tiles = {{contents->codebook.values, form->width, form->height, form->channels},
-                             contents->codebook.count,
-                             contents->map_columns};
+    const struct ss_schema *schema = &contents->schema;
+    struct ss_tiles tiles = {
+        {contents->codebook.values, schema->width, schema->height, schema->channels},
+        contents->codebook.count,
+        contents->map_columns};
     struct ss_bitmap mosaic;
     float *pixels = ss_mosaic(tiles, &mosaic, ss_page_error(page));
     if (pixels)
@@ -28,7 +29,7 @@ static void draw_mosaic(struct ss_page *page, const struct ss_contents *contents
                         (struct ss_caption){
                             "codebook", title_of(contents),
                             SS_AT("%zu %s of %zu \u00d7 %zu pixels, %s.", tiles.count,
-                                  ss_contents_codewords(contents), form->width, form->height,
+                                  ss_contents_codewords(contents), schema->width, schema->height,
                                   tiles.columns ? "each at its place on the map" : "row by row")},
                         mosaic);
     free(pixels);
@@ -49,7 +50,7 @@ static void draw_matrix(struct ss_page *page, const struct ss_contents *contents
                             "range in training."},
         &(struct ss_grid){values, codebook.dimensions, codebook.count,
                           .x.label = contents->is_receptors ? "receptor" : "codeword",
-                          .y = {"column", .names = (const char *const *)contents->form.columns,
+                          .y = {"column", .names = (const char *const *)contents->schema.columns,
                                 .name_count = codebook.dimensions},
                           .scale = SCALED_VALUES});
     free(values);
@@ -58,7 +59,7 @@ static void draw_matrix(struct ss_page *page, const struct ss_contents *contents
 void ss_report_codebook(struct ss_page *page, const struct ss_contents *contents)
 {
     if (contents->codebook.values)
-        (contents->form.channels ? draw_mosaic : draw_matrix)(page, contents);
+        (contents->schema.channels ? draw_mosaic : draw_matrix)(page, contents);
 }
 
 static struct ss_grid map_grid(const struct ss_contents *contents, const double *values)
@@ -84,8 +85,8 @@ static void draw_component(FILE *svg, const struct ss_contents *contents, size_t
     free(pixels);
     ss_svg_box(svg, box, "none", SS_INK);
     ss_svg_text(svg, box.left, box.top - SS_FONT_SIZE, (struct ss_lettering){.room = box.width},
-                contents->form.columns ? contents->form.columns[column]
-                                       : SS_AT("column %zu", column + 1));
+                contents->schema.columns ? contents->schema.columns[column]
+                                         : SS_AT("column %zu", column + 1));
 }
 
 void ss_report_components(struct ss_page *page, const struct ss_contents *contents)
@@ -93,13 +94,14 @@ void ss_report_components(struct ss_page *page, const struct ss_contents *conten
     enum { MOST_PLANES = 24, GAP = 12, TITLE = 28 };
     struct ss_points codebook = contents->codebook;
     double *values;
-    if (!contents->map_columns || contents->form.channels ||
+    if (!contents->map_columns || contents->schema.channels ||
         !SS_NEW(values, codebook.count, ss_page_error(page)))
         return;
     size_t count = SS_MIN(codebook.dimensions, MOST_PLANES), across = count <= 4 ? 4 : 6;
     const double room = SS_WIDE - SS_COLOUR_BAR_ROOM;
-    for (size_t i = 0; contents->form.columns && i < count; i++)
-        while (across > 4 && ss_text_width(contents->form.columns[i]) > room / (double)across - GAP)
+    for (size_t i = 0; contents->schema.columns && i < count; i++)
+        while (across > 4 &&
+               ss_text_width(contents->schema.columns[i]) > room / (double)across - GAP)
             across--;
     struct ss_grid grid = map_grid(contents, NULL);
     struct ss_box box = {.width = room / (double)across - GAP};
@@ -214,19 +216,19 @@ void ss_report_hits(struct ss_page *page, const struct ss_contents *contents)
 
 void ss_report_map_classes(struct ss_page *page, const struct ss_contents *contents)
 {
-    const struct ss_form *form = &contents->form;
+    const struct ss_schema *schema = &contents->schema;
     int32_t *classes;
-    if (!contents->map_columns || form->class_count == 0 || form->class_count > SS_COLOURS ||
+    if (!contents->map_columns || schema->class_count == 0 || schema->class_count > SS_COLOURS ||
         !ss_archive_has(contents->archive, "/codeword_classes") ||
         !ss_archive_load(contents->archive, "/codeword_classes", classes,
                          &SS_EXTENT(contents->codebook.count), ss_page_error(page)))
         return;
     struct ss_marks keys[SS_COLOURS];
-    for (size_t i = 0; i < form->class_count; i++)
-        keys[i] = (struct ss_marks){.label = form->classes[i], .style = SS_BARS, .colour = i};
+    for (size_t i = 0; i < schema->class_count; i++)
+        keys[i] = (struct ss_marks){.label = schema->classes[i], .style = SS_BARS, .colour = i};
     FILE *svg = ss_page_canvas(page);
     struct ss_box outer = {0, 0, SS_NARROW, 0};
-    outer.top = ss_legend_draw(svg, keys, form->class_count, outer);
+    outer.top = ss_legend_draw(svg, keys, schema->class_count, outer);
     outer.height = 360 - outer.top;
     struct ss_grid grid = map_grid(contents, NULL);
     struct ss_axes axes = ss_grid_axes(&grid, &outer);

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "models/result.h"
-#include "store/form.h"
 #include "store/network.h"
+#include "store/schema.h"
 
 #include <string.h>
 
@@ -95,7 +95,7 @@ static bool read_codebook(struct ss_contents *contents, struct ss_error *error)
 {
     struct ss_points *codebook = &contents->codebook;
     double columns = 0;
-    codebook->dimensions = contents->form.dimensions;
+    codebook->dimensions = contents->schema.dimensions;
     codebook->values =
         ss_archive_codebook(contents->archive, &contents->scaling, &codebook->count, error);
     if (!codebook->values ||
@@ -109,7 +109,7 @@ static bool read_codebook(struct ss_contents *contents, struct ss_error *error)
 
 static bool read_receptors(struct ss_contents *contents, struct ss_error *error)
 {
-    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, contents->form.dimensions);
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, contents->schema.dimensions);
     float *positions;
     if (!ss_archive_has(contents->archive, "/receptors/positions"))
         return true;
@@ -124,15 +124,15 @@ static bool read_input(struct ss_contents *contents, struct ss_error *error)
 {
     struct ss_archive *archive = contents->archive;
     if (ss_archive_has(archive, "/input/offset"))
-        return ss_archive_form(archive, &contents->form, &contents->scaling, error) &&
+        return ss_archive_schema(archive, &contents->schema, &contents->scaling, error) &&
                (ss_archive_has(archive, "/codebook") ? read_codebook : read_receptors)(contents,
                                                                                        error);
     struct ss_text_list classes = {0};
     if (ss_archive_has(archive, "/classes") &&
         !ss_archive_texts(archive, "/classes", &classes, error))
         return false;
-    contents->form.classes = classes.items;
-    contents->form.class_count = classes.count;
+    contents->schema.classes = classes.items;
+    contents->schema.class_count = classes.count;
     return true;
 }
 
@@ -164,7 +164,7 @@ void ss_contents_close(struct ss_contents *contents)
 {
     ss_archive_close(contents->archive);
     free(contents->model);
-    ss_stored_form_free(&contents->form);
+    ss_stored_schema_free(&contents->schema);
     ss_scaling_free(&contents->scaling);
     free((void *)contents->codebook.values);
     free(contents->recorded.items);

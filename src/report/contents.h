@@ -12,7 +12,7 @@ struct ss_contents {
     struct ss_archive *archive;
     char *model;
     struct ss_metrics metrics;
-    struct ss_form form;
+    struct ss_schema schema;
     struct ss_scaling scaling;
     struct ss_points codebook;    /* scaled to 0..1 */
     bool is_receptors;            /* the codebook is a classifier's receptors */

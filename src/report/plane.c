@@ -62,15 +62,15 @@ static void add_marks(struct plane *plane, struct ss_marks marks, struct points 
 static bool mark_samples(struct plane *plane, const struct ss_contents *contents,
                          struct ss_error *error)
 {
-    const struct ss_form *form = &contents->form;
+    const struct ss_schema *schema = &contents->schema;
     struct points samples = plane->samples;
     bool coloured =
-        form->class_count <= SS_COLOURS && ss_archive_has(contents->archive, "/plane/labels");
+        schema->class_count <= SS_COLOURS && ss_archive_has(contents->archive, "/plane/labels");
     if ((coloured && !ss_archive_load(contents->archive, "/plane/labels", plane->labels,
                                       &SS_EXTENT(samples.count), error)) ||
         !make_points(&plane->by_class, samples.count, error))
         return false;
-    for (int32_t class = -1; class < (coloured ? (int32_t)form->class_count : 0); class ++) {
+    for (int32_t class = -1; class < (coloured ? (int32_t)schema->class_count : 0); class ++) {
         size_t first = plane->by_class.count;
         for (size_t i = 0; i < samples.count; i++)
             if (!coloured || plane->labels[i] == class)
@@ -79,7 +79,7 @@ static bool mark_samples(struct plane *plane, const struct ss_contents *contents
                                  .style = SS_DOTS,
                                  .colour = coloured ? SS_GREY : 0};
         if (class >= 0)
-            marks = (struct ss_marks){form->classes[class], SS_DOTS, .colour = (size_t) class};
+            marks = (struct ss_marks){schema->classes[class], SS_DOTS, .colour = (size_t) class};
         add_marks(plane, marks, plane->by_class, first);
     }
     return true;
@@ -139,8 +139,8 @@ static void draw_plane(struct ss_page *page, const struct ss_contents *contents,
     for (size_t i = 0; i < 2; i++)
         labels[i] =
             is_pca ? ss_stored_path("component %zu (%.0f%% of variance)", i + 1, 100 * explained[i])
-            : contents->form.columns && i < contents->form.dimensions
-                ? ss_stored_path("%.200s", contents->form.columns[i])
+            : contents->schema.columns && i < contents->schema.dimensions
+                ? ss_stored_path("%.200s", contents->schema.columns[i])
                 : ss_stored_path("column %zu", i + 1);
     struct ss_plot plot = {
         {.label = labels[0].text}, {.label = labels[1].text}, plane->marks, plane->mark_count};

@@ -56,7 +56,7 @@ static bool read_picture(const struct ss_contents *contents, size_t index, struc
 {
     struct ss_archive *archive = contents->archive;
     struct ss_stored_path group = ss_stored_path("/pictures/%zu", index);
-    picture->channels = contents->form.channels;
+    picture->channels = contents->schema.channels;
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, SS_ANY_SIZE, picture->channels);
     extent.rank = picture->channels > 1 ? 3 : 2;
     if (!ss_archive_load(archive, SS_AT("%s/original", group.text), picture->views[ORIGINAL],
@@ -158,7 +158,7 @@ void ss_report_reconstructions(struct ss_page *page, const struct ss_contents *c
 {
     struct picture small[MOST_SMALL];
     size_t smalls = 0, larges = 0;
-    for (bool ok = contents->form.channels > 0;
+    for (bool ok = contents->schema.channels > 0;
          ok && smalls < MOST_SMALL && larges < MOST_LARGE &&
          ss_archive_has(contents->archive, SS_AT("/pictures/%zu", smalls + larges));) {
         struct picture picture = {0};

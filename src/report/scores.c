@@ -123,7 +123,7 @@ void ss_report_decision(struct ss_page *page, const struct ss_contents *contents
 }
 
 /* The last column counts samples with no prediction, and is left out where it is empty. */
-static void draw_confusion(struct ss_page *page, const struct ss_form *form, double *counts,
+static void draw_confusion(struct ss_page *page, const struct ss_schema *schema, double *counts,
                            size_t classes, const char **names)
 {
     size_t columns = classes;
@@ -132,8 +132,8 @@ static void draw_confusion(struct ss_page *page, const struct ss_form *form, dou
             columns = classes + 1;
     for (size_t i = 0; i < classes * columns; i++)
         counts[i] = counts[i / columns * (classes + 1) + i % columns];
-    if (form->class_count == classes) {
-        memcpy(names, form->classes, classes * sizeof *names);
+    if (schema->class_count == classes) {
+        memcpy(names, schema->classes, classes * sizeof *names);
         names[classes] = "none";
     } else {
         names = NULL;
@@ -163,7 +163,7 @@ void ss_report_confusion(struct ss_page *page, const struct ss_contents *content
     if (ss_archive_load(contents->archive, "/test/confusion", counts,
                         &SS_EXTENT(classes, classes + 1), error) &&
         SS_NEW(names, classes + 1, error) && classes > 0)
-        draw_confusion(page, &contents->form, counts, classes, names);
+        draw_confusion(page, &contents->schema, counts, classes, names);
     free(counts);
     free(names);
 }

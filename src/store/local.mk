@@ -18,5 +18,5 @@ libcore_la_SOURCES += \
 	src/store/writing.h
 tests_unit_SOURCES += tests/store/archive_test.c tests/store/store_test.c
 libcore_la_SOURCES += \
-	src/store/form.c src/store/form.h \
+	src/store/schema.c src/store/schema.h \
 	src/store/network.h src/store/network_read.c src/store/network_write.c

@@ -45,7 +45,7 @@ Test(data_files, subfolders_name_the_classes)
     snprintf(pattern, sizeof pattern, "%s/run [2]/*/*.pgm", scratch_folder());
     cr_assert_str_eq(describe(load(pattern, DEFAULTS), 8), "1 class10; 3 class2");
     assert_finds("run [2]", OPTIONS(.classes = "class2"), "3 class2; 2 class2");
-    cr_assert_str_eq(load(scratch_path("run [2]"), DEFAULTS)->form.classes[0], "class2");
+    cr_assert_str_eq(load(scratch_path("run [2]"), DEFAULTS)->schema.classes[0], "class2");
     assert_finds("run [2]/class2", DEFAULTS, "3; 2");
     assert_refused(scratch_path("run [2]/*.jpg"), DEFAULTS, "no file matches");
 }

@@ -16,14 +16,14 @@ static const double stack[] = {0, 0.2, 0.4, 0.6, 0.8, 1, 0.6, 0.8, 1, 0, 0.2, 0.
 
 static void assert_holds_stack(const struct ss_dataset *set, const char *path)
 {
-    const struct ss_form *form = &set->form;
+    const struct ss_schema *schema = &set->schema;
     double tolerance = strstr(path, ".jpg") ? 0.01 : strstr(path, "half") ? 1e-3 : 1e-7;
-    cr_assert(form->height == 2 && form->width == 3, "%s", path);
+    cr_assert(schema->height == 2 && schema->width == 3, "%s", path);
     for (size_t item = 0; item < set->items; item++) {
         float sample[18];
         ss_read_sample(set, NULL, ss_place_in_order(set, item), sample);
-        for (size_t i = 0; i < form->dimensions; i++)
-            cr_assert_float_eq(sample[i], stack[6 * item + i / form->channels], tolerance,
+        for (size_t i = 0; i < schema->dimensions; i++)
+            cr_assert_float_eq(sample[i], stack[6 * item + i / schema->channels], tolerance,
                                "%s: value %zu is %g", path, i, sample[i]);
     }
 }
@@ -64,7 +64,7 @@ static void check_files(const char *pattern, size_t expected)
             options.colour = colour;
             const struct ss_dataset *set = load(path, &options);
             cr_assert_eq(set->items, strstr(basename(path), "stack") ? 2 : 1, "%s", path);
-            cr_assert_eq(set->form.channels, colour ? 3 : 1);
+            cr_assert_eq(set->schema.channels, colour ? 3 : 1);
             assert_holds_stack(set, path);
         }
         check_truncations(path, &options);
@@ -194,8 +194,8 @@ Test(data_formats, axes_are_judged_from_the_shape)
         for (const char *c = cases[i].shape; *c; c += *c == ',')
             size *= strtoul(c, (char **)&c, 10);
         const struct ss_dataset *set = load(npy("|u1", cases[i].shape, zeros, size), DEFAULTS);
-        cr_assert(set->items == cases[i].items && set->form.height == cases[i].height &&
-                      set->form.width == cases[i].width,
+        cr_assert(set->items == cases[i].items && set->schema.height == cases[i].height &&
+                      set->schema.width == cases[i].width,
                   "%s", cases[i].shape);
     }
     cr_assert_eq(load(npy("|u1", "8, 9", zeros, 72), OPTIONS(.patch = 4))->samples, 4);

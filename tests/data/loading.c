@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 const struct ss_dataset *load_like(const char *path, const struct ss_data_options *options,
-                                   const struct ss_form *like)
+                                   const struct ss_schema *like)
 {
     static struct ss_dataset *latest;
     struct ss_error error;
@@ -15,7 +15,7 @@ const struct ss_dataset *load_like(const char *path, const struct ss_data_option
 }
 
 const char *refusal_like(const char *path, const struct ss_data_options *options,
-                         const struct ss_form *like)
+                         const struct ss_schema *like)
 {
     static struct ss_error error;
     struct ss_dataset *dataset =
@@ -29,16 +29,16 @@ const char *describe(const struct ss_dataset *dataset, double factor)
 {
     static char text[4096];
     float sample[256];
-    cr_assert_leq(dataset->form.dimensions, SS_COUNT(sample));
+    cr_assert_leq(dataset->schema.dimensions, SS_COUNT(sample));
     FILE *out = fmemopen(text, sizeof text, "w");
     for (size_t i = 0; i < dataset->samples; i++) {
         struct ss_place place = ss_place_in_order(dataset, i);
         ss_read_sample(dataset, NULL, place, sample);
-        for (size_t d = 0; d < dataset->form.dimensions; d++)
+        for (size_t d = 0; d < dataset->schema.dimensions; d++)
             fprintf(out, "%s%g", d ? " " : i ? "; " : "", sample[d] * factor);
         if (dataset->labels) {
             int32_t label = dataset->labels[place.item];
-            fprintf(out, " %s", label == SS_NO_CLASS ? "?" : dataset->form.classes[label]);
+            fprintf(out, " %s", label == SS_NO_CLASS ? "?" : dataset->schema.classes[label]);
         }
     }
     fclose(out);

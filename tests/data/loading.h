@@ -16,9 +16,9 @@
 
 /* Both take labels from options->train_labels. What they return lasts until the next call. */
 const struct ss_dataset *load_like(const char *path, const struct ss_data_options *options,
-                                   const struct ss_form *like);
+                                   const struct ss_schema *like);
 const char *refusal_like(const char *path, const struct ss_data_options *options,
-                         const struct ss_form *like);
+                         const struct ss_schema *like);
 #define load(path, options) load_like(path, options, NULL)
 #define assert_refused(path, options, part)                                                        \
     do {                                                                                           \

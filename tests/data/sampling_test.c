@@ -125,8 +125,8 @@ Test(data_shipped, five_against_seven)
     const struct ss_dataset *set = load(
         SHIPPED("digits/test-images.idx.gz"),
         OPTIONS(.train_labels = PATHS(SHIPPED("digits/test-labels.idx.gz")), .classes = "7, 5"));
-    cr_assert(set->items == 200 && set->form.dimensions == 784 && set->form.class_count == 2);
-    cr_assert_str_eq(set->form.classes[0], "5");
+    cr_assert(set->items == 200 && set->schema.dimensions == 784 && set->schema.class_count == 2);
+    cr_assert_str_eq(set->schema.classes[0], "5");
     size_t sevens = 0;
     for (size_t i = 0; i < set->items; i++)
         sevens += set->labels[i];

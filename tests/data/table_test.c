@@ -9,7 +9,7 @@
 #define assert_reads(text, options, expected)                                                      \
     cr_assert_str_eq(describe(load(table(text), options), 1), expected)
 
-Test(data_table, the_same_numbers_in_every_form)
+Test(data_table, the_same_numbers_in_every_schema)
 {
     static const char *const forms[] = {
         "1.5,-2,a\n3,4000.25,b c\n",
@@ -114,8 +114,8 @@ Test(data_table, label_and_ignore)
     const char *text = "id,Kind,x\nu,10,1\nv,9.0,2\nw,9,3\n";
     const struct ss_dataset *set = load(table(text), OPTIONS(.label = "kind", .ignore = "id"));
     cr_assert_str_eq(describe(set, 1), "1 10; 2 9; 3 9");
-    cr_assert(set->form.class_count == 2 && set->labels[0] == 1);
-    cr_assert_str_eq(set->form.columns[0], "x");
+    cr_assert(set->schema.class_count == 2 && set->labels[0] == 1);
+    cr_assert_str_eq(set->schema.columns[0], "x");
     assert_reads(text, OPTIONS(.label = "last", .ignore = "1"), "10 1; 9 2; 9 3");
     assert_reads(text, OPTIONS(.label = "1", .classes = "w, u"), "10 1 u; 9 3 w");
     assert_refused(table(text), OPTIONS(.label = "knid"), "the columns are id, Kind, x");
@@ -125,19 +125,19 @@ Test(data_table, label_and_ignore)
 
 Test(data_table, new_data_is_matched_to_the_training_data)
 {
-    const struct ss_form form = {.dimensions = 2,
-                                 .columns = (char *[]){"x", "y"},
-                                 .classes = (char *[]){"a", "b"},
-                                 .class_count = 2};
+    const struct ss_schema schema = {.dimensions = 2,
+                                     .columns = (char *[]){"x", "y"},
+                                     .classes = (char *[]){"a", "b"},
+                                     .class_count = 2};
     const struct ss_data_options *options = OPTIONS(.label = "kind");
     const struct ss_dataset *set =
-        load_like(table("kind,y,note,x\nb,2,hi,1\nc,4,ho,3\n"), options, &form);
+        load_like(table("kind,y,note,x\nb,2,hi,1\nc,4,ho,3\n"), options, &schema);
     cr_assert_str_eq(describe(set, 1), "1 2 b; 3 4 ?");
     cr_assert_eq(set->labels[0], 1);
     assert_contains(set->notice, "1 of 2 labels name no class");
-    cr_assert_str_eq(describe(load_like(table("1,2\n"), OPTIONS(.label = "1"), &form), 1), "1 2");
-    assert_contains(refusal_like(table("x,z\n1,2\n"), options, &form), "no column \"y\"");
-    assert_contains(refusal_like(table("1,2,3\n"), options, &form),
+    cr_assert_str_eq(describe(load_like(table("1,2\n"), OPTIONS(.label = "1"), &schema), 1), "1 2");
+    assert_contains(refusal_like(table("x,z\n1,2\n"), options, &schema), "no column \"y\"");
+    assert_contains(refusal_like(table("1,2,3\n"), options, &schema),
                     "3 columns, and the training data has 2");
 }
 
@@ -206,9 +206,9 @@ Test(data_table, records)
 Test(data_shipped, tables)
 {
     const struct ss_dataset *set = load(SHIPPED("iris.csv"), OPTIONS(.label = "species"));
-    cr_assert(set->items == 150 && set->form.dimensions == 4 && set->form.class_count == 3);
+    cr_assert(set->items == 150 && set->schema.dimensions == 4 && set->schema.class_count == 3);
     set = load(SHIPPED("ring.csv"), OPTIONS(.label = "class"));
-    cr_assert(set->items == 400 && set->form.dimensions == 2 && set->form.class_count == 2);
+    cr_assert(set->items == 400 && set->schema.dimensions == 2 && set->schema.class_count == 2);
 }
 
 Test(data_table, classes_that_look_alike_are_remarked_on)
@@ -218,7 +218,7 @@ Test(data_table, classes_that_look_alike_are_remarked_on)
         char text[64];
         snprintf(text, sizeof text, "x,kind\n1,caf\u00e9\n2,%s\n", slips[i]);
         const struct ss_dataset *set = load(table(text), OPTIONS(.label = "kind"));
-        cr_assert_eq(set->form.class_count, 2);
+        cr_assert_eq(set->schema.class_count, 2);
         assert_contains(set->notice, "count as two classes");
     }
     const char *distinct = table("x,kind\n1,a\n2,A\n3,cat\n4,cats\n5,1.5\n6,15\n");

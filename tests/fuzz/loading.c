@@ -19,11 +19,11 @@ bool fuzz_is_format(const char *path, const char *formats)
 static void check_sample(const struct ss_data *data, struct ss_place place, float *sample)
 {
     ss_read_sample(data->train, &data->scaling, place, sample);
-    for (size_t i = 0; i < data->train->form.dimensions; i++)
+    for (size_t i = 0; i < data->train->schema.dimensions; i++)
         if (!(sample[i] >= 0 && sample[i] <= 1))
             abort();
     const int32_t *labels = data->train->labels;
-    if (labels && (size_t)labels[place.item] >= data->train->form.class_count)
+    if (labels && (size_t)labels[place.item] >= data->train->schema.class_count)
         abort();
 }
 
@@ -37,7 +37,7 @@ void fuzz_load(const char *path, struct ss_data_options options)
         return;
     }
     float *sample;
-    if (!SS_NEW(sample, data.train->form.dimensions, &error))
+    if (!SS_NEW(sample, data.train->schema.dimensions, &error))
         abort();
     size_t last = data.train->items - 1;
     check_sample(&data, ss_place_in_order(data.train, data.train->samples - 1), sample);

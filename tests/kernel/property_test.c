@@ -161,13 +161,13 @@ static bool move_on_tape(struct ss_snapshot *snapshot, const char *path, enum ss
     return true;
 }
 
-static void transfer(struct ss_simulation *simulation, bool restoring)
+static void serialize(struct ss_simulation *simulation, bool restoring)
 {
     static struct tape tape;
     tape.snapshot =
         (struct ss_snapshot){.restoring = restoring, .move = move_on_tape, .error = &error};
     tape.position = 0;
-    ss_simulation_transfer(simulation, &tape.snapshot);
+    ss_simulation_serialize(simulation, &tape.snapshot);
     assert_ok(!tape.snapshot.failed);
 }
 
@@ -186,7 +186,7 @@ Test(kernel_property, restoring_twice_gives_the_unbroken_run_both_times)
         struct ss_network unbroken = noisy_network(seed), resumed = noisy_network(seed);
         struct ss_simulation *simulation = start_logged(&unbroken, NULL, &expected);
         assert_ok(ss_simulation_run_until(simulation, 17.3, &error));
-        transfer(simulation, false);
+        serialize(simulation, false);
         expected.count = 0;
         assert_ok(ss_simulation_run_until(simulation, 200, &error));
         ss_simulation_destroy(simulation);
@@ -194,7 +194,7 @@ Test(kernel_property, restoring_twice_gives_the_unbroken_run_both_times)
         simulation = start_logged(&resumed, NULL, &actual);
         for (int time = 0; time < 2; time++) {
             actual.count = 0;
-            transfer(simulation, true);
+            serialize(simulation, true);
             assert_ok(ss_simulation_run_until(simulation, 200, &error));
             assert_same_spikes(&actual, &expected, 0);
             assert_same_weights(&resumed, &unbroken, 0);

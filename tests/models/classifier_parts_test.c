@@ -9,7 +9,7 @@ enum { CLASSES = 3 };
 
 static struct ss_classifier_design design;
 static struct ss_network network;
-static struct ss_responder *responder;
+static struct ss_trial *trial;
 static struct ss_tally *tally;
 static struct ss_error error;
 
@@ -20,15 +20,15 @@ static void build(const char *settings)
                   ss_classifier_design_read(&design, config, &error) &&
                   ss_circuit_build(&network, &design, CLASSES, 1, &error) &&
                   ss_hardware_mismatch(&network, &design.hardware, 1, &error) &&
-                  (responder = ss_responder_create(&network, 1, 1, &error)) &&
-                  (tally = ss_tally_of(responder, &error)),
+                  (trial = ss_trial_create(&network, 1, 1, &error)) &&
+                  (tally = ss_tally_of(trial, &error)),
               "%s", error.message);
     ss_config_free(config);
 }
 
 static void release(void)
 {
-    ss_responder_destroy(responder);
+    ss_trial_destroy(trial);
     ss_network_free(&network);
 }
 
@@ -43,9 +43,9 @@ static void present(const double *receptor_rates, double span)
 {
     for (size_t i = 0; i < network.populations[SS_RECEPTOR_NEURONS].size; i++)
         tally->rates[i] = receptor_rates[i / 6];
-    ss_responder_begin(responder, 7, 0);
-    ss_simulation_set_rates(responder->simulation, SS_RECEPTOR_NEURONS, tally->rates, 7);
-    cr_assert(ss_circuit_present(responder, &design, span, &error), "%s", error.message);
+    ss_trial_begin(trial, 7, 0);
+    ss_simulation_set_rates(trial->simulation, SS_RECEPTOR_NEURONS, tally->rates, 7);
+    cr_assert(ss_circuit_present(trial, &design, span, &error), "%s", error.message);
 }
 
 static double glomerulus_spikes(size_t glomerulus)
@@ -177,7 +177,7 @@ Test(classifier_parts, calibration_makes_up_for_mismatch)
     build("[hardware]\nmismatch = 0.5");
     cr_assert_gt(unevenness(SS_PROJECTION_NEURONS), 0.25);
     cr_assert_gt(unevenness(SS_LOCAL_NEURONS), 0.25);
-    cr_assert(ss_hardware_calibrate(&network, responder, &design, &error));
+    cr_assert(ss_hardware_calibrate(&network, trial, &design, &error));
     cr_assert_eq(network.projections[SS_BETWEEN_GLOMERULI].gain, design.glomeruli.lateral_weight);
     cr_assert_lt(unevenness(SS_PROJECTION_NEURONS), 0.1);
     cr_assert_lt(unevenness(SS_LOCAL_NEURONS), 0.1);

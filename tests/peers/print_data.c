@@ -8,12 +8,12 @@
 
 static void print_samples(const struct ss_dataset *set, float *sample)
 {
-    printf("%zu %zu %zu\n", set->form.height, set->form.width, set->form.channels);
+    printf("%zu %zu %zu\n", set->schema.height, set->schema.width, set->schema.channels);
     for (size_t i = 0; i < set->samples; i++) {
         ss_read_sample(set, NULL, ss_place_in_order(set, i), sample);
-        for (size_t d = 0; d < set->form.dimensions; d++)
+        for (size_t d = 0; d < set->schema.dimensions; d++)
             printf("%.9g ", sample[d]);
-        printf("|%s\n", set->labels ? set->form.classes[set->labels[i]] : "");
+        printf("|%s\n", set->labels ? set->schema.classes[set->labels[i]] : "");
     }
 }
 
@@ -31,7 +31,7 @@ int main(int count, const char **arguments)
     struct ss_error error;
     float *sample = NULL;
     bool done = ss_data_load(&data, &options, &error) &&
-                SS_NEW(sample, data.train->form.dimensions, &error);
+                SS_NEW(sample, data.train->schema.dimensions, &error);
     if (done)
         print_samples(data.train, sample);
     else

@@ -6,8 +6,8 @@
 #include "models/classifier/classifier.h"
 #include "models/cluster/cluster.h"
 #include "models/result.h"
-#include "store/form.h"
 #include "store/network.h"
+#include "store/schema.h"
 
 #include <config.h>
 #include <errno.h>
@@ -27,7 +27,7 @@ static void store_untrained(const struct ss_job *job, struct ss_store *store)
     if (cluster->receptors.count > 0)
         ss_store_receptors(store, &cluster->receptors);
     ss_store_array(store, "/export/train/blank", (const uint8_t *)cluster->blank,
-                   SS_EXTENT(job->form.dimensions), "dimension");
+                   SS_EXTENT(job->schema.dimensions), "dimension");
 }
 
 static bool store_trained(const struct ss_export *export, struct ss_store *store,
@@ -60,7 +60,7 @@ static bool store_export(const struct ss_export *export, struct ss_store *store,
     ss_store_real_attribute(store, "/export", "time_scale", export->clock.time_scale);
     ss_store_network(store, &job->network);
     if (job->model->takes_data)
-        ss_store_form(store, &job->form, &job->data.scaling);
+        ss_store_schema(store, &job->schema, &job->data.scaling);
     if (export->trained)
         return store_trained(export, store, error);
     store_untrained(job, store);

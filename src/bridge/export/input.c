@@ -15,7 +15,7 @@ static bool load_test_data(struct ss_job *job, struct ss_error *error)
     bool has_test = options->test.count > 0;
     job->data.test = ss_dataset_load(has_test ? options->test : options->train,
                                      has_test ? options->test_labels : options->train_labels,
-                                     options, &job->form, error);
+                                     options, &job->schema, error);
     if (!job->data.test)
         return ss_failed_at(error, "the test data (--set data.test=PATH names other data)");
     return ss_batch_pick(&job->test, job->data.test, (size_t)options->test_samples, job->seed,
@@ -107,29 +107,29 @@ static struct ss_series *start_rows(struct ss_store *store, const char *path, si
 static bool store_test(struct ss_job *job, struct ss_store *store, struct ss_error *error)
 {
     struct ss_batch *test = &job->test;
-    size_t input = job->model->routine(job).input, dimensions = job->form.dimensions;
-    struct ss_responder *responder = ss_job_responder(job, 0, error);
-    if (!responder)
+    size_t input = job->model->protocol(job).input, dimensions = job->schema.dimensions;
+    struct ss_trial *trial = ss_job_trial(job, 0, error);
+    if (!trial)
         return false;
     struct recording recording = start_recording(store, job->network.populations[input].name);
     struct ss_series *samples =
         start_rows(store, "/export/test/samples", dimensions, "sample, dimension");
     struct ss_series *ends = ss_series_create(store, "/export/test/ends",
                                               (struct ss_series_layout){.type = SS_STORED_UINT64});
-    ss_simulation_listen(responder->simulation, input, record, &recording);
+    ss_simulation_listen(trial->simulation, input, record, &recording);
     bool ok = true;
     for (size_t i = 0; ok && i < test->count; i++) {
         struct ss_response response = {-1, -1, NAN};
-        ss_read_sample(test->dataset, &job->data.scaling, test->places[i], responder->sample);
-        ss_responder_begin(responder, ss_draw_for(responder->sample, dimensions), 0);
-        ok = job->model->respond(job, responder, &response, error) &&
-             ss_store_check(store, error) && ss_job_may_go_on(job, error);
+        ss_read_sample(test->dataset, &job->data.scaling, test->places[i], trial->sample);
+        ss_trial_begin(trial, ss_draw_for(trial->sample, dimensions), 0);
+        ok = job->model->respond(job, trial, &response, error) && ss_store_check(store, error) &&
+             ss_job_may_go_on(job, error);
         test->winners[i] = response.winner;
         test->predictions[i] = response.prediction;
-        ss_series_append(samples, responder->sample, 1);
+        ss_series_append(samples, trial->sample, 1);
         ss_series_append(ends, &(uint64_t){ss_series_length(recording.times)}, 1);
     }
-    ss_responder_record(responder, NULL);
+    ss_trial_record(trial, NULL);
     if (test->labels)
         ss_store_array(store, "/export/test/labels", test->labels, SS_EXTENT(test->count),
                        "sample");
@@ -144,7 +144,7 @@ static bool store_reference(struct ss_job *job, struct ss_store *store, struct s
     struct ss_extent samples = SS_EXTENT(test->count);
     if (job->codebook)
         ss_store_array(store, "/export/test/winners", test->winners, samples, "sample");
-    if (job->form.class_count > 0)
+    if (job->schema.class_count > 0)
         ss_store_array(store, "/export/test/predictions", test->predictions, samples, "sample");
     if (!ss_score_test(job, error))
         return false;
@@ -178,8 +178,8 @@ static void find_rates(const struct ss_job *job, const float *sample, double *ra
 static bool store_training(const struct ss_job *job, struct ss_store *store, struct ss_error *error)
 {
     const struct ss_dataset *train = job->data.train;
-    size_t inputs = job->network.populations[job->model->routine(job).input].size;
-    size_t group = input_group(job), width = group ? inputs / group : job->form.dimensions;
+    size_t inputs = job->network.populations[job->model->protocol(job).input].size;
+    size_t group = input_group(job), width = group ? inputs / group : job->schema.dimensions;
     uint64_t seed = job->model == &ss_classifier_model
                         ? ss_classifier_of(job)->learner.split.order_seed
                         : job->seed;
@@ -193,7 +193,7 @@ static bool store_training(const struct ss_job *job, struct ss_store *store, str
     float *row = NULL;
     double *rates = NULL;
     bool ok =
-        SS_NEW(row, SS_MAX(width, job->form.dimensions), error) && SS_NEW(rates, inputs, error);
+        SS_NEW(row, SS_MAX(width, job->schema.dimensions), error) && SS_NEW(rates, inputs, error);
     for (uint64_t draw = 0; ok && draw < (uint64_t)job->data_options.train_samples; draw++) {
         struct ss_place place = ss_place_drawn(train, seed, draw);
         ss_read_sample(train, &job->data.scaling, place, row);

@@ -1,7 +1,7 @@
 /* Received spikes that wait their turn: the earliest first, and of equals the first to come. */
 #pragma once
 
-#include "models/responder.h"
+#include "models/trial.h"
 
 struct ss_waiting {
     struct ss_heard spike;

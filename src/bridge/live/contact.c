@@ -15,7 +15,7 @@ enum { MOST_GREETINGS = 4, MOST_CLAIMS = 12 /* the toolchain waits for 10 s */ }
 bool ss_contact_start(struct ss_contact *contact, struct ss_live *live, struct ss_error *error)
 {
     const struct ss_job *job = live->job;
-    uint32_t inputs = job->network.populations[job->model->routine(job).input].size;
+    uint32_t inputs = job->network.populations[job->model->protocol(job).input].size;
     contact->asked_at = -INFINITY;
     if (!SS_NEW(contact->input_keys, inputs, error))
         return false;
@@ -23,7 +23,7 @@ bool ss_contact_start(struct ss_contact *contact, struct ss_live *live, struct s
         return ss_database_is_supported(error);
     for (uint32_t i = 0; i < inputs; i++)
         contact->input_keys[i] = i;
-    return ss_routine_keys(job, &contact->outputs, error);
+    return ss_protocol_keys(job, &contact->outputs, error);
 }
 
 void ss_contact_free(struct ss_contact *contact)

@@ -190,18 +190,18 @@ static bool read_keys(struct reader *reader, const struct ss_network *network,
 static bool read_all(struct reader *reader, const struct ss_job *job, struct ss_contact *contact)
 {
     const struct ss_network *network = &job->network;
-    struct ss_routine routine = job->model->routine(job);
+    struct ss_protocol protocol = job->model->protocol(job);
     struct ss_key_map inputs = {0};
     bool ok = is_direct(reader) && read_timing(reader, &contact->mapping) &&
-              read_injector(reader, network->populations[routine.input].name, &contact->mapping) &&
-              read_keys(reader, network, &routine.input, 1, &inputs);
+              read_injector(reader, network->populations[protocol.input].name, &contact->mapping) &&
+              read_keys(reader, network, &protocol.input, 1, &inputs);
     for (size_t i = 0; ok && i < inputs.count; i++)
         contact->input_keys[inputs.ranges[i].neuron] = inputs.ranges[i].key;
     free(inputs.ranges);
-    for (size_t i = 0; ok && i < routine.output_count; i++)
-        ok = read_tags(reader, network->populations[routine.outputs[i]].name, &contact->mapping);
+    for (size_t i = 0; ok && i < protocol.output_count; i++)
+        ok = read_tags(reader, network->populations[protocol.outputs[i]].name, &contact->mapping);
     return ok &&
-           read_keys(reader, network, routine.outputs, routine.output_count, &contact->outputs);
+           read_keys(reader, network, protocol.outputs, protocol.output_count, &contact->outputs);
 }
 
 bool ss_database_is_supported(struct ss_error *error)

@@ -21,10 +21,10 @@ struct presentation {
 
 struct host {
     struct ss_contact contact;
-    struct ss_routine routine;
+    struct ss_protocol protocol;
     struct ss_network
         sources; /* a view of the job's network, up to its input and with no synapse */
-    struct ss_responder *responder;
+    struct ss_trial *trial;
 
     size_t sample; /* as many are decided */
     bool is_presenting;
@@ -62,13 +62,13 @@ static bool encode_sample(struct ss_live *live, struct ss_error *error)
 {
     struct host *self = live->state;
     const struct ss_job *job = live->job;
-    struct ss_responder *responder = self->responder;
+    struct ss_trial *trial = self->trial;
     ss_read_sample(job->test.dataset, &job->data.scaling, job->test.places[self->sample],
-                   responder->sample);
-    ss_responder_begin(responder, ss_draw_for(responder->sample, job->form.dimensions), 0);
+                   trial->sample);
+    ss_trial_begin(trial, ss_draw_for(trial->sample, job->schema.dimensions), 0);
     self->stimulus_count = 0;
-    if (!job->model->encode(job, responder, error) ||
-        !ss_simulation_run_for(responder->simulation, self->routine.stimulus, error))
+    if (!job->model->encode(job, trial, error) ||
+        !ss_simulation_run_for(trial->simulation, self->protocol.stimulus, error))
         return false;
     return self->trouble.status == SS_OK || ss_fail(error, "%s", self->trouble.message);
 }
@@ -79,23 +79,23 @@ static bool start(struct ss_live *live, struct ss_error *error)
     struct ss_job *job = live->job;
     if (job->test.count == 0)
         return ss_reject(error, "the data has no sample to present");
-    self->routine = job->model->routine(job);
+    self->protocol = job->model->protocol(job);
     if (live->options.has_spike_limit)
-        self->routine.spike_limit = (uint64_t)live->options.spike_limit;
+        self->protocol.spike_limit = (uint64_t)live->options.spike_limit;
     if (!isnan(live->options.gap))
-        self->routine.gap = live->options.gap;
-    if (self->routine.spike_limit > 0)
-        self->routine.stimulus = self->routine.longest_stimulus;
+        self->protocol.gap = live->options.gap;
+    if (self->protocol.spike_limit > 0)
+        self->protocol.stimulus = self->protocol.longest_stimulus;
     self->sources = (struct ss_network){.populations = job->network.populations,
-                                        .population_count = self->routine.input + 1};
-    self->responder = ss_responder_create(&self->sources, job->form.dimensions, job->seed, error);
-    if (!self->responder || !SS_NEW(self->onsets, job->test.count, error))
+                                        .population_count = self->protocol.input + 1};
+    self->trial = ss_trial_create(&self->sources, job->schema.dimensions, job->seed, error);
+    if (!self->trial || !SS_NEW(self->onsets, job->test.count, error))
         return false;
-    self->responder->network = &job->network;
-    ss_simulation_listen(self->responder->simulation, self->routine.input, note_input, self);
-    ss_live_watch(live, self->routine.input);
-    for (size_t i = 0; i < self->routine.output_count; i++)
-        ss_live_watch(live, self->routine.outputs[i]);
+    self->trial->network = &job->network;
+    ss_simulation_listen(self->trial->simulation, self->protocol.input, note_input, self);
+    ss_live_watch(live, self->protocol.input);
+    for (size_t i = 0; i < self->protocol.output_count; i++)
+        ss_live_watch(live, self->protocol.outputs[i]);
     return ss_contact_start(&self->contact, live, error) && encode_sample(live, error);
 }
 
@@ -103,7 +103,7 @@ static void begin_sample(struct ss_live *live, double clock)
 {
     struct host *self = live->state;
     double step = live->options.step, onset = step * ceil((clock + lead(live)) / step);
-    self->now = (struct presentation){.onset = onset, .length = self->routine.stimulus};
+    self->now = (struct presentation){.onset = onset, .length = self->protocol.stimulus};
     self->onsets[self->sample] = onset;
     self->is_presenting = true;
 }
@@ -127,7 +127,7 @@ static void play(struct ss_live *live, double clock)
         live->traffic.greatest_lag =
             fmax(live->traffic.greatest_lag, (clock - due) / live->options.speed);
         ss_live_send(live, &self->contact.outbox, self->contact.input_keys[spike.neuron], time);
-        ss_live_record(live, self->routine.input, spike.neuron, time);
+        ss_live_record(live, self->protocol.input, spike.neuron, time);
     }
     ss_live_flush(live, &self->contact.outbox);
 }
@@ -135,25 +135,25 @@ static void play(struct ss_live *live, double clock)
 static double decision_time(const struct ss_live *live)
 {
     const struct host *self = live->state;
-    return self->now.onset + self->now.length + self->routine.gap +
+    return self->now.onset + self->now.length + self->protocol.gap +
            live->options.lead * live->options.speed;
 }
 
 static bool decide(struct ss_live *live, struct ss_error *error)
 {
     struct host *self = live->state;
-    struct ss_responder *responder = self->responder;
+    struct ss_trial *trial = self->trial;
     struct ss_batch *test = &live->job->test;
-    if (!SS_RESERVE(responder->heard, responder->heard_capacity, self->replies.count, error))
+    if (!SS_RESERVE(trial->heard, trial->heard_capacity, self->replies.count, error))
         return false;
     while (self->replies.count > 0) {
         struct ss_heard reply = ss_backlog_take(&self->replies);
         ss_live_record(live, reply.population, reply.neuron, reply.time);
         reply.time -= self->now.onset;
-        responder->heard[responder->heard_count++] = reply;
+        trial->heard[trial->heard_count++] = reply;
     }
     struct ss_response response = {-1, -1, NAN};
-    live->job->model->decide(live->job, responder, &response);
+    live->job->model->decide(live->job, trial, &response);
     test->winners[self->sample] = response.winner;
     test->predictions[self->sample] = response.prediction;
     test->first_spikes[self->sample] = response.first_spike;
@@ -225,7 +225,8 @@ static bool admit(struct ss_live *live, struct ss_eieio_event event, bool is_sta
         return true;
     }
     live->traffic.received_spikes++;
-    if (reply.population == self->routine.outputs[0] && ++now->counted == self->routine.spike_limit)
+    if (reply.population == self->protocol.outputs[0] &&
+        ++now->counted == self->protocol.spike_limit)
         now->length = fmin(now->length, clock + lead(live) - now->onset);
     return ss_backlog_add(&self->replies, reply, error);
 }
@@ -272,7 +273,7 @@ static void release(void *state)
 {
     struct host *self = state;
     ss_contact_free(&self->contact);
-    ss_responder_destroy(self->responder);
+    ss_trial_destroy(self->trial);
     free(self->stimulus);
     free(self->replies.heap);
     free(self->onsets);

@@ -54,10 +54,10 @@ void ss_live_free(struct ss_live *live)
     free(live->writers);
 }
 
-bool ss_routine_keys(const struct ss_job *job, struct ss_key_map *map, struct ss_error *error)
+bool ss_protocol_keys(const struct ss_job *job, struct ss_key_map *map, struct ss_error *error)
 {
-    struct ss_routine routine = job->model->routine(job);
-    for (const size_t *output = routine.outputs; output < routine.outputs + routine.output_count;
+    struct ss_protocol protocol = job->model->protocol(job);
+    for (const size_t *output = protocol.outputs; output < protocol.outputs + protocol.output_count;
          output++)
         if (!ss_key_map_append(map, *output, job->network.populations[*output].size, error))
             return false;

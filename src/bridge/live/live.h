@@ -92,7 +92,7 @@ bool ss_live_run(struct ss_live *live, struct ss_error *error);
 /* For roles. */
 
 /* The keys of a model's outputs, on which our network and our host agree. */
-bool ss_routine_keys(const struct ss_job *job, struct ss_key_map *map, struct ss_error *error);
+bool ss_protocol_keys(const struct ss_job *job, struct ss_key_map *map, struct ss_error *error);
 
 /* Counts the packet, and returns whether it is well formed. */
 bool ss_live_parse(struct ss_live *live, struct ss_arrival arrival, struct ss_eieio_packet *packet);

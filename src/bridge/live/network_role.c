@@ -68,8 +68,8 @@ static bool choose_inputs(const struct ss_live *live, struct ss_key_map *map,
     const struct ss_job *job = live->job;
     if (live->options.input)
         return add_named(job, map, live->options.input, error) || ss_failed_at(error, "live.input");
-    if (job->model->routine)
-        return add_population(&job->network, map, job->model->routine(job).input, error);
+    if (job->model->protocol)
+        return add_population(&job->network, map, job->model->protocol(job).input, error);
     for (size_t i = 0; i < job->network.population_count; i++)
         if (job->network.populations[i].type == &ss_spike_list_type &&
             !add_population(&job->network, map, i, error))
@@ -84,8 +84,8 @@ static bool choose_outputs(const struct ss_live *live, struct ss_key_map *map,
     if (live->options.output)
         return add_named(job, map, live->options.output, error) ||
                ss_failed_at(error, "live.output");
-    if (job->model->routine)
-        return ss_routine_keys(job, map, error);
+    if (job->model->protocol)
+        return ss_protocol_keys(job, map, error);
     for (size_t i = 0; i < job->network.population_count; i++)
         if (!job->network.populations[i].type->is_source &&
             !add_population(&job->network, map, i, error))

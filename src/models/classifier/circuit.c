@@ -153,10 +153,10 @@ static void free_tally(void *workspace)
     free(tally);
 }
 
-struct ss_tally *ss_tally_of(struct ss_responder *responder, struct ss_error *error)
+struct ss_tally *ss_tally_of(struct ss_trial *trial, struct ss_error *error)
 {
-    const struct ss_population *populations = responder->network->populations;
-    struct ss_tally *tally = responder->workspace;
+    const struct ss_population *populations = trial->network->populations;
+    struct ss_tally *tally = trial->workspace;
     if (tally || !SS_NEW(tally, 1, error))
         return tally;
     bool ok = SS_NEW(tally->rates, populations[SS_RECEPTOR_NEURONS].size, error) &&
@@ -167,14 +167,14 @@ struct ss_tally *ss_tally_of(struct ss_responder *responder, struct ss_error *er
         free_tally(tally);
         return NULL;
     }
-    responder->free_workspace = free_tally;
-    return responder->workspace = tally;
+    trial->free_workspace = free_tally;
+    return trial->workspace = tally;
 }
 
-void ss_tally_count(const struct ss_responder *responder, size_t class_size, double span)
+void ss_tally_count(const struct ss_trial *trial, size_t class_size, double span)
 {
-    const struct ss_population *populations = responder->network->populations;
-    struct ss_tally *tally = responder->workspace;
+    const struct ss_population *populations = trial->network->populations;
+    struct ss_tally *tally = trial->workspace;
     uint32_t *votes = tally->class_spikes;
     memset(votes, 0, populations[SS_ASSOCIATION_NEURONS].size / class_size * sizeof *votes);
     for (size_t i = 0; i < SS_CLASSIFIER_POPULATIONS; i++)
@@ -182,8 +182,8 @@ void ss_tally_count(const struct ss_responder *responder, size_t class_size, dou
 
     int32_t leader = -1;
     size_t decided = 0;
-    for (size_t i = 0; i < responder->heard_count; i++) {
-        struct ss_heard spike = responder->heard[i];
+    for (size_t i = 0; i < trial->heard_count; i++) {
+        struct ss_heard spike = trial->heard[i];
         tally->neuron_spikes[spike.population][spike.neuron]++;
         if (spike.population != SS_ASSOCIATION_NEURONS)
             continue;
@@ -198,11 +198,11 @@ void ss_tally_count(const struct ss_responder *responder, size_t class_size, dou
         tally->leaders[decided++] = leader;
 }
 
-bool ss_circuit_present(struct ss_responder *responder, const struct ss_classifier_design *design,
+bool ss_circuit_present(struct ss_trial *trial, const struct ss_classifier_design *design,
                         double span, struct ss_error *error)
 {
-    if (!ss_responder_run(responder, span, error))
+    if (!ss_trial_run(trial, span, error))
         return false;
-    ss_tally_count(responder, (size_t)design->association.group_size, span);
+    ss_tally_count(trial, (size_t)design->association.group_size, span);
     return true;
 }

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "models/classifier/design.h"
-#include "models/responder.h"
+#include "models/trial.h"
 
 /* Populations. */
 enum {
@@ -51,14 +51,14 @@ struct ss_tally {
     int32_t leaders[SS_DECISION_TIMES];
 };
 
-/* The responder's own tally, which is made when first needed. */
-struct ss_tally *ss_tally_of(struct ss_responder *responder, struct ss_error *error);
+/* The trial's own tally, which is made when first needed. */
+struct ss_tally *ss_tally_of(struct ss_trial *trial, struct ss_error *error);
 
-/* Fills the responder's tally from what it has heard over a stimulus of `span` ms. */
-void ss_tally_count(const struct ss_responder *responder, size_t class_size, double span);
+/* Fills the trial's tally from what it has heard over a stimulus of `span` ms. */
+void ss_tally_count(const struct ss_trial *trial, size_t class_size, double span);
 
-/* Runs a responder whose receptor neurons have just been given their rates, and fills its tally. */
-bool ss_circuit_present(struct ss_responder *responder, const struct ss_classifier_design *design,
+/* Runs a trial whose receptor neurons have just been given their rates, and fills its tally. */
+bool ss_circuit_present(struct ss_trial *trial, const struct ss_classifier_design *design,
                         double span, struct ss_error *error);
 
 static inline int32_t ss_tally_decision(const struct ss_tally *tally)

@@ -6,7 +6,7 @@
 #include "models/baselines.h"
 #include "models/inherit.h"
 #include "models/result.h"
-#include "store/form.h"
+#include "store/schema.h"
 
 #include <inttypes.h>
 
@@ -20,7 +20,7 @@ enum {
 static bool configure(struct ss_job *job, struct ss_error *error)
 {
     struct ss_classifier *self = job->state;
-    struct ss_protocol *protocol = &self->design.protocol;
+    struct ss_classifier_trials *protocol = &self->design.protocol;
     bool has_test = job->data_options.test.count > 0, trains_on = ss_job_trains_on(job);
     self->learner.design = &self->design;
     if (!ss_classifier_design_read(&self->design, job->config, error))
@@ -43,20 +43,21 @@ static bool configure(struct ss_job *job, struct ss_error *error)
 static bool read_codebook(struct ss_job *job, const char *path, struct ss_error *error)
 {
     struct ss_classifier *self = job->state;
-    struct ss_form form = {0};
+    struct ss_schema schema = {0};
     struct ss_scaling scaling = {0};
-    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, job->form.dimensions);
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, job->schema.dimensions);
     if (job->options.output && !ss_output_spares(job->options.output, path, error))
         return false;
     struct ss_archive *archive = ss_archive_open(path, error);
-    bool ok = archive && ss_archive_form(archive, &form, &scaling, error) &&
-              (ss_has_same_form(&job->form, &form, error) || ss_failed_at(error, "%s", path)) &&
-              ss_archive_load(archive, "/codebook", self->codebook, &extent, error);
+    bool ok =
+        archive && ss_archive_schema(archive, &schema, &scaling, error) &&
+        (ss_has_same_schema(&job->schema, &schema, error) || ss_failed_at(error, "%s", path)) &&
+        ss_archive_load(archive, "/codebook", self->codebook, &extent, error);
     ss_archive_close(archive);
-    ss_stored_form_free(&form);
+    ss_stored_schema_free(&schema);
     ss_scaling_free(&scaling);
     for (size_t i = 0; ok && i < ss_extent_count(extent); i++)
-        ok = fabs(ss_scale(&job->data.scaling, i % job->form.dimensions, self->codebook[i])) <
+        ok = fabs(ss_scale(&job->data.scaling, i % job->schema.dimensions, self->codebook[i])) <
                  1e30 ||
              ss_reject(error, "%s: /codebook holds a value that is out of range", path);
     job->codewords = ok ? extent.size[0] : 0;
@@ -69,7 +70,7 @@ static bool count_receptors(struct ss_job *job, struct ss_error *error)
     struct ss_receptor_layer *layer = &ss_classifier_of(job)->design.receptors;
     job->codewords = layer->count
                          ? (size_t)layer->count
-                         : SS_MAX(LEAST_RECEPTORS, RECEPTORS_PER_CLASS * job->form.class_count);
+                         : SS_MAX(LEAST_RECEPTORS, RECEPTORS_PER_CLASS * job->schema.class_count);
     if (layer->codebook.count && !read_codebook(job, layer->codebook.items[0], error))
         return ss_config_failed_at(job->config, "receptors", "codebook", error);
     if (layer->count && (size_t)layer->count != job->codewords)
@@ -83,12 +84,12 @@ static bool count_receptors(struct ss_job *job, struct ss_error *error)
 static bool build(struct ss_job *job, struct ss_error *error)
 {
     struct ss_classifier *self = job->state;
-    const struct ss_protocol *protocol = &self->design.protocol;
+    const struct ss_classifier_trials *protocol = &self->design.protocol;
     const struct ss_dataset *train = job->data.train;
     if (!train->labels)
         return ss_config_reject(job->config, "data", NULL, error,
                                 "a classifier needs labels: give label or train_labels");
-    if (job->form.class_count < 2)
+    if (job->schema.class_count < 2)
         return ss_config_reject(job->config, "data", "train", error,
                                 "a classifier needs two classes, and the data has one");
     if (protocol->folds > 1 &&
@@ -141,10 +142,10 @@ static bool test_one(void *context, size_t task, unsigned worker, struct ss_erro
 {
     struct ss_job *job = context;
     const struct ss_classifier *self = job->state;
-    struct ss_responder *responder = ss_job_responder(job, worker, error);
+    struct ss_trial *trial = ss_job_trial(job, worker, error);
     size_t index = job->done + task;
-    return responder && ss_learner_answer(&self->learner, responder, &job->test, index,
-                                          ss_scores_leaders(&self->scores, 0, index), error);
+    return trial && ss_learner_answer(&self->learner, trial, &job->test, index,
+                                      ss_scores_leaders(&self->scores, 0, index), error);
 }
 
 /* As ss_test_phase, but it keeps the answers at every decision time. */
@@ -158,39 +159,38 @@ static bool test_some(struct ss_job *job, uint64_t *done, struct ss_error *error
     return ok;
 }
 
-static bool respond(const struct ss_job *job, struct ss_responder *responder,
-                    struct ss_response *response, struct ss_error *error)
+static bool respond(const struct ss_job *job, struct ss_trial *trial, struct ss_response *response,
+                    struct ss_error *error)
 {
     const struct ss_tally *tally =
-        ss_learner_present(&ss_classifier_of(job)->learner, responder, error);
+        ss_learner_present(&ss_classifier_of(job)->learner, trial, error);
     if (tally)
         response->prediction = ss_tally_decision(tally);
     return tally;
 }
 
-static bool encode(const struct ss_job *job, struct ss_responder *responder, struct ss_error *error)
+static bool encode(const struct ss_job *job, struct ss_trial *trial, struct ss_error *error)
 {
-    return ss_learner_encode(&ss_classifier_of(job)->learner, responder, error);
+    return ss_learner_encode(&ss_classifier_of(job)->learner, trial, error);
 }
 
-static void decide(const struct ss_job *job, struct ss_responder *responder,
-                   struct ss_response *response)
+static void decide(const struct ss_job *job, struct ss_trial *trial, struct ss_response *response)
 {
     const struct ss_classifier_design *design = &ss_classifier_of(job)->design;
-    ss_tally_count(responder, (size_t)design->association.group_size, design->protocol.stimulus);
-    response->prediction = ss_tally_decision(responder->workspace);
+    ss_tally_count(trial, (size_t)design->association.group_size, design->protocol.stimulus);
+    response->prediction = ss_tally_decision(trial->workspace);
 }
 
 /* A network that runs on cannot be put at rest between samples, so it is given time to settle. */
-static struct ss_routine routine(const struct ss_job *job)
+static struct ss_protocol protocol(const struct ss_job *job)
 {
     double stimulus = ss_classifier_of(job)->design.protocol.stimulus;
-    return (struct ss_routine){.input = SS_RECEPTOR_NEURONS,
-                               .outputs = {SS_ASSOCIATION_NEURONS},
-                               .output_count = 1,
-                               .stimulus = stimulus,
-                               .gap = 100,
-                               .longest_stimulus = stimulus};
+    return (struct ss_protocol){.input = SS_RECEPTOR_NEURONS,
+                                .outputs = {SS_ASSOCIATION_NEURONS},
+                                .output_count = 1,
+                                .stimulus = stimulus,
+                                .gap = 100,
+                                .longest_stimulus = stimulus};
 }
 
 static bool receptors_are_sound(const struct ss_receptors *receptors)
@@ -203,7 +203,7 @@ static bool receptors_are_sound(const struct ss_receptors *receptors)
     return sound;
 }
 
-static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
+static void serialize(struct ss_job *job, struct ss_snapshot *snapshot)
 {
     struct ss_classifier *self = job->state;
     struct ss_receptors *receptors = &self->learner.receptors;
@@ -214,8 +214,8 @@ static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
     ss_snapshot_array(snapshot, "farthest", receptors->farthest, receptors->count);
     ss_snapshot_require(snapshot, "positions", receptors_are_sound(receptors));
     ss_snapshot_array(snapshot, "correct", &self->correct, 1);
-    ss_scores_transfer(&self->scores, snapshot, job->form.class_count);
-    ss_wave_transfer(job, snapshot);
+    ss_scores_serialize(&self->scores, snapshot, job->schema.class_count);
+    ss_wave_serialize(job, snapshot);
 }
 
 static bool score(struct ss_job *job, struct ss_error *error)
@@ -238,12 +238,12 @@ static bool read_trained(struct ss_job *job, struct ss_archive *archive, struct 
     struct ss_classifier *self = job->state;
     struct ss_receptors *receptors = &self->learner.receptors;
     size_t count = job->codewords = (size_t)self->design.receptors.count;
-    if (job->codebook || !ss_circuit_fits(&job->network, &self->design, job->form.class_count))
+    if (job->codebook || !ss_circuit_fits(&job->network, &self->design, job->schema.class_count))
         return ss_reject(error, "%s: /network does not fit /experiment", ss_archive_name(archive));
-    bool ok = ss_receptors_create(receptors, count, job->form.dimensions,
+    bool ok = ss_receptors_create(receptors, count, job->schema.dimensions,
                                   (enum ss_receptor_range)self->design.receptors.range, error) &&
               ss_archive_array(archive, "/receptors/positions", receptors->positions,
-                               SS_EXTENT(count, job->form.dimensions), error);
+                               SS_EXTENT(count, job->schema.dimensions), error);
     if (ok && receptors->range != SS_RANGE_OF_SAMPLE)
         ok = ss_archive_array(archive, "/receptors/nearest", receptors->nearest, SS_EXTENT(count),
                               error) &&
@@ -290,7 +290,7 @@ const struct ss_model ss_classifier_model = {
     .configure = configure,
     .build = build,
     .phases = phases,
-    .transfer = transfer,
+    .serialize = serialize,
     .score = score,
     .write = write_trained,
     .read = read_trained,
@@ -298,5 +298,5 @@ const struct ss_model ss_classifier_model = {
     .respond = respond,
     .encode = encode,
     .decide = decide,
-    .routine = routine,
+    .protocol = protocol,
     .release = release};

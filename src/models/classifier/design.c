@@ -7,11 +7,12 @@
 #include "coding/receptors.h"
 
 static const struct ss_parameter protocol_parameters[] = {
-    SS_REAL_ROW(struct ss_protocol, stimulus, "200", "ms", 1, 1e5, "how long a sample is shown"),
+    SS_REAL_ROW(struct ss_classifier_trials, stimulus, "200", "ms", 1, 1e5,
+                "how long a sample is shown"),
     SS_INTEGER_ROW(
-        struct ss_protocol, folds, "", 1, 1000,
+        struct ss_classifier_trials, folds, "", 1, 1000,
         "folds of cross-validation, or 1 for none; absent: 5, but 1 with test data or start_from"),
-    SS_INTEGER_ROW(struct ss_protocol, repeats, "1", 1, 1000,
+    SS_INTEGER_ROW(struct ss_classifier_trials, repeats, "1", 1, 1000,
                    "how often to cross-validate, on new folds each time"),
     {0}};
 

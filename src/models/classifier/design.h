@@ -6,7 +6,7 @@
 
 #include <stdint.h>
 
-struct ss_protocol {
+struct ss_classifier_trials {
     double stimulus;
     int64_t folds, repeats; /* 0 folds: absent */
 };
@@ -49,7 +49,7 @@ struct ss_hardware {
 };
 
 struct ss_classifier_design {
-    struct ss_protocol protocol;
+    struct ss_classifier_trials protocol;
     struct ss_receptor_layer receptors;
     struct ss_tissue tissue;
     struct ss_rival_groups glomeruli, association;

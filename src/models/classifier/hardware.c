@@ -60,10 +60,10 @@ static double median_of(const uint32_t *counts, size_t size)
     }
 }
 
-static bool even_out(struct ss_projection *projection, struct ss_responder *responder,
+static bool even_out(struct ss_projection *projection, struct ss_trial *trial,
                      const struct ss_classifier_design *design, struct ss_error *error)
 {
-    const struct ss_tally *tally = responder->workspace;
+    const struct ss_tally *tally = trial->workspace;
     const uint32_t *spikes = tally->neuron_spikes[projection->to];
     size_t size = projection->synapses.targets;
     double *weights, goal = 0, least_deviation = INFINITY;
@@ -77,10 +77,9 @@ static bool even_out(struct ss_projection *projection, struct ss_responder *resp
     for (size_t round = 0, best_round = 0;
          ok && round < MOST_ROUNDS && round <= best_round + PATIENCE; round++) {
         set_weights(&projection->synapses, &design->hardware, weights);
-        ss_responder_begin(responder, (uint64_t)1 << 62 | round, 0);
-        ss_simulation_set_rates(responder->simulation, SS_RECEPTOR_NEURONS, tally->rates,
-                                responder->draw);
-        ok = ss_circuit_present(responder, design, CALIBRATION_SPAN, error);
+        ss_trial_begin(trial, (uint64_t)1 << 62 | round, 0);
+        ss_simulation_set_rates(trial->simulation, SS_RECEPTOR_NEURONS, tally->rates, trial->draw);
+        ok = ss_circuit_present(trial, design, CALIBRATION_SPAN, error);
         if (round == 0)
             goal = median_of(spikes, size);
         double deviation = 0;
@@ -101,10 +100,10 @@ static bool even_out(struct ss_projection *projection, struct ss_responder *resp
     return ok;
 }
 
-bool ss_hardware_calibrate(struct ss_network *network, struct ss_responder *responder,
+bool ss_hardware_calibrate(struct ss_network *network, struct ss_trial *trial,
                            const struct ss_classifier_design *design, struct ss_error *error)
 {
-    struct ss_tally *tally = ss_tally_of(responder, error);
+    struct ss_tally *tally = ss_tally_of(trial, error);
     if (!tally)
         return false;
     for (size_t i = 0; i < network->populations[SS_RECEPTOR_NEURONS].size; i++)
@@ -114,9 +113,9 @@ bool ss_hardware_calibrate(struct ss_network *network, struct ss_responder *resp
     struct ss_projection *projections = network->projections;
     projections[SS_BETWEEN_GLOMERULI].gain = 0;
     projections[SS_TO_LOCAL].gain = projections[SS_TO_ASSOCIATION].gain = 0;
-    bool ok = even_out(&projections[SS_TO_GLOMERULI], responder, design, error);
+    bool ok = even_out(&projections[SS_TO_GLOMERULI], trial, design, error);
     projections[SS_TO_LOCAL].gain = design->glomeruli.inhibitor_weight;
-    ok = ok && even_out(&projections[SS_TO_LOCAL], responder, design, error);
+    ok = ok && even_out(&projections[SS_TO_LOCAL], trial, design, error);
     projections[SS_BETWEEN_GLOMERULI].gain = design->glomeruli.lateral_weight;
     projections[SS_TO_ASSOCIATION].gain = design->association.input_weight;
     return ok;

@@ -12,6 +12,6 @@ bool ss_hardware_mismatch(struct ss_network *network, const struct ss_hardware *
 double ss_hardware_weight(const struct ss_hardware *hardware, double weight, double dither);
 
 /* Equations S8 and S9: evens out the rates of the projection neurons, and then of the local ones,
- * through their input weights. `responder` is one of this network's. */
-bool ss_hardware_calibrate(struct ss_network *network, struct ss_responder *responder,
+ * through their input weights. `trial` is one of this network's. */
+bool ss_hardware_calibrate(struct ss_network *network, struct ss_trial *trial,
                            const struct ss_classifier_design *design, struct ss_error *error);

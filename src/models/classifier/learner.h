@@ -10,7 +10,7 @@ struct ss_learner {
     struct ss_split split;
     struct ss_receptors receptors;
     struct ss_network *network; /* its owner's */
-    struct ss_responder *responder;
+    struct ss_trial *trial;
 };
 
 /* Builds an untrained network in `network`, for the split of this number. Release with
@@ -28,14 +28,14 @@ bool ss_learner_prepare(struct ss_learner *learner, const struct ss_job *job,
 bool ss_learner_study(struct ss_learner *learner, const struct ss_job *job, uint64_t draw,
                       uint64_t *correct, struct ss_error *error);
 
-/* Both take responder->sample to a responder of its network that has just begun. The first only
+/* Both take trial->sample to a trial of its network that has just begun. The first only
  * sets the receptor neurons going. */
-bool ss_learner_encode(const struct ss_learner *learner, struct ss_responder *responder,
+bool ss_learner_encode(const struct ss_learner *learner, struct ss_trial *trial,
                        struct ss_error *error);
-const struct ss_tally *ss_learner_present(const struct ss_learner *learner,
-                                          struct ss_responder *responder, struct ss_error *error);
+const struct ss_tally *ss_learner_present(const struct ss_learner *learner, struct ss_trial *trial,
+                                          struct ss_error *error);
 
 /* Answers a sample of a batch, with a class for each of the SS_DECISION_TIMES. */
-bool ss_learner_answer(const struct ss_learner *learner, struct ss_responder *responder,
+bool ss_learner_answer(const struct ss_learner *learner, struct ss_trial *trial,
                        const struct ss_batch *batch, size_t index, int32_t *leaders,
                        struct ss_error *error);

@@ -15,7 +15,7 @@ static size_t leader_count(const struct ss_scores *scores)
 
 bool ss_scores_create(struct ss_scores *scores, const struct ss_job *job, struct ss_error *error)
 {
-    size_t classes = job->form.class_count;
+    size_t classes = job->schema.class_count;
     *scores =
         (struct ss_scores){.repeats = SS_MAX(job->folds.repeats, 1), .samples = job->test.count};
     return ss_memory_suffices(4.0 * (double)leader_count(scores), "the list of answers", error) &&
@@ -34,7 +34,7 @@ void ss_scores_free(struct ss_scores *scores)
     *scores = (struct ss_scores){0};
 }
 
-void ss_scores_transfer(struct ss_scores *scores, struct ss_snapshot *snapshot, size_t classes)
+void ss_scores_serialize(struct ss_scores *scores, struct ss_snapshot *snapshot, size_t classes)
 {
     ss_snapshot_array(snapshot, "leaders", scores->leaders, leader_count(scores));
     for (size_t i = 0; i < leader_count(scores); i++)
@@ -95,7 +95,7 @@ static double score_repeat(struct ss_scores *scores, size_t repeat, const int32_
 bool ss_scores_finish(struct ss_scores *scores, struct ss_job *job, double stimulus,
                       struct ss_error *error)
 {
-    size_t classes = job->form.class_count;
+    size_t classes = job->schema.class_count;
     memcpy(job->test.predictions, predict_at(scores, 0, SS_DECISION_TIMES - 1),
            scores->samples * sizeof(int32_t));
     int64_t *confusion;
@@ -124,7 +124,7 @@ bool ss_scores_finish(struct ss_scores *scores, struct ss_job *job, double stimu
 void ss_scores_write(const struct ss_scores *scores, const struct ss_job *job, double stimulus)
 {
     struct ss_store *store = job->store;
-    size_t classes = job->form.class_count, repeats = scores->repeats;
+    size_t classes = job->schema.class_count, repeats = scores->repeats;
     if (!job->test.labels)
         return;
     double times[SS_DECISION_TIMES];

@@ -24,7 +24,7 @@ static inline int32_t *ss_scores_leaders(const struct ss_scores *scores, size_t 
     return scores->leaders + (repeat * scores->samples + sample) * SS_DECISION_TIMES;
 }
 
-void ss_scores_transfer(struct ss_scores *scores, struct ss_snapshot *snapshot, size_t classes);
+void ss_scores_serialize(struct ss_scores *scores, struct ss_snapshot *snapshot, size_t classes);
 
 /* Gives job->test the first repeat's predictions, and the job the metrics of all. */
 bool ss_scores_finish(struct ss_scores *scores, struct ss_job *job, double stimulus,

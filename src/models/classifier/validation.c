@@ -62,7 +62,7 @@ static bool start_wave(struct ss_wave *wave, struct step *step, struct ss_error 
 {
     const struct ss_job *job = step->job;
     size_t count = step->repeats * job->folds.count;
-    double bytes = 4.0 * (double)job->codewords * (double)job->form.dimensions;
+    double bytes = 4.0 * (double)job->codewords * (double)job->schema.dimensions;
     for (size_t i = 0; i < job->network.projection_count; i++)
         bytes += 8.0 * (double)job->network.projections[i].synapses.weight_count;
     if (!ss_memory_suffices(bytes * (double)count, "cross-validation", error) ||
@@ -94,7 +94,7 @@ static bool advance_model(void *context, size_t index, unsigned worker, struct s
         if (!step->tests)
             ok = ss_learner_study(learner, step->job, i, &correct, error);
         else if (ss_split_holds_out(&learner->split, test->places[i]))
-            ok = ss_learner_answer(learner, learner->responder, test, i,
+            ok = ss_learner_answer(learner, learner->trial, test, i,
                                    ss_scores_leaders(&classifier->scores, learner->split.repeat, i),
                                    error);
     return ok;
@@ -118,7 +118,7 @@ static bool advance(struct ss_job *job, uint64_t *done, struct ss_error *error)
 const struct ss_phase ss_validation_phase = {"validating", "samples", true, length, advance};
 
 /* All but the learnt weights follows from the experiment, and is made again. */
-void ss_wave_transfer(struct ss_job *job, struct ss_snapshot *snapshot)
+void ss_wave_serialize(struct ss_job *job, struct ss_snapshot *snapshot)
 {
     struct ss_wave *wave = &ss_classifier_of(job)->wave;
     if (snapshot->failed || job->phase > 0 || job->done >= length(job))

@@ -18,5 +18,5 @@ struct ss_wave {
 /* Fills the classifier's scores. It must be the first phase. */
 extern const struct ss_phase ss_validation_phase;
 
-void ss_wave_transfer(struct ss_job *job, struct ss_snapshot *snapshot);
+void ss_wave_serialize(struct ss_job *job, struct ss_snapshot *snapshot);
 void ss_wave_free(struct ss_wave *wave);

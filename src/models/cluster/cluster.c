@@ -16,7 +16,7 @@ static bool allocate_workspace(struct ss_job *job, struct ss_error *error)
     struct ss_cluster *self = job->state;
     size_t neurons = job->network.populations[SS_CLUSTERS].size;
     size_t teachers = (size_t)self->design.teacher.size;
-    if (!SS_NEW(self->sample, job->form.dimensions, error) ||
+    if (!SS_NEW(self->sample, job->schema.dimensions, error) ||
         !SS_NEW(self->rates, job->network.populations[SS_INPUTS].size, error) ||
         !SS_NEW(self->teacher_rates, teachers, error) ||
         !SS_NEW(self->sensitivities, neurons, error) ||
@@ -32,15 +32,15 @@ static bool allocate_workspace(struct ss_job *job, struct ss_error *error)
 static bool build(struct ss_job *job, struct ss_error *error)
 {
     struct ss_cluster_design *design = &((struct ss_cluster *)job->state)->design;
-    size_t dimensions = job->form.dimensions;
-    bool whole_pictures = job->form.channels > 0 && !job->data_options.patch;
+    size_t dimensions = job->schema.dimensions;
+    bool whole_pictures = job->schema.channels > 0 && !job->data_options.patch;
     job->codewords = (size_t)design->cluster.groups;
     job->curve.metric = "manhattan";
     return ss_job_default_train_samples(
                job, SS_MAX(LEAST_DEFAULT_SAMPLES, DEFAULT_SAMPLES_PER_GROUP * job->codewords),
                error) &&
            ss_cluster_complete(design, dimensions, whole_pictures, job->config, error) &&
-           ss_cluster_build(&job->network, design, dimensions, job->form.class_count, job->seed,
+           ss_cluster_build(&job->network, design, dimensions, job->schema.class_count, job->seed,
                             error) &&
            SS_NEW(job->codebook, job->codewords * dimensions, error) &&
            allocate_workspace(job, error) && ss_cluster_create_receptors(job, error) &&
@@ -52,7 +52,7 @@ void ss_cluster_encode(const struct ss_job *job, const float *sample, double *ra
     const struct ss_cluster *self = job->state;
     const struct ss_rate_code *code = &self->design.input;
     if (self->design.cluster.method == SS_BY_STDP)
-        ss_rate_encode(code, sample, job->form.dimensions, rates);
+        ss_rate_encode(code, sample, job->schema.dimensions, rates);
     else
         ss_receptors_rates(&self->receptors,
                            (struct ss_receptor_drive){(size_t)code->group_size, 0, code->max_rate},
@@ -61,17 +61,17 @@ void ss_cluster_encode(const struct ss_job *job, const float *sample, double *ra
 
 /* The group with the most spikes, and of equals the one that fired first; -1 if none fired.
  * `counts` has room for every group. */
-static int32_t most_active(const struct ss_responder *responder, size_t population,
-                           int64_t group_size, double *counts, double *first_spike)
+static int32_t most_active(const struct ss_trial *trial, size_t population, int64_t group_size,
+                           double *counts, double *first_spike)
 {
-    const struct ss_heard *end = responder->heard + responder->heard_count;
+    const struct ss_heard *end = trial->heard + trial->heard_count;
     int32_t best = -1;
     memset(counts, 0,
-           responder->network->populations[population].size / (size_t)group_size * sizeof *counts);
-    for (const struct ss_heard *spike = responder->heard; spike < end; spike++)
+           trial->network->populations[population].size / (size_t)group_size * sizeof *counts);
+    for (const struct ss_heard *spike = trial->heard; spike < end; spike++)
         if (spike->population == population)
             counts[spike->neuron / group_size]++;
-    for (const struct ss_heard *spike = responder->heard; spike < end; spike++) {
+    for (const struct ss_heard *spike = trial->heard; spike < end; spike++) {
         int32_t group = (int32_t)(spike->neuron / group_size);
         if (spike->population == population && (best < 0 || counts[group] > counts[best])) {
             best = group;
@@ -82,68 +82,66 @@ static int32_t most_active(const struct ss_responder *responder, size_t populati
 }
 
 /* The workspace holds the rates of the inputs, and then a count for each group. */
-static bool encode(const struct ss_job *job, struct ss_responder *responder, struct ss_error *error)
+static bool encode(const struct ss_job *job, struct ss_trial *trial, struct ss_error *error)
 {
-    size_t inputs = job->network.populations[SS_INPUTS].size, classes = job->form.class_count;
-    if (!responder->workspace) {
-        responder->workspace =
+    size_t inputs = job->network.populations[SS_INPUTS].size, classes = job->schema.class_count;
+    if (!trial->workspace) {
+        trial->workspace =
             ss_allocate(inputs + SS_MAX(job->codewords, classes), sizeof(double), error);
-        responder->free_workspace = free;
-        if (!responder->workspace)
+        trial->free_workspace = free;
+        if (!trial->workspace)
             return false;
     }
-    ss_cluster_encode(job, responder->sample, responder->workspace);
-    ss_simulation_set_rates(responder->simulation, SS_INPUTS, responder->workspace,
-                            responder->draw);
+    ss_cluster_encode(job, trial->sample, trial->workspace);
+    ss_simulation_set_rates(trial->simulation, SS_INPUTS, trial->workspace, trial->draw);
     return true;
 }
 
-static void decide(const struct ss_job *job, struct ss_responder *responder,
-                   struct ss_response *response)
+static void decide(const struct ss_job *job, struct ss_trial *trial, struct ss_response *response)
 {
     const struct ss_cluster_design *design = &((const struct ss_cluster *)job->state)->design;
-    double *counts = (double *)responder->workspace + job->network.populations[SS_INPUTS].size;
+    double *counts = (double *)trial->workspace + job->network.populations[SS_INPUTS].size;
     double unused;
-    response->winner = most_active(responder, SS_CLUSTERS, design->cluster.group_size, counts,
-                                   &response->first_spike);
-    if (job->form.class_count > 0)
+    response->winner =
+        most_active(trial, SS_CLUSTERS, design->cluster.group_size, counts, &response->first_spike);
+    if (job->schema.class_count > 0)
         response->prediction =
-            most_active(responder, SS_ASSOCIATION, design->association.group_size, counts, &unused);
+            most_active(trial, SS_ASSOCIATION, design->association.group_size, counts, &unused);
 }
 
-static bool respond(const struct ss_job *job, struct ss_responder *responder,
-                    struct ss_response *response, struct ss_error *error)
+static bool respond(const struct ss_job *job, struct ss_trial *trial, struct ss_response *response,
+                    struct ss_error *error)
 {
     const struct ss_cluster_layer *layer = &((const struct ss_cluster *)job->state)->design.cluster;
-    if (!encode(job, responder, error) || !ss_responder_run(responder, layer->test_stimulus, error))
+    if (!encode(job, trial, error) || !ss_trial_run(trial, layer->test_stimulus, error))
         return false;
-    ss_simulation_set_rates(responder->simulation, SS_INPUTS, NULL, responder->draw);
-    if (!ss_responder_run(responder, layer->gap, error))
+    ss_simulation_set_rates(trial->simulation, SS_INPUTS, NULL, trial->draw);
+    if (!ss_trial_run(trial, layer->gap, error))
         return false;
-    decide(job, responder, response);
+    decide(job, trial, response);
     return true;
 }
 
-static struct ss_routine routine(const struct ss_job *job)
+static struct ss_protocol protocol(const struct ss_job *job)
 {
     const struct ss_cluster_layer *layer = &((const struct ss_cluster *)job->state)->design.cluster;
-    return (struct ss_routine){.input = SS_INPUTS,
-                               .outputs = {SS_CLUSTERS, SS_ASSOCIATION},
-                               .output_count = job->form.class_count > 0 ? 2 : 1,
-                               .stimulus = layer->test_stimulus,
-                               .gap = layer->gap,
-                               .spike_limit = (uint64_t)layer->spike_limit,
-                               .longest_stimulus = layer->longest_stimulus};
+    return (struct ss_protocol){.input = SS_INPUTS,
+                                .outputs = {SS_CLUSTERS, SS_ASSOCIATION},
+                                .output_count = job->schema.class_count > 0 ? 2 : 1,
+                                .stimulus = layer->test_stimulus,
+                                .gap = layer->gap,
+                                .spike_limit = (uint64_t)layer->spike_limit,
+                                .longest_stimulus = layer->longest_stimulus};
 }
 
-static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
+static void serialize(struct ss_job *job, struct ss_snapshot *snapshot)
 {
     struct ss_cluster *self = job->state;
     size_t neurons = job->network.populations[SS_CLUSTERS].size;
     ss_snapshot_array(snapshot, "sensitivities", self->sensitivities, neurons);
     ss_snapshot_array(snapshot, "sensitivity_sums", self->sensitivity_sums, neurons);
     ss_snapshot_array(snapshot, "stimulus_sum", &self->stimulus_sum, 1);
-    ss_cluster_transfer_receptors(&self->receptors, snapshot);
+    ss_cluster_serialize_receptors(&self->receptors, snapshot);
 }
 
 /* What a training sample took on average. */
@@ -163,7 +161,7 @@ static bool score(struct ss_job *job, struct ss_error *error)
 static bool read_trained(struct ss_job *job, struct ss_archive *archive, struct ss_error *error)
 {
     const struct ss_cluster_design *design = &((struct ss_cluster *)job->state)->design;
-    if (!ss_cluster_fits(&job->network, design, job->form.dimensions, job->form.class_count) ||
+    if (!ss_cluster_fits(&job->network, design, job->schema.dimensions, job->schema.class_count) ||
         job->codewords != (size_t)design->cluster.groups)
         return ss_reject(error, "%s: /network and /codebook do not fit /experiment",
                          ss_archive_name(archive));
@@ -179,11 +177,11 @@ static bool inherit(struct ss_job *job, struct ss_job *earlier, struct ss_error 
         return ss_reject(error, "its [cluster] has other groups, or another method or neuron");
     ss_inherit_receptors(&self->receptors, &before->receptors);
     memcpy(job->codebook, earlier->codebook,
-           job->codewords * job->form.dimensions * sizeof *job->codebook);
+           job->codewords * job->schema.dimensions * sizeof *job->codebook);
     const struct ss_projection *projections = job->network.projections;
     /* Clusters that were found without labels get a fresh association layer. */
     return ss_inherit_synapses(job, earlier, projections[SS_AFFERENT].name, error) &&
-           (job->form.class_count == 0 || earlier->form.class_count == 0 ||
+           (job->schema.class_count == 0 || earlier->schema.class_count == 0 ||
             (ss_inherit_classes(job, earlier, error) &&
              ss_inherit_synapses(job, earlier, projections[SS_READOUT].name, error)));
 }
@@ -209,7 +207,7 @@ const struct ss_model ss_cluster_model = {.name = "cluster",
                                           .configure = configure,
                                           .build = build,
                                           .phases = phases,
-                                          .transfer = transfer,
+                                          .serialize = serialize,
                                           .score = score,
                                           .write = ss_cluster_write_receptors,
                                           .read = read_trained,
@@ -217,5 +215,5 @@ const struct ss_model ss_cluster_model = {.name = "cluster",
                                           .respond = respond,
                                           .encode = encode,
                                           .decide = decide,
-                                          .routine = routine,
+                                          .protocol = protocol,
                                           .release = release};

@@ -39,7 +39,7 @@ extern const struct ss_phase ss_cluster_placing, ss_cluster_training;
 
 /* These do nothing unless method = neural_gas. */
 bool ss_cluster_create_receptors(struct ss_job *job, struct ss_error *error);
-void ss_cluster_transfer_receptors(struct ss_receptors *receptors, struct ss_snapshot *snapshot);
+void ss_cluster_serialize_receptors(struct ss_receptors *receptors, struct ss_snapshot *snapshot);
 void ss_cluster_write_receptors(struct ss_job *job);
 bool ss_cluster_read_receptors(struct ss_job *job, struct ss_archive *archive,
                                struct ss_error *error);

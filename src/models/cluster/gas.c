@@ -18,7 +18,7 @@ static bool place(struct ss_job *job, uint64_t *done, struct ss_error *error)
     struct ss_receptors *receptors = &((struct ss_cluster *)job->state)->receptors;
     struct ss_points samples;
     float *values =
-        ss_cluster_first_samples(job, 1 + MOST_VALUES / job->form.dimensions, &samples, error);
+        ss_cluster_first_samples(job, 1 + MOST_VALUES / job->schema.dimensions, &samples, error);
     bool ok =
         values && ss_neural_gas(samples, receptors->count, ss_neural_gas_annealing(samples.count),
                                 job->seed, receptors->positions, error);
@@ -38,11 +38,11 @@ bool ss_cluster_create_receptors(struct ss_job *job, struct ss_error *error)
 {
     struct ss_cluster *self = job->state;
     return self->design.cluster.method != SS_BY_NEURAL_GAS ||
-           ss_receptors_create(&self->receptors, job->codewords, job->form.dimensions,
+           ss_receptors_create(&self->receptors, job->codewords, job->schema.dimensions,
                                (enum ss_receptor_range)self->design.cluster.receptor_range, error);
 }
 
-void ss_cluster_transfer_receptors(struct ss_receptors *receptors, struct ss_snapshot *snapshot)
+void ss_cluster_serialize_receptors(struct ss_receptors *receptors, struct ss_snapshot *snapshot)
 {
     size_t count = receptors->count;
     ss_snapshot_array(snapshot, "positions", receptors->positions, count * receptors->dimensions);

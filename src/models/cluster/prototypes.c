@@ -16,7 +16,7 @@ float *ss_cluster_first_samples(const struct ss_job *job, size_t most, struct ss
     float *values = ss_batch_drawn(&batch, job->data.train, count, job->seed, error)
                         ? ss_batch_read(&batch, &job->data.scaling, 0, batch.count, error)
                         : NULL;
-    *samples = (struct ss_points){values, batch.count, job->form.dimensions};
+    *samples = (struct ss_points){values, batch.count, job->schema.dimensions};
     ss_batch_free(&batch);
     return values;
 }
@@ -36,7 +36,7 @@ bool ss_cluster_survey(struct ss_job *job, struct ss_error *error)
 {
     struct ss_cluster *self = job->state;
     const struct ss_cluster_design *design = &self->design;
-    size_t dimensions = job->form.dimensions;
+    size_t dimensions = job->schema.dimensions;
     self->survey_values = ss_cluster_first_samples(job, SURVEY_SAMPLES, &self->survey, error);
     if (!self->survey_values || !SS_NEW(self->blank, dimensions, error))
         return false;
@@ -57,7 +57,7 @@ bool ss_cluster_survey(struct ss_job *job, struct ss_error *error)
         return ss_config_reject(job->config, "data", "train", error,
                                 "the samples are all blank, so no input would ever fire");
     ss_cluster_calibrate(&job->network, design, total_rate);
-    if (job->form.channels > 0)
+    if (job->schema.channels > 0)
         choose_blanks(self->blank, means, dimensions, design->cluster.mask);
     return true;
 }
@@ -70,8 +70,8 @@ static bool read_prototypes(struct ss_job *job, struct ss_error *error)
                         (size_t)design->cluster.group_size, design->stdp.w_min, design->stdp.w_max,
                         job->codebook, error))
         return false;
-    for (size_t i = 0; i < job->codewords * job->form.dimensions; i++)
-        if (self->blank[i % job->form.dimensions])
+    for (size_t i = 0; i < job->codewords * job->schema.dimensions; i++)
+        if (self->blank[i % job->schema.dimensions])
             job->codebook[i] = 0;
     return true;
 }

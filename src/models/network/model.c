@@ -267,11 +267,11 @@ static bool advance(struct ss_job *job, uint64_t *done, struct ss_error *error)
     return true;
 }
 
-static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
+static void serialize(struct ss_job *job, struct ss_snapshot *snapshot)
 {
     struct state *self = job->state;
     if (self->sought)
-        ss_pattern_transfer(self->sought, snapshot);
+        ss_pattern_serialize(self->sought, snapshot);
     for (size_t i = 0; i < self->part_count; i++) {
         struct ss_probe *probe = &self->parts[i].probe;
         ss_snapshot_enter(snapshot, "probes", i);
@@ -367,7 +367,7 @@ const struct ss_model ss_network_model = {
     .configure = configure,
     .build = build,
     .phases = (const struct ss_phase *const[]){&running, NULL},
-    .transfer = transfer,
+    .serialize = serialize,
     .score = score,
     .write = write_recordings,
     .inherit = inherit,

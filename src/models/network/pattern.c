@@ -120,7 +120,7 @@ void ss_pattern_score(const struct ss_pattern *pattern, double duration, struct 
     ss_metrics_set(metrics, "latency", pattern->latency_sum / hits);
 }
 
-void ss_pattern_transfer(struct ss_pattern *pattern, struct ss_snapshot *snapshot)
+void ss_pattern_serialize(struct ss_pattern *pattern, struct ss_snapshot *snapshot)
 {
     ss_snapshot_size(snapshot, "next_unhit", &pattern->next_unhit, pattern->count);
     ss_snapshot_array(snapshot, "hits", &pattern->hits, 1);

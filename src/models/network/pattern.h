@@ -29,4 +29,4 @@ void ss_pattern_hear(struct ss_pattern *pattern, double time);
 
 void ss_pattern_score(const struct ss_pattern *pattern, double duration,
                       struct ss_metrics *metrics);
-void ss_pattern_transfer(struct ss_pattern *pattern, struct ss_snapshot *snapshot);
+void ss_pattern_serialize(struct ss_pattern *pattern, struct ss_snapshot *snapshot);

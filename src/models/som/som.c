@@ -63,7 +63,7 @@ static bool build(struct ss_job *job, struct ss_error *error)
 {
     struct ss_som *som = job->state;
     const struct ss_dataset *train = job->data.train;
-    size_t dimensions = job->form.dimensions;
+    size_t dimensions = job->schema.dimensions;
     job->codewords = (size_t)(som->design.map.rows * som->design.map.columns);
     job->curve.metric = "rms";
     job->curve.probe = PROBE_SAMPLES;
@@ -103,47 +103,45 @@ static void free_encoder(void *encoder)
     ss_latency_encoder_destroy(encoder);
 }
 
-static bool encode(const struct ss_job *job, struct ss_responder *responder, struct ss_error *error)
+static bool encode(const struct ss_job *job, struct ss_trial *trial, struct ss_error *error)
 {
     const struct ss_som *som = job->state;
-    if (!responder->workspace) {
-        responder->workspace =
-            ss_latency_encoder_create(&som->design.code, job->form.dimensions, error);
-        responder->free_workspace = free_encoder;
+    if (!trial->workspace) {
+        trial->workspace =
+            ss_latency_encoder_create(&som->design.code, job->schema.dimensions, error);
+        trial->free_workspace = free_encoder;
     }
-    return responder->workspace &&
-           stimulate(responder->simulation, responder->workspace, responder->sample, error);
+    return trial->workspace && stimulate(trial->simulation, trial->workspace, trial->sample, error);
 }
 
-static void decide(const struct ss_job *job, struct ss_responder *responder,
-                   struct ss_response *response)
+static void decide(const struct ss_job *job, struct ss_trial *trial, struct ss_response *response)
 {
     const struct ss_som *som = job->state;
-    if (responder->heard_count > 0) {
-        response->winner = (int32_t)responder->heard[0].neuron;
-        response->first_spike = responder->heard[0].time;
+    if (trial->heard_count > 0) {
+        response->winner = (int32_t)trial->heard[0].neuron;
+        response->first_spike = trial->heard[0].time;
         response->prediction = som->neuron_classes ? som->neuron_classes[response->winner] : -1;
     }
 }
 
-static bool respond(const struct ss_job *job, struct ss_responder *responder,
-                    struct ss_response *response, struct ss_error *error)
+static bool respond(const struct ss_job *job, struct ss_trial *trial, struct ss_response *response,
+                    struct ss_error *error)
 {
-    if (!encode(job, responder, error) || !ss_responder_run(responder, period(job->state), error))
+    if (!encode(job, trial, error) || !ss_trial_run(trial, period(job->state), error))
         return false;
-    decide(job, responder, response);
+    decide(job, trial, response);
     return true;
 }
 
-static struct ss_routine routine(const struct ss_job *job)
+static struct ss_protocol protocol(const struct ss_job *job)
 {
     const struct ss_latency_code *code = &((const struct ss_som *)job->state)->design.code;
-    return (struct ss_routine){.input = SS_SOM_INPUTS,
-                               .outputs = {SS_SOM_MAP},
-                               .output_count = 1,
-                               .stimulus = code->stimulus,
-                               .gap = code->gap,
-                               .longest_stimulus = code->stimulus};
+    return (struct ss_protocol){.input = SS_SOM_INPUTS,
+                                .outputs = {SS_SOM_MAP},
+                                .output_count = 1,
+                                .stimulus = code->stimulus,
+                                .gap = code->gap,
+                                .longest_stimulus = code->stimulus};
 }
 
 /* Decodes the weights as they now are, and adds a point to the learning curve. */
@@ -228,19 +226,19 @@ static bool label_some(struct ss_job *job, uint64_t *done, struct ss_error *erro
     struct ss_batch *batch = &som->labelled;
     return ss_job_respond_to_some(job, batch, done, error) &&
            (*done < batch->count ||
-            ss_label_codewords(batch->winners, batch->labels, batch->count, job->form.class_count,
+            ss_label_codewords(batch->winners, batch->labels, batch->count, job->schema.class_count,
                                job->codewords, som->neuron_classes, error));
 }
 
 static bool classes_are_sound(const struct ss_job *job, const int32_t *classes)
 {
     for (size_t i = 0; i < job->codewords; i++)
-        if (classes[i] < -1 || classes[i] >= (int64_t)job->form.class_count)
+        if (classes[i] < -1 || classes[i] >= (int64_t)job->schema.class_count)
             return false;
     return true;
 }
 
-static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
+static void serialize(struct ss_job *job, struct ss_snapshot *snapshot)
 {
     struct ss_som *som = job->state;
     struct ss_psp_stdp *psp = job->network.projections[SS_SOM_AFFERENT].rule_parameters;
@@ -255,7 +253,7 @@ static void transfer(struct ss_job *job, struct ss_snapshot *snapshot)
     }
     if (!som->neuron_classes)
         return;
-    ss_batch_transfer(&som->labelled, snapshot, job);
+    ss_batch_serialize(&som->labelled, snapshot, job);
     ss_snapshot_array(snapshot, "neuron_classes", som->neuron_classes, job->codewords);
     ss_snapshot_require(snapshot, "neuron_classes", classes_are_sound(job, som->neuron_classes));
 }
@@ -268,7 +266,7 @@ static void score_training(struct ss_job *job)
         dead += (double)som->last_wins[i] <= SS_SOM_UNAIDED * presented;
     ss_metrics_set(&job->metrics, "dead", dead);
     ss_metrics_set(&job->metrics, "bits_per_value",
-                   log2((double)job->codewords) / (double)job->form.dimensions);
+                   log2((double)job->codewords) / (double)job->schema.dimensions);
     ss_metrics_set(&job->metrics, "input_spikes",
                    (double)ss_simulation_spike_count(job->simulation, SS_SOM_INPUTS) / presented);
     ss_metrics_set(&job->metrics, "map_spikes",
@@ -279,7 +277,7 @@ static bool score(struct ss_job *job, struct ss_error *error)
 {
     const struct ss_som *som = job->state;
     struct ss_map_shape shape = ss_som_shape(&som->design.map);
-    struct ss_points samples = {NULL, SS_MIN(job->test.count, 20000), job->form.dimensions};
+    struct ss_points samples = {NULL, SS_MIN(job->test.count, 20000), job->schema.dimensions};
     float *values = ss_batch_read(&job->test, &job->data.scaling, 0, samples.count, error);
     samples.values = values;
     double topographic_error = NAN;
@@ -303,11 +301,11 @@ static void write_classes(struct ss_job *job)
 static bool read_trained(struct ss_job *job, struct ss_archive *archive, struct ss_error *error)
 {
     struct ss_som *som = job->state;
-    if (!ss_som_fits(&job->network, &som->design, job->form.dimensions) ||
+    if (!ss_som_fits(&job->network, &som->design, job->schema.dimensions) ||
         job->codewords != job->network.populations[SS_SOM_MAP].size)
         return ss_reject(error, "%s: /network and /codebook do not fit /experiment",
                          ss_archive_name(archive));
-    return job->form.class_count == 0 ||
+    return job->schema.class_count == 0 ||
            (ss_archive_load(archive, "/codeword_classes", som->neuron_classes,
                             &SS_EXTENT(job->codewords), error) &&
             (classes_are_sound(job, som->neuron_classes) ||
@@ -356,7 +354,7 @@ const struct ss_model ss_som_model = {.name = "som",
                                       .configure = configure,
                                       .build = build,
                                       .phases = phases,
-                                      .transfer = transfer,
+                                      .serialize = serialize,
                                       .score = score,
                                       .write = write_classes,
                                       .read = read_trained,
@@ -364,5 +362,5 @@ const struct ss_model ss_som_model = {.name = "som",
                                       .respond = respond,
                                       .encode = encode,
                                       .decide = decide,
-                                      .routine = routine,
+                                      .protocol = protocol,
                                       .release = release};

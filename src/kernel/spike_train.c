@@ -1,4 +1,4 @@
-#include "kernel/train.h"
+#include "kernel/spike_train.h"
 
 #include "base/memory.h"
 
@@ -11,8 +11,8 @@ static void append(struct ss_spike *restrict end, const struct ss_spike *restric
         end[i].time += offset;
 }
 
-bool ss_train_merge(struct ss_train *train, const struct ss_spike *spikes, size_t count,
-                    double offset, struct ss_error *error)
+bool ss_spike_train_merge(struct ss_spike_train *train, const struct ss_spike *spikes, size_t count,
+                          double offset, struct ss_error *error)
 {
     if (!SS_RESERVE(train->spikes, train->capacity, train->count + count, error))
         return false;

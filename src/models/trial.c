@@ -8,7 +8,7 @@ enum { EXCERPT_SAMPLES = 20, EXCERPT_SPIKES = 60000 };
 
 static void hear(void *context, size_t population, uint32_t neuron, double time)
 {
-    struct ss_responder *self = context;
+    struct ss_trial *self = context;
     if (self->writers)
         ss_spike_write(&self->writers[population], time, neuron);
     if (self->network->populations[population].type->is_source || self->failed)
@@ -20,7 +20,7 @@ static void hear(void *context, size_t population, uint32_t neuron, double time)
         self->failed = true;
 }
 
-void ss_responder_record(struct ss_responder *self, struct ss_spike_writer *writers)
+void ss_trial_record(struct ss_trial *self, struct ss_spike_writer *writers)
 {
     self->writers = writers;
     for (size_t i = 0; i < self->network->population_count; i++) {
@@ -29,24 +29,24 @@ void ss_responder_record(struct ss_responder *self, struct ss_spike_writer *writ
     }
 }
 
-struct ss_responder *ss_responder_create(struct ss_network *network, size_t dimensions,
-                                         uint64_t seed, struct ss_error *error)
+struct ss_trial *ss_trial_create(struct ss_network *network, size_t dimensions, uint64_t seed,
+                                 struct ss_error *error)
 {
-    struct ss_responder *self;
+    struct ss_trial *self;
     if (!SS_NEW(self, 1, error))
         return NULL;
     self->network = network;
     self->simulation = ss_simulation_create(network, seed, NULL, error);
     if (!self->simulation || !SS_NEW(self->sample, dimensions, error)) {
-        ss_responder_destroy(self);
+        ss_trial_destroy(self);
         return NULL;
     }
     ss_simulation_freeze(self->simulation);
-    ss_responder_record(self, NULL);
+    ss_trial_record(self, NULL);
     return self;
 }
 
-void ss_responder_destroy(struct ss_responder *self)
+void ss_trial_destroy(struct ss_trial *self)
 {
     if (!self)
         return;
@@ -58,7 +58,7 @@ void ss_responder_destroy(struct ss_responder *self)
     free(self);
 }
 
-void ss_responder_begin(struct ss_responder *self, uint64_t draw, double onset)
+void ss_trial_begin(struct ss_trial *self, uint64_t draw, double onset)
 {
     ss_simulation_restart(self->simulation, onset);
     self->draw = draw;
@@ -66,18 +66,18 @@ void ss_responder_begin(struct ss_responder *self, uint64_t draw, double onset)
     self->heard_count = 0;
 }
 
-bool ss_responder_run(struct ss_responder *self, double span, struct ss_error *error)
+bool ss_trial_run(struct ss_trial *self, double span, struct ss_error *error)
 {
     self->error = error;
     return ss_simulation_run_for(self->simulation, span, error) && !self->failed;
 }
 
-struct ss_responder *ss_job_responder(struct ss_job *job, unsigned worker, struct ss_error *error)
+struct ss_trial *ss_job_trial(struct ss_job *job, unsigned worker, struct ss_error *error)
 {
-    if (!job->responders[worker])
-        job->responders[worker] =
-            ss_responder_create(&job->network, job->form.dimensions, job->seed, error);
-    return job->responders[worker];
+    if (!job->trials[worker])
+        job->trials[worker] =
+            ss_trial_create(&job->network, job->schema.dimensions, job->seed, error);
+    return job->trials[worker];
 }
 
 uint64_t ss_draw_for(const float *sample, size_t dimensions)
@@ -86,14 +86,14 @@ uint64_t ss_draw_for(const float *sample, size_t dimensions)
            crc32_z(0, (const unsigned char *)sample, dimensions * sizeof *sample);
 }
 
-static bool present(const struct ss_job *job, struct ss_responder *responder,
-                    const struct ss_batch *batch, size_t index, double onset,
-                    struct ss_response *response, struct ss_error *error)
+static bool present(const struct ss_job *job, struct ss_trial *trial, const struct ss_batch *batch,
+                    size_t index, double onset, struct ss_response *response,
+                    struct ss_error *error)
 {
-    ss_read_sample(batch->dataset, &job->data.scaling, batch->places[index], responder->sample);
-    ss_responder_begin(responder, ss_draw_for(responder->sample, job->form.dimensions), onset);
+    ss_read_sample(batch->dataset, &job->data.scaling, batch->places[index], trial->sample);
+    ss_trial_begin(trial, ss_draw_for(trial->sample, job->schema.dimensions), onset);
     *response = (struct ss_response){-1, -1, NAN};
-    return job->model->respond(job, responder, response, error);
+    return job->model->respond(job, trial, response, error);
 }
 
 struct shared_work {
@@ -105,10 +105,10 @@ struct shared_work {
 static bool answer(void *context, size_t task, unsigned worker, struct ss_error *error)
 {
     const struct shared_work *work = context;
-    struct ss_responder *responder = ss_job_responder(work->job, worker, error);
+    struct ss_trial *trial = ss_job_trial(work->job, worker, error);
     size_t index = work->first + task;
     struct ss_response response;
-    if (!responder || !present(work->job, responder, work->batch, index, 0, &response, error))
+    if (!trial || !present(work->job, trial, work->batch, index, 0, &response, error))
         return false;
     work->batch->winners[index] = response.winner;
     work->batch->predictions[index] = response.prediction;
@@ -135,7 +135,7 @@ bool ss_job_respond_to_some(struct ss_job *job, struct ss_batch *batch, uint64_t
     return ss_job_respond(job, batch, first, count, error);
 }
 
-static bool present_excerpt(struct ss_job *job, struct ss_responder *responder, double *end,
+static bool present_excerpt(struct ss_job *job, struct ss_trial *trial, double *end,
                             struct ss_error *error)
 {
     double onsets[EXCERPT_SAMPLES];
@@ -143,12 +143,12 @@ static bool present_excerpt(struct ss_job *job, struct ss_responder *responder, 
     for (; count < SS_MIN(job->test.count, EXCERPT_SAMPLES) && spikes < EXCERPT_SPIKES; count++) {
         struct ss_response response;
         onsets[count] = *end;
-        if (!present(job, responder, &job->test, count, *end, &response, error))
+        if (!present(job, trial, &job->test, count, *end, &response, error))
             return false;
-        *end = ss_simulation_time(responder->simulation);
+        *end = ss_simulation_time(trial->simulation);
         spikes = 0;
         for (size_t i = 0; i < job->network.population_count; i++)
-            spikes += ss_series_length(responder->writers[i].times);
+            spikes += ss_series_length(trial->writers[i].times);
     }
     ss_store_array(job->store, "/test/onsets", onsets, SS_EXTENT(count), "sample");
     return true;
@@ -157,17 +157,17 @@ static bool present_excerpt(struct ss_job *job, struct ss_responder *responder, 
 bool ss_job_record_excerpt(struct ss_job *job, struct ss_error *error)
 {
     const struct ss_network *network = &job->network;
-    struct ss_responder *responder = ss_job_responder(job, 0, error);
+    struct ss_trial *trial = ss_job_trial(job, 0, error);
     struct ss_spike_writer *writers;
-    if (!responder || !SS_NEW(writers, network->population_count, error))
+    if (!trial || !SS_NEW(writers, network->population_count, error))
         return false;
     for (size_t i = 0; i < network->population_count; i++)
         writers[i] = ss_spike_writer_start(job->store, network->populations[i].name,
                                            network->populations[i].size, SIZE_MAX);
     double end = 0;
-    ss_responder_record(responder, writers);
-    bool ok = present_excerpt(job, responder, &end, error);
-    ss_responder_record(responder, NULL);
+    ss_trial_record(trial, writers);
+    bool ok = present_excerpt(job, trial, &end, error);
+    ss_trial_record(trial, NULL);
     free(writers);
     for (size_t i = 0; i < network->population_count; i++)
         ss_spikes_set_span(job->store, network->populations[i].name, 0, end);

@@ -1,23 +1,24 @@
-#include "store/form.h"
+#include "store/schema.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-void ss_store_form(struct ss_store *store, const struct ss_form *form,
-                   const struct ss_scaling *scaling)
+void ss_store_schema(struct ss_store *store, const struct ss_schema *schema,
+                     const struct ss_scaling *scaling)
 {
-    struct ss_extent extent = SS_EXTENT(form->dimensions);
+    struct ss_extent extent = SS_EXTENT(schema->dimensions);
     ss_store_array(store, "/input/offset", scaling->offset, extent, "dimension");
     ss_store_array(store, "/input/span", scaling->span, extent, "dimension");
-    const uint32_t shape[] = {(uint32_t)form->height, (uint32_t)form->width,
-                              (uint32_t)form->channels};
-    if (form->channels > 0)
+    const uint32_t shape[] = {(uint32_t)schema->height, (uint32_t)schema->width,
+                              (uint32_t)schema->channels};
+    if (schema->channels > 0)
         ss_store_array(store, "/input/shape", shape, SS_EXTENT(3), "height, width and channels");
-    if (form->columns)
-        ss_store_texts(store, "/input/columns", (const char *const *)form->columns,
-                       form->dimensions);
-    if (form->class_count > 0)
-        ss_store_texts(store, "/classes", (const char *const *)form->classes, form->class_count);
+    if (schema->columns)
+        ss_store_texts(store, "/input/columns", (const char *const *)schema->columns,
+                       schema->dimensions);
+    if (schema->class_count > 0)
+        ss_store_texts(store, "/classes", (const char *const *)schema->classes,
+                       schema->class_count);
 }
 
 static bool read_scaling(struct ss_archive *archive, struct ss_scaling *scaling,
@@ -39,18 +40,18 @@ static bool read_scaling(struct ss_archive *archive, struct ss_scaling *scaling,
                               ss_archive_name(archive));
 }
 
-static bool read_shape(struct ss_archive *archive, struct ss_form *form, struct ss_error *error)
+static bool read_shape(struct ss_archive *archive, struct ss_schema *schema, struct ss_error *error)
 {
     uint32_t shape[3];
     if (!ss_archive_array(archive, "/input/shape", shape, SS_EXTENT(3), error))
         return false;
-    form->height = shape[0];
-    form->width = shape[1];
-    form->channels = shape[2];
+    schema->height = shape[0];
+    schema->width = shape[1];
+    schema->channels = shape[2];
     return ((shape[2] == 1 || shape[2] == 3) &&
-            (double)shape[0] * shape[1] * shape[2] == (double)form->dimensions) ||
+            (double)shape[0] * shape[1] * shape[2] == (double)schema->dimensions) ||
            ss_reject(error, "%s: /input/shape does not fit %zu dimensions",
-                     ss_archive_name(archive), form->dimensions);
+                     ss_archive_name(archive), schema->dimensions);
 }
 
 static bool read_names(struct ss_archive *archive, const char *path, char ***names, size_t *count,
@@ -66,23 +67,23 @@ static bool read_names(struct ss_archive *archive, const char *path, char ***nam
     return true;
 }
 
-bool ss_archive_form(struct ss_archive *archive, struct ss_form *form, struct ss_scaling *scaling,
-                     struct ss_error *error)
+bool ss_archive_schema(struct ss_archive *archive, struct ss_schema *schema,
+                       struct ss_scaling *scaling, struct ss_error *error)
 {
     if (!read_scaling(archive, scaling, error))
         return false;
-    size_t columns = form->dimensions = scaling->dimensions;
-    return (!ss_archive_has(archive, "/input/shape") || read_shape(archive, form, error)) &&
-           read_names(archive, "/classes", &form->classes, &form->class_count, error) &&
-           read_names(archive, "/input/columns", &form->columns, &columns, error) &&
-           (columns == form->dimensions ||
+    size_t columns = schema->dimensions = scaling->dimensions;
+    return (!ss_archive_has(archive, "/input/shape") || read_shape(archive, schema, error)) &&
+           read_names(archive, "/classes", &schema->classes, &schema->class_count, error) &&
+           read_names(archive, "/input/columns", &schema->columns, &columns, error) &&
+           (columns == schema->dimensions ||
             ss_reject(error, "%s: /input/columns has %zu names for %zu dimensions",
-                      ss_archive_name(archive), columns, form->dimensions));
+                      ss_archive_name(archive), columns, schema->dimensions));
 }
 
-void ss_stored_form_free(struct ss_form *form)
+void ss_stored_schema_free(struct ss_schema *schema)
 {
-    free(form->columns);
-    free(form->classes);
-    *form = (struct ss_form){0};
+    free(schema->columns);
+    free(schema->classes);
+    *schema = (struct ss_schema){0};
 }

@@ -20,7 +20,7 @@ struct ss_heard {
 };
 
 /* One thread's means of presenting samples. */
-struct ss_responder {
+struct ss_trial {
     struct ss_simulation *simulation;
     float *sample; /* scaled */
     uint64_t draw; /* names this presentation's random streams */
@@ -39,21 +39,21 @@ struct ss_responder {
     bool failed;
 };
 
-struct ss_responder *ss_responder_create(struct ss_network *network, size_t dimensions,
-                                         uint64_t seed, struct ss_error *error);
-void ss_responder_destroy(struct ss_responder *responder);
+struct ss_trial *ss_trial_create(struct ss_network *network, size_t dimensions, uint64_t seed,
+                                 struct ss_error *error);
+void ss_trial_destroy(struct ss_trial *trial);
 
 /* Puts the network at rest, with nothing heard, for a sample that starts at `onset`. */
-void ss_responder_begin(struct ss_responder *responder, uint64_t draw, double onset);
+void ss_trial_begin(struct ss_trial *trial, uint64_t draw, double onset);
 
 /* A draw that follows from the sample itself, so it gets the same answer wherever it stands. */
 uint64_t ss_draw_for(const float *sample, size_t dimensions);
 
 /* Runs the simulation on, and adds to what was heard. */
-bool ss_responder_run(struct ss_responder *responder, double span, struct ss_error *error);
+bool ss_trial_run(struct ss_trial *trial, double span, struct ss_error *error);
 
 /* Sends all spikes from now on, the sources' too, to these writers; NULL ends that. */
-void ss_responder_record(struct ss_responder *responder, struct ss_spike_writer *writers);
+void ss_trial_record(struct ss_trial *trial, struct ss_spike_writer *writers);
 
 /* Samples of one data set, and the answers to them. */
 struct ss_batch {
@@ -83,14 +83,14 @@ float *ss_batch_read(const struct ss_batch *batch, const struct ss_scaling *scal
                      size_t count, struct ss_error *error);
 
 /* The answers alone. */
-void ss_batch_transfer(struct ss_batch *batch, struct ss_snapshot *snapshot,
-                       const struct ss_job *job);
+void ss_batch_serialize(struct ss_batch *batch, struct ss_snapshot *snapshot,
+                        const struct ss_job *job);
 
 /* Also after a failure, and for a zeroed batch. */
 void ss_batch_free(struct ss_batch *batch);
 
-/* The responder of one of the job's threads, which is made when first needed. */
-struct ss_responder *ss_job_responder(struct ss_job *job, unsigned worker, struct ss_error *error);
+/* The trial of one of the job's threads, which is made when first needed. */
+struct ss_trial *ss_job_trial(struct ss_job *job, unsigned worker, struct ss_error *error);
 
 /* Answers samples first .. first + count - 1, on all the job's threads. */
 bool ss_job_respond(struct ss_job *job, struct ss_batch *batch, size_t first, size_t count,

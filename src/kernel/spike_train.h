@@ -4,14 +4,14 @@
 
 #include "kernel/network.h"
 
-struct ss_train {
+struct ss_spike_train {
     struct ss_spike *spikes;
     size_t count, capacity;
 };
 
 /* Merges in sorted spikes, each made later by `offset`, after any others at the same time. */
-bool ss_train_merge(struct ss_train *train, const struct ss_spike *spikes, size_t count,
-                    double offset, struct ss_error *error);
+bool ss_spike_train_merge(struct ss_spike_train *train, const struct ss_spike *spikes, size_t count,
+                          double offset, struct ss_error *error);
 
 /* How many of the sorted spikes, made later by `delay`, come before `time`. */
 static inline size_t ss_spikes_before(const struct ss_spike *spikes, size_t count, double delay,

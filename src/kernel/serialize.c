@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "kernel/simulation_internal.h"
 
-static void transfer_spikes(struct ss_train *train, uint32_t size, struct ss_snapshot *snapshot,
-                            double *times, uint32_t *neurons)
+static void serialize_spikes(struct ss_spike_train *train, uint32_t size,
+                             struct ss_snapshot *snapshot, double *times, uint32_t *neurons)
 {
     for (size_t i = 0; i < train->count && !snapshot->restoring; i++) {
         times[i] = train->spikes[i].time;
@@ -19,7 +19,8 @@ static void transfer_spikes(struct ss_train *train, uint32_t size, struct ss_sna
     }
 }
 
-static void transfer_train(struct ss_train *train, uint32_t size, struct ss_snapshot *snapshot)
+static void serialize_train(struct ss_spike_train *train, uint32_t size,
+                            struct ss_snapshot *snapshot)
 {
     size_t count = train->count;
     double *times = NULL;
@@ -28,7 +29,7 @@ static void transfer_train(struct ss_train *train, uint32_t size, struct ss_snap
     if (!snapshot->failed && SS_RESERVE(train->spikes, train->capacity, count, snapshot->error) &&
         SS_NEW(times, count, snapshot->error) && SS_NEW(neurons, count, snapshot->error)) {
         train->count = count;
-        transfer_spikes(train, size, snapshot, times, neurons);
+        serialize_spikes(train, size, snapshot, times, neurons);
     } else {
         snapshot->failed = true;
     }
@@ -36,19 +37,19 @@ static void transfer_train(struct ss_train *train, uint32_t size, struct ss_snap
     free(neurons);
 }
 
-static void transfer_node(struct ss_node *node, struct ss_snapshot *snapshot)
+static void serialize_node(struct ss_node *node, struct ss_snapshot *snapshot)
 {
     struct ss_cells *cells = &node->cells;
-    transfer_train(&cells->train, cells->population->size, snapshot);
+    serialize_train(&cells->train, cells->population->size, snapshot);
     ss_snapshot_size(snapshot, "reported", &node->reported, cells->train.count);
     ss_snapshot_array(snapshot, "spike_count", &node->spike_count, 1);
     ss_snapshot_array(snapshot, "wake_time", &cells->wake_time, 1);
     ss_snapshot_require(snapshot, "wake_time", cells->wake_time > -INFINITY);
-    node->engine->transfer(cells, snapshot);
+    node->engine->serialize(cells, snapshot);
 }
 
-static void transfer_link(struct ss_link *link, const struct ss_train *train,
-                          struct ss_snapshot *snapshot)
+static void serialize_link(struct ss_link *link, const struct ss_spike_train *train,
+                           struct ss_snapshot *snapshot)
 {
     struct ss_projection *projection = link->projection;
     struct ss_synapses *synapses = &projection->synapses;
@@ -61,12 +62,12 @@ static void transfer_link(struct ss_link *link, const struct ss_train *train,
     if (projection->target_gains)
         ss_snapshot_array(snapshot, "target_gains", projection->target_gains, synapses->targets);
     if (synapses->delays)
-        ss_delay_line_transfer(&link->line, synapses, snapshot);
+        ss_delay_line_serialize(&link->line, synapses, snapshot);
     if (link->learning)
-        ss_learning_transfer(link->learning, snapshot);
+        ss_learning_serialize(link->learning, snapshot);
 }
 
-void ss_simulation_transfer(struct ss_simulation *self, struct ss_snapshot *snapshot)
+void ss_simulation_serialize(struct ss_simulation *self, struct ss_snapshot *snapshot)
 {
     ss_snapshot_enter(snapshot, "clock", 0);
     ss_snapshot_array(snapshot, "epoch", &self->epoch, 1);
@@ -76,12 +77,12 @@ void ss_simulation_transfer(struct ss_simulation *self, struct ss_snapshot *snap
     for (size_t i = 0; i < self->node_count; i++) {
         ss_snapshot_enter(snapshot, "populations", i);
         self->nodes[i].cells.epoch = self->epoch;
-        transfer_node(&self->nodes[i], snapshot);
+        serialize_node(&self->nodes[i], snapshot);
     }
     for (size_t i = 0; i < self->link_count; i++) {
         ss_snapshot_enter(snapshot, "projections", i);
         struct ss_link *link = &self->links[i];
-        transfer_link(link, &self->nodes[link->projection->from].cells.train, snapshot);
+        serialize_link(link, &self->nodes[link->projection->from].cells.train, snapshot);
     }
     for (size_t i = 0; i < self->node_count && !snapshot->failed; i++) {
         ss_schedule_node(self, &self->nodes[i]);
