@@ -9,9 +9,13 @@ AM_CFLAGS = $(LANGUAGE_FLAGS) -fvisibility=hidden -Wpedantic -Wshadow -Wvla -Wfo
 noinst_LTLIBRARIES = libcore.la
 libcore_la_SOURCES =
 libcore_la_LIBADD = $(DEPS_LIBS)
+nodist_libcore_la_SOURCES = $(generated_sources)
+generated_sources =
+make_list = $(srcdir)/build-aux/make-list
 
 EXTRA_DIST = LICENSE configure.generated build-aux/bootstrap build-aux/install-packages
-CLEANFILES =
+EXTRA_DIST += $(make_list)
+CLEANFILES = $(generated_sources)
 PHONY_TARGETS =
 
 include tests/local.mk

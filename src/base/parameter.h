@@ -29,7 +29,28 @@ struct ss_parameter {
     const char *unit;
     double least, most;  /* inclusive */
     const char *choices; /* words separated by '|'; for a text, the forms that it may take */
+    /* What a stored experiment without this key means, where that is not the default. */
+    const char *formerly;
 };
+
+/* Keys of an experiment file, for --help and the reference page. */
+struct ss_section {
+    const char *name;      /* "som", or "population NAME" */
+    const char *condition; /* "type = lif" where the keys apply only then; otherwise NULL */
+    const struct ss_parameter *parameters;
+    /* In place of `parameters`: the keys of each choice of a list. `condition` is then the key
+     * that chooses. */
+    const char *choices;
+    const struct ss_parameter *(*keys_of)(int choice);
+};
+
+/* A list of descriptors, which build-aux/make-list writes from the lines of a local.mk: all of
+ * them, ended by NULL; their names, as choices; one's keys; and one by name, or NULL. */
+#define SS_DECLARE_LIST(kind)                                                                      \
+    extern const struct ss_##kind *const ss_##kind##s[];                                           \
+    extern const char ss_##kind##_names[];                                                         \
+    const struct ss_parameter *ss_##kind##_keys(int index);                                        \
+    const struct ss_##kind *ss_##kind##_named(const char *name)
 
 /* Rows of a table. The key is named after the field, and `Struct` is the structure's type. */
 #define SS_ROW(Struct, field, kind, value, text)                                                   \

@@ -89,7 +89,7 @@ const struct command export_command = {
     .usage = "export RESULT.h5|EXPERIMENT.ini --to " SS_TARGET_NAMES " [-o DIR]",
     .summary = "write a network, its input and a runner for another simulator",
     .flags = FLAG_OUTPUT | FLAG_SET | FLAG_SEED | FLAG_QUIET | FLAG_TO,
-    .section = {"export", NULL, ss_export_parameters},
+    .section = {"export", .parameters = ss_export_parameters},
     .least_files = 1,
     .most_files = 1,
     .run = export_folder};

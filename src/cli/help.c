@@ -1,4 +1,5 @@
 #include "base/memory.h"
+#include "base/words.h"
 #include "cli/cli.h"
 #include "config/reference.h"
 
@@ -12,6 +13,19 @@ static bool share_heading(const struct ss_section *a, const struct ss_section *b
            strcmp(a->condition ? a->condition : "", b->condition ? b->condition : "") == 0;
 }
 
+static void print_keys(const char *section, const char *condition,
+                       const struct ss_parameter *const *tables, size_t count, bool markdown)
+{
+    printf(markdown ? "\n### `[%s]`" : "\n[%s]", section);
+    if (condition)
+        printf(markdown ? " with `%s`" : " with %s", condition);
+    printf(markdown ? "\n\n" : "\n");
+    if (markdown)
+        ss_parameters_markdown(stdout, tables, count);
+    for (size_t i = 0; !markdown && i < count; i++)
+        ss_parameters_help(stdout, tables[i]);
+}
+
 static void print_sections(const struct ss_section *sections, bool takes_data, bool markdown)
 {
     size_t count;
@@ -20,16 +34,16 @@ static void print_sections(const struct ss_section *sections, bool takes_data, b
         for (count = 0; count < SS_COUNT(tables) && share_heading(section, section + count);
              count++)
             tables[count] = section[count].parameters;
-        if (!takes_data && strcmp(section->name, "data") == 0)
-            continue;
-        printf(markdown ? "\n### `[%s]`" : "\n[%s]", section->name);
-        if (section->condition)
-            printf(markdown ? " with `%s`" : " with %s", section->condition);
-        printf(markdown ? "\n\n" : "\n");
-        if (markdown)
-            ss_parameters_markdown(stdout, tables, count);
-        for (size_t i = 0; !markdown && i < count; i++)
-            ss_parameters_help(stdout, tables[i]);
+        if (!section->choices && (takes_data || strcmp(section->name, "data") != 0))
+            print_keys(section->name, section->condition, tables, count, markdown);
+        for (int i = 0; section->choices && *ss_word_at(section->choices, i).text; i++) {
+            tables[0] = section->keys_of(i);
+            if (tables[0]->name)
+                print_keys(
+                    section->name,
+                    SS_AT("%s = %s", section->condition, ss_word_at(section->choices, i).text),
+                    tables, 1, markdown);
+        }
     }
 }
 

@@ -112,7 +112,7 @@ const struct command live_command = {
     .summary = "run a trained network in real time on spikes over UDP; with DATA, be its host",
     .flags = FLAG_OUTPUT | FLAG_SET | FLAG_JSON | FLAG_QUIET | FLAG_LISTEN | FLAG_SEND |
              FLAG_SPEED | FLAG_TOOLCHAIN,
-    .section = {"live", NULL, ss_live_parameters},
+    .section = {"live", .parameters = ss_live_parameters},
     .extensions = ".h5|.hdf5",
     .least_files = 1,
     .most_files = SIZE_MAX,

@@ -35,9 +35,9 @@ static const struct ss_parameter output_parameters[] = {
                 "time on the wall clock between checkpoints; 0: only when interrupted"),
     {0}};
 
-const struct ss_section ss_common_sections[] = {{"experiment", NULL, experiment_parameters},
-                                                {"data", NULL, ss_data_parameters},
-                                                {"output", NULL, output_parameters},
+const struct ss_section ss_common_sections[] = {{"experiment", .parameters = experiment_parameters},
+                                                {"data", .parameters = ss_data_parameters},
+                                                {"output", .parameters = output_parameters},
                                                 {0}};
 
 static bool choose_model(struct ss_job *job, struct ss_error *error)

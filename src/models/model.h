@@ -22,13 +22,6 @@ struct ss_phase {
     bool (*advance)(struct ss_job *job, uint64_t *done, struct ss_error *error);
 };
 
-/* Keys of an experiment file, for --help and the reference page. */
-struct ss_section {
-    const char *name;      /* "som", or "population NAME" */
-    const char *condition; /* "type = lif" where the keys apply only then; otherwise NULL */
-    const struct ss_parameter *parameters;
-};
-
 /* How a host presents a sample to a network that runs elsewhere. Times are ms. */
 struct ss_protocol {
     size_t input;      /* the population that it plays */

@@ -1,4 +1,4 @@
-/* The plasticity rules. To add one, write its file, and name it here and in rules.c. */
+/* The plasticity rules. To add one, write its file, and list that in local.mk. */
 #pragma once
 
 #include "kernel/rule.h"
@@ -32,5 +32,4 @@ struct ss_pair_stdp {
 extern const struct ss_parameter ss_pair_parameters[];
 extern const struct ss_rule ss_pair_rule;
 
-/* In any letter case; NULL if there is none. */
-const struct ss_rule *ss_rule_named(const char *name);
+SS_DECLARE_LIST(rule);

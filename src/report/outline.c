@@ -62,15 +62,15 @@ static void say_names(const struct outline *outline, const char *label, char **n
 static bool say_data(const struct outline *outline)
 {
     const struct ss_contents *contents = outline->contents;
-    const struct ss_form *form = &contents->form;
-    if (form->channels)
-        SAY(outline, "sample", "%zu x %zu pixels, %s", form->width, form->height,
-            form->channels == 1 ? "grey" : "colour");
-    else if (form->columns)
-        say_names(outline, "columns", form->columns, form->dimensions);
-    else if (form->dimensions)
-        SAY(outline, "columns", "%zu", form->dimensions);
-    say_names(outline, "classes", form->classes, form->class_count);
+    const struct ss_schema *schema = &contents->schema;
+    if (schema->channels)
+        SAY(outline, "sample", "%zu x %zu pixels, %s", schema->width, schema->height,
+            schema->channels == 1 ? "grey" : "colour");
+    else if (schema->columns)
+        say_names(outline, "columns", schema->columns, schema->dimensions);
+    else if (schema->dimensions)
+        SAY(outline, "columns", "%zu", schema->dimensions);
+    say_names(outline, "classes", schema->classes, schema->class_count);
     size_t codewords = contents->codebook.count, columns = contents->map_columns;
     if (columns)
         SAY(outline, "codewords", "%zu, on a map of %zu x %zu", codewords, codewords / columns,

@@ -15,8 +15,7 @@ runners = \
 	$(srcdir)/src/bridge/export/runners/spikesom_pynn.py \
 	$(srcdir)/src/bridge/export/runners/spikesom_result.py \
 	$(srcdir)/src/bridge/export/runners/spikesom_training.py
-nodist_libcore_la_SOURCES = src/bridge/export/runners.c
-CLEANFILES += src/bridge/export/runners.c
+generated_sources += src/bridge/export/runners.c
 src/bridge/export/runners.c: $(srcdir)/src/bridge/export/embed $(runners)
 	$(AM_V_GEN)$(MKDIR_P) src/bridge/export
 	$(AM_V_at)$(srcdir)/src/bridge/export/embed $(runners) >$@.new

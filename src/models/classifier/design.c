@@ -97,15 +97,15 @@ static const struct ss_parameter hardware_parameters[] = {
     {0}};
 
 const struct ss_section ss_classifier_sections[] = {
-    {"classifier", NULL, protocol_parameters},
-    {"receptors", NULL, receptor_parameters},
-    {"lif", NULL, tissue_parameters},
-    {"glomeruli", NULL, glomerulus_parameters},
-    {"association", NULL, association_parameters},
-    {"hardware", NULL, hardware_parameters},
-    {"perceptron", NULL, perceptron_parameters},
-    {"perceptron", "rule = delta", delta_parameters},
-    {"perceptron", "rule = published", published_parameters},
+    {"classifier", .parameters = protocol_parameters},
+    {"receptors", .parameters = receptor_parameters},
+    {"lif", .parameters = tissue_parameters},
+    {"glomeruli", .parameters = glomerulus_parameters},
+    {"association", .parameters = association_parameters},
+    {"hardware", .parameters = hardware_parameters},
+    {"perceptron", .parameters = perceptron_parameters},
+    {"perceptron", "rule = delta", .parameters = delta_parameters},
+    {"perceptron", "rule = published", .parameters = published_parameters},
     {0}};
 
 bool ss_classifier_design_read(struct ss_classifier_design *design, struct ss_config *config,

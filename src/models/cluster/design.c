@@ -90,15 +90,15 @@ static const struct ss_parameter teacher_parameters[] = {
     {0}};
 
 const struct ss_section ss_cluster_sections[] = {
-    {"cluster", NULL, cluster_parameters},
-    {"input", NULL, ss_rate_parameters},
-    {"lif", "neuron = lif", lif_parameters},
-    {"lif", "neuron = lif", adaptation_parameters},
-    {"rulkov", "neuron = rulkov", ss_rulkov_parameters},
-    {"stdp", NULL, stdp_parameters},
-    {"association", NULL, association_parameters},
-    {"association_stdp", NULL, association_stdp_parameters},
-    {"teacher", NULL, teacher_parameters},
+    {"cluster", .parameters = cluster_parameters},
+    {"input", .parameters = ss_rate_parameters},
+    {"lif", "neuron = lif", .parameters = lif_parameters},
+    {"lif", "neuron = lif", .parameters = adaptation_parameters},
+    {"rulkov", "neuron = rulkov", .parameters = ss_rulkov_parameters},
+    {"stdp", .parameters = stdp_parameters},
+    {"association", .parameters = association_parameters},
+    {"association_stdp", .parameters = association_stdp_parameters},
+    {"teacher", .parameters = teacher_parameters},
     {0}};
 
 /* A default that a variant of the model replaces. */

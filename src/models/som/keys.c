@@ -71,15 +71,15 @@ static const struct ss_parameter published_parameters[] = {
     {0}};
 
 const struct ss_section ss_som_sections[] = {
-    {"som", NULL, map_parameters},
-    {"encoder", NULL, ss_latency_parameters},
-    {"stdp", NULL, rule_parameters},
-    {"stdp", "rule = psp", psp_parameters},
-    {"stdp", "rule = trace", ss_trace_parameters},
-    {"inhibition", NULL, inhibition_parameters},
-    {"inhibition", "schedule = homeostatic", homeostatic_parameters},
-    {"inhibition", "schedule = geometric", geometric_parameters},
-    {"inhibition", "schedule = published", published_parameters},
+    {"som", .parameters = map_parameters},
+    {"encoder", .parameters = ss_latency_parameters},
+    {"stdp", .parameters = rule_parameters},
+    {"stdp", "rule = psp", .parameters = psp_parameters},
+    {"stdp", "rule = trace", .parameters = ss_trace_parameters},
+    {"inhibition", .parameters = inhibition_parameters},
+    {"inhibition", "schedule = homeostatic", .parameters = homeostatic_parameters},
+    {"inhibition", "schedule = geometric", .parameters = geometric_parameters},
+    {"inhibition", "schedule = published", .parameters = published_parameters},
     {0}};
 
 static bool read_learning(struct ss_config *config, struct ss_som_learning *learning,
