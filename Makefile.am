@@ -24,9 +24,9 @@ include src/kernel/local.mk
 include src/plasticity/local.mk
 include src/coding/local.mk
 include src/config/local.mk
-include src/data/local.mk
 include src/analysis/local.mk
 include src/store/local.mk
+include src/data/local.mk
 include src/report/local.mk
 include src/models/local.mk
 include src/bridge/export/local.mk

@@ -1,12 +1,12 @@
 /* Lloyd's algorithm, spared most of its distances by the bounds of Yinyang k-means (Ding et al.
- * 2015). Codewords are grouped in panels. Each sample keeps an upper bound on the distance to
- * its own codeword, and a lower bound for the other codewords of each panel. When codewords move
- * the bounds loosen by as much, and a panel is measured only where its bound is the smaller.
- * Panels hold sketches, and only codewords that these cannot rule out are measured in full. */
+ * 2015). Codewords are grouped in packs. Each sample keeps an upper bound on the distance to
+ * its own codeword, and a lower bound for the other codewords of each pack. When codewords move
+ * the bounds loosen by as much, and a pack is measured only where its bound is the smaller.
+ * Packs hold sketches, and only codewords that these cannot rule out are measured in full. */
 #include "analysis/kmeans.h"
 
 #include "analysis/kmeans_seed.h"
-#include "analysis/panel.h"
+#include "analysis/pack.h"
 #include "analysis/sketch.h"
 #include "base/memory.h"
 #include "base/parallel.h"
@@ -32,29 +32,29 @@ struct lloyd {
     struct ss_points samples, codebook;
     float *codewords; /* the codebook's values */
     struct ss_sketcher sketcher;
-    size_t panel_count;
-    float *panels;
-    float *panel_drifts;            /* the greatest in each */
+    size_t pack_count;
+    float *packs;
+    float *pack_drifts;             /* the greatest in each */
     struct assignment *assignments; /* per sample */
-    float *lower;                   /* samples x panels */
+    float *lower;                   /* samples x packs */
     struct cluster *clusters;       /* per codeword */
     double *sums;                   /* codewords x dimensions */
 };
 
-static float *panel_at(const struct lloyd *lloyd, size_t index)
+static float *pack_at(const struct lloyd *lloyd, size_t index)
 {
-    return lloyd->panels + index * SS_PANEL_WIDTH * lloyd->sketcher.sketches.dimensions;
+    return lloyd->packs + index * SS_PACK_WIDTH * lloyd->sketcher.sketches.dimensions;
 }
 
-/* Brings a panel up to date with codeword `k`, which may be past the last. */
-static void place_in_panel(struct lloyd *lloyd, size_t k)
+/* Brings a pack up to date with codeword `k`, which may be past the last. */
+static void place_in_pack(struct lloyd *lloyd, size_t k)
 {
     float sketch[SS_SKETCH_LENGTH];
     bool exists = k < lloyd->codebook.count;
     if (exists)
         ss_sketch(&lloyd->sketcher, ss_point(lloyd->codebook, k), sketch);
-    ss_panel_set(panel_at(lloyd, k / SS_PANEL_WIDTH), lloyd->sketcher.sketches.dimensions,
-                 k % SS_PANEL_WIDTH, exists ? sketch : NULL);
+    ss_pack_set(pack_at(lloyd, k / SS_PACK_WIDTH), lloyd->sketcher.sketches.dimensions,
+                k % SS_PACK_WIDTH, exists ? sketch : NULL);
 }
 
 static float distance(const struct lloyd *lloyd, size_t sample, size_t codeword)
@@ -67,31 +67,31 @@ static float distance(const struct lloyd *lloyd, size_t sample, size_t codeword)
 static bool in_doubt(const struct lloyd *lloyd, size_t sample)
 {
     struct assignment *own = &lloyd->assignments[sample];
-    float *lower = lloyd->lower + sample * lloyd->panel_count, least = INFINITY;
-    for (size_t p = 0; p < lloyd->panel_count; p++) {
-        lower[p] -= lloyd->panel_drifts[p];
+    float *lower = lloyd->lower + sample * lloyd->pack_count, least = INFINITY;
+    for (size_t p = 0; p < lloyd->pack_count; p++) {
+        lower[p] -= lloyd->pack_drifts[p];
         least = SS_MIN(lower[p], least);
     }
     own->upper += lloyd->clusters[own->codeword].drift;
     return own->upper > SS_MAX(least, 0);
 }
 
-static void search_panel(const struct lloyd *lloyd, size_t sample, size_t panel)
+static void search_pack(const struct lloyd *lloyd, size_t sample, size_t pack)
 {
     struct assignment *own = &lloyd->assignments[sample];
-    float *lower = lloyd->lower + sample * lloyd->panel_count, squares[SS_PANEL_WIDTH];
+    float *lower = lloyd->lower + sample * lloyd->pack_count, squares[SS_PACK_WIDTH];
     struct ss_points sketches = lloyd->sketcher.sketches;
-    ss_panel_distances(panel_at(lloyd, panel), sketches.dimensions, ss_point(sketches, sample),
-                       squares);
-    if (panel == own->codeword / SS_PANEL_WIDTH)
-        squares[own->codeword % SS_PANEL_WIDTH] = INFINITY;
+    ss_pack_distances(pack_at(lloyd, pack), sketches.dimensions, ss_point(sketches, sample),
+                      squares);
+    if (pack == own->codeword / SS_PACK_WIDTH)
+        squares[own->codeword % SS_PACK_WIDTH] = INFINITY;
 
-    lower[panel] = INFINITY;
+    lower[pack] = INFINITY;
     float least_square;
-    while ((least_square = ss_panel_least(squares)) < own->upper * own->upper) {
-        size_t place = ss_least(squares, SS_PANEL_WIDTH);
+    while ((least_square = ss_pack_least(squares)) < own->upper * own->upper) {
+        size_t place = ss_least(squares, SS_PACK_WIDTH);
         squares[place] = INFINITY;
-        uint32_t rival = (uint32_t)(panel * SS_PANEL_WIDTH + place), loser = rival;
+        uint32_t rival = (uint32_t)(pack * SS_PACK_WIDTH + place), loser = rival;
         float reach = distance(lloyd, sample, rival), losing_reach = reach;
         if (reach < own->upper) {
             loser = own->codeword;
@@ -99,19 +99,19 @@ static void search_panel(const struct lloyd *lloyd, size_t sample, size_t panel)
             own->codeword = rival;
             own->upper = reach;
         }
-        lower[loser / SS_PANEL_WIDTH] = SS_MIN(lower[loser / SS_PANEL_WIDTH], losing_reach);
+        lower[loser / SS_PACK_WIDTH] = SS_MIN(lower[loser / SS_PACK_WIDTH], losing_reach);
     }
-    lower[panel] = SS_MIN(lower[panel], sqrtf(least_square));
+    lower[pack] = SS_MIN(lower[pack], sqrtf(least_square));
 }
 
 static void reassign(const struct lloyd *lloyd, size_t sample)
 {
     struct assignment *own = &lloyd->assignments[sample];
-    const float *lower = lloyd->lower + sample * lloyd->panel_count;
+    const float *lower = lloyd->lower + sample * lloyd->pack_count;
     own->upper = distance(lloyd, sample, own->codeword);
-    for (size_t p = 0; p < lloyd->panel_count; p++)
+    for (size_t p = 0; p < lloyd->pack_count; p++)
         if (lower[p] < own->upper)
-            search_panel(lloyd, sample, p);
+            search_pack(lloyd, sample, p);
 }
 
 static bool assign_some(void *context, size_t task, unsigned worker, struct ss_error *error)
@@ -163,7 +163,7 @@ static bool refill(struct lloyd *lloyd, size_t codeword)
     if (greatest == 0)
         return false;
     struct assignment *own = &lloyd->assignments[worst];
-    lloyd->lower[worst * lloyd->panel_count + own->codeword / SS_PANEL_WIDTH] = 0;
+    lloyd->lower[worst * lloyd->pack_count + own->codeword / SS_PACK_WIDTH] = 0;
     own->codeword = (uint32_t)codeword;
     own->upper = INFINITY;
     recount_sample(lloyd, worst);
@@ -181,7 +181,7 @@ static float centre(struct lloyd *lloyd, size_t k)
         square += ((double)mean - codeword[d]) * ((double)mean - codeword[d]);
         codeword[d] = mean;
     }
-    place_in_panel(lloyd, k);
+    place_in_pack(lloyd, k);
     return (float)sqrt(square);
 }
 
@@ -196,13 +196,13 @@ static bool update_codewords(struct lloyd *lloyd)
             break;
 
     bool moved = false;
-    memset(lloyd->panel_drifts, 0, lloyd->panel_count * sizeof *lloyd->panel_drifts);
+    memset(lloyd->pack_drifts, 0, lloyd->pack_count * sizeof *lloyd->pack_drifts);
     for (size_t k = 0; k < lloyd->codebook.count; k++) {
         struct cluster *cluster = &lloyd->clusters[k];
         cluster->drift = cluster->changed && cluster->size ? centre(lloyd, k) : 0;
         cluster->changed = false;
-        float *panel_drift = &lloyd->panel_drifts[k / SS_PANEL_WIDTH];
-        *panel_drift = SS_MAX(*panel_drift, cluster->drift);
+        float *pack_drift = &lloyd->pack_drifts[k / SS_PACK_WIDTH];
+        *pack_drift = SS_MAX(*pack_drift, cluster->drift);
         moved |= cluster->drift > 0;
     }
     return moved;
@@ -210,8 +210,8 @@ static bool update_codewords(struct lloyd *lloyd)
 
 static bool iterate(struct lloyd *lloyd, unsigned threads, struct ss_error *error)
 {
-    for (size_t k = 0; k < lloyd->panel_count * SS_PANEL_WIDTH; k++)
-        place_in_panel(lloyd, k);
+    for (size_t k = 0; k < lloyd->pack_count * SS_PACK_WIDTH; k++)
+        place_in_pack(lloyd, k);
     for (size_t i = 0; i < lloyd->samples.count; i++)
         lloyd->assignments[i] = (struct assignment){.counted_in = UINT32_MAX, .upper = INFINITY};
 
@@ -234,7 +234,7 @@ static void swap_rows(float *rows, size_t length, size_t a, size_t b)
     }
 }
 
-/* Bounds are tighter where a panel's codewords lie close together. Each panel's first codeword
+/* Bounds are tighter where a pack's codewords lie close together. Each pack's first codeword
  * gathers the nearest of those that come after it. */
 static bool gather_neighbours(float *codebook, size_t count, size_t dimensions,
                               struct ss_error *error)
@@ -242,12 +242,12 @@ static bool gather_neighbours(float *codebook, size_t count, size_t dimensions,
     float *squares;
     if (!SS_NEW(squares, count, error))
         return false;
-    for (size_t first = 0; first < count; first += SS_PANEL_WIDTH) {
+    for (size_t first = 0; first < count; first += SS_PACK_WIDTH) {
         float *rest = codebook + first * dimensions;
         size_t left = count - first;
         ss_distances(SS_SQUARED_EUCLIDEAN, rest, (struct ss_points){rest, left, dimensions},
                      squares);
-        for (size_t k = 1; k < SS_MIN(SS_PANEL_WIDTH, left); k++) {
+        for (size_t k = 1; k < SS_MIN(SS_PACK_WIDTH, left); k++) {
             size_t nearest = k + ss_least(squares + k, left - k);
             swap_rows(rest, dimensions, k, nearest);
             swap_rows(squares, 1, k, nearest);
@@ -272,19 +272,19 @@ static bool start(struct lloyd *lloyd, uint64_t seed, unsigned threads, struct s
 static bool prepare(struct lloyd *lloyd, struct ss_points samples, size_t codewords,
                     unsigned threads, float *codebook, struct ss_error *error)
 {
-    size_t panels = (codewords + SS_PANEL_WIDTH - 1) / SS_PANEL_WIDTH;
+    size_t packs = (codewords + SS_PACK_WIDTH - 1) / SS_PACK_WIDTH;
     *lloyd = (struct lloyd){.samples = samples,
                             .codebook = {codebook, codewords, samples.dimensions},
                             .codewords = codebook,
-                            .panel_count = panels};
+                            .pack_count = packs};
     return ss_can_quantise("k-means", samples, codewords, error) &&
-           ss_memory_suffices((double)samples.count * (double)panels * sizeof *lloyd->lower,
+           ss_memory_suffices((double)samples.count * (double)packs * sizeof *lloyd->lower,
                               "k-means", error) &&
            ss_sketcher_init(&lloyd->sketcher, samples, threads, error) &&
-           (lloyd->panels = ss_new_panels(panels, SS_SKETCH_LENGTH, error)) != NULL &&
-           SS_NEW(lloyd->panel_drifts, panels, error) &&
+           (lloyd->packs = ss_new_packs(packs, SS_SKETCH_LENGTH, error)) != NULL &&
+           SS_NEW(lloyd->pack_drifts, packs, error) &&
            SS_NEW(lloyd->assignments, samples.count, error) &&
-           SS_NEW(lloyd->lower, samples.count * panels, error) &&
+           SS_NEW(lloyd->lower, samples.count * packs, error) &&
            SS_NEW(lloyd->clusters, codewords, error) &&
            SS_NEW(lloyd->sums, codewords * samples.dimensions, error);
 }
@@ -295,8 +295,8 @@ static void release(struct lloyd *lloyd)
     free(lloyd->clusters);
     free(lloyd->lower);
     free(lloyd->assignments);
-    free(lloyd->panel_drifts);
-    free(lloyd->panels);
+    free(lloyd->pack_drifts);
+    free(lloyd->packs);
     ss_sketcher_free(&lloyd->sketcher);
 }
 

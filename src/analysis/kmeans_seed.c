@@ -1,6 +1,6 @@
 #include "analysis/kmeans_seed.h"
 
-#include "analysis/panel.h"
+#include "analysis/pack.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/random.h"
@@ -17,9 +17,9 @@ struct seeding {
     size_t count;
     float *costs; /* per sample, the squared distance to the nearest codeword so far */
     double total_cost;
-    size_t candidates[SS_PANEL_WIDTH];
-    float *panel;
-    float (*costs_with)[SS_PANEL_WIDTH]; /* what each sample's cost would be with each candidate */
+    size_t candidates[SS_PACK_WIDTH];
+    float *pack;
+    float (*costs_with)[SS_PACK_WIDTH]; /* what each sample's cost would be with each candidate */
 };
 
 static const float *pooled(const struct seeding *seeding, size_t index)
@@ -32,12 +32,12 @@ static void draw_candidates(struct seeding *seeding, struct ss_random *random)
 {
     size_t sample = 0;
     double passed = seeding->costs[0];
-    for (size_t c = 0; c < SS_PANEL_WIDTH; c++) {
-        double share = ((double)c + ss_random_uniform(random)) / SS_PANEL_WIDTH;
+    for (size_t c = 0; c < SS_PACK_WIDTH; c++) {
+        double share = ((double)c + ss_random_uniform(random)) / SS_PACK_WIDTH;
         while (passed < share * seeding->total_cost && sample + 1 < seeding->count)
             passed += seeding->costs[++sample];
         seeding->candidates[c] = sample;
-        ss_panel_set(seeding->panel, seeding->samples.dimensions, c, pooled(seeding, sample));
+        ss_pack_set(seeding->pack, seeding->samples.dimensions, c, pooled(seeding, sample));
     }
 }
 
@@ -48,8 +48,8 @@ static bool try_candidates(void *context, size_t task, unsigned worker, struct s
     size_t end = SS_MIN((task + 1) * SAMPLES_PER_TASK, seeding->count);
     for (size_t i = task * SAMPLES_PER_TASK; i < end; i++) {
         float *costs = seeding->costs_with[i], present = seeding->costs[i];
-        ss_panel_distances(seeding->panel, seeding->samples.dimensions, pooled(seeding, i), costs);
-        for (size_t c = 0; c < SS_PANEL_WIDTH; c++)
+        ss_pack_distances(seeding->pack, seeding->samples.dimensions, pooled(seeding, i), costs);
+        for (size_t c = 0; c < SS_PACK_WIDTH; c++)
             costs[c] = SS_MIN(costs[c], present);
     }
     return true;
@@ -57,12 +57,12 @@ static bool try_candidates(void *context, size_t task, unsigned worker, struct s
 
 static size_t accept_best_candidate(struct seeding *seeding)
 {
-    double totals[SS_PANEL_WIDTH] = {0};
+    double totals[SS_PACK_WIDTH] = {0};
     for (size_t i = 0; i < seeding->count; i++)
-        for (size_t c = 0; c < SS_PANEL_WIDTH; c++)
+        for (size_t c = 0; c < SS_PACK_WIDTH; c++)
             totals[c] += seeding->costs_with[i][c];
     size_t best = 0;
-    for (size_t c = 1; c < SS_PANEL_WIDTH; c++)
+    for (size_t c = 1; c < SS_PACK_WIDTH; c++)
         if (totals[c] < totals[best])
             best = c;
     for (size_t i = 0; i < seeding->count; i++)
@@ -107,9 +107,9 @@ bool ss_kmeans_seed(struct ss_points samples, size_t codewords, uint64_t seed, u
     bool ok = SS_NEW(seeding.pool, samples.count, error) &&
               SS_NEW(seeding.costs, seeding.count, error) &&
               SS_NEW(seeding.costs_with, seeding.count, error) &&
-              (seeding.panel = ss_new_panels(1, samples.dimensions, error)) != NULL &&
+              (seeding.pack = ss_new_packs(1, samples.dimensions, error)) != NULL &&
               choose(&seeding, codewords, seed, threads, chosen, error);
-    free(seeding.panel);
+    free(seeding.pack);
     free(seeding.costs_with);
     free(seeding.costs);
     free(seeding.pool);

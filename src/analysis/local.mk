@@ -6,7 +6,7 @@ libcore_la_SOURCES += \
 	src/analysis/kmeans_seed.c src/analysis/kmeans_seed.h \
 	src/analysis/lanes.h \
 	src/analysis/metrics.c src/analysis/metrics.h \
-	src/analysis/panel.c src/analysis/panel.h \
+	src/analysis/pack.c src/analysis/pack.h \
 	src/analysis/pca.c src/analysis/pca.h \
 	src/analysis/points.c src/analysis/points.h \
 	src/analysis/sketch.c src/analysis/sketch.h

@@ -25,8 +25,9 @@ libcore_la_SOURCES += \
 	src/data/rows.c src/data/rows.h \
 	src/data/sampling.c src/data/sampling.h \
 	src/data/scaling.c src/data/scaling.h \
+	src/data/schema.c src/data/schema.h \
+	src/data/sniff.c \
 	src/data/source.c src/data/source.h \
-	src/data/survey.c \
 	src/data/table.c src/data/table.h \
 	src/data/values.h
 if HAVE_JPEG

@@ -15,7 +15,7 @@ bool ss_table_open(struct ss_table *table, struct ss_source *source,
         return false;
     table->start = (struct ss_cursor){.text = table->text, .line = 1};
     bool done = ss_is_arff(table->text) ? ss_read_arff_header(table, error)
-                                        : ss_survey_table(table, options, error);
+                                        : ss_sniff_table(table, options, error);
     table->cursor = table->start;
     return done;
 }

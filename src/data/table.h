@@ -50,5 +50,5 @@ void ss_table_close(struct ss_table *table);
 /* The two ways to fill in an opened table. Each starts at table->start, and moves it on. */
 bool ss_is_arff(const char *text);
 bool ss_read_arff_header(struct ss_table *table, struct ss_error *error);
-bool ss_survey_table(struct ss_table *table, const struct ss_data_options *options,
-                     struct ss_error *error);
+bool ss_sniff_table(struct ss_table *table, const struct ss_data_options *options,
+                    struct ss_error *error);

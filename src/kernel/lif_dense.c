@@ -19,31 +19,31 @@ static double next_release(const struct ss_dense *self)
     return self->held_count > 0 ? self->release_times[self->first_held] : INFINITY;
 }
 
-struct survey {
+struct urgency_scan {
     const struct ss_dense *self;
     struct ss_urgency parts[SS_MOST_MEMBERS];
 };
 
-static void survey_neurons(void *context, unsigned part, size_t first, size_t end)
+static void scan_neurons(void *context, unsigned part, size_t first, size_t end)
 {
-    struct survey *survey = context;
-    const struct ss_dense *self = survey->self;
-    survey->parts[part] = self->simd->urgency(&self->flow, ss_lif_arrays_from(self->present, first),
-                                              self->risks + first, end - first);
+    struct urgency_scan *scan = context;
+    const struct ss_dense *self = scan->self;
+    scan->parts[part] = self->simd->urgency(&self->flow, ss_lif_arrays_from(self->present, first),
+                                            self->risks + first, end - first);
 }
 
 /* Leaves each neuron's own urgency in `risks`. It is shared like a step, so that each neuron's
  * state stays in the cache of one core. */
 static struct ss_urgency find_urgency(const struct ss_dense *self)
 {
-    struct survey survey;
-    survey.self = self;
+    struct urgency_scan scan;
+    scan.self = self;
     unsigned parts = ss_team_share(ss_dense_team(self), self->size, 16, self->size * 10 / 6,
-                                   survey_neurons, &survey);
-    struct ss_urgency highest = survey.parts[0];
+                                   scan_neurons, &scan);
+    struct ss_urgency highest = scan.parts[0];
     for (unsigned part = 1; part < parts; part++) {
-        highest.present = SS_MAX(highest.present, survey.parts[part].present);
-        highest.uninhibited = SS_MAX(highest.uninhibited, survey.parts[part].uninhibited);
+        highest.present = SS_MAX(highest.present, scan.parts[part].present);
+        highest.uninhibited = SS_MAX(highest.uninhibited, scan.parts[part].uninhibited);
     }
     return highest;
 }

@@ -4,9 +4,9 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "data/files.h"
+#include "data/schema.h"
 #include "models/baselines.h"
 #include "models/inherit.h"
-#include "store/schema.h"
 
 #include <inttypes.h>
 #include <stdarg.h>

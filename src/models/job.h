@@ -6,9 +6,9 @@
 #include "data/data.h"
 #include "kernel/simulation.h"
 #include "models/folds.h"
-#include "models/metrics.h"
 #include "models/model.h"
 #include "models/trial.h"
+#include "store/metrics.h"
 #include "store/store.h"
 
 /* How a job speaks to whoever runs it. Each function may be NULL. */

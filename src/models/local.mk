@@ -6,7 +6,6 @@ libcore_la_SOURCES += \
 	src/models/inherit.c src/models/inherit.h \
 	src/models/folds.c src/models/folds.h \
 	src/models/job.c src/models/job.h \
-	src/models/metrics.c src/models/metrics.h \
 	src/models/model.h \
 	src/models/pictures.c src/models/pictures.h \
 	src/models/plane.c src/models/plane.h \

@@ -1,12 +1,12 @@
 #include "models/result.h"
 
 #include "base/memory.h"
+#include "data/schema.h"
 #include "models/checkpoint.h"
 #include "models/pictures.h"
 #include "models/plane.h"
 #include "models/scoring.h"
 #include "store/network.h"
-#include "store/schema.h"
 
 #include <config.h>
 
@@ -150,30 +150,6 @@ bool ss_result_write(struct ss_job *job, struct ss_error *error)
     ok = ok && ss_write_pictures(job, &gallery, error);
     ss_gallery_free(&gallery);
     return ok;
-}
-
-float *ss_archive_codebook(struct ss_archive *result, const struct ss_scaling *scaling,
-                           size_t *codewords, struct ss_error *error)
-{
-    size_t dimensions = scaling->dimensions;
-    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, dimensions);
-    double *unscaled;
-    if (!ss_archive_load(result, "/codebook", unscaled, &extent, error))
-        return NULL;
-    *codewords = extent.size[0];
-    float *codebook;
-    bool ok = SS_NEW(codebook, *codewords * dimensions, error);
-    for (size_t i = 0; ok && i < *codewords * dimensions; i++) {
-        codebook[i] = (float)ss_scale(scaling, i % dimensions, unscaled[i]);
-        ok = isfinite(codebook[i]) ||
-             ss_reject(error, "%s: /codebook holds a value that is not finite",
-                       ss_archive_name(result));
-    }
-    free(unscaled);
-    if (ok)
-        return codebook;
-    free(codebook);
-    return NULL;
 }
 
 static bool read_codebook(struct ss_job *job, struct ss_archive *result, struct ss_error *error)

@@ -17,7 +17,3 @@ bool ss_store_findings(struct ss_job *job, struct ss_error *error);
 bool ss_result_commit(struct ss_job *job, struct ss_error *error);
 
 void ss_store_receptors(struct ss_store *store, const struct ss_receptors *receptors);
-
-/* A result's /codebook, scaled to 0..1. Release with free(). */
-float *ss_archive_codebook(struct ss_archive *result, const struct ss_scaling *scaling,
-                           size_t *codewords, struct ss_error *error);

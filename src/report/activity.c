@@ -24,7 +24,7 @@ static bool count_spikes(struct ss_archive *archive, const char *population,
     bool ok = SS_NEW(times, CHUNK, error);
     for (size_t first = 0; ok && first < recording.spikes; first += CHUNK) {
         size_t count = SS_MIN(recording.spikes - first, CHUNK);
-        ok = ss_archive_rows(archive, SS_AT("/spikes/%s/timestamps", population), SS_STORED_DOUBLE,
+        ok = ss_archive_rows(archive, SS_AT(SS_PATH_SPIKE_TIMES, population), SS_STORED_DOUBLE,
                              times, first, SS_EXTENT(count), error);
         for (size_t i = 0; ok && i < count; i++) {
             double bin = fmin(fmax((times[i] - recording.start) / width, 0), BINS - 1);
@@ -38,7 +38,7 @@ static bool count_spikes(struct ss_archive *archive, const char *population,
 /* Not for an excerpt of test samples, where rates would only show the gaps between them. */
 void ss_report_rates(struct ss_page *page, const struct ss_contents *contents)
 {
-    if (ss_archive_has(contents->archive, "/test"))
+    if (ss_archive_has(contents->archive, SS_PATH_TEST))
         return;
     struct rates rates[MOST_POPULATIONS];
     struct ss_marks marks[MOST_POPULATIONS];
@@ -76,12 +76,12 @@ struct traces {
     double *values; /* the times, then each trace */
 };
 
-static bool read_traces(const struct ss_contents *contents, const char *group,
+static bool read_traces(const struct ss_contents *contents, const char *population,
                         struct traces *traces, struct ss_error *error)
 {
     struct ss_archive *archive = contents->archive;
     struct ss_extent extent;
-    if (!ss_contents_extent(contents, SS_AT("%s/data", group), 2, &extent, error))
+    if (!ss_contents_extent(contents, SS_AT(SS_PATH_TRACE_DATA, population), 2, &extent, error))
         return false;
     size_t width = extent.size[1];
     size_t frames = SS_MIN(SS_MIN(extent.size[0], MOST_FRAMES), MOST_VALUES / SS_MAX(width, 1));
@@ -90,14 +90,14 @@ static bool read_traces(const struct ss_contents *contents, const char *group,
         return false;
     double span[3];
     float *data = NULL;
-    bool ok =
-        ss_archive_array(archive, SS_AT("%s/mapping/time", group), span, SS_EXTENT(3), error) &&
-        ss_archive_rows(archive, SS_AT("%s/mapping/node_ids", group), SS_STORED_UINT32,
-                        traces->neurons, 0, SS_EXTENT(traces->count), error) &&
-        SS_NEW(data, frames * width, error) &&
-        ss_archive_rows(archive, SS_AT("%s/data", group), SS_STORED_FLOAT, data, 0,
-                        SS_EXTENT(frames, width), error) &&
-        SS_NEW(traces->values, (1 + traces->count) * frames, error);
+    bool ok = ss_archive_array(archive, SS_AT(SS_PATH_TRACE_TIME, population), span, SS_EXTENT(3),
+                               error) &&
+              ss_archive_rows(archive, SS_AT(SS_PATH_TRACE_NEURONS, population), SS_STORED_UINT32,
+                              traces->neurons, 0, SS_EXTENT(traces->count), error) &&
+              SS_NEW(data, frames * width, error) &&
+              ss_archive_rows(archive, SS_AT(SS_PATH_TRACE_DATA, population), SS_STORED_FLOAT, data,
+                              0, SS_EXTENT(frames, width), error) &&
+              SS_NEW(traces->values, (1 + traces->count) * frames, error);
     for (size_t frame = 0; ok && frame < frames; frame++) {
         traces->values[frame] = span[0] + (double)frame * span[2];
         for (size_t i = 0; i < traces->count; i++)
@@ -133,11 +133,10 @@ static void draw_traces(struct ss_page *page, const char *population, const stru
 void ss_report_voltages(struct ss_page *page, const struct ss_contents *contents)
 {
     struct ss_text_list names;
-    bool ok = ss_contents_names(contents, "/report", &names, ss_page_error(page));
+    bool ok = ss_contents_names(contents, SS_PATH_TRACES, &names, ss_page_error(page));
     for (size_t i = 0; ok && i < SS_MIN(names.count, MOST_POPULATIONS); i++) {
         struct traces traces = {0};
-        if (read_traces(contents, SS_AT("/report/%s", names.items[i]), &traces,
-                        ss_page_error(page)))
+        if (read_traces(contents, names.items[i], &traces, ss_page_error(page)))
             draw_traces(page, names.items[i], &traces);
         free(traces.values);
     }

@@ -191,8 +191,8 @@ void ss_report_hits(struct ss_page *page, const struct ss_contents *contents)
     struct ss_error *error = ss_page_error(page);
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
     int32_t *winners;
-    if (!ss_archive_has(contents->archive, "/test/winners") ||
-        !ss_archive_load(contents->archive, "/test/winners", winners, &extent, error))
+    if (!ss_archive_has(contents->archive, SS_PATH_TEST_WINNERS) ||
+        !ss_archive_load(contents->archive, SS_PATH_TEST_WINNERS, winners, &extent, error))
         return;
     size_t codewords = 0, silent = 0;
     for (size_t i = 0; i < extent.size[0]; i++) {
@@ -219,8 +219,8 @@ void ss_report_map_classes(struct ss_page *page, const struct ss_contents *conte
     const struct ss_schema *schema = &contents->schema;
     int32_t *classes;
     if (!contents->map_columns || schema->class_count == 0 || schema->class_count > SS_COLOURS ||
-        !ss_archive_has(contents->archive, "/codeword_classes") ||
-        !ss_archive_load(contents->archive, "/codeword_classes", classes,
+        !ss_archive_has(contents->archive, SS_PATH_CODEWORD_CLASSES) ||
+        !ss_archive_load(contents->archive, SS_PATH_CODEWORD_CLASSES, classes,
                          &SS_EXTENT(contents->codebook.count), ss_page_error(page)))
         return;
     struct ss_marks keys[SS_COLOURS];

@@ -1,9 +1,8 @@
 #include "report/contents.h"
 
 #include "base/memory.h"
-#include "models/result.h"
+#include "data/schema.h"
 #include "store/network.h"
-#include "store/schema.h"
 
 #include <string.h>
 
@@ -28,14 +27,14 @@ bool ss_contents_names(const struct ss_contents *contents, const char *group,
         return true;
     if (!ss_archive_children(contents->archive, group, names, error))
         return false;
-    bool of_projections = !strcmp(group, SS_PROJECTIONS_PATH) || !strcmp(group, "/weights");
+    bool of_projections = !strcmp(group, SS_PATH_PROJECTIONS) || !strcmp(group, SS_PATH_HISTORIES);
     double indices[MOST_ORDERED];
     for (size_t i = 0; names->count <= MOST_ORDERED && i < names->count; i++) {
         char *name = names->items[i];
         double index = INFINITY;
         if (!ss_contents_attribute(
                 contents,
-                SS_AT("%s/%s", of_projections ? SS_PROJECTIONS_PATH : SS_POPULATIONS_PATH, name),
+                SS_AT("%s/%s", of_projections ? SS_PATH_PROJECTIONS : SS_PATH_POPULATIONS, name),
                 "index", &index, error))
             return false;
         size_t place = i;
@@ -61,8 +60,8 @@ bool ss_contents_extent(const struct ss_contents *contents, const char *path, in
 bool ss_contents_recording(const struct ss_contents *contents, const char *population,
                            struct ss_recording *recording, struct ss_error *error)
 {
-    struct ss_stored_path group = ss_stored_path("/spikes/%s", population);
-    struct ss_stored_path times = ss_stored_path("%s/timestamps", group.text);
+    struct ss_stored_path group = ss_stored_path(SS_PATH_SPIKES_OF, population);
+    struct ss_stored_path times = ss_stored_path(SS_PATH_SPIKE_TIMES, population);
     struct ss_extent extent;
     if (!ss_contents_extent(contents, times.text, 1, &extent, error))
         return false;
@@ -78,11 +77,11 @@ bool ss_contents_recording(const struct ss_contents *contents, const char *popul
 static bool read_metrics(struct ss_contents *contents, struct ss_error *error)
 {
     struct ss_text_list names;
-    bool ok = ss_contents_names(contents, "/metrics", &names, error);
+    bool ok = ss_contents_names(contents, SS_PATH_METRICS, &names, error);
     for (size_t i = 0; ok && i < SS_MIN(names.count, SS_MOST_METRICS); i++) {
         double value;
-        ok =
-            ss_archive_real(contents->archive, SS_AT("/metrics/%s", names.items[i]), &value, error);
+        ok = ss_archive_real(contents->archive, SS_AT(SS_PATH_METRIC, names.items[i]), &value,
+                             error);
         if (ok)
             ss_metrics_set(&contents->metrics, names.items[i], value);
     }
@@ -99,21 +98,21 @@ static bool read_codebook(struct ss_contents *contents, struct ss_error *error)
     codebook->values =
         ss_archive_codebook(contents->archive, &contents->scaling, &codebook->count, error);
     if (!codebook->values ||
-        !ss_contents_attribute(contents, "/codebook", "map_columns", &columns, error))
+        !ss_contents_attribute(contents, SS_PATH_CODEBOOK, "map_columns", &columns, error))
         return false;
     contents->map_columns = (size_t)fmax(columns, 0);
     return (codebook->count > 0 && codebook->count % SS_MAX(1, contents->map_columns) == 0) ||
-           ss_reject(error, "%s: /codebook does not fill its map",
-                     ss_archive_name(contents->archive));
+           ss_reject(error, "%s: %s does not fill its map", ss_archive_name(contents->archive),
+                     SS_PATH_CODEBOOK);
 }
 
 static bool read_receptors(struct ss_contents *contents, struct ss_error *error)
 {
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, contents->schema.dimensions);
     float *positions;
-    if (!ss_archive_has(contents->archive, "/receptors/positions"))
+    if (!ss_archive_has(contents->archive, SS_PATH_RECEPTOR_POSITIONS))
         return true;
-    if (!ss_archive_load(contents->archive, "/receptors/positions", positions, &extent, error))
+    if (!ss_archive_load(contents->archive, SS_PATH_RECEPTOR_POSITIONS, positions, &extent, error))
         return false;
     contents->codebook = (struct ss_points){positions, extent.size[0], extent.size[1]};
     contents->is_receptors = true;
@@ -123,13 +122,13 @@ static bool read_receptors(struct ss_contents *contents, struct ss_error *error)
 static bool read_input(struct ss_contents *contents, struct ss_error *error)
 {
     struct ss_archive *archive = contents->archive;
-    if (ss_archive_has(archive, "/input/offset"))
+    if (ss_archive_has(archive, SS_PATH_INPUT_OFFSET))
         return ss_archive_schema(archive, &contents->schema, &contents->scaling, error) &&
-               (ss_archive_has(archive, "/codebook") ? read_codebook : read_receptors)(contents,
-                                                                                       error);
+               (ss_archive_has(archive, SS_PATH_CODEBOOK) ? read_codebook
+                                                          : read_receptors)(contents, error);
     struct ss_text_list classes = {0};
-    if (ss_archive_has(archive, "/classes") &&
-        !ss_archive_texts(archive, "/classes", &classes, error))
+    if (ss_archive_has(archive, SS_PATH_CLASSES) &&
+        !ss_archive_texts(archive, SS_PATH_CLASSES, &classes, error))
         return false;
     contents->schema.classes = classes.items;
     contents->schema.class_count = classes.count;
@@ -140,8 +139,9 @@ static bool read_input(struct ss_contents *contents, struct ss_error *error)
 static struct ss_archive *open_archive(const char *path, struct ss_error *error)
 {
     struct ss_archive *archive = ss_archive_open_foreign(path, error);
-    if (!archive || (!ss_archive_has_attribute(archive, "/", "format_version") &&
-                     ss_archive_has(archive, "/spikes") && ss_archive_has(archive, "/metrics")))
+    if (!archive ||
+        (!ss_archive_has_attribute(archive, "/", "format_version") &&
+         ss_archive_has(archive, SS_PATH_SPIKES) && ss_archive_has(archive, SS_PATH_METRICS)))
         return archive;
     ss_archive_close(archive);
     return ss_archive_open(path, error);
@@ -157,7 +157,7 @@ bool ss_contents_open(struct ss_contents *contents, const char *path, struct ss_
            read_metrics(contents, error) && read_input(contents, error) &&
            (!ss_archive_is_study(archive) ||
             ss_archive_run_table(archive, &contents->study, error)) &&
-           ss_contents_names(contents, "/spikes", &contents->recorded, error);
+           ss_contents_names(contents, SS_PATH_SPIKES, &contents->recorded, error);
 }
 
 void ss_contents_close(struct ss_contents *contents)

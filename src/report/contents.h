@@ -4,9 +4,9 @@
 
 #include "analysis/points.h"
 #include "data/scaling.h"
-#include "models/metrics.h"
 #include "store/archive.h"
-#include "sweep/table.h"
+#include "store/metrics.h"
+#include "store/runs.h"
 
 struct ss_contents {
     struct ss_archive *archive;

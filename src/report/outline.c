@@ -38,14 +38,14 @@ static bool say_origin(const struct outline *outline)
     struct ss_archive *archive = outline->archive;
     if (outline->contents->model)
         SAY(outline, "model", "%.100s", outline->contents->model);
-    if (ss_archive_has(archive, "/state"))
+    if (ss_archive_has(archive, SS_PATH_STATE))
         SAY(outline, "checkpoint", "of an unfinished run, which --resume takes up");
     return (!ss_archive_has_attribute(archive, "/", "written_by") ||
             say_text(outline, "written by",
                      ss_archive_text_attribute(archive, "/", "written_by", outline->error))) &&
-           (!ss_archive_has(archive, "/source/model") ||
+           (!ss_archive_has(archive, SS_PATH_SOURCE_MODEL) ||
             say_text(outline, "applied from",
-                     ss_archive_text(archive, "/source/model", outline->error)));
+                     ss_archive_text(archive, SS_PATH_SOURCE_MODEL, outline->error)));
 }
 
 static void say_names(const struct outline *outline, const char *label, char **names, size_t count)
@@ -78,16 +78,18 @@ static bool say_data(const struct outline *outline)
     else if (codewords)
         SAY(outline, ss_contents_codewords(contents), "%zu", codewords);
 
-    const char *answers =
-        ss_archive_has(outline->archive, "/test/winners") ? "/test/winners" : "/test/predictions";
+    const char *answers = ss_archive_has(outline->archive, SS_PATH_TEST_WINNERS)
+                              ? SS_PATH_TEST_WINNERS
+                              : SS_PATH_TEST_PREDICTIONS;
     struct ss_extent extent;
     if (!ss_archive_has(outline->archive, answers))
         return true;
     if (!ss_contents_extent(contents, answers, 1, &extent, outline->error))
         return false;
     char *source = NULL;
-    if (ss_archive_has_attribute(outline->archive, "/test", "source") &&
-        !(source = ss_archive_text_attribute(outline->archive, "/test", "source", outline->error)))
+    if (ss_archive_has_attribute(outline->archive, SS_PATH_TEST, "source") &&
+        !(source =
+              ss_archive_text_attribute(outline->archive, SS_PATH_TEST, "source", outline->error)))
         return false;
     SAY(outline, "test samples", "%zu%s%.40s", extent.size[0], source ? ", from the " : "",
         source ? source : "");
@@ -111,7 +113,7 @@ static void say_study(const struct outline *outline)
 
 static bool say_population(const struct outline *outline, const char *label, const char *name)
 {
-    struct ss_stored_path group = ss_stored_path(SS_POPULATIONS_PATH "/%s", name);
+    struct ss_stored_path group = ss_stored_path(SS_PATH_POPULATION, name);
     double size = 0;
     char *type = ss_archive_text_attribute(outline->archive, group.text, "type", outline->error);
     bool ok =
@@ -126,8 +128,8 @@ static bool say_projection(const struct outline *outline, const char *label, con
 {
     struct ss_archive *archive = outline->archive;
     struct ss_error *error = outline->error;
-    struct ss_stored_path group = ss_stored_path(SS_PROJECTIONS_PATH "/%s", name);
-    struct ss_stored_path plasticity = ss_stored_path("%s/plasticity", group.text);
+    struct ss_stored_path group = ss_stored_path(SS_PATH_PROJECTION, name);
+    struct ss_stored_path plasticity = ss_stored_path(SS_PATH_PROJECTION_RULE, name);
     char *from = NULL, *to = NULL, *receptor = NULL, *rule = NULL;
     bool ok = (from = ss_archive_text_attribute(archive, group.text, "from", error)) &&
               (to = ss_archive_text_attribute(archive, group.text, "to", error)) &&
@@ -178,9 +180,9 @@ bool ss_outline(const struct ss_contents *contents, struct ss_outline_reader rea
         return false;
     say_study(&outline);
     return say_data(&outline) &&
-           say_each(&outline, "populations", SS_POPULATIONS_PATH, say_population) &&
-           say_each(&outline, "projections", SS_PROJECTIONS_PATH, say_projection) &&
-           say_each(&outline, "spikes", "/spikes", say_spikes);
+           say_each(&outline, "populations", SS_PATH_POPULATIONS, say_population) &&
+           say_each(&outline, "projections", SS_PATH_PROJECTIONS, say_projection) &&
+           say_each(&outline, "spikes", SS_PATH_SPIKES, say_spikes);
 }
 
 static void say_dataset(const struct outline *outline, const char *path, enum ss_stored_kind kind,
@@ -197,7 +199,9 @@ static void say_dataset(const struct outline *outline, const char *path, enum ss
 /* Those that ss_outline() has told of, and the insides of a checkpoint. */
 static bool is_summed_up(const char *path)
 {
-    return ss_word_index("/metrics|/network|/pictures|/spikes|/state|/recordings", path) >= 0;
+    return ss_word_index(SS_PATH_METRICS "|" SS_PATH_NETWORK "|" SS_PATH_PICTURES "|" SS_PATH_SPIKES
+                                         "|" SS_PATH_STATE "|" SS_PATH_RECORDINGS,
+                         path) >= 0;
 }
 
 /* `depth` bounds the walk, since hard links can form a loop. */

@@ -64,9 +64,9 @@ static bool mark_samples(struct plane *plane, const struct ss_contents *contents
 {
     const struct ss_schema *schema = &contents->schema;
     struct points samples = plane->samples;
-    bool coloured =
-        schema->class_count <= SS_COLOURS && ss_archive_has(contents->archive, "/plane/labels");
-    if ((coloured && !ss_archive_load(contents->archive, "/plane/labels", plane->labels,
+    bool coloured = schema->class_count <= SS_COLOURS &&
+                    ss_archive_has(contents->archive, SS_PATH_PLANE_LABELS);
+    if ((coloured && !ss_archive_load(contents->archive, SS_PATH_PLANE_LABELS, plane->labels,
                                       &SS_EXTENT(samples.count), error)) ||
         !make_points(&plane->by_class, samples.count, error))
         return false;
@@ -109,12 +109,12 @@ static bool read_plane(struct plane *plane, const struct ss_contents *contents,
                        struct ss_error *error)
 {
     struct ss_archive *archive = contents->archive;
-    if (!read_points(archive, "/plane/samples", &plane->samples, error) ||
+    if (!read_points(archive, SS_PATH_PLANE_SAMPLES, &plane->samples, error) ||
         !mark_samples(plane, contents, error))
         return false;
-    if (!ss_archive_has(archive, "/plane/codewords"))
+    if (!ss_archive_has(archive, SS_PATH_PLANE_CODEWORDS))
         return true;
-    if (!read_points(archive, "/plane/codewords", &plane->codewords, error) ||
+    if (!read_points(archive, SS_PATH_PLANE_CODEWORDS, &plane->codewords, error) ||
         (contents->map_columns && plane->codewords.count == contents->codebook.count &&
          !mark_lattice(plane, contents->map_columns, error)))
         return false;
@@ -128,9 +128,9 @@ static void draw_plane(struct ss_page *page, const struct ss_contents *contents,
                        const struct plane *plane)
 {
     double explained[2];
-    bool is_pca = ss_archive_has(contents->archive, "/plane/explained");
-    if (is_pca && !ss_archive_array(contents->archive, "/plane/explained", explained, SS_EXTENT(2),
-                                    ss_page_error(page)))
+    bool is_pca = ss_archive_has(contents->archive, SS_PATH_PLANE_EXPLAINED);
+    if (is_pca && !ss_archive_array(contents->archive, SS_PATH_PLANE_EXPLAINED, explained,
+                                    SS_EXTENT(2), ss_page_error(page)))
         return;
     const char *title = plane->codewords.count == 0 ? "The data"
                         : contents->is_receptors    ? "Receptors over the data"
@@ -156,7 +156,7 @@ static void draw_plane(struct ss_page *page, const struct ss_contents *contents,
 void ss_report_plane(struct ss_page *page, const struct ss_contents *contents)
 {
     struct plane plane = {.mark_count = 0};
-    if (ss_archive_has(contents->archive, "/plane") &&
+    if (ss_archive_has(contents->archive, SS_PATH_PLANE) &&
         read_plane(&plane, contents, ss_page_error(page)))
         draw_plane(page, contents, &plane);
     free(plane.samples.x);

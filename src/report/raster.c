@@ -49,9 +49,9 @@ static bool read_panel(const struct ss_contents *contents, struct panel *panel,
     if (count == 0)
         return true;
     if (!SS_NEW(panel->times, count, error) || !SS_NEW(panel->neurons, count, error) ||
-        !ss_archive_rows(archive, SS_AT("/spikes/%s/timestamps", panel->name), SS_STORED_DOUBLE,
+        !ss_archive_rows(archive, SS_AT(SS_PATH_SPIKE_TIMES, panel->name), SS_STORED_DOUBLE,
                          panel->times, 0, SS_EXTENT(count), error) ||
-        !ss_archive_rows(archive, SS_AT("/spikes/%s/node_ids", panel->name), SS_STORED_UINT32,
+        !ss_archive_rows(archive, SS_AT(SS_PATH_SPIKE_NEURONS, panel->name), SS_STORED_UINT32,
                          panel->neurons, 0, SS_EXTENT(count), error))
         return false;
     panel->count = count;
@@ -65,11 +65,11 @@ static bool read_onsets(const struct ss_contents *contents, struct raster *raste
                         struct ss_error *error)
 {
     struct ss_text_list patterns;
-    if (!ss_contents_names(contents, "/patterns", &patterns, error))
+    if (!ss_contents_names(contents, SS_PATH_PATTERNS, &patterns, error))
         return false;
-    struct ss_stored_path path = {"/test/onsets"};
+    struct ss_stored_path path = {SS_PATH_TEST_ONSETS};
     if (patterns.count > 0)
-        path = ss_stored_path("/patterns/%s/onsets", patterns.items[0]);
+        path = ss_stored_path(SS_PATH_PATTERN_ONSETS, patterns.items[0]);
     raster->onset_of = patterns.count > 0 ? "the pattern" : "a test sample";
     free(patterns.items);
     if (!ss_archive_has(contents->archive, path.text))
@@ -88,7 +88,7 @@ static bool read_onsets(const struct ss_contents *contents, struct raster *raste
 /* Only where the file says so. The silence of any other population is a finding. */
 static bool is_source(struct ss_archive *archive, const char *population, struct ss_error *error)
 {
-    struct ss_stored_path group = ss_stored_path("%s/%s", SS_POPULATIONS_PATH, population);
+    struct ss_stored_path group = ss_stored_path(SS_PATH_POPULATION, population);
     char *name = ss_archive_has(archive, group.text)
                      ? ss_archive_text_attribute(archive, group.text, "type", error)
                      : NULL;
@@ -235,7 +235,7 @@ static void draw_rasters(struct ss_page *page, const struct ss_contents *content
             "raster", "Spike raster",
             SS_AT("The %s, %s.%s", raster->is_cut ? "start of the recording" : "recorded spikes",
                   raster->has_all ? "by population" : "for the first populations", lines.text)});
-    if (!ss_archive_has(contents->archive, "/test/onsets") || raster->onset_count < 4 ||
+    if (!ss_archive_has(contents->archive, SS_PATH_TEST_ONSETS) || raster->onset_count < 4 ||
         !(raster->onsets[1] > raster->start))
         return;
     zoom_in(raster, raster->onsets[1]);

@@ -55,14 +55,14 @@ static bool read_picture(const struct ss_contents *contents, size_t index, struc
                          struct ss_error *error)
 {
     struct ss_archive *archive = contents->archive;
-    struct ss_stored_path group = ss_stored_path("/pictures/%zu", index);
+    struct ss_stored_path group = ss_stored_path(SS_PATH_PICTURE, index);
     picture->channels = contents->schema.channels;
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, SS_ANY_SIZE, picture->channels);
     extent.rank = picture->channels > 1 ? 3 : 2;
-    if (!ss_archive_load(archive, SS_AT("%s/original", group.text), picture->views[ORIGINAL],
+    if (!ss_archive_load(archive, SS_AT(SS_PATH_PICTURE_ORIGINAL, index), picture->views[ORIGINAL],
                          &extent, error) ||
-        !ss_archive_load(archive, SS_AT("%s/reconstruction", group.text), picture->views[REDRAWN],
-                         &extent, error))
+        !ss_archive_load(archive, SS_AT(SS_PATH_PICTURE_RECONSTRUCTION, index),
+                         picture->views[REDRAWN], &extent, error))
         return false;
     picture->height = extent.size[0];
     picture->width = extent.size[1];
@@ -160,7 +160,7 @@ void ss_report_reconstructions(struct ss_page *page, const struct ss_contents *c
     size_t smalls = 0, larges = 0;
     for (bool ok = contents->schema.channels > 0;
          ok && smalls < MOST_SMALL && larges < MOST_LARGE &&
-         ss_archive_has(contents->archive, SS_AT("/pictures/%zu", smalls + larges));) {
+         ss_archive_has(contents->archive, SS_AT(SS_PATH_PICTURE, smalls + larges));) {
         struct picture picture = {0};
         ok = read_picture(contents, smalls + larges, &picture, ss_page_error(page));
         if (ok && SS_MAX(picture.height, picture.width) <= SMALL_SIDE) {

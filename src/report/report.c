@@ -16,9 +16,9 @@ static void report_outline(struct ss_page *page, const struct ss_contents *conte
 
 static void report_experiment(struct ss_page *page, const struct ss_contents *contents)
 {
-    if (!ss_archive_has(contents->archive, "/experiment"))
+    if (!ss_archive_has(contents->archive, SS_PATH_EXPERIMENT))
         return;
-    char *text = ss_archive_text(contents->archive, "/experiment", ss_page_error(page));
+    char *text = ss_archive_text(contents->archive, SS_PATH_EXPERIMENT, ss_page_error(page));
     if (text)
         ss_page_listing(page, text);
     free(text);

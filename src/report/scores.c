@@ -97,7 +97,7 @@ static void draw_curve(struct ss_page *page, const struct ss_contents *contents,
 void ss_report_learning(struct ss_page *page, const struct ss_contents *contents)
 {
     struct ss_text_list names;
-    bool ok = ss_contents_names(contents, "/training", &names, ss_page_error(page));
+    bool ok = ss_contents_names(contents, SS_PATH_TRAINING, &names, ss_page_error(page));
     for (size_t i = 0; ok && i < SS_MIN(names.count, MOST_CURVES); i++)
         if (strcmp(names.items[i], "samples") != 0)
             draw_curve(page, contents,
@@ -105,20 +105,21 @@ void ss_report_learning(struct ss_page *page, const struct ss_contents *contents
                                            "Learning curve",
                                            "Measured on training samples, as are the final levels "
                                            "of any baselines."},
-                       (struct curve){"/training/samples", SS_AT("/training/%s", names.items[i]),
+                       (struct curve){SS_PATH_TRAINING_SAMPLES,
+                                      SS_AT(SS_PATH_TRAINING_METRIC, names.items[i]),
                                       "training samples presented", names.items[i], false});
     free(names.items);
 }
 
 void ss_report_decision(struct ss_page *page, const struct ss_contents *contents)
 {
-    if (ss_archive_has(contents->archive, "/test/decision"))
+    if (ss_archive_has(contents->archive, SS_PATH_DECISION))
         draw_curve(
             page, contents,
             (struct ss_caption){"decision", "R_K against decision time",
                                 "Gorodkin's correlation between the true classes and those "
                                 "read from the spikes so far: 1 is perfect, and 0 is chance."},
-            (struct curve){"/test/decision/times", "/test/decision/r_k",
+            (struct curve){SS_PATH_DECISION_TIMES, SS_PATH_DECISION_R_K,
                            "time from the sample's onset (ms)", "r_k", true});
 }
 
@@ -154,13 +155,13 @@ void ss_report_confusion(struct ss_page *page, const struct ss_contents *content
 {
     struct ss_error *error = ss_page_error(page);
     struct ss_extent extent;
-    if (!ss_archive_has(contents->archive, "/test/confusion") ||
-        !ss_contents_extent(contents, "/test/confusion", 2, &extent, error))
+    if (!ss_archive_has(contents->archive, SS_PATH_TEST_CONFUSION) ||
+        !ss_contents_extent(contents, SS_PATH_TEST_CONFUSION, 2, &extent, error))
         return;
     size_t classes = extent.size[0];
     double *counts = NULL;
     const char **names = NULL;
-    if (ss_archive_load(contents->archive, "/test/confusion", counts,
+    if (ss_archive_load(contents->archive, SS_PATH_TEST_CONFUSION, counts,
                         &SS_EXTENT(classes, classes + 1), error) &&
         SS_NEW(names, classes + 1, error) && classes > 0)
         draw_confusion(page, &contents->schema, counts, classes, names);

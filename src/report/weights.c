@@ -44,12 +44,12 @@ void ss_report_weights(struct ss_page *page, const struct ss_contents *contents)
     struct ss_archive *archive = contents->archive;
     struct ss_error *error = ss_page_error(page);
     struct ss_text_list names;
-    bool ok = ss_contents_names(contents, SS_PROJECTIONS_PATH, &names, error);
+    bool ok = ss_contents_names(contents, SS_PATH_PROJECTIONS, &names, error);
     for (size_t i = 0, drawn = 0; ok && i < names.count && drawn < MOST_FIGURES; i++) {
         const char *name = names.items[i];
-        if (!ss_archive_has(archive, SS_AT(SS_PROJECTIONS_PATH "/%s/plasticity", name)))
+        if (!ss_archive_has(archive, SS_AT(SS_PATH_PROJECTION_RULE, name)))
             continue;
-        struct ss_stored_path path = ss_stored_path(SS_PROJECTIONS_PATH "/%s/weights", name);
+        struct ss_stored_path path = ss_stored_path(SS_PATH_PROJECTION_WEIGHTS, name);
         struct ss_extent extent;
         float *weights = NULL;
         ok = ss_archive_describe(archive, path.text, NULL, &extent, error) &&
@@ -71,7 +71,7 @@ struct history {
 static bool read_history(const struct ss_contents *contents, const char *projection,
                          struct history *history, struct ss_error *error)
 {
-    struct ss_stored_path data = ss_stored_path("/weights/%s/data", projection);
+    struct ss_stored_path data = ss_stored_path(SS_PATH_HISTORY_DATA, projection);
     struct ss_extent extent;
     if (!ss_contents_extent(contents, data.text, 2, &extent, error))
         return false;
@@ -83,7 +83,7 @@ static bool read_history(const struct ss_contents *contents, const char *project
     bool ok = history->frames > 0 && SS_NEW(frame, synapses, error);
     for (size_t i = 0; ok && i < history->frames; i++) {
         size_t row = i * (extent.size[0] - 1) / SS_MAX(history->frames - 1, 1);
-        ok = ss_archive_rows(contents->archive, SS_AT("/weights/%s/times", projection),
+        ok = ss_archive_rows(contents->archive, SS_AT(SS_PATH_HISTORY_TIMES, projection),
                              SS_STORED_DOUBLE, &history->times[i], row, SS_EXTENT(1), error) &&
              ss_archive_rows(contents->archive, data.text, SS_STORED_FLOAT, frame, row,
                              SS_EXTENT(1, synapses), error);
@@ -122,7 +122,8 @@ void ss_report_weight_history(struct ss_page *page, const struct ss_contents *co
     struct ss_error *error = ss_page_error(page);
     struct ss_text_list names;
     struct history *history = NULL;
-    bool ok = ss_contents_names(contents, "/weights", &names, error) && SS_NEW(history, 1, error);
+    bool ok =
+        ss_contents_names(contents, SS_PATH_HISTORIES, &names, error) && SS_NEW(history, 1, error);
     for (size_t i = 0; ok && i < SS_MIN(names.count, MOST_FIGURES); i++)
         if (read_history(contents, names.items[i], history, error))
             draw_history(page, names.items[i], history);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "store/paths.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -45,7 +46,7 @@ enum ss_stored_type {
              int64_t: SS_STORED_INT64, uint64_t: SS_STORED_UINT64)
 /* clang-format on */
 
-/* A path for use within one statement: SS_AT("/network/%s/weights", name). One that is too long
+/* A path for use within one statement: SS_AT(SS_PATH_METRIC, name). One that is too long
  * comes out empty, which the writer and the reader refuse. */
 struct ss_stored_path {
     char text[1024];

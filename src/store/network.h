@@ -13,5 +13,3 @@ bool ss_archive_network(struct ss_archive *archive, struct ss_network *network,
                         struct ss_error *error);
 
 #define SS_LAYOUT_NAMES "sparse|dense|grid"
-#define SS_POPULATIONS_PATH "/network/populations"
-#define SS_PROJECTIONS_PATH "/network/projections"

@@ -68,20 +68,17 @@ static void *read_parameters(const struct reading *r, const struct ss_parameter 
     return values;
 }
 
-static bool has(const struct reading *r, const char *name)
-{
-    return ss_archive_has(r->archive, SS_AT("%s/%s", r->group, name));
-}
-
-#define load(r, name, pointer, extent)                                                             \
-    ss_archive_load((r)->archive, SS_AT("%s/%s", (r)->group, name), pointer, extent, (r)->error)
+#define has(r, path) ss_archive_has((r)->archive, SS_AT(path, (r)->name))
+#define load(r, path, pointer, extent)                                                             \
+    ss_archive_load((r)->archive, SS_AT(path, (r)->name), pointer, extent, (r)->error)
 
 static bool read_spike_list(const struct reading *r, struct ss_population *population)
 {
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
     double *times = NULL;
     uint32_t *neurons = NULL;
-    bool ok = load(r, "timestamps", times, &extent) && load(r, "node_ids", neurons, &extent) &&
+    bool ok = load(r, SS_PATH_POPULATION_TIMES, times, &extent) &&
+              load(r, SS_PATH_POPULATION_NEURONS, neurons, &extent) &&
               SS_NEW(population->spikes, extent.size[0], r->error);
     for (size_t i = 0; ok && i < extent.size[0]; i++)
         population->spikes[population->spike_count++] = (struct ss_spike){times[i], neurons[i]};
@@ -108,9 +105,10 @@ static bool read_population(const struct reading *r)
     free(parameters);
     if (!population)
         return failed_here(r);
-    return (!has(r, "initial") ||
-            load(r, "initial", population->initial, &SS_EXTENT(population->size))) &&
-           (!has(r, "timestamps") || read_spike_list(r, population));
+    return (!has(r, SS_PATH_POPULATION_INITIAL) ||
+            load(r, SS_PATH_POPULATION_INITIAL, population->initial,
+                 &SS_EXTENT(population->size))) &&
+           (!has(r, SS_PATH_POPULATION_TIMES) || read_spike_list(r, population));
 }
 
 static bool read_sparse(const struct reading *r, struct ss_synapses *synapses, uint32_t sources,
@@ -121,9 +119,11 @@ static bool read_sparse(const struct reading *r, struct ss_synapses *synapses, u
     uint32_t *pre = NULL, *post = NULL;
     double *delays = NULL;
     struct ss_synapse *list = NULL;
-    bool ok = load(r, "weights", weights, &extent) && load(r, "pre", pre, &extent) &&
-              load(r, "post", post, &extent) &&
-              (!has(r, "delays") || load(r, "delays", delays, &extent)) &&
+    bool ok = load(r, SS_PATH_PROJECTION_WEIGHTS, weights, &extent) &&
+              load(r, SS_PATH_PROJECTION_PRE, pre, &extent) &&
+              load(r, SS_PATH_PROJECTION_POST, post, &extent) &&
+              (!has(r, SS_PATH_PROJECTION_DELAYS) ||
+               load(r, SS_PATH_PROJECTION_DELAYS, delays, &extent)) &&
               SS_NEW(list, extent.size[0], r->error);
     for (size_t i = 0; ok && i < extent.size[0]; i++)
         list[i] = (struct ss_synapse){pre[i], post[i], weights[i], delays ? delays[i] : 0};
@@ -141,7 +141,7 @@ static bool read_matrix(const struct reading *r, enum ss_layout layout,
     struct ss_extent extent =
         layout == SS_DENSE ? SS_EXTENT(sources, targets) : SS_EXTENT(SS_ANY_SIZE, SS_ANY_SIZE);
     float *weights;
-    if (!load(r, "weights", weights, &extent))
+    if (!load(r, SS_PATH_PROJECTION_WEIGHTS, weights, &extent))
         return false;
     size_t rows = extent.size[0], columns = extent.size[1];
     bool ok;
@@ -160,7 +160,7 @@ static bool read_matrix(const struct reading *r, enum ss_layout layout,
 
 static bool read_rule(const struct reading *outer, struct ss_projection *projection)
 {
-    struct ss_stored_path group = ss_stored_path("%s/plasticity", outer->group), name;
+    struct ss_stored_path group = ss_stored_path(SS_PATH_PROJECTION_RULE, outer->name), name;
     struct reading r = *outer;
     r.group = group.text;
     if (!read_text(&r, "rule", &name))
@@ -208,12 +208,12 @@ static bool read_projection(const struct reading *r)
     if (!(layout == SS_SPARSE ? read_sparse(r, &projection->synapses, sources, targets)
                               : read_matrix(r, layout, &projection->synapses, sources, targets)))
         return false;
-    if (has(r, "target_gains") &&
+    if (has(r, SS_PATH_PROJECTION_GAINS) &&
         !(ss_projection_add_target_gains(projection, r->error) &&
-          ss_archive_array(r->archive, SS_AT("%s/target_gains", r->group), projection->target_gains,
-                           SS_EXTENT(targets), r->error)))
+          ss_archive_array(r->archive, SS_AT(SS_PATH_PROJECTION_GAINS, r->name),
+                           projection->target_gains, SS_EXTENT(targets), r->error)))
         return false;
-    return !has(r, "plasticity") || read_rule(r, projection);
+    return !has(r, SS_PATH_PROJECTION_RULE) || read_rule(r, projection);
 }
 
 /* Reads the groups inside r->group, in the order of their `index` attributes. */
@@ -245,8 +245,8 @@ static bool read_in_order(const struct reading *r, bool (*read_part)(const struc
 bool ss_archive_network(struct ss_archive *archive, struct ss_network *network,
                         struct ss_error *error)
 {
-    struct reading populations = {archive, SS_POPULATIONS_PATH, NULL, network, error};
-    struct reading projections = {archive, SS_PROJECTIONS_PATH, NULL, network, error};
+    struct reading populations = {archive, SS_PATH_POPULATIONS, NULL, network, error};
+    struct reading projections = {archive, SS_PATH_PROJECTIONS, NULL, network, error};
     return read_in_order(&populations, read_population) &&
            read_in_order(&projections, read_projection) &&
            (ss_network_check(network, error) || failed_here(&populations));

@@ -21,14 +21,15 @@ static void store_parameters(struct ss_store *store, const char *group,
     }
 }
 
-static void store_spike_list(struct ss_store *store, const char *group,
+static void store_spike_list(struct ss_store *store, const char *name,
                              const struct ss_population *population)
 {
     struct ss_series *times =
-        ss_series_create(store, SS_AT("%s/timestamps", group),
+        ss_series_create(store, SS_AT(SS_PATH_POPULATION_TIMES, name),
                          (struct ss_series_layout){.type = SS_STORED_DOUBLE, .units = "ms"});
-    struct ss_series *neurons = ss_series_create(
-        store, SS_AT("%s/node_ids", group), (struct ss_series_layout){.type = SS_STORED_UINT32});
+    struct ss_series *neurons =
+        ss_series_create(store, SS_AT(SS_PATH_POPULATION_NEURONS, name),
+                         (struct ss_series_layout){.type = SS_STORED_UINT32});
     for (size_t i = 0; i < population->spike_count; i++) {
         ss_series_append(times, &population->spikes[i].time, 1);
         ss_series_append(neurons, &population->spikes[i].neuron, 1);
@@ -38,36 +39,40 @@ static void store_spike_list(struct ss_store *store, const char *group,
 static void store_population(struct ss_store *store, const char *group,
                              const struct ss_population *population)
 {
+    const char *name = population->name;
     ss_store_text_attribute(store, group, "type", population->type->name);
     ss_store_integer_attribute(store, group, "size", population->size);
     store_parameters(store, group, population->type->parameters, population->parameters);
     if (population->initial)
-        ss_store_array(store, SS_AT("%s/initial", group), population->initial,
+        ss_store_array(store, SS_AT(SS_PATH_POPULATION_INITIAL, name), population->initial,
                        SS_EXTENT(population->size), "neuron");
     if (population->spike_count > 0)
-        store_spike_list(store, group, population);
+        store_spike_list(store, name, population);
 }
 
-static void store_sparse(struct ss_store *store, const char *group,
+static void store_sparse(struct ss_store *store, const char *name,
                          const struct ss_synapses *synapses)
 {
     struct ss_extent extent = SS_EXTENT(synapses->weight_count);
-    ss_store_array(store, SS_AT("%s/weights", group), synapses->weights, extent, "synapse");
-    ss_store_array(store, SS_AT("%s/post", group), synapses->target, extent, "synapse");
+    ss_store_array(store, SS_AT(SS_PATH_PROJECTION_WEIGHTS, name), synapses->weights, extent,
+                   "synapse");
+    ss_store_array(store, SS_AT(SS_PATH_PROJECTION_POST, name), synapses->target, extent,
+                   "synapse");
     if (synapses->delays)
-        ss_store_array(store, SS_AT("%s/delays", group), synapses->delays, extent, "synapse");
+        ss_store_array(store, SS_AT(SS_PATH_PROJECTION_DELAYS, name), synapses->delays, extent,
+                       "synapse");
     struct ss_series *sources =
-        ss_series_create(store, SS_AT("%s/pre", group),
+        ss_series_create(store, SS_AT(SS_PATH_PROJECTION_PRE, name),
                          (struct ss_series_layout){.type = SS_STORED_UINT32, .axes = "synapse"});
     for (struct ss_synapse_walk walk = {0}; ss_synapses_next(synapses, &walk);)
         ss_series_append(sources, &walk.synapse.source, 1);
 }
 
-static void store_dense(struct ss_store *store, const char *group,
+static void store_dense(struct ss_store *store, const char *name,
                         const struct ss_synapses *synapses)
 {
     struct ss_series *rows = ss_series_create(
-        store, SS_AT("%s/weights", group),
+        store, SS_AT(SS_PATH_PROJECTION_WEIGHTS, name),
         (struct ss_series_layout){
             .type = SS_STORED_FLOAT, .row = SS_EXTENT(synapses->targets), .axes = "pre, post"});
     for (uint32_t source = 0; source < synapses->sources; source++)
@@ -79,6 +84,7 @@ static void store_projection(struct ss_store *store, const char *group,
                              const struct ss_projection *projection)
 {
     const struct ss_synapses *synapses = &projection->synapses;
+    const char *name = projection->name;
     ss_store_text_attribute(store, group, "from", network->populations[projection->from].name);
     ss_store_text_attribute(store, group, "to", network->populations[projection->to].name);
     ss_store_text_attribute(store, group, "receptor",
@@ -88,37 +94,37 @@ static void store_projection(struct ss_store *store, const char *group,
     ss_store_real_attribute(store, group, "delay", projection->delay);
     ss_store_real_attribute(store, group, "gain", projection->gain);
     if (projection->target_gains)
-        ss_store_array(store, SS_AT("%s/target_gains", group), projection->target_gains,
+        ss_store_array(store, SS_AT(SS_PATH_PROJECTION_GAINS, name), projection->target_gains,
                        SS_EXTENT(synapses->targets), "post");
     if (projection->rule) {
-        struct ss_stored_path rule = ss_stored_path("%s/plasticity", group);
+        struct ss_stored_path rule = ss_stored_path(SS_PATH_PROJECTION_RULE, name);
         ss_store_text_attribute(store, rule.text, "rule", projection->rule->name);
         store_parameters(store, rule.text, projection->rule->parameters,
                          projection->rule_parameters);
     }
     if (synapses->layout == SS_SPARSE)
-        store_sparse(store, group, synapses);
+        store_sparse(store, name, synapses);
     else if (synapses->layout == SS_DENSE)
-        store_dense(store, group, synapses);
+        store_dense(store, name, synapses);
     else
-        ss_store_array(store, SS_AT("%s/weights", group), synapses->weights,
+        ss_store_array(store, SS_AT(SS_PATH_PROJECTION_WEIGHTS, name), synapses->weights,
                        SS_EXTENT(synapses->targets / synapses->stride, synapses->stride),
                        "row offset, column offset");
 }
 
 void ss_store_network(struct ss_store *store, const struct ss_network *network)
 {
-    ss_store_group(store, SS_POPULATIONS_PATH);
-    ss_store_group(store, SS_PROJECTIONS_PATH);
+    ss_store_group(store, SS_PATH_POPULATIONS);
+    ss_store_group(store, SS_PATH_PROJECTIONS);
     for (size_t i = 0; i < network->population_count; i++) {
         struct ss_stored_path group =
-            ss_stored_path(SS_POPULATIONS_PATH "/%s", network->populations[i].name);
+            ss_stored_path(SS_PATH_POPULATION, network->populations[i].name);
         ss_store_integer_attribute(store, group.text, "index", (int64_t)i);
         store_population(store, group.text, &network->populations[i]);
     }
     for (size_t i = 0; i < network->projection_count; i++) {
         struct ss_stored_path group =
-            ss_stored_path(SS_PROJECTIONS_PATH "/%s", network->projections[i].name);
+            ss_stored_path(SS_PATH_PROJECTION, network->projections[i].name);
         ss_store_integer_attribute(store, group.text, "index", (int64_t)i);
         store_projection(store, group.text, network, &network->projections[i]);
     }

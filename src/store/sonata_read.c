@@ -25,7 +25,7 @@ static bool find_group(struct ss_archive *archive, const char *population,
                        struct ss_stored_path *group, struct ss_error *error)
 {
     struct ss_text_list found;
-    if (!ss_archive_children(archive, "/spikes", &found, error))
+    if (!ss_archive_children(archive, SS_PATH_SPIKES, &found, error))
         return false;
     const char *name = !population && found.count == 1 ? found.items[0] : NULL;
     size_t early_marks = 0;
@@ -34,7 +34,7 @@ static bool find_group(struct ss_archive *archive, const char *population,
             name = population;
         early_marks += !strcmp(found.items[i], "gids") || !strcmp(found.items[i], "timestamps");
     }
-    *group = name ? ss_stored_path("/spikes/%s", name) : ss_stored_path("/spikes");
+    *group = name ? ss_stored_path(SS_PATH_SPIKES_OF, name) : ss_stored_path(SS_PATH_SPIKES);
     bool ok = name || early_marks == 2 ||
               reject_population(ss_archive_name(archive), population, found, error);
     free(found.items);
@@ -70,7 +70,7 @@ static int by_time(const void *first, const void *second)
 static bool read_pairs(struct ss_archive *archive, const char *group,
                        struct ss_recorded_spikes *spikes, struct ss_error *error)
 {
-    const char *ids = strcmp(group, "/spikes") == 0 ? "gids" : "node_ids";
+    const char *ids = strcmp(group, SS_PATH_SPIKES) == 0 ? "gids" : "node_ids";
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
     double unit, *times = NULL;
     uint32_t *neurons = NULL;

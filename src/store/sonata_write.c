@@ -27,11 +27,11 @@ struct ss_spike_writer ss_spike_writer_start(struct ss_store *store, const char 
     struct ss_spike_writer writer = {.most = most, .latest_ms = -INFINITY, .store = store};
     if (!may_write(store, population))
         return writer;
-    mark_sorted_by_time(store, SS_AT("/spikes/%s", population));
-    ss_store_integer_attribute(store, SS_AT("/spikes/%s", population), "size", (int64_t)size);
-    writer.times = ss_series_create(store, SS_AT("/spikes/%s/timestamps", population),
+    mark_sorted_by_time(store, SS_AT(SS_PATH_SPIKES_OF, population));
+    ss_store_integer_attribute(store, SS_AT(SS_PATH_SPIKES_OF, population), "size", (int64_t)size);
+    writer.times = ss_series_create(store, SS_AT(SS_PATH_SPIKE_TIMES, population),
                                     (struct ss_series_layout){SS_STORED_DOUBLE, .units = "ms"});
-    writer.neurons = ss_series_create(store, SS_AT("/spikes/%s/node_ids", population),
+    writer.neurons = ss_series_create(store, SS_AT(SS_PATH_SPIKE_NEURONS, population),
                                       (struct ss_series_layout){.type = SS_STORED_UINT64});
     return writer;
 }
@@ -53,25 +53,27 @@ void ss_spike_write(struct ss_spike_writer *writer, double time_ms, uint64_t neu
 void ss_spikes_set_span(struct ss_store *store, const char *population, double start_ms,
                         double stop_ms)
 {
-    ss_store_real_attribute(store, SS_AT("/spikes/%s", population), "start", start_ms);
-    ss_store_real_attribute(store, SS_AT("/spikes/%s", population), "stop", stop_ms);
+    ss_store_real_attribute(store, SS_AT(SS_PATH_SPIKES_OF, population), "start", start_ms);
+    ss_store_real_attribute(store, SS_AT(SS_PATH_SPIKES_OF, population), "stop", stop_ms);
 }
 
 /* Each neuron is one compartment, so it has one column of the data. */
-static void write_mapping(struct ss_store *store, const char *mapping, const uint32_t *neurons,
+static void write_mapping(struct ss_store *store, const char *population, const uint32_t *neurons,
                           size_t count)
 {
     uint64_t *numbers = ss_allocate(count + 1, sizeof *numbers, &store->error);
     if (!numbers)
         return;
-    ss_store_typed(store, SS_AT("%s/element_ids", mapping), SS_STORED_UINT32, numbers,
+    ss_store_typed(store, SS_AT(SS_PATH_TRACE_ELEMENTS, population), SS_STORED_UINT32, numbers,
                    SS_EXTENT(count), NULL);
     for (size_t i = 0; i <= count; i++)
         numbers[i] = i;
-    ss_store_array(store, SS_AT("%s/index_pointers", mapping), numbers, SS_EXTENT(count + 1), NULL);
+    ss_store_array(store, SS_AT(SS_PATH_TRACE_POINTERS, population), numbers, SS_EXTENT(count + 1),
+                   NULL);
     for (size_t i = 0; i < count; i++)
         numbers[i] = neurons[i];
-    ss_store_array(store, SS_AT("%s/node_ids", mapping), numbers, SS_EXTENT(count), NULL);
+    ss_store_array(store, SS_AT(SS_PATH_TRACE_NEURONS, population), numbers, SS_EXTENT(count),
+                   NULL);
     free(numbers);
 }
 
@@ -80,9 +82,9 @@ struct ss_series *ss_trace_start(struct ss_store *store, const char *population,
 {
     if (!may_write(store, population))
         return NULL;
-    write_mapping(store, SS_AT("/report/%s/mapping", population), neurons, count);
+    write_mapping(store, population, neurons, count);
     struct ss_series_layout layout = {SS_STORED_FLOAT, SS_EXTENT(count), "time, neuron", units};
-    return ss_series_create(store, SS_AT("/report/%s/data", population), layout);
+    return ss_series_create(store, SS_AT(SS_PATH_TRACE_DATA, population), layout);
 }
 
 void ss_trace_finish(struct ss_series *frames, struct ss_store *store, const char *population,
@@ -90,7 +92,7 @@ void ss_trace_finish(struct ss_series *frames, struct ss_store *store, const cha
 {
     double stop_ms = start_ms + (double)ss_series_length(frames) * step_ms;
     const double time[] = {start_ms, stop_ms, step_ms};
-    struct ss_stored_path path = ss_stored_path("/report/%s/mapping/time", population);
+    struct ss_stored_path path = ss_stored_path(SS_PATH_TRACE_TIME, population);
     ss_store_array(store, path.text, time, SS_EXTENT(3), NULL);
     ss_store_text_attribute(store, path.text, "units", "ms");
 }

@@ -2,7 +2,7 @@
  * checksum, so a sweep that is killed loses only the runs that were under way. */
 #pragma once
 
-#include "sweep/table.h"
+#include "store/runs.h"
 
 struct ss_finished_run {
     struct ss_run_identity identity;

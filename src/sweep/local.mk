@@ -1,12 +1,10 @@
 libcore_la_SOURCES += \
 	src/sweep/journal.c src/sweep/journal.h \
-	src/sweep/means.c \
+	src/sweep/means.c src/sweep/means.h \
 	src/sweep/ranks.h \
 	src/sweep/resume.c \
 	src/sweep/study.c src/sweep/study.h \
 	src/sweep/sweep.c src/sweep/sweep.h \
-	src/sweep/table.c src/sweep/table.h \
-	src/sweep/table_file.c \
 	src/sweep/worker.c
 tests_unit_SOURCES += tests/sweep/get_mnist_test.c tests/sweep/sweep_test.c
 EXTRA_DIST += tests/peers/test_sweep.py

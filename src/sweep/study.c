@@ -7,7 +7,7 @@
 #include <strings.h>
 
 /* What the check of the runs gathers on its way. */
-struct survey {
+struct dry_run {
     struct ss_study *study;
     char ***values; /* per key and level, resolved; NULL until a sound run has had it */
     char *shared;   /* the first sound run's text, less the lines that another lacks */
@@ -109,14 +109,14 @@ static bool name_factor(struct ss_factor *factor, const struct ss_swept_key *key
            (!parameter->unit || (factor->unit = ss_copy_text(parameter->unit, error)));
 }
 
-static bool note_value(struct survey *survey, size_t index, size_t run, struct ss_config *config,
+static bool note_value(struct dry_run *dry_run, size_t index, size_t run, struct ss_config *config,
                        struct ss_error *error)
 {
-    const struct ss_swept_key *key = &survey->study->grid.keys[index];
-    struct ss_factor *factor = &survey->study->table.factors[index];
+    const struct ss_swept_key *key = &dry_run->study->grid.keys[index];
+    struct ss_factor *factor = &dry_run->study->table.factors[index];
     size_t level = ss_level_at(key->axis, run);
     struct ss_swept_value value;
-    if (survey->values[index][level])
+    if (dry_run->values[index][level])
         return true;
     if (!ss_grid_value(config, key, &value, error) ||
         (!factor->name && !name_factor(factor, key, value.parameter, error)))
@@ -125,16 +125,16 @@ static bool note_value(struct survey *survey, size_t index, size_t run, struct s
     if (factor->kind == SS_STORED_INTEGERS && !(fabs(factor->numbers[level]) <= 0x1p53))
         factor->kind = SS_STORED_REALS;
     factor->texts[level] = ss_copy_text(value.shown, error);
-    survey->values[index][level] = ss_copy_text(*value.resolved ? value.resolved : "\"\"", error);
-    return factor->texts[level] && survey->values[index][level];
+    dry_run->values[index][level] = ss_copy_text(*value.resolved ? value.resolved : "\"\"", error);
+    return factor->texts[level] && dry_run->values[index][level];
 }
 
-static bool note_sound_run(struct survey *survey, size_t run, const struct ss_job *job,
+static bool note_sound_run(struct dry_run *dry_run, size_t run, const struct ss_job *job,
                            struct ss_error *error)
 {
-    struct ss_study *study = survey->study;
+    struct ss_study *study = dry_run->study;
     for (size_t i = 0; i < study->grid.key_count; i++)
-        if (!note_value(survey, i, run, job->config, error))
+        if (!note_value(dry_run, i, run, job->config, error))
             return false;
     char *text = ss_config_resolved(job->config, error);
     if (!text)
@@ -142,46 +142,46 @@ static bool note_sound_run(struct survey *survey, size_t run, const struct ss_jo
     struct span data = section_of(text, line_at("[data]\n"));
     study->data_sections[run] = fingerprint(data.start, data.length);
     study->table.identities[run].experiment = fingerprint(text, strlen(text));
-    if (survey->shared) {
-        keep_shared_lines(survey->shared, text);
+    if (dry_run->shared) {
+        keep_shared_lines(dry_run->shared, text);
         free(text);
     } else {
-        survey->shared = text;
+        dry_run->shared = text;
         study->model = job->model->name;
     }
     return true;
 }
 
-static bool check_run(struct survey *survey, size_t run, struct ss_error *error)
+static bool check_run(struct dry_run *dry_run, size_t run, struct ss_error *error)
 {
     struct ss_job *job =
-        ss_study_job(survey->study, run, (struct ss_job_options){.threads = 1}, error);
-    bool ok = job ? note_sound_run(survey, run, job, error)
+        ss_study_job(dry_run->study, run, (struct ss_job_options){.threads = 1}, error);
+    bool ok = job ? note_sound_run(dry_run, run, job, error)
                   : error->status == SS_BAD_INPUT &&
-                        (survey->study->table.errors[run] = ss_copy_text(error->message, error));
+                        (dry_run->study->table.errors[run] = ss_copy_text(error->message, error));
     ss_job_free(job);
     return ok;
 }
 
 /* Gives the error of a sound run in which this value alone is changed, if there is such a run. */
-static bool blame(const struct survey *survey, struct ss_grid_axis axis, size_t level,
+static bool blame(const struct dry_run *dry_run, struct ss_grid_axis axis, size_t level,
                   struct ss_error *error)
 {
-    const struct ss_run_table *table = &survey->study->table;
+    const struct ss_run_table *table = &dry_run->study->table;
     size_t sound = 0;
-    while (survey->shared && table->errors[sound])
+    while (dry_run->shared && table->errors[sound])
         sound++;
     size_t run = sound - ss_level_at(axis, sound) * axis.stride + level * axis.stride;
     return ss_reject(error, "%s", table->errors[run]);
 }
 
-static bool every_value_is_sound(const struct survey *survey, struct ss_error *error)
+static bool every_value_is_sound(const struct dry_run *dry_run, struct ss_error *error)
 {
-    const struct ss_study *study = survey->study;
+    const struct ss_study *study = dry_run->study;
     for (size_t i = 0; i < study->grid.key_count; i++)
         for (size_t level = 0; level < study->grid.keys[i].axis.count; level++)
-            if (!survey->values[i][level])
-                return blame(survey, study->grid.keys[i].axis, level, error);
+            if (!dry_run->values[i][level])
+                return blame(dry_run, study->grid.keys[i].axis, level, error);
     return true;
 }
 
@@ -224,11 +224,11 @@ static bool runs_all_differ(const struct ss_study *study, struct ss_error *error
     return true;
 }
 
-static void print_sweep(FILE *out, const struct survey *survey)
+static void print_sweep(FILE *out, const struct dry_run *dry_run)
 {
-    const struct ss_run_table *table = &survey->study->table;
+    const struct ss_run_table *table = &dry_run->study->table;
     const struct ss_factor *factors = table->factors;
-    fprintf(out, "%s\n[sweep]\n", survey->shared);
+    fprintf(out, "%s\n[sweep]\n", dry_run->shared);
     for (size_t first = 0, end; first < table->factor_count; first = end) {
         struct ss_grid_axis axis = factors[first].axis;
         for (end = first; end < table->factor_count && ss_move_together(factors[end].axis, axis);
@@ -237,48 +237,48 @@ static void print_sweep(FILE *out, const struct survey *survey)
         for (size_t level = 0; level < axis.count; level++)
             for (size_t i = first; i < end; i++) {
                 const char *before = level > 0 ? ", " : " = ";
-                fprintf(out, "%s%s", i > first ? " + " : before, survey->values[i][level]);
+                fprintf(out, "%s%s", i > first ? " + " : before, dry_run->values[i][level]);
             }
         fputc('\n', out);
     }
 }
 
-static bool resolve(const struct survey *survey, struct ss_error *error)
+static bool resolve(const struct dry_run *dry_run, struct ss_error *error)
 {
     size_t size;
-    FILE *out = open_memstream(&survey->study->resolved, &size);
+    FILE *out = open_memstream(&dry_run->study->resolved, &size);
     if (out)
-        print_sweep(out, survey);
+        print_sweep(out, dry_run);
     return (out && fclose(out) == 0) || ss_fail(error, "out of memory");
 }
 
-static bool start_survey(struct survey *survey, struct ss_error *error)
+static bool start_dry_run(struct dry_run *dry_run, struct ss_error *error)
 {
-    struct ss_study *study = survey->study;
+    struct ss_study *study = dry_run->study;
     const struct ss_sweep_grid *grid = &study->grid;
     bool ok = ss_run_table_create(&study->table, grid->combinations, grid->key_count, error) &&
               SS_NEW(study->data_sections, grid->combinations, error) &&
-              SS_NEW(survey->values, grid->key_count, error);
+              SS_NEW(dry_run->values, grid->key_count, error);
     for (size_t i = 0; ok && i < grid->key_count; i++) {
         struct ss_factor *factor = &study->table.factors[i];
         factor->axis = grid->keys[i].axis;
         ok = SS_NEW(factor->texts, factor->axis.count, error) &&
              SS_NEW(factor->numbers, factor->axis.count, error) &&
-             SS_NEW(survey->values[i], factor->axis.count, error);
+             SS_NEW(dry_run->values[i], factor->axis.count, error);
     }
     return ok;
 }
 
-static void end_survey(struct survey *survey)
+static void end_dry_run(struct dry_run *dry_run)
 {
-    const struct ss_sweep_grid *grid = &survey->study->grid;
-    for (size_t i = 0; survey->values && i < grid->key_count; i++) {
-        for (size_t level = 0; survey->values[i] && level < grid->keys[i].axis.count; level++)
-            free(survey->values[i][level]);
-        free(survey->values[i]);
+    const struct ss_sweep_grid *grid = &dry_run->study->grid;
+    for (size_t i = 0; dry_run->values && i < grid->key_count; i++) {
+        for (size_t level = 0; dry_run->values[i] && level < grid->keys[i].axis.count; level++)
+            free(dry_run->values[i][level]);
+        free(dry_run->values[i]);
     }
-    free(survey->values);
-    free(survey->shared);
+    free(dry_run->values);
+    free(dry_run->shared);
 }
 
 bool ss_study_read(struct ss_study *study, struct ss_config *config, struct ss_error *error)
@@ -286,13 +286,13 @@ bool ss_study_read(struct ss_study *study, struct ss_config *config, struct ss_e
     *study = (struct ss_study){.config = config};
     if (!ss_grid_take(config, &study->grid, error))
         return false;
-    struct survey survey = {.study = study};
-    bool ok = start_survey(&survey, error);
+    struct dry_run dry_run = {.study = study};
+    bool ok = start_dry_run(&dry_run, error);
     for (size_t run = 0; ok && run < study->grid.combinations; run++)
-        ok = check_run(&survey, run, error);
-    ok = ok && every_value_is_sound(&survey, error) && runs_all_differ(study, error) &&
-         resolve(&survey, error);
-    end_survey(&survey);
+        ok = check_run(&dry_run, run, error);
+    ok = ok && every_value_is_sound(&dry_run, error) && runs_all_differ(study, error) &&
+         resolve(&dry_run, error);
+    end_dry_run(&dry_run);
     return ok;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "models/job.h"
-#include "sweep/table.h"
+#include "store/runs.h"
 
 struct ss_study {
     struct ss_config *config; /* without [sweep] */

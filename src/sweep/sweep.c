@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/path.h"
+#include "sweep/means.h"
 
 #include <config.h>
 #include <stdarg.h>
@@ -185,7 +186,7 @@ static bool write_table(const struct ss_study *study, const char *path, struct s
     struct ss_store *store = ss_store_create(path, error);
     if (!store)
         return false;
-    ss_store_text(store, "/experiment", study->resolved);
+    ss_store_text(store, SS_PATH_EXPERIMENT, study->resolved);
     ss_store_text_attribute(store, "/", "model", study->model);
     ss_store_text_attribute(store, "/", "written_by", PACKAGE_STRING);
     if (ss_store_run_table(store, &study->table, error))

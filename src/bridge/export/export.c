@@ -3,11 +3,11 @@
 #include "base/atomic_file.h"
 #include "base/memory.h"
 #include "base/words.h"
+#include "data/schema.h"
 #include "models/classifier/classifier.h"
 #include "models/cluster/cluster.h"
 #include "models/result.h"
 #include "store/network.h"
-#include "store/schema.h"
 
 #include <config.h>
 #include <errno.h>

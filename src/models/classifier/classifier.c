@@ -3,10 +3,10 @@
 #include "base/atomic_file.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "data/schema.h"
 #include "models/baselines.h"
 #include "models/inherit.h"
 #include "models/result.h"
-#include "store/schema.h"
 
 #include <inttypes.h>
 

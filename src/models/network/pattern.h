@@ -2,8 +2,8 @@
  * find it. Rates are the same in and out of the pattern, so only timing gives it away. */
 #pragma once
 
-#include "models/metrics.h"
 #include "models/network/design.h"
+#include "store/metrics.h"
 
 struct ss_pattern {
     double *onsets; /* ms, ascending; release with free() */

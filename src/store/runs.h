@@ -2,8 +2,8 @@
 #pragma once
 
 #include "config/grid.h"
-#include "models/metrics.h"
 #include "store/archive.h"
+#include "store/metrics.h"
 #include "store/store.h"
 
 #include <stdio.h>
@@ -92,21 +92,21 @@ struct ss_spread {
 struct ss_spread ss_measure_spread(const struct ss_measure *measure, size_t first,
                                    struct ss_grid_axis axis);
 
-/* table_file.c: /runs in a result. */
+/* runs_file.c: the table in a result. */
 
 bool ss_store_run_table(struct ss_store *store, const struct ss_run_table *table,
                         struct ss_error *error);
 
 static inline bool ss_archive_is_study(struct ss_archive *archive)
 {
-    return ss_archive_has(archive, "/runs");
+    return ss_archive_has(archive, SS_PATH_RUNS);
 }
 
 /* Free the table also after a failure. */
 bool ss_archive_run_table(struct ss_archive *archive, struct ss_run_table *table,
                           struct ss_error *error);
 
-/* means.c: the settings, for people to read. */
+/* runs_summary.c: the settings, for people to read. */
 
 /* The baseline whose counterpart of another measure this is; NULL for one of the model's own. */
 const struct ss_baseline_name *ss_measure_baseline(const struct ss_run_table *table,
@@ -120,9 +120,3 @@ struct ss_summary_line {
     struct ss_word cells[SS_MOST_SUMMARY_COLUMNS];
 };
 struct ss_summary_line ss_run_table_summary(const struct ss_run_table *table, size_t number);
-
-/* A CSV with a line for each setting. */
-void ss_write_means(FILE *out, const struct ss_run_table *table);
-
-/* Refuses a path that holds something other than such a CSV: the study's own data, say. */
-bool ss_means_may_replace(const char *path, struct ss_error *error);

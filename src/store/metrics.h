@@ -1,4 +1,4 @@
-/* The named numbers that a job ends with. */
+/* The named numbers that a run ends with. */
 #pragma once
 
 #include "base/words.h"

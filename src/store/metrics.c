@@ -1,4 +1,4 @@
-#include "models/metrics.h"
+#include "store/metrics.h"
 
 #include "base/memory.h"
 

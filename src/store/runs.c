@@ -1,4 +1,4 @@
-#include "sweep/table.h"
+#include "store/runs.h"
 
 #include "base/memory.h"
 

@@ -1,6 +1,6 @@
 /* HDF5 lists a group by name, so each column carries its place in the attribute "column". */
 #include "base/memory.h"
-#include "sweep/table.h"
+#include "store/runs.h"
 
 #include <math.h>
 #include <string.h>
@@ -48,21 +48,21 @@ bool ss_store_run_table(struct ss_store *store, const struct ss_run_table *table
     if (!scratch)
         return false;
     for (size_t i = 0; i < table->factor_count; i++) {
-        struct ss_stored_path path = ss_stored_path("/runs/parameters/%s", table->factors[i].name);
+        struct ss_stored_path path = ss_stored_path(SS_PATH_RUN_PARAMETER, table->factors[i].name);
         store_factor(store, path.text, &table->factors[i], table->runs, scratch);
         ss_store_integer_attribute(store, path.text, "column", (int64_t)i);
     }
-    ss_store_group(store, "/runs/metrics");
+    ss_store_group(store, SS_PATH_RUN_METRICS);
     for (size_t i = 0; i < table->measure_count; i++) {
-        struct ss_stored_path path = ss_stored_path("/runs/metrics/%s", table->measures[i].name);
+        struct ss_stored_path path = ss_stored_path(SS_PATH_RUN_METRIC, table->measures[i].name);
         ss_store_array(store, path.text, table->measures[i].values, SS_EXTENT(table->runs), "run");
         ss_store_integer_attribute(store, path.text, "column", (int64_t)i);
     }
     const char **errors = scratch;
     for (size_t run = 0; run < table->runs; run++)
         errors[run] = table->errors[run] ? table->errors[run] : "";
-    ss_store_texts(store, "/runs/errors", errors, table->runs);
-    ss_store_typed(store, "/runs/fingerprints", SS_STORED_UINT64, table->identities,
+    ss_store_texts(store, SS_PATH_RUN_ERRORS, errors, table->runs);
+    ss_store_typed(store, SS_PATH_RUN_FINGERPRINTS, SS_STORED_UINT64, table->identities,
                    SS_EXTENT(table->runs, 2), "run, experiment and data");
     free(scratch);
     return true;
@@ -137,7 +137,7 @@ static bool read_number_levels(struct ss_archive *archive, const char *path, siz
 static bool read_factor(struct ss_archive *archive, const char *name, size_t runs,
                         struct ss_factor *factor, struct ss_error *error)
 {
-    struct ss_stored_path at = ss_stored_path("/runs/parameters/%s", name);
+    struct ss_stored_path at = ss_stored_path(SS_PATH_RUN_PARAMETER, name);
     struct ss_extent extent;
     if (!(factor->name = ss_copy_text(name, error)) ||
         !ss_archive_describe(archive, at.text, &factor->kind, &extent, error) ||
@@ -169,19 +169,20 @@ static bool read_rows(struct ss_archive *archive, struct ss_run_table *table,
                       struct ss_error *error)
 {
     struct ss_text_list errors = {0}, names = {0};
-    bool ok = ss_archive_texts(archive, "/runs/errors", &errors, error) &&
-              list_columns(archive, "/runs/parameters", &names, error) &&
-              (errors.count <= SS_MOST_COMBINATIONS || misfit(archive, "/runs/errors", error)) &&
-              ss_run_table_create(table, errors.count, names.count, error) &&
-              ss_archive_typed(archive, "/runs/fingerprints", SS_STORED_UINT64, table->identities,
-                               SS_EXTENT(errors.count, 2), error);
+    bool ok =
+        ss_archive_texts(archive, SS_PATH_RUN_ERRORS, &errors, error) &&
+        list_columns(archive, SS_PATH_RUN_PARAMETERS, &names, error) &&
+        (errors.count <= SS_MOST_COMBINATIONS || misfit(archive, SS_PATH_RUN_ERRORS, error)) &&
+        ss_run_table_create(table, errors.count, names.count, error) &&
+        ss_archive_typed(archive, SS_PATH_RUN_FINGERPRINTS, SS_STORED_UINT64, table->identities,
+                         SS_EXTENT(errors.count, 2), error);
     for (size_t run = 0; ok && run < errors.count; run++)
         ok = !*errors.items[run] || (table->errors[run] = ss_copy_text(errors.items[run], error));
     for (size_t i = 0; ok && i < names.count; i++)
         ok = read_factor(archive, names.items[i], table->runs, &table->factors[i], error);
     free(errors.items);
     free(names.items);
-    return ok && (is_grid(table) || misfit(archive, "/runs/parameters", error));
+    return ok && (is_grid(table) || misfit(archive, SS_PATH_RUN_PARAMETERS, error));
 }
 
 bool ss_archive_run_table(struct ss_archive *archive, struct ss_run_table *table,
@@ -189,11 +190,11 @@ bool ss_archive_run_table(struct ss_archive *archive, struct ss_run_table *table
 {
     *table = (struct ss_run_table){0};
     struct ss_text_list names = {0};
-    bool ok =
-        read_rows(archive, table, error) && list_columns(archive, "/runs/metrics", &names, error);
+    bool ok = read_rows(archive, table, error) &&
+              list_columns(archive, SS_PATH_RUN_METRICS, &names, error);
     for (size_t i = 0; ok && i < names.count; i++) {
         struct ss_measure *measure = ss_run_table_add_measure(table, names.items[i], error);
-        ok = measure && ss_archive_array(archive, SS_AT("/runs/metrics/%s", measure->name),
+        ok = measure && ss_archive_array(archive, SS_AT(SS_PATH_RUN_METRIC, measure->name),
                                          measure->values, SS_EXTENT(table->runs), error);
     }
     free(names.items);

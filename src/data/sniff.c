@@ -10,8 +10,8 @@
 #include <strings.h>
 
 enum {
-    SURVEY_ROWS = 200,
-    SURVEY_BYTES = 1 << 18,
+    PREVIEW_ROWS = 200,
+    PREVIEW_BYTES = 1 << 18,
     LEAST_ROWS = 5,  /* however long they are */
     AMPLE_ROWS = 20, /* enough to tell whether words repeat */
 };
@@ -22,12 +22,12 @@ static const char separators[] = {
 };
 
 /* The first rows that are neither empty nor comments, as one separator splits them. */
-struct survey {
-    struct ss_row rows[SURVEY_ROWS];
-    struct ss_cursor starts[SURVEY_ROWS + 1];
+struct preview {
+    struct ss_row rows[PREVIEW_ROWS];
+    struct ss_cursor starts[PREVIEW_ROWS + 1];
     struct ss_cursor comment; /* the last above the first row */
     size_t count;
-    struct ss_error fault; /* that ended the survey early */
+    struct ss_error fault; /* that ended the preview early */
     size_t width;          /* the most usual, among rows with a number; 0 if there is none */
     size_t digits, words;  /* from the first of those on: digits within numbers, and other cells */
     bool *is_numeric;      /* for each of `width` columns */
@@ -38,55 +38,55 @@ static bool is_word(const char *cell)
     return !ss_is_number(cell) && !ss_is_missing(cell);
 }
 
-static void take_measures(struct survey *survey)
+static void take_measures(struct preview *preview)
 {
-    size_t widths[SURVEY_ROWS], count = 0, most_votes = 0;
-    survey->width = survey->digits = survey->words = 0;
-    for (const struct ss_row *row = survey->rows; row < survey->rows + survey->count; row++) {
-        size_t before = survey->digits, words = 0;
+    size_t widths[PREVIEW_ROWS], count = 0, most_votes = 0;
+    preview->width = preview->digits = preview->words = 0;
+    for (const struct ss_row *row = preview->rows; row < preview->rows + preview->count; row++) {
+        size_t before = preview->digits, words = 0;
         for (size_t i = 0; i < row->width; i++) {
             if (!ss_is_number(row->cells[i]))
                 words += !ss_is_missing(row->cells[i]);
             else
                 for (const char *c = row->cells[i]; *c; c++)
-                    survey->digits += isdigit((unsigned char)*c) != 0;
+                    preview->digits += isdigit((unsigned char)*c) != 0;
         }
-        if (survey->digits > before)
+        if (preview->digits > before)
             widths[count++] = row->width;
-        survey->words += count > 0 ? words : 0;
+        preview->words += count > 0 ? words : 0;
     }
     for (size_t i = 0; i < count; i++) {
         size_t votes = 0;
         for (size_t j = 0; j < count; j++)
             votes += widths[j] == widths[i];
-        if (votes > most_votes || (votes == most_votes && widths[i] > survey->width)) {
+        if (votes > most_votes || (votes == most_votes && widths[i] > preview->width)) {
             most_votes = votes;
-            survey->width = widths[i];
+            preview->width = widths[i];
         }
     }
 }
 
-static void split(struct survey *survey, struct ss_cursor cursor, char separator)
+static void split(struct preview *preview, struct ss_cursor cursor, char separator)
 {
     cursor.separator = separator;
-    survey->comment = ss_skip_comments(&cursor);
-    survey->count = 0;
-    survey->fault.status = SS_OK;
+    preview->comment = ss_skip_comments(&cursor);
+    preview->count = 0;
+    preview->fault.status = SS_OK;
     for (const char *first = cursor.text;; ss_skip_comments(&cursor)) {
-        survey->starts[survey->count] = cursor;
-        struct ss_row *row = &survey->rows[survey->count];
-        if (!*cursor.text || survey->count == SURVEY_ROWS ||
-            (survey->count >= LEAST_ROWS && cursor.text - first > SURVEY_BYTES) ||
-            !ss_read_row(&cursor, row, &survey->fault))
+        preview->starts[preview->count] = cursor;
+        struct ss_row *row = &preview->rows[preview->count];
+        if (!*cursor.text || preview->count == PREVIEW_ROWS ||
+            (preview->count >= LEAST_ROWS && cursor.text - first > PREVIEW_BYTES) ||
+            !ss_read_row(&cursor, row, &preview->fault))
             break;
-        survey->count += row->width > 0;
+        preview->count += row->width > 0;
     }
-    take_measures(survey);
+    take_measures(preview);
 }
 
 /* The separator that leaves the most digits within numbers. Labels may hold spaces, so spaces win
  * only if they also leave fewer words. With no numbers, it is the first that splits anything. */
-static char find_separator(struct survey *survey, struct ss_cursor start,
+static char find_separator(struct preview *preview, struct ss_cursor start,
                            const struct ss_data_options *options)
 {
     char best = 0, fallback = 0;
@@ -96,18 +96,18 @@ static char find_separator(struct survey *survey, struct ss_cursor start,
         if (i == SS_SEPARATOR_COMMA && options->decimal == SS_DECIMAL_COMMA &&
             !strchr(start.text, '"'))
             continue;
-        split(survey, start, separators[i]);
-        if (survey->fault.status == SS_FAILED)
+        split(preview, start, separators[i]);
+        if (preview->fault.status == SS_FAILED)
             return separators[i];
-        one_column |= i == SS_SEPARATOR_TAB && survey->width == 1 &&
-                      survey->rows[survey->count - 1].count == 1;
-        if (!fallback && survey->count > 0 && survey->rows[survey->count - 1].count > 1)
+        one_column |= i == SS_SEPARATOR_TAB && preview->width == 1 &&
+                      preview->rows[preview->count - 1].count == 1;
+        if (!fallback && preview->count > 0 && preview->rows[preview->count - 1].count > 1)
             fallback = separators[i];
-        if (survey->width > 1 && survey->digits > best_digits &&
-            (i != SS_SEPARATOR_SPACE || survey->words < best_words)) {
+        if (preview->width > 1 && preview->digits > best_digits &&
+            (i != SS_SEPARATOR_SPACE || preview->words < best_words)) {
             best = separators[i];
-            best_digits = survey->digits;
-            best_words = survey->words;
+            best_digits = preview->digits;
+            best_words = preview->words;
         }
     }
     return best ? best : fallback && !one_column ? fallback : '\t';
@@ -125,17 +125,18 @@ static char declared_separator(struct ss_cursor *start)
     return text[4];
 }
 
-static bool find_numeric_columns(struct survey *survey, struct ss_error *error)
+static bool find_numeric_columns(struct preview *preview, struct ss_error *error)
 {
-    if (!SS_NEW(survey->is_numeric, survey->width, error))
+    if (!SS_NEW(preview->is_numeric, preview->width, error))
         return false;
-    for (size_t column = 0; column < survey->width; column++) {
+    for (size_t column = 0; column < preview->width; column++) {
         size_t numbers = 0, words = 0;
-        for (const struct ss_row *row = survey->rows; row < survey->rows + survey->count; row++) {
-            numbers += row->width == survey->width && ss_is_number(row->cells[column]);
-            words += row->width == survey->width && is_word(row->cells[column]);
+        for (const struct ss_row *row = preview->rows; row < preview->rows + preview->count;
+             row++) {
+            numbers += row->width == preview->width && ss_is_number(row->cells[column]);
+            words += row->width == preview->width && is_word(row->cells[column]);
         }
-        survey->is_numeric[column] = numbers > 0 && 3 * numbers >= words;
+        preview->is_numeric[column] = numbers > 0 && 3 * numbers >= words;
     }
     return true;
 }
@@ -145,31 +146,31 @@ struct tally {
     size_t numbers, words;
 };
 
-static struct tally tally_of(const struct survey *survey, const struct ss_row *row)
+static struct tally tally_of(const struct preview *preview, const struct ss_row *row)
 {
     struct tally tally = {0};
-    for (size_t i = 0; i < SS_MIN(row->width, survey->width); i++) {
-        tally.numbers += survey->is_numeric[i] && ss_is_number(row->cells[i]);
-        tally.words += survey->is_numeric[i] && is_word(row->cells[i]);
+    for (size_t i = 0; i < SS_MIN(row->width, preview->width); i++) {
+        tally.numbers += preview->is_numeric[i] && ss_is_number(row->cells[i]);
+        tally.words += preview->is_numeric[i] && is_word(row->cells[i]);
     }
     return tally;
 }
 
 /* The first row that is plainly data, or before it, those that could be data with a fault. They
  * are to be reported, not passed over as a title. */
-static size_t first_data_row(const struct survey *survey)
+static size_t first_data_row(const struct preview *preview)
 {
     size_t first = 0;
-    for (; first < survey->count; first++) {
-        struct tally tally = tally_of(survey, &survey->rows[first]);
-        if (survey->rows[first].width == survey->width && tally.numbers > tally.words)
+    for (; first < preview->count; first++) {
+        struct tally tally = tally_of(preview, &preview->rows[first]);
+        if (preview->rows[first].width == preview->width && tally.numbers > tally.words)
             break;
     }
-    for (; first > 0 && survey->width > 0; first--) {
-        const struct ss_row *above = &survey->rows[first - 1];
-        struct tally tally = tally_of(survey, above);
-        bool could_be_data = above->width == survey->width ? tally.numbers > 0 || tally.words == 0
-                                                           : tally.numbers > tally.words;
+    for (; first > 0 && preview->width > 0; first--) {
+        const struct ss_row *above = &preview->rows[first - 1];
+        struct tally tally = tally_of(preview, above);
+        bool could_be_data = above->width == preview->width ? tally.numbers > 0 || tally.words == 0
+                                                            : tally.numbers > tally.words;
         if (!could_be_data)
             break;
     }
@@ -206,12 +207,12 @@ static bool has_fraction(const struct ss_row *row)
 }
 
 /* Whether a word of this row is in no later one, while the next row's word is. */
-static bool has_lone_word(const struct survey *survey, size_t index)
+static bool has_lone_word(const struct preview *preview, size_t index)
 {
-    const struct ss_row *row = &survey->rows[index];
-    for (size_t i = 0; i < row->width && survey->count - index > AMPLE_ROWS; i++)
+    const struct ss_row *row = &preview->rows[index];
+    for (size_t i = 0; i < row->width && preview->count - index > AMPLE_ROWS; i++)
         if (is_word(row->cells[i])) {
-            const char *rest = survey->starts[index + 2].text, *next = ss_cell(row + 1, i);
+            const char *rest = preview->starts[index + 2].text, *next = ss_cell(row + 1, i);
             return !strpbrk(row->cells[i], "\"0123456789") && strcmp(row->cells[i], next) != 0 &&
                    !strstr(rest, row->cells[i]) && strstr(rest, next);
         }
@@ -227,43 +228,43 @@ static size_t filled_cells(const struct ss_row *row)
 }
 
 /* Whether the row just above the data names its columns, and is not a title. */
-static bool is_header(const struct survey *survey, const struct ss_row *row,
+static bool is_header(const struct preview *preview, const struct ss_row *row,
                       const struct ss_row *data)
 {
-    if (survey->width == 0 || row->width == survey->width)
+    if (preview->width == 0 || row->width == preview->width)
         return true;
-    if (row->width + 1 == survey->width && row->starts_quoted && data->starts_quoted)
+    if (row->width + 1 == preview->width && row->starts_quoted && data->starts_quoted)
         return true;
-    return filled_cells(row) > 1 && survey->starts[0].separator != ' ';
+    return filled_cells(row) > 1 && preview->starts[0].separator != ' ';
 }
 
 /* The names may have a row of units below them. */
-static const struct ss_row *row_of_names(const struct survey *survey, size_t first,
+static const struct ss_row *row_of_names(const struct preview *preview, size_t first,
                                          const char *label)
 {
-    const struct ss_row *lower = &survey->rows[first - 1], *upper = lower - (first > 1);
-    bool has_units = survey->width > 1 && survey->starts[0].separator != ' ' &&
-                     upper->width == survey->width && filled_cells(upper) >= filled_cells(lower) &&
-                     tally_of(survey, upper).numbers == 0 && !names_label(lower, label);
+    const struct ss_row *lower = &preview->rows[first - 1], *upper = lower - (first > 1);
+    bool has_units = preview->width > 1 && preview->starts[0].separator != ' ' &&
+                     upper->width == preview->width && filled_cells(upper) >= filled_cells(lower) &&
+                     tally_of(preview, upper).numbers == 0 && !names_label(lower, label);
     return has_units ? upper : lower;
 }
 
 /* Sets `first` to the first row of data. The header, if there is one, is the row before. */
-static bool find_header(const struct survey *survey, const struct ss_data_options *options,
+static bool find_header(const struct preview *preview, const struct ss_data_options *options,
                         size_t *first, bool *has_header, struct ss_error *error)
 {
-    *first = first_data_row(survey);
-    const struct ss_row *row = &survey->rows[*first];
-    *has_header = options->header != SS_HEADER_NO && *first > 0 && is_header(survey, row - 1, row);
+    *first = first_data_row(preview);
+    const struct ss_row *row = &preview->rows[*first];
+    *has_header = options->header != SS_HEADER_NO && *first > 0 && is_header(preview, row - 1, row);
     if (*has_header || options->header == SS_HEADER_NO || options->header == SS_HEADER_WORDS ||
-        *first == survey->count)
+        *first == preview->count)
         return true;
-    bool counts = counts_from_zero(row) && *first + 1 < survey->count;
+    bool counts = counts_from_zero(row) && *first + 1 < preview->count;
     if (options->header == SS_HEADER_YES || names_label(row, options->label) ||
         (counts && (!*row->cells[0] || has_fraction(row + 1)))) {
         *has_header = true;
         ++*first;
-    } else if ((counts && row->width > 3) || has_lone_word(survey, *first)) {
+    } else if ((counts && row->width > 3) || has_lone_word(preview, *first)) {
         return ss_reject(
             error, "line %zu may be a header or data; set header = yes or no in [data]", row->line);
     }
@@ -271,12 +272,13 @@ static bool find_header(const struct survey *survey, const struct ss_data_option
 }
 
 /* One name above rows such as "1,5". */
-static bool could_be_one_column(const struct survey *survey, size_t first)
+static bool could_be_one_column(const struct preview *preview, size_t first)
 {
-    if (survey->starts[0].separator != ',' || survey->width != 2 || first == 0 ||
-        survey->rows[first - 1].count != 1)
+    if (preview->starts[0].separator != ',' || preview->width != 2 || first == 0 ||
+        preview->rows[first - 1].count != 1)
         return false;
-    for (const struct ss_row *row = &survey->rows[first]; row < survey->rows + survey->count; row++)
+    for (const struct ss_row *row = &preview->rows[first]; row < preview->rows + preview->count;
+         row++)
         if (has_fraction(row) || strspn(ss_cell(row, 1), "0123456789") != strlen(ss_cell(row, 1)) ||
             is_word(row->cells[0]))
             return false;
@@ -344,60 +346,60 @@ static enum ss_column_kind kind_of(const struct ss_table *table, size_t column,
     return column == 0 && table->names && !has_name ? SS_ROW_NAMES : SS_NUMBERS;
 }
 
-static bool survey_table(struct survey *survey, struct ss_table *table,
-                         const struct ss_data_options *options, struct ss_error *error)
+static bool sniff(struct preview *preview, struct ss_table *table,
+                  const struct ss_data_options *options, struct ss_error *error)
 {
     char separator = declared_separator(&table->start);
     if (options->separator != SS_SEPARATOR_AUTO)
         separator = separators[options->separator];
     if (!separator)
-        separator = find_separator(survey, table->start, options);
-    if (survey->fault.status != SS_FAILED) /* which left the separator unsettled */
-        split(survey, table->start, separator);
-    if (survey->fault.status != SS_OK) {
-        *error = survey->fault;
+        separator = find_separator(preview, table->start, options);
+    if (preview->fault.status != SS_FAILED) /* which left the separator unsettled */
+        split(preview, table->start, separator);
+    if (preview->fault.status != SS_OK) {
+        *error = preview->fault;
         return false;
     }
-    if (survey->count == 0)
+    if (preview->count == 0)
         return ss_reject(error, "the file holds no table");
 
     size_t first;
     bool has_header;
-    if (!find_numeric_columns(survey, error) ||
-        !find_header(survey, options, &first, &has_header, error))
+    if (!find_numeric_columns(preview, error) ||
+        !find_header(preview, options, &first, &has_header, error))
         return false;
     if (!has_header && !options->separator && !options->decimal &&
-        could_be_one_column(survey, first))
+        could_be_one_column(preview, first))
         return ss_reject(error,
                          "line %zu: the comma may separate columns or mark decimals; set "
                          "separator = comma or decimal = comma in [data]",
-                         survey->rows[first].line);
-    const struct ss_row *data = first < survey->count ? &survey->rows[first] : NULL;
-    table->start = survey->starts[first];
-    table->columns = survey->width;
+                         preview->rows[first].line);
+    const struct ss_row *data = first < preview->count ? &preview->rows[first] : NULL;
+    table->start = preview->starts[first];
+    table->columns = preview->width;
     table->title_lines = first - has_header;
-    if (has_header && !take_names(table, row_of_names(survey, first, options->label), data, error))
+    if (has_header && !take_names(table, row_of_names(preview, first, options->label), data, error))
         return false;
-    if (first == 0 && survey->comment.text && options->header == SS_HEADER_AUTO &&
-        !take_names_from_comment(table, survey->comment, error))
+    if (first == 0 && preview->comment.text && options->header == SS_HEADER_AUTO &&
+        !take_names_from_comment(table, preview->comment, error))
         return false;
     if (!SS_NEW(table->kinds, table->columns, error))
         return false;
     for (size_t i = 0; i < table->columns; i++)
-        table->kinds[i] = kind_of(table, i, data, survey->count - first);
+        table->kinds[i] = kind_of(table, i, data, preview->count - first);
     return true;
 }
 
-bool ss_survey_table(struct ss_table *table, const struct ss_data_options *options,
-                     struct ss_error *error)
+bool ss_sniff_table(struct ss_table *table, const struct ss_data_options *options,
+                    struct ss_error *error)
 {
-    struct survey *survey;
-    if (!SS_NEW(survey, 1, error))
+    struct preview *preview;
+    if (!SS_NEW(preview, 1, error))
         return false;
-    bool done = survey_table(survey, table, options, error);
-    for (size_t i = 0; i < SURVEY_ROWS; i++)
-        ss_row_free(&survey->rows[i]);
-    free(survey->is_numeric);
-    free(survey);
+    bool done = sniff(preview, table, options, error);
+    for (size_t i = 0; i < PREVIEW_ROWS; i++)
+        ss_row_free(&preview->rows[i]);
+    free(preview->is_numeric);
+    free(preview);
     return done;
 }

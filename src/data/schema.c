@@ -1,0 +1,114 @@
+#include "data/schema.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+
+void ss_store_schema(struct ss_store *store, const struct ss_schema *schema,
+                     const struct ss_scaling *scaling)
+{
+    struct ss_extent extent = SS_EXTENT(schema->dimensions);
+    ss_store_array(store, SS_PATH_INPUT_OFFSET, scaling->offset, extent, "dimension");
+    ss_store_array(store, SS_PATH_INPUT_SPAN, scaling->span, extent, "dimension");
+    const uint32_t shape[] = {(uint32_t)schema->height, (uint32_t)schema->width,
+                              (uint32_t)schema->channels};
+    if (schema->channels > 0)
+        ss_store_array(store, SS_PATH_INPUT_SHAPE, shape, SS_EXTENT(3),
+                       "height, width and channels");
+    if (schema->columns)
+        ss_store_texts(store, SS_PATH_INPUT_COLUMNS, (const char *const *)schema->columns,
+                       schema->dimensions);
+    if (schema->class_count > 0)
+        ss_store_texts(store, SS_PATH_CLASSES, (const char *const *)schema->classes,
+                       schema->class_count);
+}
+
+static bool read_scaling(struct ss_archive *archive, struct ss_scaling *scaling,
+                         struct ss_error *error)
+{
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
+    if (!ss_archive_load(archive, SS_PATH_INPUT_OFFSET, scaling->offset, &extent, error) ||
+        !ss_archive_load(archive, SS_PATH_INPUT_SPAN, scaling->span, &extent, error))
+        return false;
+    scaling->dimensions = extent.size[0];
+    scaling->identity = true;
+    bool sound = scaling->dimensions > 0;
+    for (size_t i = 0; i < scaling->dimensions; i++) {
+        sound = sound && isfinite(scaling->offset[i]) && isfinite(scaling->span[i]) &&
+                scaling->span[i] > 0;
+        scaling->identity = scaling->identity && scaling->offset[i] == 0 && scaling->span[i] == 1;
+    }
+    return sound || ss_reject(error, "%s: %s and %s are not a scaling", ss_archive_name(archive),
+                              SS_PATH_INPUT_OFFSET, SS_PATH_INPUT_SPAN);
+}
+
+static bool read_shape(struct ss_archive *archive, struct ss_schema *schema, struct ss_error *error)
+{
+    uint32_t shape[3];
+    if (!ss_archive_array(archive, SS_PATH_INPUT_SHAPE, shape, SS_EXTENT(3), error))
+        return false;
+    schema->height = shape[0];
+    schema->width = shape[1];
+    schema->channels = shape[2];
+    return ((shape[2] == 1 || shape[2] == 3) &&
+            (double)shape[0] * shape[1] * shape[2] == (double)schema->dimensions) ||
+           ss_reject(error, "%s: %s does not fit %zu dimensions", ss_archive_name(archive),
+                     SS_PATH_INPUT_SHAPE, schema->dimensions);
+}
+
+static bool read_names(struct ss_archive *archive, const char *path, char ***names, size_t *count,
+                       struct ss_error *error)
+{
+    struct ss_text_list list;
+    if (!ss_archive_has(archive, path))
+        return true;
+    if (!ss_archive_texts(archive, path, &list, error))
+        return false;
+    *names = list.items;
+    *count = list.count;
+    return true;
+}
+
+bool ss_archive_schema(struct ss_archive *archive, struct ss_schema *schema,
+                       struct ss_scaling *scaling, struct ss_error *error)
+{
+    if (!read_scaling(archive, scaling, error))
+        return false;
+    size_t columns = schema->dimensions = scaling->dimensions;
+    return (!ss_archive_has(archive, SS_PATH_INPUT_SHAPE) || read_shape(archive, schema, error)) &&
+           read_names(archive, SS_PATH_CLASSES, &schema->classes, &schema->class_count, error) &&
+           read_names(archive, SS_PATH_INPUT_COLUMNS, &schema->columns, &columns, error) &&
+           (columns == schema->dimensions ||
+            ss_reject(error, "%s: %s has %zu names for %zu dimensions", ss_archive_name(archive),
+                      SS_PATH_INPUT_COLUMNS, columns, schema->dimensions));
+}
+
+void ss_stored_schema_free(struct ss_schema *schema)
+{
+    free(schema->columns);
+    free(schema->classes);
+    *schema = (struct ss_schema){0};
+}
+
+float *ss_archive_codebook(struct ss_archive *result, const struct ss_scaling *scaling,
+                           size_t *codewords, struct ss_error *error)
+{
+    size_t dimensions = scaling->dimensions;
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, dimensions);
+    double *unscaled;
+    if (!ss_archive_load(result, SS_PATH_CODEBOOK, unscaled, &extent, error))
+        return NULL;
+    *codewords = extent.size[0];
+    float *codebook;
+    bool ok = SS_NEW(codebook, *codewords * dimensions, error);
+    for (size_t i = 0; ok && i < *codewords * dimensions; i++) {
+        codebook[i] = (float)ss_scale(scaling, i % dimensions, unscaled[i]);
+        ok = isfinite(codebook[i]) || ss_reject(error, "%s: %s holds a value that is not finite",
+                                                ss_archive_name(result), SS_PATH_CODEBOOK);
+    }
+    free(unscaled);
+    if (ok)
+        return codebook;
+    free(codebook);
+    return NULL;
+}
