@@ -21,6 +21,7 @@ PHONY_TARGETS =
 include tests/local.mk
 include src/base/local.mk
 include src/kernel/local.mk
+include src/neurons/local.mk
 include src/plasticity/local.mk
 include src/coding/local.mk
 include src/config/local.mk

@@ -1,6 +1,7 @@
 #include "api/handles.h"
 #include "base/memory.h"
 #include "kernel/rule.h"
+#include "neurons/types.h"
 
 static bool is_idle(const spikesom_network *network, struct ss_error *error)
 {

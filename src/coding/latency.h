@@ -7,6 +7,7 @@
 
 #include "base/parameter.h"
 #include "kernel/network.h"
+#include "neurons/lif.h"
 
 enum { SS_MOST_IN_BANK = 64 };
 

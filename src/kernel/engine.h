@@ -43,11 +43,14 @@ struct ss_engine {
 
     /* An engine that takes input has one of these two. The first takes a single spike.
      * The second runs through a volley, stops early if a neuron fires, and returns how many
-     * spikes had arrived by then. It is not woken when a volley for it is the next event. */
+     * spikes had arrived by then. It is not woken when a volley for it is the next event.
+     * It gets no input below zero. */
     void (*receive)(struct ss_cells *cells, const struct ss_projection *projection,
                     struct ss_row row, double time);
     size_t (*receive_volley)(struct ss_cells *cells, const struct ss_volley *volley);
     void (*settle)(struct ss_cells *cells, double time);
+    /* For a source that fires at a rate: see ss_simulation_set_rates(). */
+    void (*set_rates)(struct ss_cells *cells, const double *rates, uint64_t draw, double now);
 
     /* A new epoch starts: every time that the engine holds becomes smaller by `span`. */
     void (*shift)(struct ss_cells *cells, double span);
@@ -55,17 +58,3 @@ struct ss_engine {
     double (*potential)(const struct ss_cells *cells, uint32_t neuron, double time);
     void (*serialize)(struct ss_cells *cells, struct ss_snapshot *snapshot);
 };
-
-/* LIF neurons one by one: an event costs only what it touches. Takes any input. */
-extern const struct ss_engine ss_lif_sparse_engine;
-
-/* LIF neurons all together, in vector code. Takes currents that are not negative, through
- * dense and grid projections. */
-extern const struct ss_engine ss_lif_dense_engine;
-
-/* Gives a Poisson or gamma population new rates from `now` on, and the random stream `draw`. */
-void ss_renewal_set_rates(struct ss_cells *cells, const double *rates, uint64_t draw, double now);
-
-/* The potential that a LIF neuron starts from, measured from the flow's origin. */
-double ss_lif_initial(const struct ss_population *population, const struct ss_lif_flow *flow,
-                      uint32_t neuron);

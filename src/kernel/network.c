@@ -4,18 +4,6 @@
 #include "kernel/rule.h"
 
 #include <string.h>
-#include <strings.h>
-
-static const struct ss_neuron_type *const neuron_types[] = {
-    &ss_lif_type, &ss_spike_list_type, &ss_poisson_type, &ss_gamma_type, &ss_rulkov_type, NULL};
-
-const struct ss_neuron_type *ss_neuron_type_named(const char *name)
-{
-    const struct ss_neuron_type *const *type = neuron_types;
-    while (*type && strcasecmp((*type)->name, name) != 0)
-        type++;
-    return *type;
-}
 
 static bool check_name(const char *name, bool taken, struct ss_error *error)
 {

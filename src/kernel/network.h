@@ -3,8 +3,9 @@
 #pragma once
 
 #include "base/parameter.h"
-#include "kernel/lif.h"
 #include "kernel/synapses.h"
+
+#include <math.h>
 
 #define SS_MAX_NEURONS 100000000 /* per population */
 
@@ -18,24 +19,10 @@ struct ss_neuron_type {
     size_t parameters_size;
     /* Checks what the table's ranges cannot. May be NULL. */
     bool (*check)(const void *parameters, struct ss_error *error);
-    /* How to simulate this population, given what projects onto it. */
-    const struct ss_engine *(*engine)(const struct ss_network *network, size_t population);
+    /* How to simulate it; or, where that depends on what projects onto a population, the choice. */
+    const struct ss_engine *engine;
+    const struct ss_engine *(*choose_engine)(const struct ss_network *network, size_t population);
     bool is_source; /* it takes no input */
-};
-
-extern const struct ss_neuron_type ss_lif_type;        /* struct ss_lif */
-extern const struct ss_neuron_type ss_spike_list_type; /* no parameters */
-extern const struct ss_neuron_type ss_poisson_type;    /* struct ss_renewal; no order */
-extern const struct ss_neuron_type ss_gamma_type;      /* struct ss_renewal */
-extern const struct ss_parameter ss_lif_parameters[], ss_gamma_parameters[];
-extern const struct ss_neuron_type ss_rulkov_type; /* struct ss_rulkov, in rulkov.h */
-
-/* In any letter case; NULL if there is none. */
-const struct ss_neuron_type *ss_neuron_type_named(const char *name);
-
-struct ss_renewal {
-    double rate;
-    int64_t order;
 };
 
 struct ss_spike {

@@ -1,42 +1,9 @@
-/* The bodies of the loops in simd.h. Each simd_*.c includes this file once, after defining
- * TARGET, LANES, `vector`, and fused(), larger(), smaller(), widen() and at_least(), which
- * gives a bit per lane. */
-
+/* The bodies of the loops in simd.h, for the instruction set that LANES chooses. */
 #include "base/memory.h"
+#include "kernel/vector.h"
 
-#include <string.h>
-
-typedef int64_t mask __attribute__((vector_size(sizeof(vector))));
-
+#ifdef TARGET
 enum { MOST_ROWS = 8 /* that share one pass over the sums */ };
-
-#define INLINE static inline __attribute__((always_inline)) TARGET
-
-INLINE vector load(const double *from)
-{
-    vector value;
-    memcpy(&value, from, sizeof value);
-    return value;
-}
-
-INLINE void store(double *to, vector value)
-{
-    memcpy(to, &value, sizeof value);
-}
-
-INLINE vector all(double value)
-{
-    return value - (vector){0};
-}
-
-INLINE double largest(vector values)
-{
-    double most = values[0];
-#pragma GCC unroll 8
-    for (int lane = 1; lane < LANES; lane++)
-        most = values[lane] > most ? values[lane] : most;
-    return most;
-}
 
 /* exp(x) = 2^n exp(r), with |r| <= ln(2) / 2 and a Taylor series for exp(r); within 2 ulp.
  * libmvec would do on x86-64 alone, and its bits vary with the instruction set. */
@@ -160,83 +127,17 @@ static TARGET size_t select_from(const double *values, size_t count, double leve
     return found;
 }
 
-INLINE vector flushed(vector value)
+static bool is_supported(void)
 {
-    return value + SS_NEGLIGIBLE - SS_NEGLIGIBLE;
+    return IS_SUPPORTED;
 }
 
-/* The risk is the least of three bounds. The first two bound the net pull U of lif.h over the
- * stretch, and follow V on from its start and back from its end. The third is the most that the
- * excitatory current, less any inhibition that outlasts it, could ever lift V. */
-INLINE bool carry_all(const struct ss_stretch *stretch, struct ss_lif_arrays from,
-                      struct ss_lif_arrays to, double *risks, size_t count, bool has_input)
-{
-    const struct ss_stretch s = *stretch;
-    const vector zero = all(0), threshold = all(s.flow->threshold), peak = all(s.flow->exc.peak);
-    const vector kept = all(s.by.v), gained = all(1 - s.by.v), undecay = all(s.undecay);
-    const vector lasting = all(s.flow->inh.rate <= s.flow->exc.rate ? -1 : 0);
-    vector highest = all(-1);
-    for (size_t i = 0; i < count; i += LANES) {
-        vector v = load(from.v + i), exc = load(from.exc + i), inh = load(from.inh + i);
-        vector least_exc = exc * s.by.exc, least_inh = inh * s.by.inh;
-        vector end_exc = least_exc, end_inh = least_inh, most_exc = exc, most_inh = inh;
-        vector end = fused(v, kept, fused(inh, all(-s.by.inh_to_v), exc * s.by.exc_to_v));
-        if (has_input) {
-            vector input_v = load(s.input_v + i), input = load(s.input_current + i);
-            if (s.target_gains) {
-                input_v *= widen(s.target_gains + i);
-                input *= widen(s.target_gains + i);
-            }
-            vector new_exc = input * s.exc_gain, new_inh = input * s.inh_gain;
-            end = fused(input_v, all(s.exc_gain - s.inh_gain), end);
-            end_exc += new_exc;
-            end_inh += new_inh;
-            most_exc = fused(new_exc, undecay, exc);
-            most_inh = fused(new_inh, undecay, inh);
-        }
-        store(to.v + i, flushed(end));
-        store(to.exc + i, flushed(end_exc));
-        store(to.inh + i, flushed(end_inh));
-
-        vector onwards = fused(most_exc - least_inh - threshold, gained, (v - threshold) * kept);
-        vector risk = larger(v, end) - threshold;
-        if (at_least(onwards, zero)) { /* in a large population, most are far from threshold */
-            vector back =
-                fused(larger(most_inh - least_exc + threshold, zero), gained, end - threshold);
-            vector net = larger(fused(inh, lasting, most_exc), zero);
-            vector ever = fused(net, peak, larger(v, zero) - threshold);
-            risk = larger(smaller(smaller(onwards, back), ever), risk);
-        }
-        store(risks + i, risk);
-        highest = larger(highest, risk);
-    }
-    return at_least(highest, zero);
-}
-
-static TARGET bool carry(const struct ss_stretch *stretch, struct ss_lif_arrays from,
-                         struct ss_lif_arrays to, double *risks, size_t count)
-{
-    return stretch->input_v ? carry_all(stretch, from, to, risks, count, true)
-                            : carry_all(stretch, from, to, risks, count, false);
-}
-
-static TARGET struct ss_urgency urgency(const struct ss_lif_flow *flow, struct ss_lif_arrays states,
-                                        double *urgencies, size_t count)
-{
-    const vector threshold = all(flow->threshold), peak = all(flow->exc.peak);
-    vector present = all(0), uninhibited = all(0);
-    for (size_t i = 0; i < count; i += LANES) {
-        vector v = load(states.v + i), exc = load(states.exc + i), pull = exc - threshold;
-        mask could_fire = fused(exc, peak, larger(v, all(0))) >= threshold;
-        vector nearness = (vector)((mask)(1 / larger(threshold - v, all(1e-100))) & could_fire);
-        vector own = (pull - load(states.inh + i)) * nearness;
-        store(urgencies + i, own);
-        present = larger(present, own);
-        uninhibited = larger(uninhibited, pull * nearness);
-    }
-    return (struct ss_urgency){largest(present), largest(uninhibited)};
-}
-
-#define LOOPS                                                                                      \
-    .decay = decay, .two_decays = two_decays, .sum_rows = sum_rows, .add_row = add_row,            \
-    .select = select_from, .carry = carry, .urgency = urgency
+const struct ss_simd FOR_TARGET(ss_simd) = {.name = TARGET_NAME,
+                                            .lanes = LANES,
+                                            .is_supported = is_supported,
+                                            .decay = decay,
+                                            .two_decays = two_decays,
+                                            .sum_rows = sum_rows,
+                                            .add_row = add_row,
+                                            .select = select_from};
+#endif

@@ -8,11 +8,12 @@ static bool create_node(struct ss_node *node, const struct ss_network *network, 
                         struct ss_error *error)
 {
     const struct ss_population *population = &network->populations[index];
+    const struct ss_neuron_type *type = population->type;
     node->cells.population = population;
-    node->engine = population->type->engine(network, index);
-    if (!population->type->is_source && !(SS_NEW(node->cells.fired, population->size, error) &&
-                                          SS_NEW(node->burst_starts, population->size, error) &&
-                                          SS_NEW(node->burst_counts, population->size, error)))
+    node->engine = type->engine ? type->engine : type->choose_engine(network, index);
+    if (!type->is_source && !(SS_NEW(node->cells.fired, population->size, error) &&
+                              SS_NEW(node->burst_starts, population->size, error) &&
+                              SS_NEW(node->burst_counts, population->size, error)))
         return false;
     return node->engine->create(&node->cells, error);
 }
@@ -169,7 +170,7 @@ void ss_simulation_set_rates(struct ss_simulation *self, size_t population, cons
     for (const struct ss_link *link = node->outgoing; link; link = link->next_outgoing)
         kept = SS_MAX(kept, link->next);
     train->count = kept; /* what was written ahead will not happen after all */
-    ss_renewal_set_rates(&node->cells, rates, draw, self->now);
+    node->engine->set_rates(&node->cells, rates, draw, self->now);
     ss_schedule_node(self, node);
     ss_schedule_outgoing(self, node);
 }
@@ -186,7 +187,7 @@ void ss_simulation_listen(struct ss_simulation *self, size_t population, ss_list
 
 void ss_simulation_let_lead(struct ss_simulation *self, size_t population)
 {
-    if (self->leader || self->nodes[population].engine != &ss_lif_dense_engine)
+    if (self->leader || !self->nodes[population].engine->receive_volley)
         return;
     self->leader = &self->nodes[population];
     self->nodes[population].reaches_leader = true;
@@ -215,5 +216,5 @@ uint64_t ss_simulation_synaptic_events(const struct ss_simulation *self)
 
 bool ss_simulation_allows_negative(const struct ss_simulation *self, size_t projection)
 {
-    return self->nodes[self->links[projection].projection->to].engine == &ss_lif_sparse_engine;
+    return !self->nodes[self->links[projection].projection->to].engine->receive_volley;
 }

@@ -5,6 +5,7 @@
  * K is what a unit of excitatory current has added to V after that lag. A neuron's weights thus
  * tend to the mean of the very pattern that they are multiplied with, which makes it a matched
  * filter. An input that has not arrived has K = 0, so no separate depression is needed. */
+#include "neurons/lif.h"
 #include "plasticity/rules.h"
 
 #define ROW(...) SS_REAL_ROW(struct ss_psp_stdp, __VA_ARGS__)

@@ -1,5 +1,6 @@
 /* Spike rasters: a panel for each population, over one axis of time. */
 #include "base/memory.h"
+#include "neurons/types.h"
 #include "report/axes.h"
 #include "report/figures.h"
 #include "store/network.h"

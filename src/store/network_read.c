@@ -1,5 +1,6 @@
 #include "base/memory.h"
 #include "base/words.h"
+#include "neurons/types.h"
 #include "plasticity/rules.h"
 #include "store/network.h"
 

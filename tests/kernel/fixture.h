@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/simulation.h"
+#include "neurons/types.h"
 
 #include <criterion/criterion.h>
 

@@ -1,9 +1,9 @@
 /* The queue, the vector exponential, the layouts and the random sources. */
 #include "base/memory.h"
 #include "base/random.h"
-#include "kernel/alarms.h"
 #include "kernel/fixture.h"
 #include "kernel/queue.h"
+#include "neurons/alarms.h"
 
 static struct ss_error error;
 

@@ -3,7 +3,7 @@
 #include "base/words.h"
 #include "bridge/export/export.h"
 #include "kernel/rule.h"
-#include "kernel/rulkov.h"
+#include "neurons/rulkov.h"
 
 const struct ss_parameter ss_export_parameters[] = {
     SS_REAL_ROW(struct ss_export_clock, step, "", "ms", 1e-6, 1e3,

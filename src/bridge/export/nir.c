@@ -5,6 +5,7 @@
  */
 #include "base/memory.h"
 #include "bridge/export/export.h"
+#include "neurons/types.h"
 
 enum { MOST_EDGES_OF_PART = 4 };
 static const double SECONDS = 1e-3; /* in a millisecond */

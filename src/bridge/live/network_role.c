@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "bridge/live/backlog.h"
 #include "bridge/live/live.h"
+#include "neurons/types.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -5,6 +5,7 @@
 
 #include "models/classifier/design.h"
 #include "models/trial.h"
+#include "neurons/types.h"
 
 /* Populations. */
 enum {

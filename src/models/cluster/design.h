@@ -4,8 +4,8 @@
 
 #include "coding/rate.h"
 #include "config/config.h"
-#include "kernel/rulkov.h"
 #include "models/model.h"
+#include "neurons/rulkov.h"
 #include "plasticity/piecewise.h"
 
 enum ss_cluster_method { SS_BY_STDP, SS_BY_NEURAL_GAS };

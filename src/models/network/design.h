@@ -5,6 +5,7 @@
 #include "kernel/network.h"
 #include "models/model.h"
 #include "models/network/spread.h"
+#include "neurons/types.h"
 #include "plasticity/rules.h"
 
 #define SS_MAX_DURATION 1e14 /* ms */

@@ -6,6 +6,7 @@
 #include "coding/latency.h"
 #include "config/config.h"
 #include "models/model.h"
+#include "neurons/types.h"
 #include "plasticity/rules.h"
 
 enum ss_inhibition_schedule { SS_HOMEOSTATIC, SS_GEOMETRIC, SS_PUBLISHED };

@@ -1,4 +1,4 @@
-#include "kernel/alarms.h"
+#include "neurons/alarms.h"
 
 #include "base/memory.h"
 

@@ -1,5 +1,5 @@
 /* The LIF neuron as a type of population: its parameters, and the choice of its engine. */
-#include "kernel/engine.h"
+#include "neurons/types.h"
 
 #define TIME_CONSTANT(field, value, text)                                                          \
     SS_REAL_ROW(struct ss_lif, field, value, "ms", 1e-3, 1e9, text)
@@ -44,7 +44,7 @@ const struct ss_neuron_type ss_lif_type = {.name = "lif",
                                            .parameters = ss_lif_parameters,
                                            .parameters_size = sizeof(struct ss_lif),
                                            .check = check,
-                                           .engine = choose_engine};
+                                           .choose_engine = choose_engine};
 
 double ss_lif_initial(const struct ss_population *population, const struct ss_lif_flow *flow,
                       uint32_t neuron)

@@ -5,8 +5,9 @@
  * with each current decaying by its own constant. Times are ms; potentials and currents mV. */
 #pragma once
 
+#include "kernel/engine.h"
+
 #include <math.h>
-#include <stdbool.h>
 
 struct ss_lif {
     double tau_m, tau_exc, tau_inh;
@@ -67,10 +68,12 @@ static inline double ss_lif_response(const struct ss_lif_flow *flow,
                                : ss_lif_resonant_response(flow->rate, channel->rate, span);
 }
 
-struct ss_lif_propagator ss_lif_propagator(const struct ss_lif_flow *flow, double span);
+/* What a unit of current adds to V, and what is left of it, after each of the spans. `to_v` may
+ * be `spans` itself. */
+void ss_respond_to_spikes(const struct ss_simd *simd, double membrane_rate, double channel_rate,
+                          const double *spans, size_t count, double *to_v, double *to_current);
 
-/* Adding and removing this rounds a dying value to zero before it turns subnormal and slow. */
-#define SS_NEGLIGIBLE 1e-200
+struct ss_lif_propagator ss_lif_propagator(const struct ss_lif_flow *flow, double span);
 
 static inline struct ss_lif_state ss_lif_carry(const struct ss_lif_propagator *by,
                                                struct ss_lif_state from)
@@ -161,3 +164,14 @@ static inline double ss_lif_firing_within(const struct ss_lif_flow *flow, struct
 /* The least step of any search, so that time always advances: the spacing of doubles at the
  * far end of an epoch, ms. */
 #define SS_LEAST_SPAN 0x1p-39
+
+/* LIF neurons one by one: an event costs only what it touches. Takes any input. */
+extern const struct ss_engine ss_lif_sparse_engine;
+
+/* LIF neurons all together, in vector code. Takes currents that are not negative, through
+ * dense and grid projections. */
+extern const struct ss_engine ss_lif_dense_engine;
+
+/* The potential that a LIF neuron starts from, measured from the flow's origin. */
+double ss_lif_initial(const struct ss_population *population, const struct ss_lif_flow *flow,
+                      uint32_t neuron);

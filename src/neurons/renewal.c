@@ -6,7 +6,7 @@
  * makes the train stationary from its first spike. */
 #include "base/memory.h"
 #include "base/random.h"
-#include "kernel/engine.h"
+#include "neurons/types.h"
 
 enum { SPIKES_AHEAD = 128 };
 
@@ -49,7 +49,7 @@ static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *er
     return true;
 }
 
-void ss_renewal_set_rates(struct ss_cells *cells, const double *rates, uint64_t draw, double now)
+static void set_rates(struct ss_cells *cells, const double *rates, uint64_t draw, double now)
 {
     struct renewal *self = cells->state;
     const struct ss_population *population = cells->population;
@@ -67,7 +67,7 @@ void ss_renewal_set_rates(struct ss_cells *cells, const double *rates, uint64_t 
 
 static void restart(struct ss_cells *cells)
 {
-    ss_renewal_set_rates(cells, cells->population->initial, UINT64_MAX, 0);
+    set_rates(cells, cells->population->initial, UINT64_MAX, 0);
 }
 
 static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
@@ -101,33 +101,9 @@ static void destroy(void *state)
     free(self);
 }
 
-static const struct ss_engine *choose_engine(const struct ss_network *network, size_t population)
-{
-    (void)network, (void)population;
-    static const struct ss_engine engine = {.create = create,
+const struct ss_engine ss_renewal_engine = {.create = create,
                                             .destroy = destroy,
                                             .restart = restart,
                                             .wake = wake,
+                                            .set_rates = set_rates,
                                             .serialize = serialize};
-    return &engine;
-}
-
-#define RATE SS_REAL_ROW(struct ss_renewal, rate, NULL, "Hz", 0, 1e6, "mean rate of each neuron")
-
-static const struct ss_parameter poisson_parameters[] = {RATE, {0}};
-const struct ss_parameter ss_gamma_parameters[] = {
-    RATE,
-    SS_INTEGER_ROW(struct ss_renewal, order, "5", 1, 1000,
-                   "shape of the intervals: 1 is Poisson, and more is more regular"),
-    {0}};
-
-const struct ss_neuron_type ss_poisson_type = {.name = "poisson",
-                                               .parameters = poisson_parameters,
-                                               .parameters_size = sizeof(struct ss_renewal),
-                                               .engine = choose_engine,
-                                               .is_source = true};
-const struct ss_neuron_type ss_gamma_type = {.name = "gamma",
-                                             .parameters = ss_gamma_parameters,
-                                             .parameters_size = sizeof(struct ss_renewal),
-                                             .engine = choose_engine,
-                                             .is_source = true};

@@ -1,4 +1,4 @@
-#include "kernel/dense_step.h"
+#include "neurons/dense_step.h"
 
 #include "base/memory.h"
 #include "base/vectorised.h"
@@ -63,8 +63,8 @@ static bool try_block(const struct trial *trial, size_t first, size_t count)
         stretch.input_current = input_current;
         stretch.target_gains = stretch.target_gains ? stretch.target_gains + first : NULL;
     }
-    return self->simd->carry(&stretch, ss_lif_arrays_from(self->present, first),
-                             ss_lif_arrays_from(self->trial, first), self->risks + first, count);
+    return self->loops->carry(&stretch, ss_lif_arrays_from(self->present, first),
+                              ss_lif_arrays_from(self->trial, first), self->risks + first, count);
 }
 
 static void try_neurons(void *context, unsigned part, size_t first, size_t end)

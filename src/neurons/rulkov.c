@@ -1,7 +1,6 @@
-#include "kernel/rulkov.h"
+#include "neurons/rulkov.h"
 
 #include "base/memory.h"
-#include "kernel/engine.h"
 #include "kernel/rule.h"
 
 struct rulkov {
@@ -154,18 +153,13 @@ static void destroy(void *state)
     free(state);
 }
 
-static const struct ss_engine *choose_engine(const struct ss_network *network, size_t population)
-{
-    (void)network, (void)population;
-    static const struct ss_engine engine = {.create = create,
-                                            .destroy = destroy,
-                                            .restart = restart,
-                                            .wake = wake,
-                                            .receive = receive,
-                                            .potential = potential,
-                                            .serialize = serialize};
-    return &engine;
-}
+static const struct ss_engine engine = {.create = create,
+                                        .destroy = destroy,
+                                        .restart = restart,
+                                        .wake = wake,
+                                        .receive = receive,
+                                        .potential = potential,
+                                        .serialize = serialize};
 
 #define ROW(...) SS_REAL_ROW(struct ss_rulkov, __VA_ARGS__)
 
@@ -193,4 +187,4 @@ const struct ss_neuron_type ss_rulkov_type = {.name = "rulkov",
                                               .parameters = ss_rulkov_parameters,
                                               .parameters_size = sizeof(struct ss_rulkov),
                                               .check = check,
-                                              .engine = choose_engine};
+                                              .engine = &engine};

@@ -1,5 +1,5 @@
 #include "kernel/fixture.h"
-#include "kernel/rulkov.h"
+#include "neurons/rulkov.h"
 
 static struct ss_error error;
 static struct spike_log spikes, expected;

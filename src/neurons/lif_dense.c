@@ -1,6 +1,6 @@
 /* The engine for LIF neurons all together: it plans steps that are likely to stand. */
 #include "base/memory.h"
-#include "kernel/dense_step.h"
+#include "neurons/dense_step.h"
 
 enum { FEW_SPIKES = 16 };
 
@@ -28,8 +28,8 @@ static void scan_neurons(void *context, unsigned part, size_t first, size_t end)
 {
     struct urgency_scan *scan = context;
     const struct ss_dense *self = scan->self;
-    scan->parts[part] = self->simd->urgency(&self->flow, ss_lif_arrays_from(self->present, first),
-                                            self->risks + first, end - first);
+    scan->parts[part] = self->loops->urgency(&self->flow, ss_lif_arrays_from(self->present, first),
+                                             self->risks + first, end - first);
 }
 
 /* Leaves each neuron's own urgency in `risks`. It is shared like a step, so that each neuron's
@@ -217,6 +217,11 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
     self->flow = ss_lif_flow(cells->population->parameters);
     self->cells = cells;
     self->simd = cells->simd;
+    self->loops = &ss_lif_loops_portable;
+#ifdef __x86_64__
+    if (self->simd->lanes > 2)
+        self->loops = self->simd->lanes == 8 ? &ss_lif_loops_avx512 : &ss_lif_loops_avx2;
+#endif
     self->size = cells->population->size;
     double **arrays[] = {&self->present.v, &self->present.exc, &self->present.inh, &self->trial.v,
                          &self->trial.exc, &self->trial.inh,   &self->risks};

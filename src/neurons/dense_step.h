@@ -7,8 +7,54 @@
 #pragma once
 
 #include "kernel/engine.h"
+#include "neurons/lif.h"
 
 enum { SS_MOST_IN_STEP = 256, SS_NOBODY = -1 };
+
+/* The states of a population, as three arrays. */
+struct ss_lif_arrays {
+    double *v, *exc, *inh;
+};
+
+static inline struct ss_lif_arrays ss_lif_arrays_from(struct ss_lif_arrays arrays, size_t first)
+{
+    return (struct ss_lif_arrays){arrays.v + first, arrays.exc + first, arrays.inh + first};
+}
+
+static inline struct ss_lif_state ss_lif_state_of(struct ss_lif_arrays arrays, size_t neuron)
+{
+    return (struct ss_lif_state){arrays.v[neuron], arrays.exc[neuron], arrays.inh[neuron]};
+}
+
+/* (exc - inh - threshold) / (threshold - v): the higher, the sooner a neuron fires. It counts as 0
+ * for one that cannot fire without further input. */
+struct ss_urgency {
+    double present;
+    double uninhibited; /* as if inh were 0, which gives a safe bound */
+};
+
+/* One stretch of time, and the summed input that arrived in it on one receptor. */
+struct ss_stretch {
+    const struct ss_lif_flow *flow;
+    struct ss_lif_propagator by;
+    const double *input_v, *input_current; /* NULL for no input */
+    const float *target_gains;             /* may be NULL */
+    double exc_gain, inh_gain;             /* one of them is 0 */
+    double undecay; /* input_current times this is at least the sum of the weights */
+};
+
+/* The vector loops that only this neuron needs. Their arrays are padded, as in kernel/simd.h. */
+struct ss_lif_loops {
+    /* Carries `from` across a stretch into `to`. A neuron whose risk is below zero cannot have
+     * reached threshold on the way. Returns whether any is at risk. */
+    bool (*carry)(const struct ss_stretch *stretch, struct ss_lif_arrays from,
+                  struct ss_lif_arrays to, double *risks, size_t count);
+
+    /* Fills in each neuron's present urgency, and returns the highest of both kinds, or 0. */
+    struct ss_urgency (*urgency)(const struct ss_lif_flow *flow, struct ss_lif_arrays states,
+                                 double *urgencies, size_t count);
+};
+extern const struct ss_lif_loops ss_lif_loops_avx512, ss_lif_loops_avx2, ss_lif_loops_portable;
 
 /* Decay factors for a list of spans. */
 struct ss_decays {
@@ -20,6 +66,7 @@ struct ss_dense {
     struct ss_lif_flow flow;
     struct ss_cells *cells;
     const struct ss_simd *simd;
+    const struct ss_lif_loops *loops;
     uint32_t size;
     double time;
     struct ss_lif_arrays present, trial; /* a refractory neuron has v = -INFINITY */

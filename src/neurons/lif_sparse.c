@@ -5,8 +5,8 @@
  * multiply-adds. Each neuron has an alarm, set no later than its next spike. Input
  * that lowers V leaves the alarm alone; the exact search waits until the alarm is close. */
 #include "base/memory.h"
-#include "kernel/alarms.h"
-#include "kernel/engine.h"
+#include "neurons/alarms.h"
+#include "neurons/lif.h"
 
 enum alarm {
     LOOK_AGAIN,

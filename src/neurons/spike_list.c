@@ -1,6 +1,6 @@
 /* A source that plays its population's list of spikes, and whatever is injected into it. */
 #include "base/memory.h"
-#include "kernel/engine.h"
+#include "neurons/types.h"
 
 enum { SPIKES_AHEAD = 256 };
 
@@ -50,18 +50,10 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
     return cells->state;
 }
 
-static const struct ss_engine *choose_engine(const struct ss_network *network, size_t population)
-{
-    (void)network, (void)population;
-    static const struct ss_engine engine = {.create = create,
-                                            .destroy = free,
-                                            .restart = restart,
-                                            .wake = wake,
-                                            .serialize = serialize};
-    return &engine;
-}
+static const struct ss_engine engine = {
+    .create = create, .destroy = free, .restart = restart, .wake = wake, .serialize = serialize};
 
 static const struct ss_parameter no_parameters[] = {{0}};
 
 const struct ss_neuron_type ss_spike_list_type = {
-    .name = "spike_list", .parameters = no_parameters, .engine = choose_engine, .is_source = true};
+    .name = "spike_list", .parameters = no_parameters, .engine = &engine, .is_source = true};

@@ -1,4 +1,4 @@
-#include "kernel/lif.h"
+#include "neurons/lif.h"
 
 /* Keeps decay factors above zero, so that they can scale an infinity. */
 static double decay(double exponent)
@@ -74,4 +74,18 @@ struct ss_lif_lull ss_lif_search(const struct ss_lif_flow *flow, struct ss_lif_s
         struct ss_lif_propagator by = ss_lif_propagator(flow, span);
         state = ss_lif_carry(&by, state);
     }
+}
+
+void ss_respond_to_spikes(const struct ss_simd *simd, double membrane_rate, double channel_rate,
+                          const double *spans, size_t count, double *to_v, double *to_current)
+{
+    double scale = ss_lif_scale(membrane_rate, channel_rate);
+    if (scale != 0) {
+        simd->two_decays(spans, count, (double[]){membrane_rate, channel_rate}, scale, to_v,
+                         to_current);
+        return;
+    }
+    simd->decay(spans, count, channel_rate, to_current);
+    for (size_t i = 0; i < count; i++)
+        to_v[i] = ss_lif_resonant_response(membrane_rate, channel_rate, fmin(spans[i], 1e100));
 }

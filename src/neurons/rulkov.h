@@ -12,7 +12,7 @@
  * microsiemens, or as a jump to V; one that arrives at a tick is first felt at the next. */
 #pragma once
 
-#include "kernel/network.h"
+#include "neurons/types.h"
 
 #define SS_RULKOV_TICK 0.5 /* ms */
 

@@ -1,0 +1,2 @@
+#define LANES 8
+#include "neurons/lif_loops.h"

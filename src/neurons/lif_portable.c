@@ -1,0 +1,2 @@
+#define LANES 2
+#include "neurons/lif_loops.h"

@@ -1,0 +1,18 @@
+# A line for each type of neuron or source.
+neuron_types = src/neurons/lif.c
+neuron_types += src/neurons/rulkov.c
+neuron_types += src/neurons/spike_list.c
+neuron_types += src/neurons/poisson.c
+neuron_types += src/neurons/gamma.c
+
+libcore_la_SOURCES += $(neuron_types) \
+	src/neurons/alarms.c src/neurons/alarms.h \
+	src/neurons/dense_step.c src/neurons/dense_step.h \
+	src/neurons/lif.h src/neurons/lif_flow.c src/neurons/lif_dense.c src/neurons/lif_sparse.c \
+	src/neurons/lif_loops.h src/neurons/lif_avx2.c src/neurons/lif_avx512.c src/neurons/lif_portable.c \
+	src/neurons/renewal.c src/neurons/rulkov.h src/neurons/types.h
+generated_sources += src/neurons/list.c
+src/neurons/list.c: $(make_list) Makefile
+	$(AM_V_GEN)$(make_list) $@ neuron_type neurons/types.h $(neuron_types)
+
+tests_unit_SOURCES += tests/neurons/rulkov_test.c
