@@ -201,7 +201,7 @@ void ss_report_hits(struct ss_page *page, const struct ss_contents *contents)
     }
     double *hits = NULL;
     if (codewords > (contents->codebook.values ? contents->codebook.count : MOST_WINNERS))
-        ss_error_set(error, SS_BAD_INPUT, "%s: /test/winners is out of range",
+        ss_error_set(error, SS_BAD_INPUT, "%s: " SS_PATH_TEST_WINNERS " is out of range",
                      ss_archive_name(contents->archive));
     else if ((codewords = SS_MAX(codewords, contents->codebook.count)) &&
              SS_NEW(hits, 2 * codewords, error)) {
