@@ -1,13 +1,8 @@
-/* From text to entries: INI files and SECTION.KEY=VALUE overrides.
- *
- * inih tells keys from comments and from malformed lines. It shortens long lines and titles, and
- * its options are process-wide globals, which a library must leave alone. So it is shown only the
- * head of each entry, without blanks, and titles and values are taken from the whole line. */
+/* From text to entries: INI files and SECTION.KEY=VALUE overrides. */
 #include "base/memory.h"
 #include "base/text.h"
 #include "config/quoting.h"
 
-#include <ini.h>
 #include <libgen.h>
 #include <limits.h>
 #include <string.h>
@@ -17,10 +12,9 @@
 struct parser {
     struct ss_config *config;
     char *rest;
-    char *line; /* without its indentation, which inih would take for a continuation */
+    char *line; /* without its indentation */
     unsigned line_number;
     struct ss_ini_section *section;
-    bool expects_entry, failed;
     struct ss_error *error;
 };
 
@@ -41,7 +35,10 @@ static bool open_section(struct parser *parser)
 static bool add_entry(struct parser *parser)
 {
     char *separator = strpbrk(parser->line, "=:");
-    if (!separator || separator == parser->line)
+    if (!separator)
+        return ss_reject(parser->error, "expected KEY = VALUE or [SECTION], and found \"%.60s\"",
+                         parser->line);
+    if (separator == parser->line)
         return ss_reject(parser->error, "\"%.60s\" lacks a key", parser->line);
     const char *key = ss_config_trimmed(parser->config, parser->line, separator, parser->error);
     if (!key)
@@ -57,15 +54,6 @@ static bool add_entry(struct parser *parser)
     return ss_section_store(parser->config, parser->section, entry, parser->error);
 }
 
-static int on_entry(void *user, const char *section, const char *key, const char *value)
-{
-    (void)section, (void)key, (void)value;
-    struct parser *parser = user;
-    parser->expects_entry = false;
-    parser->failed = !add_entry(parser);
-    return !parser->failed;
-}
-
 /* Lines end in LF, CRLF or CR. */
 static void advance(struct parser *parser)
 {
@@ -78,36 +66,22 @@ static void advance(struct parser *parser)
     parser->line_number++;
 }
 
-static char *next_line(char *head, int size, void *stream)
-{
-    struct parser *parser = stream;
-    if (parser->expects_entry)
-        parser->failed = !ss_reject(
-            parser->error, "expected KEY = VALUE or [SECTION], and found \"%.60s\"", parser->line);
-    if (parser->failed || !*parser->rest)
-        return NULL;
-    advance(parser);
-    if (*parser->line == '[')
-        parser->failed = !open_section(parser);
-    parser->expects_entry = !strchr("[;#", *parser->line);
-    char *out = head;
-    for (const char *c = parser->line; parser->expects_entry && *c && out < head + size - 3;
-         c = ss_skip_blanks(c))
-        *out++ = *c++;
-    memcpy(out, "\n", 2);
-    return head;
-}
-
 /* Takes over `text`, which may be NULL after a failure. */
 static struct ss_config *parse(char *text, const char *name, const char *folder,
                                struct ss_error *error)
 {
     struct parser parser = {.rest = text, .error = error};
     parser.config = text ? ss_config_new(name, folder, error) : NULL;
-    if (parser.config && ini_parse_stream(next_line, &parser, on_entry, &parser) < 0)
-        parser.failed = !ss_fail(error, "out of memory");
+    bool ok = true;
+    while (ok && parser.config && *parser.rest) {
+        advance(&parser);
+        if (*parser.line == '[')
+            ok = open_section(&parser);
+        else if (*parser.line && !strchr(";#", *parser.line))
+            ok = add_entry(&parser);
+    }
     free(text);
-    if (!parser.failed)
+    if (ok)
         return parser.config;
     ss_error_prefix(error, "%s:%u", name, parser.line_number);
     ss_config_free(parser.config);
