@@ -81,7 +81,7 @@ static bool open_section(struct section *section, const spikesom_network *networ
                          const char *name, const char *keys, struct ss_error *error)
 {
     section->title = ss_stored_path("%s %.200s", kind, name);
-    section->origin = (struct ss_origin){NULL, section->title.text, name};
+    section->origin = (struct ss_origin){.section = section->title.text, .name = name};
     if (network->simulation)
         return ss_reject(error, "%s cannot be added to a network that has started", name);
     section->origin.config = ss_config_parse("", "keys", error);
@@ -94,7 +94,7 @@ static bool add_population(spikesom_network *network, struct ss_origin origin,
     struct ss_population_design design;
     if (!ss_population_read(&design, origin, error) || !ss_config_finish(origin.config, error))
         return false;
-    if (design.type == SS_PATTERN)
+    if (design.is_pattern)
         return ss_origin_reject(origin, "type", error, "a pattern needs an experiment's duration");
     if (!ss_memory_suffices(SS_BYTES_PER_NEURON * (double)design.size, "the population", error))
         return false;

@@ -45,10 +45,11 @@ struct ss_section {
 };
 
 /* A list of descriptors, which build-aux/make-list writes from the lines of a local.mk: all of
- * them, ended by NULL; their names, as choices; one's keys; and one by name, or NULL. */
+ * them, ended by NULL; their names; those and one more, for the NULL; one's keys; and one by name.
+ */
 #define SS_DECLARE_LIST(kind)                                                                      \
     extern const struct ss_##kind *const ss_##kind##s[];                                           \
-    extern const char ss_##kind##_names[];                                                         \
+    extern const char ss_##kind##_names[], ss_##kind##_choices[];                                  \
     const struct ss_parameter *ss_##kind##_keys(int index);                                        \
     const struct ss_##kind *ss_##kind##_named(const char *name)
 

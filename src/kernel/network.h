@@ -13,6 +13,17 @@ struct ss_engine;
 struct ss_network;
 struct ss_rule;
 
+/* A neuron type or a rule as text, for the simulators that take equations; docs/backends.md has the
+ * language. What is NULL does nothing, and an item without `on_firing` cannot be exported. */
+struct ss_equations {
+    const char *variables;  /* its own, between spaces; each starts at 0 */
+    const char *constants;  /* worked out from the parameters and `step`; a neuron gives `rest` */
+    const char *on_step;    /* a neuron's, as is the next */
+    const char *fires_if;   /* a condition */
+    const char *on_arrival; /* a rule's */
+    const char *on_firing;
+};
+
 struct ss_neuron_type {
     const char *name;
     const struct ss_parameter *parameters; /* numbers, switches and choices only */
@@ -22,7 +33,10 @@ struct ss_neuron_type {
     /* How to simulate it; or, where that depends on what projects onto a population, the choice. */
     const struct ss_engine *engine;
     const struct ss_engine *(*choose_engine)(const struct ss_network *network, size_t population);
-    bool is_source; /* it takes no input */
+    bool is_source;                         /* it takes no input, and needs none of the following */
+    double (*rest)(const void *parameters); /* the potential that it starts at, unless told */
+    double tick; /* ms between the steps of a neuron that has them; otherwise 0 */
+    struct ss_equations equations;
 };
 
 struct ss_spike {
@@ -35,7 +49,7 @@ struct ss_population {
     uint32_t size;
     const struct ss_neuron_type *type;
     void *parameters;
-    /* Per neuron, the potential that it starts at or a source's rate. NULL: v_rest, or `rate`. */
+    /* Per neuron, the potential that it starts at or a source's rate. NULL: rest, or `rate`. */
     double *initial;
     struct ss_spike *spikes; /* what a spike list plays, sorted by time */
     size_t spike_count;

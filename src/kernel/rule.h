@@ -42,6 +42,9 @@ struct ss_rule {
     struct ss_rule_scope (*scope)(const void *parameters);
     void (*on_arrival)(const void *parameters, const struct ss_pairs *pairs); /* may be NULL */
     void (*on_firing)(const void *parameters, const struct ss_pairs *pairs);
+    /* Fills in the parameters that were absent, and follow from the target. May be NULL. */
+    void (*complete)(void *parameters, const struct ss_population *target);
+    struct ss_equations equations;
 };
 
 /* Loops over the pairs and their padding, with a body that the compiler may vectorise. */

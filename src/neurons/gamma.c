@@ -1,13 +1,13 @@
 #include "neurons/types.h"
 
-const struct ss_parameter ss_gamma_parameters[] = {
+static const struct ss_parameter parameters[] = {
     SS_RATE_ROW,
     SS_INTEGER_ROW(struct ss_renewal, order, "5", 1, 1000,
                    "shape of the intervals: 1 is Poisson, and more is more regular"),
     {0}};
 
 const struct ss_neuron_type ss_gamma_type = {.name = "gamma",
-                                             .parameters = ss_gamma_parameters,
+                                             .parameters = parameters,
                                              .parameters_size = sizeof(struct ss_renewal),
                                              .engine = &ss_renewal_engine,
                                              .is_source = true};

@@ -6,7 +6,7 @@
 #define POTENTIAL(field, value, text)                                                              \
     SS_REAL_ROW(struct ss_lif, field, value, "mV", -1e15, 1e15, text)
 
-const struct ss_parameter ss_lif_parameters[] = {
+static const struct ss_parameter parameters[] = {
     TIME_CONSTANT(tau_m, "20", "time constant of the membrane"),
     TIME_CONSTANT(tau_exc, "5", "time constant of the excitatory current"),
     TIME_CONSTANT(tau_inh, "5", "time constant of the inhibitory current"),
@@ -25,6 +25,11 @@ static bool check(const void *values, struct ss_error *error)
                      lif->v_threshold);
 }
 
+static double rest(const void *values)
+{
+    return ((const struct ss_lif *)values)->v_rest;
+}
+
 static const struct ss_engine *choose_engine(const struct ss_network *network, size_t population)
 {
     const struct ss_engine *engine = &ss_lif_sparse_engine;
@@ -40,11 +45,29 @@ static const struct ss_engine *choose_engine(const struct ss_network *network, s
     return engine;
 }
 
-const struct ss_neuron_type ss_lif_type = {.name = "lif",
-                                           .parameters = ss_lif_parameters,
-                                           .parameters_size = sizeof(struct ss_lif),
-                                           .check = check,
-                                           .choose_engine = choose_engine};
+const struct ss_neuron_type ss_lif_type = {
+    .name = "lif",
+    .parameters = parameters,
+    .parameters_size = sizeof(struct ss_lif),
+    .check = check,
+    .choose_engine = choose_engine,
+    .rest = rest,
+    .equations = {
+        .variables = "jumped",
+        .constants =
+            "rest, level, resting_steps = v_rest, v_rest + drive, round(refractory / step)\n"
+            "v_kept, exc_kept, inh_kept = (exp(-step / tau) for tau in (tau_m, tau_exc, tau_inh))\n"
+            "exc_felt = step / tau_m * mean_exp(-step / tau_m, -step / tau_exc)\n"
+            "inh_felt = step / tau_m * mean_exp(-step / tau_m, -step / tau_inh)",
+        .on_step = "resting = int(t_in_timesteps < ready)\n"
+                   "jumped = (1 - resting) * int(v >= v_threshold)\n"
+                   "v = level + (v - level) * v_kept + g_exc * exc_felt - g_inh * inh_felt\n"
+                   "v = resting * v_reset + (1 - resting) * v\n"
+                   "g_exc *= exc_kept\n"
+                   "g_inh *= inh_kept",
+        .fires_if = "v >= v_threshold or jumped > 0",
+        .on_firing = "v = v_reset\n"
+                     "ready = t_in_timesteps + 1 + resting_steps"}};
 
 double ss_lif_initial(const struct ss_population *population, const struct ss_lif_flow *flow,
                       uint32_t neuron)

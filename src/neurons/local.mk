@@ -13,6 +13,6 @@ libcore_la_SOURCES += $(neuron_types) \
 	src/neurons/renewal.c src/neurons/rulkov.h src/neurons/types.h
 generated_sources += src/neurons/list.c
 src/neurons/list.c: $(make_list) Makefile
-	$(AM_V_GEN)$(make_list) $@ neuron_type neurons/types.h $(neuron_types)
+	$(AM_V_GEN)OTHERWISE=pattern $(make_list) $@ neuron_type neurons/types.h $(neuron_types)
 
 tests_unit_SOURCES += tests/neurons/rulkov_test.c

@@ -13,8 +13,10 @@ static double peak_of(const struct ss_rulkov *rulkov)
     return rulkov->v_spike * (rulkov->alpha + rulkov->y);
 }
 
-double ss_rulkov_rest(const struct ss_rulkov *rulkov)
+/* The stable fixed point without input, mV; -v_spike for a neuron that fires by itself. */
+static double rest(const void *values)
 {
+    const struct ss_rulkov *rulkov = values;
     double y = rulkov->y, discriminant = (1 - y) * (1 - y) - 4 * rulkov->alpha;
     return rulkov->v_spike * (discriminant < 0 ? -1 : (1 + y - sqrt(discriminant)) / 2);
 }
@@ -113,9 +115,9 @@ static void restart(struct ss_cells *cells)
 {
     struct rulkov *self = cells->state;
     const struct ss_population *population = cells->population;
-    double rest = ss_rulkov_rest(population->parameters);
+    double resting = rest(population->parameters);
     for (uint32_t i = 0; i < population->size; i++) {
-        self->v[i] = self->previous_v[i] = population->initial ? population->initial[i] : rest;
+        self->v[i] = self->previous_v[i] = population->initial ? population->initial[i] : resting;
         self->exc[i] = self->inh[i] = self->m[i] = 0;
     }
     cells->wake_time = SS_RULKOV_TICK;
@@ -183,8 +185,28 @@ static bool check(const void *values, struct ss_error *error)
            ss_reject(error, "alpha + y (%g) must be above 0", rulkov->alpha + rulkov->y);
 }
 
-const struct ss_neuron_type ss_rulkov_type = {.name = "rulkov",
-                                              .parameters = ss_rulkov_parameters,
-                                              .parameters_size = sizeof(struct ss_rulkov),
-                                              .check = check,
-                                              .engine = &engine};
+const struct ss_neuron_type ss_rulkov_type = {
+    .name = "rulkov",
+    .parameters = ss_rulkov_parameters,
+    .parameters_size = sizeof(struct ss_rulkov),
+    .check = check,
+    .engine = &engine,
+    .rest = rest,
+    .tick = SS_RULKOV_TICK,
+    .equations = {
+        .variables = "tired",
+        .constants = "peak, room = v_spike * (alpha + y), (1 - y) ** 2 - 4 * alpha\n"
+                     "rest = v_spike * (-1 if room < 0 else (1 + y - sqrt(room)) / 2)",
+        .on_step = "current = (g_exc * (e_exc - v) + g_inh * (e_inh - v)) * (1 - tired)\n"
+                   "bottom = v_spike - v - beta * current\n"
+                   "rising = v_spike**2 * alpha / clip(bottom, v_spike, inf) + v_spike * y\n"
+                   "fires = int(v <= 0) * int(bottom <= v_spike) + int(v > 0) * int(before <= 0)\n"
+                   "before = v\n"
+                   "following = int(v <= 0) * clip(rising, -inf, peak) - int(v > 0) * v_spike\n"
+                   "v = fires * peak + (1 - fires) * following\n"
+                   "g_exc *= 1 - step / tau_exc\n"
+                   "g_inh *= 1 - step / tau_inh\n"
+                   "tired *= 1 - step / tau_adaptation",
+        .fires_if = "v >= peak",
+        .on_firing = "before = peak\n"
+                     "tired += adaptation * (1 - tired)"}};

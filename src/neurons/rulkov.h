@@ -23,6 +23,3 @@ struct ss_rulkov {
 };
 
 extern const struct ss_parameter ss_rulkov_parameters[];
-
-/* The stable fixed point without input, mV; -v_spike for a neuron that fires by itself. */
-double ss_rulkov_rest(const struct ss_rulkov *rulkov);

@@ -10,7 +10,6 @@ extern const struct ss_neuron_type ss_lif_type;        /* struct ss_lif */
 extern const struct ss_neuron_type ss_rulkov_type;     /* struct ss_rulkov, in rulkov.h */
 extern const struct ss_neuron_type ss_spike_list_type; /* no parameters */
 extern const struct ss_neuron_type ss_poisson_type, ss_gamma_type; /* struct ss_renewal */
-extern const struct ss_parameter ss_lif_parameters[], ss_gamma_parameters[];
 
 struct ss_renewal {
     double rate;

@@ -11,7 +11,7 @@
 
 #define ROW(...) SS_REAL_ROW(struct ss_pair_stdp, __VA_ARGS__)
 
-const struct ss_parameter ss_pair_parameters[] = {
+static const struct ss_parameter parameters[] = {
     ROW(tau_plus, "20", "ms", 1e-3, 1e6, "width of the window for potentiation"),
     ROW(tau_minus, "20", "ms", 1e-3, 1e6, "width of the window for depression"),
     ROW(a_plus, "0.01", NULL, -1e9, 1e9,
@@ -62,9 +62,19 @@ static void on_firing(const void *values, const struct ss_pairs *pairs)
     change(rule, pairs, rule->tau_plus, rule->a_plus, rule->w_max);
 }
 
-const struct ss_rule ss_pair_rule = {.name = "pair",
-                                     .parameters = ss_pair_parameters,
-                                     .parameters_size = sizeof(struct ss_pair_stdp),
-                                     .scope = scope,
-                                     .on_arrival = on_arrival,
-                                     .on_firing = on_firing};
+const struct ss_rule ss_pair_rule = {
+    .name = "pair",
+    .parameters = parameters,
+    .parameters_size = sizeof(struct ss_pair_stdp),
+    .scope = scope,
+    .on_arrival = on_arrival,
+    .on_firing = on_firing,
+    .equations = {
+        .variables = "x y",
+        .constants = "sums, scales = pairing == 'all', dependence == 'multiplicative'",
+        .on_arrival = "room = 1 - scales + scales * abs(w - w_min)\n"
+                      "w = clip(w - a_minus * y * exp(-lag / tau_minus) * room, w_min, w_max)\n"
+                      "x = 1 + sums * x * exp((arrived - now) / tau_plus)",
+        .on_firing = "room = 1 - scales + scales * abs(w_max - w)\n"
+                     "w = clip(w + a_plus * x * exp(-lag / tau_plus) * room, w_min, w_max)\n"
+                     "y = 1 + sums * y * exp((fired - now) / tau_minus)"}};

@@ -47,9 +47,17 @@ SS_VECTORISED static void on_firing(const void *values, const struct ss_pairs *p
     }
 }
 
-const struct ss_rule ss_piecewise_rule = {.name = "piecewise",
-                                          .parameters = parameters,
-                                          .parameters_size = sizeof(struct ss_piecewise_stdp),
-                                          .scope = scope,
-                                          .on_arrival = on_arrival,
-                                          .on_firing = on_firing};
+const struct ss_rule ss_piecewise_rule = {
+    .name = "piecewise",
+    .parameters = parameters,
+    .parameters_size = sizeof(struct ss_piecewise_stdp),
+    .scope = scope,
+    .on_arrival = on_arrival,
+    .on_firing = on_firing,
+    .equations = {
+        .on_arrival = "w = clip(w - int(lag < reach) * a_early, w_min, w_max)",
+        .on_firing =
+            "loss = int(lag <= ramp_end) * (slope * lag - a_plus) + int(lag > ramp_end) * a_late\n"
+            "loss = int(lag <= ramp_start) * a_early + int(lag > ramp_start) * loss\n"
+            "loss = int(lag <= reach) * loss + int(lag > reach) * a_unpaired\n"
+            "w = clip(w - loss, w_min, w_max)"}};

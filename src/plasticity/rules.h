@@ -29,7 +29,6 @@ struct ss_pair_stdp {
     double w_min, w_max;
     int dependence, pairing;
 };
-extern const struct ss_parameter ss_pair_parameters[];
 extern const struct ss_rule ss_pair_rule;
 
 SS_DECLARE_LIST(rule);

@@ -55,9 +55,15 @@ SS_VECTORISED static void on_firing(const void *values, const struct ss_pairs *p
     }
 }
 
-const struct ss_rule ss_trace_rule = {.name = "trace",
-                                      .parameters = ss_trace_parameters,
-                                      .parameters_size = sizeof(struct ss_trace_stdp),
-                                      .scope = scope,
-                                      .on_arrival = on_arrival,
-                                      .on_firing = on_firing};
+const struct ss_rule ss_trace_rule = {
+    .name = "trace",
+    .parameters = ss_trace_parameters,
+    .parameters_size = sizeof(struct ss_trace_stdp),
+    .scope = scope,
+    .on_arrival = on_arrival,
+    .on_firing = on_firing,
+    .equations = {.on_arrival = "y = exp(-lag / tau_minus)\n"
+                                "w = clip(w - int(y > gate) * a_minus * (1 - y), 0, 1)",
+                  .on_firing =
+                      "x = exp(-lag / tau_plus)\n"
+                      "w = clip(w + int(x > gate) * a_plus * (1 - x - w + offset), 0, 1)"}};

@@ -1,5 +1,7 @@
+#include "base/memory.h"
 #include "base/words.h"
-#include "kernel/rule.h"
+#include "neurons/types.h"
+#include "plasticity/rules.h"
 #include "store/network.h"
 #include "store/series.h"
 
@@ -128,4 +130,26 @@ void ss_store_network(struct ss_store *store, const struct ss_network *network)
         ss_store_integer_attribute(store, group.text, "index", (int64_t)i);
         store_projection(store, group.text, network, &network->projections[i]);
     }
+}
+
+static void store_equations(struct ss_store *store, const char *group, struct ss_equations code)
+{
+    const char *const parts[][2] = {{"variables", code.variables},   {"constants", code.constants},
+                                    {"on_step", code.on_step},       {"fires_if", code.fires_if},
+                                    {"on_arrival", code.on_arrival}, {"on_firing", code.on_firing}};
+    for (size_t i = 0; i < SS_COUNT(parts); i++)
+        if (parts[i][1])
+            ss_store_text_attribute(store, group, parts[i][0], parts[i][1]);
+}
+
+void ss_store_equations(struct ss_store *store)
+{
+    for (const struct ss_neuron_type *const *type = ss_neuron_types; *type; type++) {
+        struct ss_stored_path group = ss_stored_path(SS_PATH_EXPORT_TYPE, (*type)->name);
+        ss_store_integer_attribute(store, group.text, "is_source", (*type)->is_source);
+        ss_store_real_attribute(store, group.text, "tick", (*type)->tick);
+        store_equations(store, group.text, (*type)->equations);
+    }
+    for (const struct ss_rule *const *rule = ss_rules; *rule; rule++)
+        store_equations(store, SS_AT(SS_PATH_EXPORT_RULE, (*rule)->name), (*rule)->equations);
 }

@@ -10,7 +10,7 @@ enum { INPUTS = 400, TICKS = 2 * INPUTS };
 /* The equations as the paper has them, for a neuron that gets both weights every millisecond. */
 static void iterate_plainly(double exc_weight, double inh_weight)
 {
-    double v = ss_rulkov_rest(&paper), before = v, exc = 0, inh = 0, m = 0, peak = 60 * 0.532;
+    double v = ss_rulkov_type.rest(&paper), before = v, exc = 0, inh = 0, m = 0, peak = 60 * 0.532;
     expected.count = 0;
     for (int tick = 1; tick < TICKS; tick++) {
         if (tick % 2 == 1)
@@ -61,7 +61,8 @@ Test(rulkov, stays_at_rest_without_input)
     struct ss_simulation *simulation = start_logged(&network, NULL, &spikes);
     assert_ok(ss_simulation_run_until(simulation, INPUTS, &error));
     cr_assert_eq(spikes.count, 0);
-    cr_assert_float_eq(ss_simulation_potential(simulation, 1, 0), ss_rulkov_rest(&paper), 1e-9);
+    cr_assert_float_eq(ss_simulation_potential(simulation, 1, 0), ss_rulkov_type.rest(&paper),
+                       1e-9);
     ss_simulation_destroy(simulation);
     ss_network_free(&network);
 }

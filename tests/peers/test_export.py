@@ -1,6 +1,7 @@
 """Exports, run by the real tools."""
 
 import importlib.util
+import re
 import shutil
 import subprocess
 import sys
@@ -144,30 +145,58 @@ def test_pynn_starts_at_time_zero(spikesom, run_on, tmp_path):
     assert 0 <= theirs[0] - ours[0] < 0.1
 
 
+def write_learners(spikesom, path, cell, inputs):
+    """A cell for each rule that the help lists, which learns by it. Returns the rules."""
+    rules = re.findall(r"with plasticity = (\w+)", spikesom("--help", "network"))
+    assert {"pair", "psp"} < set(rules)
+    text = "[experiment]\nmodel = network\nduration = 300\n"
+    text += f"[population noise]\ntype = poisson\nsize = {inputs}\nrate = 40\n"
+    for rule in rules:
+        text += f"[population {rule}]\nsize = 1\n{cell}\n"
+        text += f"[projection {rule}]\nfrom = noise\nto = {rule}\nplasticity = {rule}\n"
+        text += "weight = 0.125\ngain = 3\ndelay = 1\n"
+    path.write_text(text)
+    return rules
+
+
 @pytest.mark.parametrize("target", LEARNERS)
-def test_pair_rule(spikesom, run_on, tmp_path, target):
-    (tmp_path / "pair.ini").write_text("""
-        [experiment]
-        model = network
-        duration = 300
-        [population noise]
-        type = poisson
-        size = 20
-        rate = 40
-        [population cell]
-        size = 1
-        [projection input]
-        from = noise
-        to = cell
-        weight = 0.3
-        delay = 1
-        plasticity = pair
-        w_max = 1
-        """)
-    spikesom("pair.ini", "-o", "ours.h5")
-    run_on(target, "pair.ini", "--set=export.step=0.001")
-    ours, theirs = (weights(tmp_path / f"{side}.h5", "input") for side in ("ours", "theirs"))
-    assert abs(theirs - ours).max() < 0.03 * abs(ours - 0.3).max()
+def test_every_rule(spikesom, run_on, tmp_path, target):
+    rules = write_learners(spikesom, tmp_path / "rules.ini", "tau_m = 15\ntau_exc = 6", 20)
+    spikesom("rules.ini", "-o", "ours.h5")
+    run_on(target, "rules.ini", "--set=export.step=0.001")
+    for rule in rules:
+        ours, theirs = (weights(tmp_path / f"{side}.h5", rule) for side in ("ours", "theirs"))
+        assert abs(theirs - ours).max() < 0.03 * abs(ours - 0.125).max(), rule
+
+
+@pytest.mark.parametrize("target", LEARNERS)
+def test_rulkov_neurons_with_every_rule(spikesom, run_on, tmp_path, target):
+    """Input comes at the ticks, so the clock moves nothing, and the spikes are the same."""
+    rules = write_learners(spikesom, tmp_path / "rules.ini", "type = rulkov", 40)
+    ticks = np.argwhere(np.random.default_rng(1).random((40, 590)) < 0.02)
+    rows = "".join(f"{neuron},{(tick + 1) / 2}\n" for neuron, tick in ticks)
+    (tmp_path / "noise.csv").write_text(f"neuron,time\n{rows}")
+    text = (tmp_path / "rules.ini").read_text().replace("poisson", "spike_list")
+    (tmp_path / "rules.ini").write_text(text.replace("rate = 40", "spikes = noise.csv"))
+    spikesom("rules.ini", "-o", "ours.h5")
+    run_on(target, "rules.ini")
+    for rule in rules:
+        ours, theirs = (spike_trains(tmp_path / f"{x}.h5", rule)[0] for x in ("ours", "theirs"))
+        assert len(ours) > 3
+        assert list(theirs) == list(ours), rule
+        ours, theirs = (weights(tmp_path / f"{side}.h5", rule) for side in ("ours", "theirs"))
+        assert theirs == pytest.approx(ours, abs=1e-6), rule
+
+
+def test_a_runner_refuses_an_unknown_type(spikesom, source_dir, tmp_path):
+    case = source_dir / "tests/cases/two-currents/network.ini"
+    spikesom("export", case, "--to", "brian2", "-o", "folder")
+    with h5py.File(tmp_path / "folder/network.h5", "r+") as file:
+        file["network/populations/cells"].attrs["type"] = np.bytes_(b"izhikevich")
+    command = [sys.executable, "folder/run.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode
+    assert "cells has the unknown type izhikevich" in done.stderr
 
 
 @pytest.mark.parametrize("model", ["som", "cluster", "classifier"])

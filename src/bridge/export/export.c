@@ -59,6 +59,7 @@ static bool store_export(const struct ss_export *export, struct ss_store *store,
     ss_store_real_attribute(store, "/export", "step", export->clock.step);
     ss_store_real_attribute(store, "/export", "time_scale", export->clock.time_scale);
     ss_store_network(store, &job->network);
+    ss_store_equations(store);
     if (job->model->takes_data)
         ss_store_schema(store, &job->schema, &job->data.scaling);
     if (export->trained)

@@ -3,7 +3,7 @@
 #include "base/words.h"
 #include "bridge/export/export.h"
 #include "kernel/rule.h"
-#include "neurons/rulkov.h"
+#include "neurons/types.h"
 
 const struct ss_parameter ss_export_parameters[] = {
     SS_REAL_ROW(struct ss_export_clock, step, "", "ms", 1e-6, 1e3,
@@ -20,12 +20,10 @@ static bool uses_pynn(const struct ss_export *export)
     return export->target == SS_TO_PYNN || export->target == SS_TO_SPINNAKER;
 }
 
-static bool has_type(const struct ss_network *network, const struct ss_neuron_type *type)
+/* The others have a fixed LIF neuron, and none of the rules. */
+static bool takes_equations(const struct ss_export *export)
 {
-    for (size_t i = 0; i < network->population_count; i++)
-        if (network->populations[i].type == type)
-            return true;
-    return false;
+    return export->target == SS_TO_GENN || export->target == SS_TO_BRIAN2;
 }
 
 static double default_step(const struct ss_export *export)
@@ -44,12 +42,10 @@ static bool settle_clock(struct ss_export *export, struct ss_error *error)
         return ss_reject(error, "export.step does not apply to nir, which has no clock");
     if (!uses_pynn(export) && !isnan(clock->time_scale))
         return ss_reject(error, "export.time_scale applies only to pynn and spinnaker");
-    if (has_type(&export->job->network, &ss_rulkov_type)) {
-        if (!isnan(clock->step) && clock->step != SS_RULKOV_TICK)
-            return ss_reject(error, "export.step must be %g ms, the tick of a Rulkov neuron",
-                             SS_RULKOV_TICK);
-        clock->step = SS_RULKOV_TICK;
-    }
+    const struct ss_network *network = &export->job->network;
+    for (size_t i = 0; isnan(clock->step) && i < network->population_count; i++)
+        if (network->populations[i].type->tick > 0)
+            clock->step = network->populations[i].type->tick;
     if (isnan(clock->step))
         clock->step = default_step(export);
     if (isnan(clock->time_scale))
@@ -64,15 +60,25 @@ static bool settle_clock(struct ss_export *export, struct ss_error *error)
 static bool check_population(const struct ss_export *export, const struct ss_population *population,
                              struct ss_error *error)
 {
-    bool is_fixed = uses_pynn(export) || export->target == SS_TO_NIR;
-    if (is_fixed && population->type == &ss_rulkov_type)
-        return ss_reject(error, "it has no Rulkov neuron; use genn or brian2");
+    const struct ss_neuron_type *type = population->type;
+    if (type->is_source) /* whose spikes are exported */
+        return true;
+    if (!type->equations.on_firing)
+        return ss_reject(error, "the type %s has no equations to export", type->name);
+    if (!takes_equations(export) && type != &ss_lif_type)
+        return ss_reject(error, "it has lif neurons, and no %s neuron; use genn or brian2",
+                         type->name);
+    if (type->tick > 0 && export->clock.step != type->tick)
+        return ss_reject(error, "export.step must be %g ms, the tick of a %s neuron", type->tick,
+                         type->name);
+    if (type != &ss_lif_type)
+        return true;
     const struct ss_lif *lif = population->parameters;
-    if (export->target != SS_TO_NIR && population->type == &ss_lif_type &&
+    if (export->target != SS_TO_NIR &&
         export->clock.step > SS_MIN(lif->tau_m, SS_MIN(lif->tau_exc, lif->tau_inh)))
         ss_job_notice(export->job, "approximation: the step is longer than a time constant of %s",
                       population->name);
-    if (export->target == SS_TO_NIR && population->type == &ss_lif_type) {
+    if (export->target == SS_TO_NIR) {
         if (lif->refractory > 0)
             ss_job_notice(export->job, "approximation: %s loses its refractory period of %g ms",
                           population->name, lif->refractory);
@@ -120,7 +126,10 @@ static bool check_projection(const struct ss_export *export, const struct ss_pro
                              struct ss_error *error)
 {
     bool learns = projection->rule && !export->trained;
-    if (learns && (uses_pynn(export) || export->target == SS_TO_NIR))
+    if (learns && !projection->rule->equations.on_firing)
+        return ss_reject(error, "the rule %s has no equations; train here and export the result",
+                         projection->rule->name);
+    if (learns && !takes_equations(export))
         return ss_reject(error,
                          "it lacks this STDP rule; train here and export the result, or use genn "
                          "or brian2");

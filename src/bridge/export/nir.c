@@ -71,8 +71,9 @@ static void set_shape(struct graph *graph, int64_t size)
 static void add_population(struct graph *graph, const struct ss_population *population)
 {
     size_t size = population->size;
-    add_node(graph, population_node(population), population->type->is_source ? "Input" : "LIF");
-    if (!population->type->is_source) {
+    bool is_lif = population->type == &ss_lif_type; /* ss_export_check() leaves these and sources */
+    add_node(graph, population_node(population), is_lif ? "LIF" : "Input");
+    if (is_lif) {
         const struct ss_lif *lif = population->parameters;
         set_each(graph, "tau", size, lif->tau_m * SECONDS);
         set_each(graph, "r", size, 1);

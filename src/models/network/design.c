@@ -2,37 +2,52 @@
 #include "models/network/design.h"
 
 #include "base/memory.h"
+#include "config/document.h"
 
 #define POPULATION struct ss_population_design
 #define PATTERN struct ss_pattern_design
 #define PROJECTION struct ss_projection_design
 #define SPREAD "a number, a list, or a distribution such as uniform(0, 1)"
 
-const struct ss_parameter ss_population_keys[] = {
-    SS_CHOICE_ROW(POPULATION, type, "lif", "lif|spike_list|poisson|gamma|pattern",
-                  "the kind of neuron"),
+const struct ss_parameter ss_duration_key[] = {{"duration", SS_REAL, 0, "1000", "how long to run",
+                                                "ms", .least = 1e-6, .most = SS_MAX_DURATION},
+                                               {0}};
+
+static const struct ss_parameter population_keys[] = {
+    SS_CHOICE_ROW(POPULATION, type, "lif", ss_neuron_type_choices, "the kind of neuron"),
     SS_INTEGER_ROW(POPULATION, size, NULL, 1, SS_MAX_NEURONS, "number of neurons"),
     {0}};
 
-const struct ss_parameter ss_lif_keys[] = {
-    SS_FORMS_ROW(POPULATION, v_init, "", SPREAD, "initial potential, mV; absent: v_rest"),
+static const struct ss_parameter spike_keys[] = {
+    SS_SWITCH_ROW(POPULATION, record_spikes, "yes", "whether the result holds its spikes"), {0}};
+
+static const struct ss_parameter neuron_keys[] = {
+    SS_FORMS_ROW(POPULATION, v_init, "", SPREAD, "initial potential, mV; absent: at rest"),
     SS_PATHS_ROW(POPULATION, neurons, "",
                  "a table with the columns neuron and v_init, for those that start otherwise"),
     {0}};
 
-const struct ss_parameter ss_spike_list_keys[] = {
-    SS_PATHS_ROW(POPULATION, spikes, "",
-                 "a table with the columns neuron and time, or a SONATA file: FILE.h5 or "
-                 "FILE.h5:POPULATION"),
+static const struct ss_parameter potential_keys[] = {
+    SS_TEXT_ROW(POPULATION, record_potentials, "",
+                "the neurons whose V to sample: all, or a list such as 0, 5, 10..19"),
+    SS_REAL_ROW(POPULATION, potential_interval, "0.1", "ms", 1e-6, SS_MAX_DURATION,
+                "time between those samples"),
     {0}};
 
-const struct ss_parameter ss_rate_keys[] = {
+/* The first stands in for the type's own rate, which is a single number. */
+static const struct ss_parameter rate_keys[] = {
     SS_FORMS_ROW(POPULATION, rate, "10", SPREAD, "mean rate of each neuron, Hz"),
     SS_PATHS_ROW(POPULATION, neurons, "",
                  "a table with the columns neuron and rate, for those with another rate"),
     {0}};
 
-const struct ss_parameter ss_pattern_keys[] = {
+static const struct ss_parameter spike_list_keys[] = {
+    SS_PATHS_ROW(POPULATION, spikes, "",
+                 "a table with the columns neuron and time, or a SONATA file: FILE.h5 or "
+                 "FILE.h5:POPULATION"),
+    {0}};
+
+static const struct ss_parameter pattern_keys[] = {
     SS_REAL_ROW(PATTERN, rate, "10", "Hz", 0, 1e6, "mean rate of each neuron, at all times"),
     SS_REAL_ROW(PATTERN, length, "50", "ms", 0.1, 1e9, "how long the pattern lasts"),
     SS_REAL_ROW(PATTERN, share, "0.25", NULL, 0, 0.5, "the share of the time that it fills"),
@@ -41,37 +56,43 @@ const struct ss_parameter ss_pattern_keys[] = {
     SS_REAL_ROW(PATTERN, jitter, "1", "ms", 0, 1e9,
                 "standard deviation of a spike's time between repeats"),
     SS_TEXT_ROW(PATTERN, detector, "",
-                "a lif population whose hits and false alarms to count, over the last quarter of "
+                "a population whose hits and false alarms to count, over the last quarter of "
                 "the run"),
     {0}};
 
-const struct ss_parameter ss_projection_keys[] = {
+static const struct ss_parameter projection_keys[] = {
     SS_TEXT_ROW(PROJECTION, from, NULL, "the population whose spikes it carries"),
-    SS_TEXT_ROW(PROJECTION, to, NULL, "the lif population that they reach"),
+    SS_TEXT_ROW(PROJECTION, to, NULL, "the population that they reach"),
     SS_CHOICE_ROW(PROJECTION, receptor, "exc", SS_RECEPTOR_NAMES,
                   "a spike adds its weight to one of the two currents, or at once to V"),
     SS_CHOICE_ROW(PROJECTION, connect, "all", "all|one_to_one|random|list|grid",
                   "which pairs have a synapse"),
     SS_SWITCH_ROW(PROJECTION, self_connections, "yes", "whether a neuron may reach itself"),
-    SS_FORMS_ROW(PROJECTION, weight, "", SPREAD, "in mV; absent: from the table of synapses"),
+    SS_FORMS_ROW(PROJECTION, weight, "", SPREAD,
+                 "in mV, or microsiemens for a rulkov neuron; absent: from the table of synapses"),
     SS_FORMS_ROW(PROJECTION, delay, "0", SPREAD, "in ms; any delay in the table is added"),
     SS_REAL_ROW(PROJECTION, gain, "1", NULL, -1e15, 1e15, "a spike delivers its weight times this"),
-    SS_CHOICE_ROW(PROJECTION, plasticity, "none", "none|pair|trace",
-                  "the rule by which weights change: pair STDP, or that of Fois & Girau"),
+    SS_CHOICE_ROW(PROJECTION, plasticity, "none", ss_rule_choices,
+                  "the rule by which weights change"),
     {0}};
 
-const struct ss_parameter ss_random_keys[] = {
+static const struct ss_parameter weight_keys[] = {
+    SS_REAL_ROW(PROJECTION, weight_interval, "", "ms", 1e-6, SS_MAX_DURATION,
+                "time between snapshots of the weights; absent: only the last are kept"),
+    {0}};
+
+static const struct ss_parameter random_keys[] = {
     SS_REAL_ROW(PROJECTION, probability, "", NULL, 0, 1, "that a pair has a synapse"),
     SS_INTEGER_ROW(PROJECTION, in_degree, "", 1, SS_MAX_NEURONS,
                    "in place of a probability: how many distinct sources each neuron has"),
     {0}};
 
-const struct ss_parameter ss_list_keys[] = {
+static const struct ss_parameter list_keys[] = {
     SS_PATHS_ROW(PROJECTION, synapses, "",
                  "a table with the columns pre and post, and optionally weight and delay"),
     {0}};
 
-const struct ss_parameter ss_grid_keys[] = {
+static const struct ss_parameter grid_keys[] = {
     SS_INTEGER_ROW(PROJECTION, columns, NULL, 1, SS_MAX_NEURONS,
                    "both populations lie on one grid, row by row, with this many to a row"),
     SS_SWITCH_ROW(PROJECTION, torus, "no", "whether the grid's edges wrap round"),
@@ -84,7 +105,24 @@ const struct ss_parameter ss_grid_keys[] = {
     SS_REAL_ROW(PROJECTION, delay_per_cell, "0", "ms", 0, 1e9, "delay added per cell of distance"),
     {0}};
 
-static const struct ss_parameter no_keys[] = {{0}};
+const struct ss_section ss_network_sections[] = {
+    {"experiment", .parameters = ss_duration_key},
+    {"population NAME", .parameters = population_keys},
+    {"population NAME", .parameters = spike_keys},
+    {"population NAME", "any type but a source", .parameters = neuron_keys},
+    {"population NAME", "any type but a source", .parameters = potential_keys},
+    {"population NAME", "type", .choices = ss_neuron_type_names, .keys_of = ss_neuron_type_keys},
+    {"population NAME", "type = poisson or gamma", .parameters = rate_keys + 1},
+    {"population NAME", "type = spike_list", .parameters = spike_list_keys},
+    {"population NAME", "type = pattern", .parameters = pattern_keys},
+    {"projection NAME", .parameters = projection_keys},
+    {"projection NAME", .parameters = weight_keys},
+    {"projection NAME", "connect = random", .parameters = random_keys},
+    {"projection NAME", "connect = list", .parameters = list_keys},
+    {"projection NAME", "connect = grid", .parameters = grid_keys},
+    {"projection NAME", "plasticity", .choices = ss_rule_names, .keys_of = ss_rule_keys},
+    {0}};
+
 static const struct ss_parameter potentials = {.unit = "mV", .least = -1e15, .most = 1e15},
                                  rates = {.unit = "Hz", .most = 1e6},
                                  delays = {.unit = "ms", .most = SS_MAX_DURATION};
@@ -92,7 +130,15 @@ static const struct ss_parameter potentials = {.unit = "mV", .least = -1e15, .mo
 static bool read_keys(struct ss_origin origin, const struct ss_parameter *table, void *values,
                       struct ss_error *error)
 {
-    return ss_config_read(origin.config, origin.section, table, values, error);
+    return !table || ss_config_read(origin.config, origin.section, table, values, error);
+}
+
+/* Into as much room as a descriptor asks for, which the config owns. */
+static void *read_parameters(struct ss_origin origin, const struct ss_parameter *table, size_t size,
+                             struct ss_error *error)
+{
+    void *values = ss_config_own(origin.config, ss_allocate(size, 1, error), error);
+    return values && read_keys(origin, table, values, error) ? values : NULL;
 }
 
 static bool read_spread(struct ss_origin origin, const char *key, const char *text,
@@ -103,44 +149,57 @@ static bool read_spread(struct ss_origin origin, const char *key, const char *te
            ss_origin_failed(origin, key, error);
 }
 
+static bool read_type_keys(struct ss_population_design *design, struct ss_error *error)
+{
+    struct ss_origin origin = design->origin;
+    const struct ss_neuron_type *type = design->descriptor;
+    if (design->is_pattern)
+        return read_keys(origin, pattern_keys, &design->pattern, error);
+    if (type == &ss_spike_list_type)
+        return read_keys(origin, spike_list_keys, design, error);
+    bool has_rates = type->engine == &ss_renewal_engine;
+    if (has_rates && !(read_keys(origin, rate_keys, design, error) &&
+                       read_spread(origin, "rate", design->rate, &rates, &design->initial, error)))
+        return false;
+    design->parameters =
+        read_parameters(origin, type->parameters + has_rates, type->parameters_size, error);
+    if (design->parameters && design->initial.kind == SS_CONSTANT)
+        ((struct ss_renewal *)design->parameters)->rate = design->initial.numbers[0];
+    return design->parameters &&
+           (type->is_source ||
+            (read_keys(origin, neuron_keys, design, error) &&
+             read_spread(origin, "v_init", design->v_init, &potentials, &design->initial, error)));
+}
+
 bool ss_population_read(struct ss_population_design *design, struct ss_origin origin,
                         struct ss_error *error)
 {
     *design = (struct ss_population_design){.origin = origin};
-    if (!read_keys(origin, ss_population_keys, design, error))
+    if (!read_keys(origin, population_keys, design, error))
         return false;
-    switch (design->type) {
-    case SS_LIF:
-        return read_keys(origin, ss_lif_type.parameters, &design->lif, error) &&
-               read_keys(origin, ss_lif_keys, design, error) &&
-               read_spread(origin, "v_init", design->v_init, &potentials, &design->initial, error);
-    case SS_SPIKE_LIST:
-        return read_keys(origin, ss_spike_list_keys, design, error);
-    case SS_PATTERN:
-        return read_keys(origin, ss_pattern_keys, &design->pattern, error);
-    default:
-        return read_keys(origin, ss_rate_keys, design, error) &&
-               read_keys(origin, design->type == SS_GAMMA ? SS_GAMMA_KEYS : no_keys,
-                         &design->renewal, error) &&
-               read_spread(origin, "rate", design->rate, &rates, &design->initial, error);
-    }
+    design->is_pattern = !ss_neuron_types[design->type];
+    design->descriptor = design->is_pattern ? &ss_spike_list_type : ss_neuron_types[design->type];
+    return read_type_keys(design, error) &&
+           (!origin.is_experiment ||
+            (read_keys(origin, spike_keys, design, error) &&
+             (design->descriptor->is_source || read_keys(origin, potential_keys, design, error))));
 }
 
 bool ss_projection_read(struct ss_projection_design *design, struct ss_origin origin,
                         struct ss_error *error)
 {
-    static const struct ss_parameter *const connection_keys[] = {no_keys, no_keys, ss_random_keys,
-                                                                 ss_list_keys, ss_grid_keys};
-    static const struct ss_rule *const rules[] = {NULL, &ss_pair_rule, &ss_trace_rule};
+    static const struct ss_parameter *const connection_keys[] = {NULL, NULL, random_keys, list_keys,
+                                                                 grid_keys};
     *design = (struct ss_projection_design){.origin = origin};
-    if (!read_keys(origin, ss_projection_keys, design, error))
+    if (!read_keys(origin, projection_keys, design, error))
         return false;
-    design->rule = rules[design->plasticity];
+    const struct ss_rule *rule = design->rule = ss_rules[design->plasticity];
     return read_keys(origin, connection_keys[design->connect], design, error) &&
-           read_keys(origin, design->rule ? design->rule->parameters : no_keys, &design->learning,
-                     error) &&
+           (!rule || (design->rule_parameters = read_parameters(origin, rule->parameters,
+                                                                rule->parameters_size, error))) &&
            read_spread(origin, "weight", design->weight, &potentials, &design->weights, error) &&
-           read_spread(origin, "delay", design->delay, &delays, &design->delays, error);
+           read_spread(origin, "delay", design->delay, &delays, &design->delays, error) &&
+           (!origin.is_experiment || read_keys(origin, weight_keys, design, error));
 }
 
 struct ss_random ss_origin_stream(struct ss_origin origin, const char *key, uint64_t seed)

@@ -2,7 +2,6 @@
  * Reading a section opens no file. A design points into its config, and owns nothing. */
 #pragma once
 
-#include "kernel/network.h"
 #include "models/model.h"
 #include "models/network/spread.h"
 #include "neurons/types.h"
@@ -17,6 +16,7 @@ double ss_network_duration(const struct ss_job *job);
 struct ss_origin {
     struct ss_config *config;
     const char *section, *name;
+    bool is_experiment; /* and so takes the keys that record */
 };
 
 /* Both blame a key of the section, or with NULL its heading, and yield false. */
@@ -36,8 +36,6 @@ bool ss_origin_one_file(struct ss_origin origin, const char *key, struct ss_path
 bool ss_neuron_from_table(double number, const struct ss_population *population, const char *path,
                           size_t line, uint32_t *neuron, struct ss_error *error);
 
-enum ss_population_kind { SS_LIF, SS_SPIKE_LIST, SS_POISSON, SS_GAMMA, SS_PATTERN };
-
 struct ss_pattern_design {
     double rate, length, share, members, jitter;
     const char *detector;
@@ -46,13 +44,18 @@ struct ss_pattern_design {
 struct ss_population_design {
     struct ss_origin origin;
     int type;
+    const struct ss_neuron_type *descriptor;
+    void *parameters;
     int64_t size;
     const char *v_init, *rate;
     struct ss_spread initial; /* whichever of those two applies */
     struct ss_paths neurons, spikes;
-    struct ss_lif lif;
-    struct ss_renewal renewal;
+    bool is_pattern; /* a spike list, which is drawn as `pattern` says */
     struct ss_pattern_design pattern;
+
+    bool record_spikes;
+    const char *record_potentials;
+    double potential_interval;
 };
 
 bool ss_population_read(struct ss_population_design *design, struct ss_origin origin,
@@ -89,10 +92,8 @@ struct ss_projection_design {
     bool torus;
 
     const struct ss_rule *rule;
-    union {
-        struct ss_pair_stdp pair;
-        struct ss_trace_stdp trace;
-    } learning;
+    void *rule_parameters;
+    double weight_interval;
 };
 
 bool ss_projection_read(struct ss_projection_design *design, struct ss_origin origin,
@@ -113,10 +114,5 @@ bool ss_projection_build(struct ss_network *network, const struct ss_projection_
 
 #define SS_BYTES_PER_NEURON 100.0
 
-extern const struct ss_parameter ss_population_keys[], ss_lif_keys[], ss_spike_list_keys[],
-    ss_rate_keys[], ss_pattern_keys[];
-extern const struct ss_parameter ss_projection_keys[], ss_random_keys[], ss_list_keys[],
-    ss_grid_keys[];
-
-/* A gamma source's own parameters but the first, its rate, which may here vary by neuron. */
-#define SS_GAMMA_KEYS (ss_gamma_parameters + 1)
+extern const struct ss_section ss_network_sections[];
+extern const struct ss_parameter ss_duration_key[]; /* fills a double */

@@ -9,6 +9,7 @@ libcore_la_SOURCES += \
 	src/models/network/wiring.c src/models/network/wiring.h
 tests_unit_SOURCES += \
 	tests/models/memory_test.c \
+	tests/models/network_parts_test.c \
 	tests/models/network_support.c tests/models/network_support.h \
 	tests/models/network_test.c \
 	tests/models/network_wiring_test.c

@@ -18,10 +18,6 @@ struct part {
         struct ss_population_design population;
         struct ss_projection_design projection;
     };
-    bool record_spikes;
-    const char *record_potentials;
-    double potential_interval, weight_interval;
-
     struct ss_spike_writer writer;
     struct ss_probe probe;
     struct ss_pattern pattern;
@@ -36,65 +32,12 @@ struct state {
     uint64_t work_limit, other_work;
 };
 
-static const struct ss_parameter run_keys[] = {
-    SS_REAL_ROW(struct state, duration, "1000", "ms", 1e-6, SS_MAX_DURATION, "how long to run"),
-    {0}};
-
-static const struct ss_parameter spike_keys[] = {
-    SS_SWITCH_ROW(struct part, record_spikes, "yes", "whether the result holds its spikes"), {0}};
-
-static const struct ss_parameter potential_keys[] = {
-    SS_TEXT_ROW(struct part, record_potentials, "",
-                "the neurons whose V to sample: all, or a list such as 0, 5, 10..19"),
-    SS_REAL_ROW(struct part, potential_interval, "0.1", "ms", 1e-6, SS_MAX_DURATION,
-                "time between those samples"),
-    {0}};
-
-static const struct ss_parameter weight_keys[] = {
-    SS_REAL_ROW(struct part, weight_interval, "", "ms", 1e-6, SS_MAX_DURATION,
-                "time between snapshots of the weights; absent: only the last are kept"),
-    {0}};
-
-static const struct ss_section sections[] = {
-    {"experiment", .parameters = run_keys},
-    {"population NAME", .parameters = ss_population_keys},
-    {"population NAME", .parameters = spike_keys},
-    {"population NAME", "type = lif", .parameters = ss_lif_parameters},
-    {"population NAME", "type = lif", .parameters = ss_lif_keys},
-    {"population NAME", "type = lif", .parameters = potential_keys},
-    {"population NAME", "type = spike_list", .parameters = ss_spike_list_keys},
-    {"population NAME", "type = poisson or gamma", .parameters = ss_rate_keys},
-    {"population NAME", "type = gamma", .parameters = SS_GAMMA_KEYS},
-    {"population NAME", "type = pattern", .parameters = ss_pattern_keys},
-    {"projection NAME", .parameters = ss_projection_keys},
-    {"projection NAME", .parameters = weight_keys},
-    {"projection NAME", "connect = random", .parameters = ss_random_keys},
-    {"projection NAME", "connect = list", .parameters = ss_list_keys},
-    {"projection NAME", "connect = grid", .parameters = ss_grid_keys},
-    {"projection NAME", "plasticity = pair", .parameters = ss_pair_parameters},
-    {"projection NAME", "plasticity = trace", .parameters = ss_trace_parameters},
-    {0}};
-
-static bool read_population(struct part *part, struct ss_origin origin, struct ss_error *error)
-{
-    return ss_population_read(&part->population, origin, error) &&
-           ss_config_read(origin.config, origin.section, spike_keys, part, error) &&
-           (part->population.type != SS_LIF ||
-            ss_config_read(origin.config, origin.section, potential_keys, part, error));
-}
-
-static bool read_projection(struct part *part, struct ss_origin origin, struct ss_error *error)
-{
-    return ss_projection_read(&part->projection, origin, error) &&
-           ss_config_read(origin.config, origin.section, weight_keys, part, error);
-}
-
 static bool configure(struct ss_job *job, struct ss_error *error)
 {
     struct state *self = job->state;
     struct ss_config *config = job->config;
     struct ss_config_sections populations, projections;
-    if (!ss_config_read(config, "experiment", run_keys, self, error) ||
+    if (!ss_config_read(config, "experiment", ss_duration_key, &self->duration, error) ||
         !ss_config_sections(config, "population", &populations, error) ||
         !ss_config_sections(config, "projection", &projections, error) ||
         !SS_NEW(self->parts, populations.count + projections.count, error))
@@ -105,14 +48,16 @@ static bool configure(struct ss_job *job, struct ss_error *error)
             ss_job_notice(job, "the file has no [%s], so this is a new population",
                           populations.sections[i]);
     for (size_t i = 0; i < populations.count; i++)
-        if (!read_population(
-                &self->parts[self->part_count++],
-                (struct ss_origin){config, populations.sections[i], populations.names[i]}, error))
+        if (!ss_population_read(
+                &self->parts[self->part_count++].population,
+                (struct ss_origin){config, populations.sections[i], populations.names[i], true},
+                error))
             return false;
     for (size_t i = 0; i < projections.count; i++)
-        if (!read_projection(
-                &self->parts[self->part_count++],
-                (struct ss_origin){config, projections.sections[i], projections.names[i]}, error))
+        if (!ss_projection_read(
+                &self->parts[self->part_count++].projection,
+                (struct ss_origin){config, projections.sections[i], projections.names[i], true},
+                error))
             return false;
     return true;
 }
@@ -131,7 +76,7 @@ static bool plan(struct ss_job *job, struct ss_error *error)
         if (!ss_population_add(&job->network, design, error))
             return false;
         need.kept += SS_BYTES_PER_NEURON * (double)design->size;
-        if (design->type == SS_PATTERN)
+        if (design->is_pattern)
             need.kept += ss_pattern_bytes(design, self->duration);
     }
     for (size_t i = self->population_count; i < self->part_count; i++)
@@ -150,7 +95,7 @@ static bool build_pattern(struct ss_job *job, size_t index, struct ss_error *err
         const struct ss_population *detector = ss_network_population(&job->network, name);
         if (!detector || detector->type->is_source)
             return ss_origin_reject(part->population.origin, "detector", error,
-                                    "there is no lif population %.80s", name);
+                                    "there is no population %.80s that takes input", name);
         if (self->sought)
             return ss_origin_reject(part->population.origin, "detector", error,
                                     "only one pattern can have a detector");
@@ -166,14 +111,15 @@ static bool build_population(struct ss_job *job, size_t index, struct ss_error *
     struct state *self = job->state;
     struct part *part = &self->parts[index];
     struct ss_population *population = &job->network.populations[index];
-    if (part->record_spikes && job->store)
+    if (part->population.record_spikes && job->store)
         part->writer =
             ss_spike_writer_start(job->store, population->name, population->size, SIZE_MAX);
-    if (part->record_potentials &&
-        !ss_probe_potentials(&part->probe, &job->network, index, part->record_potentials,
-                             part->potential_interval, self->duration, job->store, error))
+    if (part->population.record_potentials &&
+        !ss_probe_potentials(&part->probe, &job->network, index, part->population.record_potentials,
+                             part->population.potential_interval, self->duration, job->store,
+                             error))
         return ss_origin_failed(part->population.origin, "record_potentials", error);
-    if (part->population.type == SS_PATTERN)
+    if (part->population.is_pattern)
         return build_pattern(job, index, error);
     return ss_population_fill(population, &part->population, job->seed, error) &&
            ss_output_spares_paths(job->options.output, part->population.spikes, error) &&
@@ -194,9 +140,9 @@ static bool build(struct ss_job *job, struct ss_error *error)
             !ss_output_spares_paths(job->options.output, part->projection.synapses, error))
             return false;
     for (struct part *part = projections; part < self->parts + self->part_count; part++)
-        if (!isnan(part->weight_interval) &&
+        if (!isnan(part->projection.weight_interval) &&
             !ss_probe_weights(&part->probe, &job->network.projections[part - projections],
-                              part->weight_interval, self->duration, job->store, error))
+                              part->projection.weight_interval, self->duration, job->store, error))
             return ss_origin_failed(part->projection.origin, "weight_interval", error);
     return !job->store || ss_store_check(job->store, error);
 }
@@ -245,14 +191,20 @@ static bool advance(struct ss_job *job, uint64_t *done, struct ss_error *error)
 {
     struct state *self = job->state;
     struct ss_simulation *simulation = job->simulation;
-    for (size_t i = 0; i < self->population_count; i++)
+    double ticks_per_ms = 0; /* neurons that tick are at work in silent time too */
+    for (size_t i = 0; i < self->population_count; i++) {
+        const struct ss_population_design *design = &self->parts[i].population;
+        if (design->descriptor->tick > 0)
+            ticks_per_ms += (double)(design->size + FRAME_WORK) / design->descriptor->tick;
         ss_simulation_listen(simulation, i, hear, job);
+    }
+    double latest = ss_simulation_time(simulation) + ceil(STEP_WORK / ticks_per_ms);
     self->other_work = 0;
     self->work_limit = ss_simulation_synaptic_events(simulation) + STEP_WORK;
     while (!step_is_done(job)) {
         struct ss_probe *probe = next_probe(self);
         double stop = probe ? fmin(ss_probe_due(probe), self->duration) : self->duration;
-        if (!ss_simulation_run_until(simulation, stop, error))
+        if (!ss_simulation_run_until(simulation, fmin(stop, latest), error))
             return false;
         if (ss_simulation_time(simulation) < stop)
             break;
@@ -316,7 +268,7 @@ static void write_recordings(struct ss_job *job)
     const struct state *self = job->state;
     ss_store_group(job->store, "/spikes");
     for (const struct part *part = self->parts; part < self->parts + self->part_count; part++) {
-        if (part->record_spikes)
+        if (part->writer.store)
             ss_spikes_set_span(job->store, part->population.origin.name, 0, self->duration);
         if (part->pattern.onsets)
             ss_store_array(job->store, SS_AT("/patterns/%s/onsets", part->population.origin.name),
@@ -361,8 +313,8 @@ static const struct ss_phase running = {"running", "simulated ms", true, length,
 
 const struct ss_model ss_network_model = {
     .name = "network",
-    .summary = "any network of leaky integrate-and-fire neurons, with exact spike times",
-    .sections = sections,
+    .summary = "any network of your own, with exact spike times",
+    .sections = ss_network_sections,
     .state_size = sizeof(struct state),
     .configure = configure,
     .build = build,

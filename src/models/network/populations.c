@@ -7,25 +7,14 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *initial_key(const struct ss_population_design *design)
-{
-    return design->type == SS_LIF ? "v_init" : "rate";
-}
-
 struct ss_population *ss_population_add(struct ss_network *network,
                                         const struct ss_population_design *design,
                                         struct ss_error *error)
 {
-    static const struct ss_neuron_type *const types[] = {
-        &ss_lif_type, &ss_spike_list_type, &ss_poisson_type, &ss_gamma_type, &ss_spike_list_type};
-    struct ss_renewal renewal = design->renewal;
-    if (design->initial.kind == SS_CONSTANT)
-        renewal.rate = design->initial.numbers[0];
-    const void *parameters = design->type == SS_LIF ? (const void *)&design->lif : &renewal;
     struct ss_population *population = NULL;
     if (ss_stored_name_check(design->origin.name, error))
         population = ss_network_add_population(network, design->origin.name, (size_t)design->size,
-                                               types[design->type], parameters, error);
+                                               design->descriptor, design->parameters, error);
     if (!population)
         (void)ss_origin_failed(design->origin, NULL, error);
     return population;
@@ -57,7 +46,7 @@ static bool set_initial_values(struct ss_population *population,
                                struct ss_error *error)
 {
     const struct ss_spread *spread = &design->initial;
-    const char *key = initial_key(design);
+    const char *key = design->rate ? "rate" : "v_init";
     bool has_table = design->neurons.count > 0;
     bool all_alike = population->type->is_source ? !ss_spread_varies(spread) : !spread->kind;
     if (all_alike && !has_table)
@@ -68,8 +57,8 @@ static bool set_initial_values(struct ss_population *population,
         return false;
     struct ss_random random = ss_origin_stream(design->origin, key, seed);
     for (uint32_t i = 0; i < population->size; i++)
-        population->initial[i] =
-            spread->kind ? ss_spread_value(spread, i, &random) : design->lif.v_rest;
+        population->initial[i] = spread->kind ? ss_spread_value(spread, i, &random)
+                                              : population->type->rest(population->parameters);
     return !has_table ||
            (ss_origin_one_file(design->origin, "neurons", design->neurons, error) &&
             (read_neuron_table(population, design->neurons.items[0], key, *spread, error) ||

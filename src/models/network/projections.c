@@ -278,8 +278,10 @@ static bool add(struct ss_network *network, const struct builder *builder, struc
         return false;
     projection->synapses = builder->synapses;
     projection->gain = design->gain;
+    if (design->rule && design->rule->complete)
+        design->rule->complete(design->rule_parameters, builder->to);
     if (!design->rule ||
-        (ss_projection_set_rule(projection, design->rule, &design->learning, error) &&
+        (ss_projection_set_rule(projection, design->rule, design->rule_parameters, error) &&
          check_bounds(projection, error)))
         return true;
     free(projection->name);

@@ -12,7 +12,7 @@ from typing import Any
 import brian2 as b2
 import numpy as np
 import spikesom_host as host
-from spikesom_equations import ASLEEP, CONTEST, IS_AWAKE, NEURONS, rule_code, rule_constants
+from spikesom_equations import CONTEST, IS_AWAKE
 from spikesom_network import (
     NEVER,
     SILENCE,
@@ -97,8 +97,9 @@ class Brian:
         return group
 
     def add_cells(self, population: Population) -> Any:
-        state, update, threshold, reset = NEURONS[population.type]
-        names = [*state, *(f"gain{i}" for p, i in self.numbers.items() if p.target is population)]
+        code = population.equations
+        (names, asleep), update, threshold = code.neuron_code(), f"{code.on_step}\n", code.fires_if
+        names += [f"gain{i}" for p, i in self.numbers.items() if p.target is population]
         events = {}
         if self.contests(population):
             names += ["age", "best", "first"]  # the greatest age among its rivals, and whose
@@ -112,11 +113,11 @@ class Brian:
             population.size,
             declared(*names),
             threshold=f"({threshold}) and {IS_AWAKE}",
-            reset=f"last = {NOW}\n{reset}",
+            reset=f"last = {NOW}\n{code.on_firing}",
             events=events,
             namespace=self.shared | population.constants(self.network.step),
         )
-        group.run_regularly(update + ASLEEP, when="groups")
+        group.run_regularly(f"{update}\n{asleep}", when="groups")
         if self.contests(population):
             group.set_event_schedule("crossing", when="after_groups")
         return group
@@ -129,7 +130,7 @@ class Brian:
             amount += " / length_post"
         variable = "v" if projection.receptor == "jump" else f"g_{projection.receptor}"
         code = f"{variable}_post += {amount}"
-        if projection.receptor == "jump" and projection.target.type == "lif":
+        if projection.receptor == "jump":
             code += " * int(t_in_timesteps + 1 >= ready_post)"
         if projection is self.plan.contest:
             code += f"\nv_post -= {amount} * age_pre / {projection.target.parameters['tau_m']!r}"
@@ -137,8 +138,10 @@ class Brian:
 
     def learning(self, projection: Projection) -> tuple[str, str, str]:
         """The variables of its rule, and the code for an arrival and for a firing."""
-        memory, arrival, firing = rule_code(projection)
-        model = "".join(f"{name} : 1 (shared)\n" for name in rule_constants(projection))
+        memory, arrival, firing = self.network.rule_code(projection)
+        model = "".join(
+            f"{name} : 1 (shared)\n" for name in self.network.rule_constants(projection)
+        )
         arrived, fired = memory[:2] or ("last_pre", "last_post")
         if projection is self.plan.normalised:
             change = "old = w\n{}\nsquares_post += w**2 - old**2"
@@ -176,7 +179,7 @@ class Brian:
             synapses.delay = delays
         if plastic:
             synapses.post.when = "after_thresholds"
-        if plastic and projection.has_own_memory:
+        if plastic and self.network.rule_code(projection)[0]:
             synapses.arrived = synapses.fired = np.full(len(projection.pre), NEVER)
         if projection is self.plan.contest:
             synapses.claim.when, synapses.claim.order = "before_thresholds", 1
@@ -192,9 +195,7 @@ class Brian:
                 values[self.playlists[population]] = steps
                 values[group.cursor], values[group.due] = starts.astype(float), steps[starts]
             else:
-                values[group.v] = values[group.before] = population.potentials()
-            if population.type == "rulkov":
-                values[group.tired] = population.adaptation
+                values |= {getattr(group, k): v for k, v in population.start().items()}
         for projection, synapses in self.synapses.items():
             target = self.groups[projection.target]
             if projection.receptor != "stop":
@@ -202,7 +203,8 @@ class Brian:
             if projection.name in self.plan.plastic + self.plan.varying:
                 values[synapses.w] = projection.weights
             if projection.name in self.plan.plastic:
-                values |= {getattr(synapses, k): v for k, v in rule_constants(projection).items()}
+                constants = self.network.rule_constants(projection)
+                values |= {getattr(synapses, k): v for k, v in constants.items()}
             if projection is self.plan.normalised:
                 values[target.squares] = 1e-12 + np.bincount(projection.post, projection.weights**2)
         return values

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pygenn
 import spikesom_host as host
-from spikesom_equations import ASLEEP, CONTEST, IS_AWAKE, NEURONS, rule_code, rule_constants
+from spikesom_equations import CONTEST, IS_AWAKE
 from spikesom_network import (
     NEVER,
     SILENCE,
@@ -153,8 +153,8 @@ class Genn:
         return group
 
     def add_cells(self, name: str, population: Population) -> Any:
-        state, update, threshold, reset = NEURONS[population.type]
-        names, shared, entry, contest_entry = list(state), [], "", ""
+        code, shared, entry, contest_entry = population.equations, [], "", ""
+        (names, asleep), update, threshold = code.neuron_code(), f"{code.on_step}\n", code.fires_if
         for projection, i in self.incoming(population).items():
             names.append(f"gain{i}")
             amount = f"gain{i} * input{i}"
@@ -178,9 +178,9 @@ class Genn:
             population,
             self.shared | population.constants(self.network.step),
             vars=typed(names) + shared,
-            sim_code=CLOCK + statements(entry + contest_entry + update + ASLEEP, names),
+            sim_code=CLOCK + statements(entry + contest_entry + update + asleep, names),
             threshold_condition_code=condition(f"({threshold}) and {IS_AWAKE}"),
-            reset_code=statements(reset, names),
+            reset_code=statements(code.on_firing, names),
         )
         group.spike_recording_enabled = True
         return group
@@ -196,7 +196,7 @@ class Genn:
         self.model.add_custom_update("referee", "contest", model, var_refs=references)
 
     def learning(self, projection: Projection, weights: np.ndarray) -> Any:
-        memory, arrival, firing = rule_code(projection)
+        memory, arrival, firing = self.network.rule_code(projection)
         contests = self.plan.contest and self.plan.contest.target is projection.target
         pre = [] if memory else ["last", "previous"]
         post = ["last", *(["late"] if contests else [])]
@@ -204,7 +204,7 @@ class Genn:
         # An input that came with the neuron's spike, or after it, has not caused it.
         latest = f"(last_pre < {fired} - 1e-6 * dt ? last_pre : previous_pre)"
         arrival = f"now = t\nlag = t - {'fired' if memory else 'last_post'}\n{arrival}"
-        values, parts = rule_constants(projection) | {"period": self.plan.period}, {}
+        values, parts = self.network.rule_constants(projection) | {"period": self.plan.period}, {}
         if projection is self.plan.normalised:  # the sum arrives in the last step of a slot
             parts["pre_event_threshold_condition_code"] = "(int)(t / dt + 2.5) % period == 0"
             parts["pre_event_syn_code"] = "addToPost(w * w);"
@@ -224,7 +224,7 @@ class Genn:
         return pygenn.init_weight_update(
             model,
             values,
-            {"w": weights} | {name: 0 if name in "xy" else NEVER for name in memory},
+            {"w": weights} | dict.fromkeys(memory, 0) | dict.fromkeys(memory[:2], NEVER),
             pre_var_refs={f"{name}_pre": pygenn.create_var_ref(source, name) for name in pre},
             post_var_refs={f"{name}_post": pygenn.create_var_ref(target, name) for name in post},
         )
@@ -253,7 +253,7 @@ class Genn:
             synapses.max_dendritic_delay_timesteps = int(delays.max()) + 1
         else:
             synapses.axonal_delay_steps = int(delays[0])
-        for name in rule_constants(projection) if plastic else ():
+        for name in self.network.rule_constants(projection) if plastic else ():
             synapses.set_wu_param_dynamic(name)
         return synapses
 
@@ -266,17 +266,15 @@ class Genn:
                 put(group.extra_global_params["steps"], steps)
                 values |= {"cursor": starts, "due": steps[starts]}
             else:
-                values |= dict.fromkeys(["v", "before"], population.potentials())
+                values |= population.start()
                 values |= {f"gain{i}": p.gains() for p, i in self.incoming(population).items()}
-            if population.type == "rulkov":
-                values["tired"] = population.adaptation
             for name, value in values.items():
                 put(group.vars[name], value)
         for projection, synapses in self.synapses.items():
             if projection.name in self.plan.varying:
                 put(synapses.vars["w"], projection.weights[self.orders[projection]])
             if projection.name in self.plan.plastic:
-                for name, value in rule_constants(projection).items():
+                for name, value in self.network.rule_constants(projection).items():
                     synapses.set_dynamic_param_value(name, value)
 
     def run(self, inputs: Activity) -> Activity:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import configparser
-import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 import h5py
 import numpy as np
+from spikesom_equations import Equations
 
 NEVER = -1e12  # the time of the latest spike, before there is one
 
@@ -45,45 +45,27 @@ class Population:
     size: int
     type: str
     parameters: dict[str, Any]
+    equations: Equations
     initial: np.ndarray | None = None
-    # What a run takes over from earlier ones: spike times, and a Rulkov neuron's m.
+    # What a run takes over from earlier ones: spike times, and any of the type's own variables.
     last_spikes: np.ndarray = field(init=False)
-    adaptation: np.ndarray = field(init=False)
+    state: dict[str, np.ndarray] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.last_spikes = np.full(self.size, NEVER)
-        self.adaptation = np.zeros(self.size)
-
-    @property
-    def is_source(self) -> bool:
-        return self.type not in ("lif", "rulkov")
-
-    @property
-    def rest(self) -> float:
-        p = self.parameters
-        if self.type == "lif":
-            return p["v_rest"]
-        discriminant = (1 - p["y"]) ** 2 - 4 * p["alpha"]
-        return p["v_spike"] * (-1 if discriminant < 0 else (1 + p["y"] - discriminant**0.5) / 2)
-
-    def potentials(self) -> np.ndarray:
-        return np.full(self.size, self.rest) if self.initial is None else self.initial
+        self.is_source = bool(self.equations.is_source)
 
     def constants(self, step: float) -> dict[str, float]:
-        """The parameters, with the factors that carry the state exactly across one step."""
-        names = self.parameters.keys() - {"type", "size", "index"}
-        p = {name: float(self.parameters[name]) for name in sorted(names)} | {"rest": self.rest}
-        if self.type == "rulkov":
-            kept = {f"{x}_kept": 1 - step / p[f"tau_{x}"] for x in ("exc", "inh", "adaptation")}
-            return p | kept | {"peak": p["v_spike"] * (p["alpha"] + p["y"])}
-        p["v_kept"], p["level"] = math.exp(-step / p["tau_m"]), p["v_rest"] + p["drive"]
-        p["resting_steps"] = round(p["refractory"] / step)
-        for x in ("exc", "inh"):
-            gap = step / p["tau_m"] - step / p[f"tau_{x}"]
-            p[f"{x}_kept"] = math.exp(-step / p[f"tau_{x}"])
-            mean = -math.expm1(-abs(gap)) / abs(gap) if gap else 1
-            p[f"{x}_felt"] = step / p["tau_m"] * max(p["v_kept"], p[f"{x}_kept"]) * mean
-        return p
+        return self.equations.numbers(self.parameters, step)
+
+    def potentials(self) -> np.ndarray:
+        rest = self.constants(1)["rest"]
+        return np.full(self.size, rest) if self.initial is None else self.initial
+
+    def start(self) -> dict[str, np.ndarray]:
+        """The variables that need not start from 0."""
+        own = {x: self.state.get(x, np.zeros(self.size)) for x in self.equations.variables.split()}
+        return own | dict.fromkeys(["v", "before"], self.potentials())
 
 
 @dataclass(eq=False)
@@ -110,11 +92,6 @@ class Projection:
         matrix = np.full((self.source.size, self.target.size), np.nan)
         matrix[self.pre, self.post] = self.weights
         return matrix
-
-    @property
-    def has_own_memory(self) -> bool:
-        """Whether its rule needs more than the latest spike of each neuron."""
-        return self.rule["rule"] == "pair" or bool(self.delays.any())
 
 
 def grid_offsets(rows: int, columns: int) -> tuple[np.ndarray, np.ndarray]:
@@ -160,11 +137,18 @@ class Network:
         self.experiment = configparser.RawConfigParser(delimiters="=", strict=False)
         self.experiment.read_string(file["experiment"][()].decode())
         self.seed = self.experiment.getint("experiment", "seed")
+        self.types, self.rules = (
+            {name: Equations(**attributes(group)) for name, group in file["export"][kind].items()}
+            for kind in ("types", "rules")
+        )
         self.populations: dict[str, Population] = {}
         for name, group in by_index(file["network/populations"]):
             given = attributes(group)
             initial = group["initial"][:] if "initial" in group else None
-            self.populations[name] = Population(name, given["size"], given["type"], given, initial)
+            size, kind = given["size"], given["type"]
+            if kind not in self.types:
+                raise SystemExit(f"{file.filename}: population {name} has the unknown type {kind}")
+            self.populations[name] = Population(name, size, kind, given, self.types[kind], initial)
         self.projections = {
             name: read_projection(name, group, self.populations)
             for name, group in by_index(file["network/projections"])
@@ -181,12 +165,18 @@ class Network:
 
         return {key: parsed(text) for key, text in self.experiment[section].items()}
 
+    def rule_code(self, projection: Projection) -> tuple[list[str], str, str]:
+        return self.rules[projection.rule["rule"]].rule_code(projection.delays.any())
+
+    def rule_constants(self, projection: Projection) -> dict[str, float]:
+        return self.rules[projection.rule["rule"]].numbers(projection.rule, self.step)
+
     def wired(self) -> list[Projection]:
         return [projection for projection in self.projections.values() if len(projection.pre)]
 
     def steps(self, times: Any) -> np.ndarray:
-        """The nearest step. A Rulkov neuron feels all that came since its last tick alike."""
-        ticks = any(population.type == "rulkov" for population in self.populations.values())
+        """The nearest step. A neuron that ticks feels all that came since its last tick alike."""
+        ticks = any(population.equations.tick for population in self.populations.values())
         return np.floor(times / self.step + (1e-9 if ticks else 0.5)).astype(np.int64)
 
 

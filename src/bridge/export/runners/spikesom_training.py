@@ -163,7 +163,7 @@ def add_counter(network: Network, overhang: float) -> None:
     parameters = dict.fromkeys(["tau_m", "tau_exc", "tau_inh", "refractory"], 1e9)
     parameters |= dict.fromkeys(["v_rest", "v_reset", "drive"], 0.0)
     parameters["v_threshold"] = network.keys("cluster")["spike_limit"] - 0.5
-    counter = Population("counter", 1, "lif", parameters)
+    counter = Population("counter", 1, "lif", parameters, network.types["lif"])
     added = [all_to_all(cells["clusters"], counter, "jump", 0)]
     added.append(all_to_all(counter, cells["inputs"], "stop", 0))
     if "teacher" in cells:
@@ -237,7 +237,7 @@ def train_cluster(host: Host) -> None:
             )
         if clusters.type == "lif":
             afferent.target_gains = sensitivities
-        clusters.adaptation = 1 - sensitivities
+        clusters.state["tired"] = 1 - sensitivities
         (answer,) = host.present(simulator, plan, [sample])
         stimulus = min([longest, *answer["counter"].times])
         length = stimulus + layer["gap"]
@@ -248,7 +248,7 @@ def train_cluster(host: Host) -> None:
         sums += is_last * sensitivities
     simulator.collect()
     network.populations, network.projections = cells, projections
-    afferent.target_gains, clusters.adaptation = sums / len(rates), np.zeros(clusters.size)
+    afferent.target_gains, clusters.state = sums / len(rates), {}
     route_teacher(network, -1)
     host.result.codebook = prototypes(network)
     host.test()
