@@ -70,24 +70,6 @@ static bool put_keys(struct ss_origin origin, const char *keys, struct ss_error 
     return ok;
 }
 
-/* One section, in a config of its own. */
-struct section {
-    struct ss_origin origin;
-    struct ss_stored_path title;
-};
-
-/* Free the config even after a failure. */
-static bool open_section(struct section *section, const spikesom_network *network, const char *kind,
-                         const char *name, const char *keys, struct ss_error *error)
-{
-    section->title = ss_stored_path("%s %.200s", kind, name);
-    section->origin = (struct ss_origin){.section = section->title.text, .name = name};
-    if (network->simulation)
-        return ss_reject(error, "%s cannot be added to a network that has started", name);
-    section->origin.config = ss_config_parse("", "keys", error);
-    return section->origin.config && put_keys(section->origin, keys, error);
-}
-
 static bool add_population(spikesom_network *network, struct ss_origin origin,
                            struct ss_error *error)
 {
@@ -106,17 +88,6 @@ static bool add_population(spikesom_network *network, struct ss_origin origin,
     ss_population_free(added);
     network->description.population_count--;
     return false;
-}
-
-bool spikesom_add_population(spikesom_network *network, const char *name, const char *keys,
-                             spikesom_error *error)
-{
-    struct ss_error cause;
-    struct section section;
-    bool ok = open_section(&section, network, "population", name, keys, &cause) &&
-              add_population(network, section.origin, &cause);
-    ss_config_free(section.origin.config);
-    return ss_answer(ok, &cause, error);
 }
 
 static bool add_projection(spikesom_network *network, struct ss_origin origin,
@@ -139,22 +110,34 @@ static bool add_projection(spikesom_network *network, struct ss_origin origin,
            ss_projection_build(&network->description, &design, network->seed, error);
 }
 
-static bool add_projection_from_keys(spikesom_network *network, const char *name, const char *keys,
-                                     const struct ss_synapse *given, size_t count,
-                                     struct ss_error *error)
+/* Reads the keys as one section, in a config of its own. */
+static bool add(spikesom_network *network, bool is_population, const char *name, const char *keys,
+                const struct ss_synapse *given, size_t count, spikesom_error *error)
 {
-    struct section section;
-    bool ok = open_section(&section, network, "projection", name, keys, error) &&
-              add_projection(network, section.origin, given, count, error);
-    ss_config_free(section.origin.config);
-    return ok;
+    struct ss_error cause;
+    struct ss_stored_path title =
+        ss_stored_path("%s %.200s", is_population ? "population" : "projection", name);
+    struct ss_origin origin = {.section = title.text, .name = name};
+    bool ok = (!network->simulation ||
+               ss_reject(&cause, "%s cannot be added to a network that has started", name)) &&
+              (origin.config = ss_config_parse("", "keys", &cause)) &&
+              put_keys(origin, keys, &cause) &&
+              (is_population ? add_population(network, origin, &cause)
+                             : add_projection(network, origin, given, count, &cause));
+    ss_config_free(origin.config);
+    return ss_answer(ok, &cause, error);
+}
+
+bool spikesom_add_population(spikesom_network *network, const char *name, const char *keys,
+                             spikesom_error *error)
+{
+    return add(network, true, name, keys, NULL, 0, error);
 }
 
 bool spikesom_add_projection(spikesom_network *network, const char *name, const char *keys,
                              spikesom_error *error)
 {
-    struct ss_error cause;
-    return ss_answer(add_projection_from_keys(network, name, keys, NULL, 0, &cause), &cause, error);
+    return add(network, false, name, keys, NULL, 0, error);
 }
 
 bool spikesom_add_synapses(spikesom_network *network, const char *name, const char *keys,
@@ -162,11 +145,12 @@ bool spikesom_add_synapses(spikesom_network *network, const char *name, const ch
 {
     struct ss_error cause;
     struct ss_synapse *list;
-    bool ok = SS_NEW(list, count, &cause);
-    for (size_t i = 0; ok && i < count; i++)
+    if (!SS_NEW(list, count, &cause))
+        return ss_answer(false, &cause, error);
+    for (size_t i = 0; i < count; i++)
         list[i] = (struct ss_synapse){synapses[i].pre, synapses[i].post, (float)synapses[i].weight,
                                       synapses[i].delay};
-    ok = ok && add_projection_from_keys(network, name, keys, list, count, &cause);
+    bool ok = add(network, false, name, keys, list, count, error);
     free(list);
-    return ss_answer(ok, &cause, error);
+    return ok;
 }

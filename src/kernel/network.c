@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "kernel/rule.h"
 
+#include <float.h>
 #include <string.h>
 
 static bool check_name(const char *name, bool taken, struct ss_error *error)
@@ -63,8 +64,7 @@ struct ss_population *ss_network_add_population(struct ss_network *network, cons
                                   .type = type,
                                   .parameters = copy_of(parameters, type->parameters_size, error)};
     if (!added.name || !added.parameters) {
-        free(added.name);
-        free(added.parameters);
+        ss_population_free(&added);
         return NULL;
     }
     network->populations[network->population_count] = added;
@@ -129,22 +129,22 @@ bool ss_projection_add_target_gains(struct ss_projection *projection, struct ss_
     return true;
 }
 
-static bool any_negative(const float *values, size_t count)
+/* Whether its weights and target gains are all finite, and none is below `least`. */
+static bool lies_above(const struct ss_projection *projection, float least)
 {
-    bool negative = false;
-    for (size_t i = 0; i < count; i++)
-        negative |= values[i] < 0;
-    return negative;
+    const float *weights = projection->synapses.weights, *gains = projection->target_gains;
+    bool within = true;
+    for (size_t i = 0; i < projection->synapses.weight_count; i++)
+        within &= (weights[i] >= least) & (weights[i] <= FLT_MAX);
+    for (size_t i = 0; gains && i < projection->synapses.targets; i++)
+        within &= gains[i] >= least && gains[i] <= FLT_MAX;
+    return within;
 }
 
 bool ss_projection_can_be_negative(const struct ss_projection *projection)
 {
-    const struct ss_synapses *synapses = &projection->synapses;
-    return projection->gain < 0 ||
-           (projection->rule && projection->rule->scope(projection->rule_parameters).w_min < 0) ||
-           (projection->target_gains &&
-            any_negative(projection->target_gains, synapses->targets)) ||
-           any_negative(synapses->weights, synapses->weight_count);
+    return projection->gain < 0 || !lies_above(projection, 0) ||
+           (projection->rule && projection->rule->scope(projection->rule_parameters).w_min < 0);
 }
 
 struct ss_population *ss_network_population(const struct ss_network *network, const char *name)
@@ -181,21 +181,6 @@ static bool check_contents(const struct ss_population *population, struct ss_err
     return true;
 }
 
-static bool all_finite(const float *values, size_t count)
-{
-    bool finite = true;
-    for (size_t i = 0; i < count; i++)
-        finite &= isfinite(values[i]);
-    return finite;
-}
-
-static bool is_finite(const struct ss_projection *projection)
-{
-    const struct ss_synapses *synapses = &projection->synapses;
-    return fabs(projection->gain) < 1e30 && all_finite(synapses->weights, synapses->weight_count) &&
-           (!projection->target_gains || all_finite(projection->target_gains, synapses->targets));
-}
-
 bool ss_network_check(const struct ss_network *network, struct ss_error *error)
 {
     if (network->population_count == 0)
@@ -209,7 +194,7 @@ bool ss_network_check(const struct ss_network *network, struct ss_error *error)
             projection->synapses.targets != network->populations[projection->to].size)
             return ss_reject(error, "projection %s: its synapses do not fit its populations",
                              projection->name);
-        if (!is_finite(projection))
+        if (!(fabs(projection->gain) < 1e30 && lies_above(projection, -FLT_MAX)))
             return ss_reject(error, "projection %s: a weight or gain is not finite",
                              projection->name);
         if (projection->rule && projection->synapses.layout == SS_GRID)

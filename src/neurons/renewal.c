@@ -13,8 +13,8 @@ enum { SPIKES_AHEAD = 128 };
 struct renewal {
     uint32_t order;
     struct ss_random random;
-    double *cumulative_rates; /* Hz */
-    uint32_t *countdowns;     /* events to pass over before each neuron's next spike */
+    uint32_t *countdowns;      /* events to pass over before each neuron's next spike */
+    double cumulative_rates[]; /* Hz; the countdowns lie behind them */
 };
 
 static uint32_t deal(const double *cumulative_rates, uint32_t count, double point)
@@ -84,25 +84,17 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
 {
     const struct ss_population *population = cells->population;
     const struct ss_renewal *parameters = population->parameters;
-    struct renewal *self;
-    if (!SS_NEW(self, 1, error))
+    size_t bytes = population->size * (sizeof(double) + sizeof(uint32_t));
+    struct renewal *self = cells->state = ss_allocate(1, sizeof *self + bytes, error);
+    if (!self)
         return false;
-    cells->state = self;
     self->order = population->type == &ss_gamma_type ? (uint32_t)parameters->order : 1;
-    return SS_NEW(self->cumulative_rates, population->size, error) &&
-           SS_NEW(self->countdowns, population->size, error);
-}
-
-static void destroy(void *state)
-{
-    struct renewal *self = state;
-    free(self->cumulative_rates);
-    free(self->countdowns);
-    free(self);
+    self->countdowns = (uint32_t *)(self->cumulative_rates + population->size);
+    return true;
 }
 
 const struct ss_engine ss_renewal_engine = {.create = create,
-                                            .destroy = destroy,
+                                            .destroy = free,
                                             .restart = restart,
                                             .wake = wake,
                                             .set_rates = set_rates,

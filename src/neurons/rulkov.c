@@ -5,7 +5,7 @@
 
 struct rulkov {
     double *v, *previous_v, *exc, *inh, *m;
-    double *block; /* holds them all */
+    _Alignas(64) double block[]; /* holds them all */
 };
 
 static double peak_of(const struct ss_rulkov *rulkov)
@@ -75,17 +75,16 @@ static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *er
     return true;
 }
 
-SS_VECTORISED static void add_row(double *sums, const float *weights, size_t count, double gain)
+SS_VECTORISED static void add_row(double *sums, const float *weights, const float *gains,
+                                  size_t count, double gain)
 {
-    SS_EACH_PADDED (i, count)
-        sums[i] += weights[i] * gain;
-}
-
-SS_VECTORISED static void add_scaled_row(double *sums, const float *weights, const float *gains,
-                                         size_t count, double gain)
-{
-    SS_EACH_PADDED (i, count)
-        sums[i] += weights[i] * gain * gains[i];
+    if (gains) {
+        SS_EACH_PADDED (i, count)
+            sums[i] += weights[i] * gain * gains[i];
+    } else {
+        SS_EACH_PADDED (i, count)
+            sums[i] += weights[i] * gain;
+    }
 }
 
 static void receive(struct ss_cells *cells, const struct ss_projection *projection,
@@ -99,10 +98,8 @@ static void receive(struct ss_cells *cells, const struct ss_projection *projecti
     if (row.targets)
         for (size_t i = 0; i < row.count; i++)
             sums[row.targets[i]] += row.weights[i] * gain * (gains ? gains[row.targets[i]] : 1);
-    else if (gains)
-        add_scaled_row(sums, row.weights, gains, row.count, gain);
     else
-        add_row(sums, row.weights, row.count, gain);
+        add_row(sums, row.weights, gains, row.count, gain);
 }
 
 static double potential(const struct ss_cells *cells, uint32_t neuron, double time)
@@ -137,26 +134,19 @@ static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
 
 static bool create(struct ss_cells *cells, struct ss_error *error)
 {
-    struct rulkov *self;
-    if (!SS_NEW(self, 1, error))
-        return false;
-    cells->state = self;
-    double **arrays[] = {&self->v, &self->previous_v, &self->exc, &self->inh, &self->m};
     size_t padded = ss_padded(cells->population->size);
-    self->block = ss_allocate_aligned(padded * SS_COUNT(arrays), sizeof(double), error);
-    for (size_t i = 0; self->block && i < SS_COUNT(arrays); i++)
+    struct rulkov *self = cells->state =
+        ss_allocate_aligned(1, sizeof *self + 5 * padded * sizeof(double), error);
+    if (!self)
+        return false;
+    double **arrays[] = {&self->v, &self->previous_v, &self->exc, &self->inh, &self->m};
+    for (size_t i = 0; i < SS_COUNT(arrays); i++)
         *arrays[i] = self->block + i * padded;
-    return self->block;
-}
-
-static void destroy(void *state)
-{
-    free(((struct rulkov *)state)->block);
-    free(state);
+    return true;
 }
 
 static const struct ss_engine engine = {.create = create,
-                                        .destroy = destroy,
+                                        .destroy = free,
                                         .restart = restart,
                                         .wake = wake,
                                         .receive = receive,

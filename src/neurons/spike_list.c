@@ -1,52 +1,49 @@
-/* A source that plays its population's list of spikes, and whatever is injected into it. */
+/* A source that plays its population's list of spikes, and whatever is injected into it.
+ * Its state is the index of the first spike of the list that is not yet in the train. */
 #include "base/memory.h"
 #include "neurons/types.h"
 
 enum { SPIKES_AHEAD = 256 };
 
-struct player {
-    size_t next; /* the first spike of the list that is not yet in the train */
-};
-
 static void set_wake_time(struct ss_cells *cells)
 {
-    const struct player *self = cells->state;
+    const size_t *next = cells->state;
     const struct ss_population *list = cells->population;
     cells->wake_time =
-        self->next < list->spike_count ? list->spikes[self->next].time - cells->epoch : INFINITY;
+        *next < list->spike_count ? list->spikes[*next].time - cells->epoch : INFINITY;
 }
 
 static void restart(struct ss_cells *cells)
 {
-    struct player *self = cells->state;
+    size_t *next = cells->state;
     const struct ss_population *list = cells->population;
-    self->next = ss_spikes_before(list->spikes, list->spike_count, 0, cells->epoch);
+    *next = ss_spikes_before(list->spikes, list->spike_count, 0, cells->epoch);
     set_wake_time(cells);
 }
 
 static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *error)
 {
     (void)clear_until;
-    struct player *self = cells->state;
+    size_t *next = cells->state;
     const struct ss_population *list = cells->population;
-    size_t count = SS_MIN(list->spike_count - self->next, SPIKES_AHEAD);
-    if (count > 0 && !ss_spike_train_merge(&cells->train, list->spikes + self->next, count,
-                                           -cells->epoch, error))
+    size_t count = SS_MIN(list->spike_count - *next, SPIKES_AHEAD);
+    if (count > 0 &&
+        !ss_spike_train_merge(&cells->train, list->spikes + *next, count, -cells->epoch, error))
         return false;
-    self->next += count;
+    *next += count;
     set_wake_time(cells);
     return true;
 }
 
 static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
-    struct player *self = cells->state;
-    ss_snapshot_size(snapshot, "next", &self->next, cells->population->spike_count);
+    size_t *next = cells->state;
+    ss_snapshot_size(snapshot, "next", next, cells->population->spike_count);
 }
 
 static bool create(struct ss_cells *cells, struct ss_error *error)
 {
-    cells->state = ss_allocate(1, sizeof(struct player), error);
+    cells->state = ss_allocate(1, sizeof(size_t), error);
     return cells->state;
 }
 

@@ -90,14 +90,12 @@ static bool read_spike_list(const struct reading *r, struct ss_population *popul
 
 static bool read_population(const struct reading *r)
 {
-    struct ss_stored_path type_name;
+    int choice;
     int64_t size;
-    if (!read_text(r, "type", &type_name) ||
+    if (!read_choice(r, "type", ss_neuron_type_names, &choice) ||
         !ss_archive_integer_attribute(r->archive, r->group, "size", &size, r->error))
         return false;
-    const struct ss_neuron_type *type = ss_neuron_type_named(type_name.text);
-    if (!type)
-        return refuse(r, "\"%s\" is not a type of neuron", type_name.text);
+    const struct ss_neuron_type *type = ss_neuron_types[choice];
     void *parameters = read_parameters(r, type->parameters, type->parameters_size);
     if (!parameters)
         return false;
@@ -161,14 +159,13 @@ static bool read_matrix(const struct reading *r, enum ss_layout layout,
 
 static bool read_rule(const struct reading *outer, struct ss_projection *projection)
 {
-    struct ss_stored_path group = ss_stored_path(SS_PATH_PROJECTION_RULE, outer->name), name;
+    struct ss_stored_path group = ss_stored_path(SS_PATH_PROJECTION_RULE, outer->name);
     struct reading r = *outer;
     r.group = group.text;
-    if (!read_text(&r, "rule", &name))
+    int choice;
+    if (!read_choice(&r, "rule", ss_rule_names, &choice))
         return false;
-    const struct ss_rule *rule = ss_rule_named(name.text);
-    if (!rule)
-        return refuse(&r, "\"%s\" is not a plasticity rule", name.text);
+    const struct ss_rule *rule = ss_rules[choice];
     void *parameters = read_parameters(&r, rule->parameters, rule->parameters_size);
     bool ok = parameters &&
               (ss_projection_set_rule(projection, rule, parameters, r.error) || failed_here(&r));

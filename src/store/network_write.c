@@ -23,9 +23,9 @@ static void store_parameters(struct ss_store *store, const char *group,
     }
 }
 
-static void store_spike_list(struct ss_store *store, const char *name,
-                             const struct ss_population *population)
+static void store_spike_list(struct ss_store *store, const struct ss_population *population)
 {
+    const char *name = population->name;
     struct ss_series *times =
         ss_series_create(store, SS_AT(SS_PATH_POPULATION_TIMES, name),
                          (struct ss_series_layout){.type = SS_STORED_DOUBLE, .units = "ms"});
@@ -38,10 +38,12 @@ static void store_spike_list(struct ss_store *store, const char *name,
     }
 }
 
-static void store_population(struct ss_store *store, const char *group,
-                             const struct ss_population *population)
+static void store_population(struct ss_store *store, const struct ss_population *population,
+                             size_t index)
 {
-    const char *name = population->name;
+    struct ss_stored_path path = ss_stored_path(SS_PATH_POPULATION, population->name);
+    const char *name = population->name, *group = path.text;
+    ss_store_integer_attribute(store, group, "index", (int64_t)index);
     ss_store_text_attribute(store, group, "type", population->type->name);
     ss_store_integer_attribute(store, group, "size", population->size);
     store_parameters(store, group, population->type->parameters, population->parameters);
@@ -49,7 +51,7 @@ static void store_population(struct ss_store *store, const char *group,
         ss_store_array(store, SS_AT(SS_PATH_POPULATION_INITIAL, name), population->initial,
                        SS_EXTENT(population->size), "neuron");
     if (population->spike_count > 0)
-        store_spike_list(store, name, population);
+        store_spike_list(store, population);
 }
 
 static void store_sparse(struct ss_store *store, const char *name,
@@ -81,12 +83,13 @@ static void store_dense(struct ss_store *store, const char *name,
         ss_series_append(rows, synapses->weights + source * synapses->stride, 1);
 }
 
-static void store_projection(struct ss_store *store, const char *group,
-                             const struct ss_network *network,
-                             const struct ss_projection *projection)
+static void store_projection(struct ss_store *store, const struct ss_network *network, size_t index)
 {
+    const struct ss_projection *projection = &network->projections[index];
     const struct ss_synapses *synapses = &projection->synapses;
-    const char *name = projection->name;
+    struct ss_stored_path path = ss_stored_path(SS_PATH_PROJECTION, projection->name);
+    const char *name = projection->name, *group = path.text;
+    ss_store_integer_attribute(store, group, "index", (int64_t)index);
     ss_store_text_attribute(store, group, "from", network->populations[projection->from].name);
     ss_store_text_attribute(store, group, "to", network->populations[projection->to].name);
     ss_store_text_attribute(store, group, "receptor",
@@ -118,18 +121,10 @@ void ss_store_network(struct ss_store *store, const struct ss_network *network)
 {
     ss_store_group(store, SS_PATH_POPULATIONS);
     ss_store_group(store, SS_PATH_PROJECTIONS);
-    for (size_t i = 0; i < network->population_count; i++) {
-        struct ss_stored_path group =
-            ss_stored_path(SS_PATH_POPULATION, network->populations[i].name);
-        ss_store_integer_attribute(store, group.text, "index", (int64_t)i);
-        store_population(store, group.text, &network->populations[i]);
-    }
-    for (size_t i = 0; i < network->projection_count; i++) {
-        struct ss_stored_path group =
-            ss_stored_path(SS_PATH_PROJECTION, network->projections[i].name);
-        ss_store_integer_attribute(store, group.text, "index", (int64_t)i);
-        store_projection(store, group.text, network, &network->projections[i]);
-    }
+    for (size_t i = 0; i < network->population_count; i++)
+        store_population(store, &network->populations[i], i);
+    for (size_t i = 0; i < network->projection_count; i++)
+        store_projection(store, network, i);
 }
 
 static void store_equations(struct ss_store *store, const char *group, struct ss_equations code)

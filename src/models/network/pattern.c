@@ -3,56 +3,52 @@
 #include "models/network/pattern.h"
 
 #include "base/memory.h"
+#include "kernel/spike_train.h"
 
-struct spikes {
-    struct ss_spike *items;
-    size_t count, capacity;
-};
-
-static bool append(struct spikes *spikes, struct ss_spike spike, struct ss_error *error)
+static bool append(struct ss_spike_train *train, struct ss_spike spike, struct ss_error *error)
 {
-    if (!SS_RESERVE(spikes->items, spikes->capacity, spikes->count + 1, error))
+    if (!SS_RESERVE(train->spikes, train->capacity, train->count + 1, error))
         return false;
-    spikes->items[spikes->count++] = spike;
+    train->spikes[train->count++] = spike;
     return true;
 }
 
 /* One slot of noise from `start` on, for `count` neurons from `first` on. */
-static bool add_noise(struct spikes *spikes, const struct ss_pattern_design *design, double start,
-                      uint32_t first, uint32_t count, struct ss_random *random,
+static bool add_noise(struct ss_spike_train *train, const struct ss_pattern_design *design,
+                      double start, uint32_t first, uint32_t count, struct ss_random *random,
                       struct ss_error *error)
 {
     double mean_interval = 1000 / (design->rate * count), elapsed = 0;
     while ((elapsed -= mean_interval * log(ss_random_uniform(random))) < design->length) {
         uint32_t neuron = first + (uint32_t)ss_random_below(random, count);
-        if (!append(spikes, (struct ss_spike){start + elapsed, neuron}, error))
+        if (!append(train, (struct ss_spike){start + elapsed, neuron}, error))
             return false;
     }
     return true;
 }
 
 /* Jitter wraps round within the slot, so that the rate has no dip or peak at its edges. */
-static bool add_repeat(struct spikes *spikes, const struct spikes *frozen,
+static bool add_repeat(struct ss_spike_train *train, const struct ss_spike_train *frozen,
                        const struct ss_pattern_design *design, double start,
                        struct ss_random *random, struct ss_error *error)
 {
     for (size_t i = 0; i < frozen->count; i++) {
-        double time = frozen->items[i].time + design->jitter * ss_random_normal(random);
+        double time = frozen->spikes[i].time + design->jitter * ss_random_normal(random);
         time -= design->length * floor(time / design->length);
-        struct ss_spike spike = {start + fmax(time, 0), frozen->items[i].neuron};
-        if (!append(spikes, spike, error))
+        struct ss_spike spike = {start + fmax(time, 0), frozen->spikes[i].neuron};
+        if (!append(train, spike, error))
             return false;
     }
     return true;
 }
 
 /* Sorts a slot's spikes, from `first` on, and keeps rounding from carrying any past its end. */
-static void close_slot(struct spikes *spikes, size_t first, double end, bool mixed)
+static void close_slot(struct ss_spike_train *train, size_t first, double end, bool mixed)
 {
-    for (size_t i = first; i < spikes->count; i++)
-        spikes->items[i].time = SS_MIN(spikes->items[i].time, end);
-    if (mixed && spikes->count > first)
-        ss_sort_spikes(spikes->items + first, spikes->count - first);
+    for (size_t i = first; i < train->count; i++)
+        train->spikes[i].time = SS_MIN(train->spikes[i].time, end);
+    if (mixed && train->count > first)
+        ss_sort_spikes(train->spikes + first, train->count - first);
 }
 
 double ss_pattern_bytes(const struct ss_population_design *design, double duration)
@@ -70,7 +66,7 @@ bool ss_pattern_build(struct ss_pattern *pattern, struct ss_population *populati
     uint32_t size = population->size, members = (uint32_t)lround(design->members * size);
     size_t slots = (size_t)ceil(duration / design->length);
     struct ss_random random = ss_origin_stream(source->origin, "pattern", seed);
-    struct spikes frozen = {0}, all = {0};
+    struct ss_spike_train frozen = {0}, all = {0};
     *pattern = (struct ss_pattern){.length = design->length,
                                    .scored_from = floor(0.75 * (double)slots) * design->length};
     bool ok = SS_NEW(pattern->onsets, slots / 2 + 1, error) &&
@@ -89,8 +85,8 @@ bool ss_pattern_build(struct ss_pattern *pattern, struct ss_population *populati
         if (start < pattern->scored_from)
             pattern->first_scored = pattern->next_unhit = pattern->count;
     }
-    free(frozen.items);
-    population->spikes = all.items;
+    free(frozen.spikes);
+    population->spikes = all.spikes;
     population->spike_count = all.count;
     return ok;
 }

@@ -15,20 +15,16 @@ struct builder {
     double delay; /* what all the synapses share */
 };
 
-static bool find_end(const struct ss_network *network, struct ss_origin origin, const char *key,
-                     const char *name, const struct ss_population **found, struct ss_error *error)
-{
-    *found = ss_network_population(network, name);
-    return *found || ss_origin_reject(origin, key, error, "there is no [population %.80s]", name);
-}
-
 static bool start(struct builder *builder, const struct ss_network *network,
                   const struct ss_projection_design *design, struct ss_error *error)
 {
-    *builder = (struct builder){.design = design};
-    if (!find_end(network, design->origin, "from", design->from, &builder->from, error) ||
-        !find_end(network, design->origin, "to", design->to, &builder->to, error))
-        return false;
+    *builder = (struct builder){.design = design,
+                                .from = ss_network_population(network, design->from),
+                                .to = ss_network_population(network, design->to)};
+    if (!builder->from || !builder->to)
+        return ss_origin_reject(design->origin, builder->from ? "to" : "from", error,
+                                "there is no [population %.80s]",
+                                builder->from ? design->to : design->from);
     builder->wiring = (struct ss_wiring){design, builder->from->size, builder->to->size,
                                          builder->from == builder->to && !design->self_connections};
     return true;

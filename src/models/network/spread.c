@@ -1,42 +1,27 @@
 #include "models/network/spread.h"
 
 #include "base/memory.h"
+#include "base/words.h"
+#include "store/array.h"
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
-static const struct form {
-    const char *name, *usage;
-    enum ss_spread_kind kind;
-    size_t arguments;
-} forms[] = {
-    {"uniform", "uniform(LEAST, MOST)", SS_UNIFORM, 2},
-    {"normal", "normal(MEAN, SD) or normal(MEAN, SD, LEAST, MOST)", SS_NORMAL, 2},
-    {"lognormal", "lognormal(MEAN, SD), with a positive mean", SS_LOGNORMAL, 2},
-    {"exponential", "exponential(MEAN)", SS_EXPONENTIAL, 1},
-};
+static const char FORMS[] = "uniform|normal|lognormal|exponential"; /* from SS_UNIFORM on */
+static const char *const usages[] = {
+    "uniform(LEAST, MOST)", "normal(MEAN, SD) or normal(MEAN, SD, LEAST, MOST)",
+    "lognormal(MEAN, SD), with a positive mean", "exponential(MEAN)"};
 
-static const struct form *form_named(const char *name)
-{
-    size_t length = strcspn(name, " \t(");
-    for (const struct form *form = forms; form < forms + SS_COUNT(forms); form++)
-        if (strlen(form->name) == length && strncasecmp(form->name, name, length) == 0)
-            return form;
-    return NULL;
-}
-
-static bool take_arguments(struct ss_spread *spread, const struct form *form)
+static bool take_arguments(struct ss_spread *spread)
 {
     const double *numbers = spread->numbers;
-    spread->kind = form->kind;
-    if (form->kind == SS_NORMAL && spread->count == 4) {
+    if (spread->kind == SS_NORMAL && spread->count == 4) {
         spread->least = numbers[2];
         spread->most = numbers[3];
-    } else if (spread->count != form->arguments) {
+    } else if (spread->count != (spread->kind == SS_EXPONENTIAL ? 1 : 2)) {
         return false;
     }
-    switch (form->kind) {
+    switch (spread->kind) {
     case SS_UNIFORM:
         return numbers[0] <= numbers[1];
     case SS_NORMAL:
@@ -51,21 +36,22 @@ static bool take_arguments(struct ss_spread *spread, const struct form *form)
 static bool read_distribution(struct ss_spread *spread, struct ss_config *config, const char *text,
                               const struct ss_parameter *range, struct ss_error *error)
 {
-    const struct form *form = form_named(text);
-    if (!form)
+    int form = ss_word_index(FORMS, SS_AT("%.*s", (int)strcspn(text, " \t("), text));
+    spread->kind = SS_UNIFORM + form;
+    if (form < 0)
         return ss_reject(error,
                          "\"%.60s\" is not a distribution; there are uniform, normal, lognormal "
                          "and exponential",
                          text);
     const char *open = strchr(text, '('), *close = strchr(open, ')');
     if (!close || close[1])
-        return ss_reject(error, "expected %s, and nothing after it", form->usage);
+        return ss_reject(error, "expected %s, and nothing after it", usages[form]);
     char *arguments = ss_format(error, "%.*s", (int)(close - open - 1), open + 1);
     bool ok = arguments &&
               ss_config_numbers(config, arguments, range, &spread->numbers, &spread->count, error);
     free(arguments);
-    return ok && (take_arguments(spread, form) ||
-                  ss_reject(error, "\"%.60s\" does not fit %s", text, form->usage));
+    return ok && (take_arguments(spread) ||
+                  ss_reject(error, "\"%.60s\" does not fit %s", text, usages[form]));
 }
 
 bool ss_spread_read(struct ss_spread *spread, struct ss_config *config, const char *text,

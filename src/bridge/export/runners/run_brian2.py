@@ -15,14 +15,13 @@ import spikesom_host as host
 from spikesom_equations import CONTEST, IS_AWAKE
 from spikesom_network import (
     NEVER,
-    SILENCE,
     Activity,
+    Generated,
     Network,
     Plan,
     Population,
     Projection,
     Spikes,
-    playlist,
 )
 
 NOW = "((t_in_timesteps + 1) * step)"
@@ -41,24 +40,17 @@ def declared(*names: str) -> str:
     return "".join(f"{name} : 1\n" for name in names)
 
 
-class Brian:
+class Brian(Generated):
     """Compiles once, and then starts the program afresh for each run, with that run's values."""
 
     def __init__(self, network: Network, plan: Plan, arguments: argparse.Namespace) -> None:
-        self.network, self.plan = network, plan
+        super().__init__(network, plan)
         self.folder = Path(tempfile.mkdtemp(prefix="brian2-", dir=arguments.build))
         device = "cuda_standalone" if arguments.cuda else "cpp_standalone"
         b2.set_device(device, build_on_run=False)
         b2.device.reinit()
         b2.device.activate(build_on_run=False)
         b2.defaultclock.dt = network.step * b2.ms
-        self.shared = {
-            "step": network.step,
-            "span": plan.span,
-            "period": plan.period,
-            "never": NEVER,
-        }
-        self.numbers = {projection: i for i, projection in enumerate(network.wired())}
         self.playlists: dict[Population, Any] = {}
         self.groups = {p: self.add_group(p) for p in network.populations.values()}
         self.synapses = {p: self.add_synapses(p) for p in network.wired()}
@@ -75,9 +67,6 @@ class Brian:
         b2.device.build(str(self.folder), run=False, with_output=False)
         if arguments.compile_only:
             raise host.Finished(f"compiled in {self.folder}, and not run", {})
-
-    def contests(self, population: Population) -> bool:
-        return self.plan.contest is not None and self.plan.contest.target is population
 
     def add_source(self, population: Population) -> Any:
         steps = b2.TimedArray(np.zeros(self.plan.capacity + population.size), dt=b2.second)
@@ -99,7 +88,7 @@ class Brian:
     def add_cells(self, population: Population) -> Any:
         code = population.equations
         (names, asleep), update, threshold = code.neuron_code(), f"{code.on_step}\n", code.fires_if
-        names += [f"gain{i}" for p, i in self.numbers.items() if p.target is population]
+        names += [f"gain{i}" for i in self.incoming(population).values()]
         events = {}
         if self.contests(population):
             names += ["age", "best", "first"]  # the greatest age among its rivals, and whose
@@ -188,18 +177,11 @@ class Brian:
     def values(self, inputs: Activity) -> dict[Any, Any]:
         values = {}
         for population, group in self.groups.items():
-            values[group.last] = population.last_spikes
-            if population.is_source:
-                spikes = inputs.get(population.name, SILENCE)
-                steps, starts = playlist(self.network, self.plan, population.size, spikes)
-                values[self.playlists[population]] = steps
-                values[group.cursor], values[group.due] = starts.astype(float), steps[starts]
-            else:
-                values |= {getattr(group, k): v for k, v in population.start().items()}
+            for name, value in self.start(population, inputs).items():
+                key = self.playlists[population] if name == "steps" else getattr(group, name)
+                values[key] = value
         for projection, synapses in self.synapses.items():
             target = self.groups[projection.target]
-            if projection.receptor != "stop":
-                values[getattr(target, f"gain{self.numbers[projection]}")] = projection.gains()
             if projection.name in self.plan.plastic + self.plan.varying:
                 values[synapses.w] = projection.weights
             if projection.name in self.plan.plastic:

@@ -14,14 +14,13 @@ import spikesom_host as host
 from spikesom_equations import CONTEST, IS_AWAKE
 from spikesom_network import (
     NEVER,
-    SILENCE,
     Activity,
+    Generated,
     Network,
     Plan,
     Population,
     Projection,
     Spikes,
-    playlist,
 )
 
 OPERATORS: dict[type, str] = {
@@ -67,10 +66,6 @@ def expression(node: ast.AST) -> str:
     raise SyntaxError(ast.unparse(node))
 
 
-def condition(code: str) -> str:
-    return expression(ast.parse(code, mode="eval").body)
-
-
 def statements(code: str, variables: Iterable[str]) -> str:
     """Translates into GeNN's dialect of C. A name that is no variable becomes a local one."""
     known, lines = set(variables), []
@@ -93,18 +88,15 @@ def put(variable: Any, values: Any) -> None:
     variable.push_to_device()
 
 
-class Genn:
+class Genn(Generated):
     """Populations and projections go by number, so no name of the user's reaches the compiler."""
 
     def __init__(self, network: Network, plan: Plan, arguments: argparse.Namespace) -> None:
-        self.network, self.plan = network, plan
+        super().__init__(network, plan)
         # Left to choose, PyGeNN falls back on the CPU without a word.
         backend = "single_threaded_cpu" if arguments.cpu else "cuda"
         self.model = pygenn.GeNNModel("double", "spikesom", backend=backend, optimize_code=True)
         self.model.dt = network.step
-        self.shared = {"step": network.step, "never": NEVER}
-        self.shared |= {"span": plan.span, "period": plan.period}
-        self.numbers = {projection: i for i, projection in enumerate(network.wired())}
         self.orders = {p: np.lexsort((p.post, p.pre)) for p in network.wired()}  # GeNN's own
         self.groups = {
             p: (self.add_source if p.is_source else self.add_cells)(f"neurons{i}", p)
@@ -119,9 +111,6 @@ class Genn:
         if p := plan.normalised:
             lengths = np.sqrt(1e-12 + np.bincount(p.post, p.weights**2))
             put(self.groups[p.target].vars["length"], lengths)
-
-    def incoming(self, population: Population) -> dict[Projection, int]:
-        return {p: i for p, i in self.numbers.items() if p.target is population}
 
     def add_group(
         self, name: str, population: Population, values: dict[str, Any], **parts: Any
@@ -173,13 +162,14 @@ class Genn:
                 contest_entry = CONTEST_ENTRY.format(inhibition=amount)
                 update += CONTEST + "age -= wins * 2 * tau_m\n"
                 threshold = "wins > 0"
+        fires = f"({threshold}) and {IS_AWAKE}"
         group = self.add_group(
             name,
             population,
             self.shared | population.constants(self.network.step),
             vars=typed(names) + shared,
             sim_code=CLOCK + statements(entry + contest_entry + update + asleep, names),
-            threshold_condition_code=condition(f"({threshold}) and {IS_AWAKE}"),
+            threshold_condition_code=expression(ast.parse(fires, mode="eval").body),
             reset_code=statements(code.on_firing, names),
         )
         group.spike_recording_enabled = True
@@ -197,7 +187,7 @@ class Genn:
 
     def learning(self, projection: Projection, weights: np.ndarray) -> Any:
         memory, arrival, firing = self.network.rule_code(projection)
-        contests = self.plan.contest and self.plan.contest.target is projection.target
+        contests = self.contests(projection.target)
         pre = [] if memory else ["last", "previous"]
         post = ["last", *(["late"] if contests else [])]
         fired = "t - late_post" if contests else "t"
@@ -259,17 +249,8 @@ class Genn:
 
     def prepare(self, inputs: Activity) -> None:
         for population, group in self.groups.items():
-            values = {"last": population.last_spikes, "previous": NEVER}
-            if population.is_source:
-                spikes = inputs.get(population.name, SILENCE)
-                steps, starts = playlist(self.network, self.plan, population.size, spikes)
-                put(group.extra_global_params["steps"], steps)
-                values |= {"cursor": starts, "due": steps[starts]}
-            else:
-                values |= population.start()
-                values |= {f"gain{i}": p.gains() for p, i in self.incoming(population).items()}
-            for name, value in values.items():
-                put(group.vars[name], value)
+            for name, value in (self.start(population, inputs) | {"previous": NEVER}).items():
+                put((group.extra_global_params if name == "steps" else group.vars)[name], value)
         for projection, synapses in self.synapses.items():
             if projection.name in self.plan.varying:
                 put(synapses.vars["w"], projection.weights[self.orders[projection]])
@@ -280,18 +261,16 @@ class Genn:
     def run(self, inputs: Activity) -> Activity:
         self.prepare(inputs)
         self.model.timestep = 0
-        contest = self.plan.contest
         for _ in range(self.plan.slots * self.plan.period):
             self.model.step_time()
-            if contest:
+            if self.plan.contest:
                 self.model.custom_update("contest")
         recorded = {p: group for p, group in self.groups.items() if not p.is_source}
         self.model.pull_recording_buffers_from_device()
         activity = {}
         for population, group in recorded.items():
             times, neurons = group.spike_recording_data[0]
-            is_late = contest and contest.target is population
-            steps = np.round(times / self.network.step) + (0 if is_late else 1)
+            steps = np.round(times / self.network.step) + (0 if self.contests(population) else 1)
             activity[population.name] = Spikes(steps * self.network.step, neurons.astype(int))
         return activity
 

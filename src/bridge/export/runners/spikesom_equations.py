@@ -37,8 +37,8 @@ class Equations:
 
     def numbers(self, parameters: dict[str, Any], step: float) -> dict[str, float]:
         """The parameters and what follows from them, as far as any code may need them."""
-        known = parameters | {"step": step, "exp": math.exp, "sqrt": math.sqrt}
-        known["mean_exp"] = mean_exp
+        known: dict[str, Any] = {"exp": math.exp, "sqrt": math.sqrt, "mean_exp": mean_exp}
+        known |= parameters | {"step": step}
         exec(self.constants, known)
         code = f"rest {CONTEST} {self.on_step} {self.fires_if}" if self.fires_if else ""
         used = set(re.findall(r"\w+", f"{code} {self.on_arrival} {self.on_firing}")) - {"step"}

@@ -62,11 +62,6 @@ class Population:
         rest = self.constants(1)["rest"]
         return np.full(self.size, rest) if self.initial is None else self.initial
 
-    def start(self) -> dict[str, np.ndarray]:
-        """The variables that need not start from 0."""
-        own = {x: self.state.get(x, np.zeros(self.size)) for x in self.equations.variables.split()}
-        return own | dict.fromkeys(["v", "before"], self.potentials())
-
 
 @dataclass(eq=False)
 class Projection:
@@ -166,7 +161,7 @@ class Network:
         return {key: parsed(text) for key, text in self.experiment[section].items()}
 
     def rule_code(self, projection: Projection) -> tuple[list[str], str, str]:
-        return self.rules[projection.rule["rule"]].rule_code(projection.delays.any())
+        return self.rules[projection.rule["rule"]].rule_code(bool(projection.delays.any()))
 
     def rule_constants(self, projection: Projection) -> dict[str, float]:
         return self.rules[projection.rule["rule"]].numbers(projection.rule, self.step)
@@ -209,13 +204,32 @@ class Simulator(Protocol):
         """Brings learnt weights back into the network."""
 
 
-def playlist(network: Network, plan: Plan, size: int, spikes: Spikes) -> tuple[Any, Any]:
-    """The steps in which sources fire, neuron by neuron, and where each neuron's part starts.
+class Generated:
+    """What the simulators that generate code from equations share. Projections go by number."""
 
-    Each part ends with a step that never comes. A second spike within a step waits for the next.
-    """
-    order = np.lexsort((spikes.times, spikes.neurons))
-    neurons = spikes.neurons[order].astype(int)
-    steps = np.full(plan.capacity + size, -NEVER)
-    steps[np.arange(len(order)) + neurons] = network.steps(spikes.times[order]) - 1
-    return steps, np.searchsorted(neurons, np.arange(size)) + np.arange(size)
+    def __init__(self, network: Network, plan: Plan) -> None:
+        self.network, self.plan = network, plan
+        self.shared = dict(step=network.step, never=NEVER, span=plan.span, period=plan.period)
+        self.numbers = {projection: i for i, projection in enumerate(network.wired())}
+
+    def incoming(self, population: Population) -> dict[Projection, int]:
+        return {p: i for p, i in self.numbers.items() if p.target is population}
+
+    def contests(self, population: Population) -> bool:
+        return self.plan.contest is not None and self.plan.contest.target is population
+
+    def start(self, population: Population, inputs: Activity) -> dict[str, Any]:
+        """The values that a run starts from. A source's `steps` are those in which it fires, neuron
+        by neuron, each part ended by one that never comes. A second spike in a step waits."""
+        size, values = population.size, {"last": population.last_spikes}
+        if population.is_source:
+            times, neurons = inputs.get(population.name, SILENCE)
+            order, steps = np.lexsort((times, neurons)), np.full(self.plan.capacity + size, -NEVER)
+            neurons = neurons[order].astype(int)
+            steps[np.arange(len(order)) + neurons] = self.network.steps(times[order]) - 1
+            starts = np.searchsorted(neurons, np.arange(size)) + np.arange(size)
+            return values | {"steps": steps, "cursor": starts.astype(float), "due": steps[starts]}
+        for name in population.equations.variables.split():
+            values[name] = population.state.get(name, np.zeros(size))
+        values |= {f"gain{i}": p.gains() for p, i in self.incoming(population).items()}
+        return values | dict.fromkeys(["v", "before"], population.potentials())
