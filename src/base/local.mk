@@ -6,6 +6,8 @@ libcore_la_SOURCES += \
 	src/base/parallel.c src/base/parallel.h \
 	src/base/parameter.h \
 	src/base/path.h \
+	src/base/phrase.c src/base/phrase.h \
+	src/base/pool.c src/base/pool.h \
 	src/base/printable.c src/base/printable.h \
 	src/base/random.c src/base/random.h \
 	src/base/team.c src/base/team.h \

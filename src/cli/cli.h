@@ -1,6 +1,7 @@
 /* What the commands of the program share. Each command is a file of its own. */
 #pragma once
 
+#include "base/phrase.h"
 #include "config/config.h"
 #include "models/apply.h"
 
@@ -86,7 +87,7 @@ struct console {
     const struct ss_phase *phase;
     uint64_t first_done;
     double phase_started, drawn_at;
-    char files[1024]; /* those written, as far as they fit */
+    struct ss_phrase files; /* those written, as far as they fit */
     size_t more_files;
     double rate; /* of the first phase, in its units per second */
     const struct ss_phase *rated_phase;
@@ -103,7 +104,8 @@ void print_message(const char *line);
 /* summary.c */
 
 void print_metrics(const struct ss_metrics *metrics);
-void print_line(const char *label, const char *format, ...) SS_PRINTF(2);
+void print_labelled(const char *label, const char *text);
+#define print_line(label, ...) print_labelled(label, SS_PHRASE(__VA_ARGS__))
 void print_files(const struct console *console);
 bool print_json(const struct ss_job *job, struct ss_error *error);
 

@@ -87,12 +87,11 @@ static void notice(void *context, const char *line)
 static void wrote(void *context, const char *path)
 {
     struct console *console = context;
-    size_t used = strlen(console->files);
+    size_t used = strlen(console->files.text);
     if (used > 0 && (console->more_files > 0 || used + strlen(path) > 240))
         console->more_files++;
     else
-        snprintf(console->files + used, sizeof console->files - used, "%s%s", used ? ", " : "",
-                 path);
+        ss_phrase_join(&console->files, ", ", path);
 }
 
 struct ss_observer console_open(struct console *console, const struct arguments *arguments)

@@ -14,8 +14,8 @@ static bool info(const struct arguments *arguments, struct ss_error *error)
 {
     struct ss_outline_reader reader = {NULL, print_outline_line};
     struct ss_contents contents;
-    bool ok = ss_contents_open(&contents, arguments->files[0], error) &&
-              ss_outline(&contents, reader, error);
+    bool ok =
+        ss_contents_open(&contents, arguments->files[0], error) && ss_outline(&contents, reader);
     if (ok && contents.metrics.count > 0) {
         putchar('\n');
         print_metrics(&contents.metrics);
@@ -26,7 +26,7 @@ static bool info(const struct arguments *arguments, struct ss_error *error)
     }
     if (ok) {
         putchar('\n');
-        ok = ss_outline_paths(&contents, reader, error);
+        ok = ss_outline_paths(&contents, reader);
     }
     ss_contents_close(&contents);
     return ok;

@@ -10,11 +10,11 @@ static bool report(const struct arguments *arguments, struct ss_error *error)
     const char *result = arguments->files[0];
     char *output = output_path(arguments, ".html", error);
     struct ss_page *page = output ? ss_page_create(output, basename(result), error) : NULL;
-    struct ss_stored_path figures = {""};
+    struct ss_phrase figures = {""};
     if (page)
         ss_report(page, result);
     if (page && ss_page_figure_folder(page))
-        figures = ss_stored_path(", and each figure in %s", ss_page_figure_folder(page));
+        figures = ss_phrase(", and each figure in %s", ss_page_figure_folder(page));
     bool ok = page && ss_page_commit(page, error);
     if (ok)
         print_line("wrote", "%s%s", output, figures.text);

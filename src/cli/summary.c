@@ -2,18 +2,11 @@
 #include "cli/cli.h"
 
 #include <jansson.h>
-#include <stdarg.h>
 #include <stdio.h>
 
-void print_line(const char *label, const char *format, ...)
+void print_labelled(const char *label, const char *text)
 {
-    char text[2048];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    ss_print_plain(stdout, SS_AT("%-21s ", label));
-    ss_print_plain(stdout, text);
+    ss_print_plain(stdout, SS_PHRASE("%-21s %s", label, text));
     putchar('\n');
 }
 
@@ -37,9 +30,9 @@ void print_metrics(const struct ss_metrics *metrics)
 void print_files(const struct console *console)
 {
     if (console->more_files > 0)
-        print_line("wrote", "%s and %zu more", console->files, console->more_files);
+        print_line("wrote", "%s and %zu more", console->files.text, console->more_files);
     else
-        print_line("wrote", "%s", console->files);
+        print_line("wrote", "%s", console->files.text);
 }
 
 bool print_json(const struct ss_job *job, struct ss_error *error)

@@ -31,6 +31,9 @@ struct ss_config *ss_config_copy(const struct ss_config *config, struct ss_error
 
 void ss_config_free(struct ss_config *config);
 
+/* Zeroed bytes that last as long as the config. */
+void *ss_config_allocate(struct ss_config *config, size_t size, struct ss_error *error);
+
 /* Applies the argument of --set: "som.rows=4", "population cells.tau_m=5" or
  * "population.cells.tau_m=5". Relative paths start at the working directory. */
 bool ss_config_set(struct ss_config *config, const char *assignment, struct ss_error *error);
@@ -99,10 +102,6 @@ bool ss_config_same(const char *before, const char *now, const char *ignored,
                     struct ss_error *error);
 
 /* For sections whose keys no table lists, such as [sweep]. */
-
-/* The section's entries, all of which now count as read. They last until the section changes. */
-const struct ss_config_entry *ss_config_entries(struct ss_config *config, const char *section,
-                                                size_t *count);
 
 /* Splits a value at the commas outside quotes. The items keep their quotes. */
 bool ss_config_split(struct ss_config *config, const char *value, const char ***items,

@@ -1,26 +1,14 @@
 #include "config/document.h"
 
-#include "base/memory.h"
-
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
 #define NO_BREAK_SPACE "\xc2\xa0"
 
-void *ss_config_own(struct ss_config *config, void *memory, struct ss_error *error)
+void *ss_config_allocate(struct ss_config *config, size_t size, struct ss_error *error)
 {
-    if (!memory ||
-        !SS_RESERVE(config->owned, config->owned_capacity, config->owned_count + 1, error)) {
-        free(memory);
-        return NULL;
-    }
-    return config->owned[config->owned_count++] = memory;
-}
-
-static const char *own_copy(struct ss_config *config, const char *text, struct ss_error *error)
-{
-    return ss_config_own(config, ss_copy_text(text, error), error);
+    return ss_pool_add(&config->pool, ss_allocate(size, 1, error), error);
 }
 
 const char *ss_skip_blanks(const char *text)
@@ -40,7 +28,7 @@ char *ss_config_trimmed(struct ss_config *config, const char *start, const char 
     const char *last = start;
     for (const char *c = start; c < end; c = ss_skip_blanks(c))
         last = ++c;
-    char *copy = ss_config_own(config, ss_allocate((size_t)(last - start) + 1, 1, error), error);
+    char *copy = ss_config_allocate(config, (size_t)(last - start) + 1, error);
     return copy ? memcpy(copy, start, (size_t)(last - start)) : NULL;
 }
 
@@ -49,8 +37,8 @@ struct ss_config *ss_config_new(const char *name, const char *folder, struct ss_
     struct ss_config *config;
     if (!SS_NEW(config, 1, error))
         return NULL;
-    config->name = own_copy(config, name, error);
-    config->folder = folder ? own_copy(config, folder, error) : NULL;
+    config->name = ss_pool_text(&config->pool, name, error);
+    config->folder = folder ? ss_pool_text(&config->pool, folder, error) : NULL;
     if (config->name && (config->folder || !folder))
         return config;
     ss_config_free(config);
@@ -69,11 +57,9 @@ void ss_config_free(struct ss_config *config)
         return;
     for (size_t i = 0; i < config->section_count; i++)
         free_section(&config->sections[i]);
-    for (size_t i = 0; i < config->owned_count; i++)
-        free(config->owned[i]);
     free(config->sections);
     free(config->kinds);
-    free(config->owned);
+    ss_pool_free(&config->pool);
     free(config);
 }
 
@@ -222,9 +208,9 @@ bool ss_config_sections(struct ss_config *config, const char *kind,
                         struct ss_config_sections *found, struct ss_error *error)
 {
     size_t room = config->section_count, length = strlen(kind);
-    const char **lists = ss_config_own(config, ss_allocate(2 * room, sizeof *lists, error), error);
-    const char *kept = lists ? own_copy(config, kind, error) : NULL;
-    if (!kept || !SS_RESERVE(config->kinds, config->kind_capacity, config->kind_count + 1, error))
+    const char **lists, *kept = ss_pool_text(&config->pool, kind, error);
+    if (!kept || !SS_POOL_NEW(&config->pool, lists, 2 * room, error) ||
+        !SS_RESERVE(config->kinds, config->kind_capacity, config->kind_count + 1, error))
         return false;
     config->kinds[config->kind_count++] = kept;
     *found = (struct ss_config_sections){.sections = lists, .names = lists + room};
@@ -239,19 +225,6 @@ bool ss_config_sections(struct ss_config *config, const char *kind,
         }
     }
     return true;
-}
-
-const struct ss_config_entry *ss_config_entries(struct ss_config *config, const char *title,
-                                                size_t *count)
-{
-    struct ss_ini_section *section = ss_section_find(config, title);
-    *count = section ? section->entry_count : 0;
-    if (!section)
-        return NULL;
-    section->free_form = true;
-    if (!section->read_order)
-        section->read_order = ++config->sections_read;
-    return section->entries;
 }
 
 void ss_config_locate(const struct ss_config *config, const char *title, const char *key,

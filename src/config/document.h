@@ -1,6 +1,7 @@
 /* The inside of a config, shared by the files of this folder. */
 #pragma once
 
+#include "base/pool.h"
 #include "config/config.h"
 
 /* A key that a table has declared, with the value that it took. */
@@ -13,7 +14,6 @@ struct ss_ini_section {
     const char *title; /* "som" or "population NAME" */
     unsigned line;
     size_t read_order; /* from 1; 0 while nothing has read it */
-    bool free_form;    /* any key is welcome */
     struct ss_config_entry *entries;
     size_t entry_count, entry_capacity;
     struct ss_setting *settings;
@@ -27,14 +27,10 @@ struct ss_config {
     size_t section_count, section_capacity, sections_read;
     const char **kinds; /* those that ss_config_sections was asked for */
     size_t kind_count, kind_capacity;
-    void **owned;
-    size_t owned_count, owned_capacity;
+    struct ss_pool pool;
 };
 
 struct ss_config *ss_config_new(const char *name, const char *folder, struct ss_error *error);
-
-/* Hands `memory` to the config and returns it. NULL if it is NULL, or if that fails. */
-void *ss_config_own(struct ss_config *config, void *memory, struct ss_error *error);
 
 /* An owned copy of the text from `start` up to `end`, without blanks around it. */
 char *ss_config_trimmed(struct ss_config *config, const char *start, const char *end,

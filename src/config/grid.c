@@ -1,6 +1,6 @@
 #include "config/grid.h"
 
-#include "base/memory.h"
+#include "base/phrase.h"
 #include "config/quoting.h"
 
 #include <inttypes.h>
@@ -12,17 +12,14 @@ struct list {
     size_t count;
 };
 
-static void *own_array(struct ss_config *config, size_t count, size_t size, struct ss_error *error)
-{
-    return ss_config_own(config, ss_allocate(count, size, error), error);
-}
-
 /* Splits at each `separator` outside quotes. */
 static bool split_joined(struct ss_config *config, const char *text, const char *separator,
                          struct list *parts, struct ss_error *error)
 {
-    *parts = (struct list){own_array(config, strlen(text) + 1, sizeof(char *), error), 0};
-    for (const char *start = text; parts->items;) {
+    parts->count = 0;
+    if (!SS_POOL_NEW(&config->pool, parts->items, strlen(text) + 1, error))
+        return false;
+    for (const char *start = text;;) {
         const char *after_quote = ss_quote_end(ss_skip_blanks(start));
         const char *end = strstr(after_quote ? after_quote : start, separator);
         const char *part = ss_config_trimmed(config, start, end ? end : strchr(start, '\0'), error);
@@ -31,7 +28,6 @@ static bool split_joined(struct ss_config *config, const char *text, const char 
             return part;
         start = end + strlen(separator);
     }
-    return false;
 }
 
 static bool read_whole(const char *start, const char *end, int64_t *value)
@@ -84,18 +80,20 @@ static bool read_values(struct ss_config *config, const char *text, size_t room,
         return ss_reject(error, "lists no value");
     if (total > room)
         return ss_reject(error, "this makes more than %d runs", SS_MOST_COMBINATIONS);
-    *values = (struct list){own_array(config, total, sizeof(char *), error), 0};
-    for (size_t i = 0; values->items && i < typed.count; i++)
+    values->count = 0;
+    if (!SS_POOL_NEW(&config->pool, values->items, total, error))
+        return false;
+    for (size_t i = 0; i < typed.count; i++)
         for (size_t k = 0, length = measure(typed.items[i], &first, error); k < length; k++) {
             const char *value = typed.items[i];
             if (is_range(value))
                 value =
-                    ss_config_own(config, ss_format(error, "%" PRId64, first + (int64_t)k), error);
+                    ss_pool_text(&config->pool, SS_PHRASE("%" PRId64, first + (int64_t)k), error);
             if (!value)
                 return false;
             values->items[values->count++] = value;
         }
-    return values->items;
+    return true;
 }
 
 /* Finds the section and key just as an assignment will, by making one to an empty config. */
@@ -104,8 +102,8 @@ static bool locate(struct ss_config *config, struct ss_swept_key *swept, struct 
     struct ss_config *trial = ss_config_new("", NULL, error);
     if (trial && ss_config_assign(trial, &swept->entry, "", error)) {
         const char *title = trial->sections->title, *key = trial->sections->entries->key;
-        swept->section = ss_config_own(config, ss_copy_text(title, error), error);
-        swept->key = ss_config_own(config, ss_copy_text(key, error), error);
+        swept->section = ss_pool_text(&config->pool, title, error);
+        swept->key = ss_pool_text(&config->pool, key, error);
     }
     ss_config_free(trial);
     return swept->section && swept->key;
@@ -124,7 +122,7 @@ static bool add_key(struct ss_config *config, struct ss_sweep_grid *grid,
         if (strcmp(other->section, swept->section) == 0 && strcasecmp(other->key, swept->key) == 0)
             return ss_reject(error, "%.80s is swept twice", entry.key);
     grid->key_count++;
-    return (swept->values = own_array(config, count, sizeof(char *), error)) != NULL;
+    return SS_POOL_NEW(&config->pool, swept->values, count, error);
 }
 
 /* Gives one item of the list to the keys of its line. */
@@ -187,23 +185,25 @@ static bool read_line(struct ss_config *config, struct ss_sweep_grid *grid,
 
 bool ss_grid_take(struct ss_config *config, struct ss_sweep_grid *grid, struct ss_error *error)
 {
-    size_t lines, joins = 0;
-    const struct ss_config_entry *entries = ss_config_entries(config, "sweep", &lines);
+    const struct ss_ini_section *section = ss_section_find(config, "sweep");
+    size_t lines = section ? section->entry_count : 0, joins = 0;
     if (lines == 0)
         return ss_reject(error,
                          "%s: a study needs a [sweep] section, with lines such as "
                          "experiment.seed = 1..5",
                          config->name);
+    const struct ss_config_entry *entries = section->entries;
     for (size_t i = 0; i < lines; i++)
         for (const char *c = entries[i].key; *c; c++)
             joins += *c == '+';
-    *grid =
-        (struct ss_sweep_grid){own_array(config, lines + joins, sizeof *grid->keys, error), 0, 1};
-    for (size_t i = 0; grid->keys && i < lines; i++)
+    *grid = (struct ss_sweep_grid){.combinations = 1};
+    if (!SS_POOL_NEW(&config->pool, grid->keys, lines + joins, error))
+        return false;
+    for (size_t i = 0; i < lines; i++)
         if (!read_line(config, grid, entries[i], error))
             return ss_config_failed_at(config, "sweep", entries[i].key, error);
     ss_config_remove_section(config, "sweep");
-    return grid->keys;
+    return true;
 }
 
 struct ss_config *ss_grid_combine(const struct ss_config *config, const struct ss_sweep_grid *grid,

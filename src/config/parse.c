@@ -1,10 +1,10 @@
 /* From text to entries: INI files and SECTION.KEY=VALUE overrides. */
-#include "base/memory.h"
 #include "base/text.h"
 #include "config/quoting.h"
 
 #include <libgen.h>
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>

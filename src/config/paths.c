@@ -1,5 +1,4 @@
 /* Lists of paths, made absolute. */
-#include "base/memory.h"
 #include "config/quoting.h"
 #include "config/value.h"
 
@@ -40,7 +39,8 @@ static char *absolute(struct ss_config *config, const char *path, const char *fo
     for (; strncmp(path, "../", 3) == 0; path += 3)
         while (length > 0 && folder[--length] != '/')
             continue;
-    char *joined = ss_config_own(config, ss_format(error, "%.*s/%s", length, folder, path), error);
+    char *joined =
+        ss_pool_add(&config->pool, ss_format(error, "%.*s/%s", length, folder, path), error);
     if (joined)
         tidy(joined);
     return joined;
@@ -81,7 +81,7 @@ static const char *join(struct ss_config *config, const struct ss_paths *paths,
     size_t size = 1;
     for (size_t i = 0; i < paths->count; i++)
         size += 2 * strlen(paths->items[i]) + strlen("\"\", ");
-    char *text = ss_config_own(config, ss_allocate(size, 1, error), error), *end = text;
+    char *text = ss_config_allocate(config, size, error), *end = text;
     for (size_t i = 0; text && i < paths->count; i++) {
         const char *quoted = ss_quoted(config, paths->items[i], error);
         if (!quoted)

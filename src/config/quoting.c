@@ -1,7 +1,5 @@
 #include "config/quoting.h"
 
-#include "base/memory.h"
-
 #include <string.h>
 
 /* The closing mark for a quotation that opens at `text`. Both marks are of one length. */
@@ -57,8 +55,7 @@ bool ss_config_split(struct ss_config *config, const char *value, const char ***
     for (const char *c = value; *c; c++)
         room += *c == ',';
     *count = 0;
-    *items = ss_config_own(config, ss_allocate(room, sizeof **items, error), error);
-    if (!*items)
+    if (!SS_POOL_NEW(&config->pool, *items, room, error))
         return false;
     while (*value) {
         const char *end = item_end(value, false);
@@ -79,7 +76,7 @@ char *ss_unquoted(struct ss_config *config, const char *item, struct ss_error *e
         ss_error_set(error, SS_BAD_INPUT, "the quote in %.80s is never closed", item);
         return NULL;
     }
-    char *copy = ss_config_own(config, ss_copy_text(item, error), error);
+    char *copy = ss_pool_text(&config->pool, item, error);
     if (!copy || !mark || *end)
         return copy;
     size_t length = strlen(mark);
@@ -100,7 +97,7 @@ const char *ss_quoted(struct ss_config *config, const char *text, struct ss_erro
     const char *plain = ss_config_trimmed(config, text, strchr(text, '\0'), error);
     if (!plain || (strcmp(plain, text) == 0 && !closing_mark(text) && !strpbrk(text, ",;#")))
         return plain;
-    char *quoted = ss_config_own(config, ss_allocate(2 * strlen(text) + 3, 1, error), error);
+    char *quoted = ss_config_allocate(config, 2 * strlen(text) + 3, error);
     if (!quoted)
         return NULL;
     char *out = quoted;

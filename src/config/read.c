@@ -1,5 +1,4 @@
 /* Reading sections through parameter tables. */
-#include "base/memory.h"
 #include "config/value.h"
 
 #include <stdarg.h>
@@ -69,12 +68,14 @@ bool ss_config_numbers(struct ss_config *config, const char *text,
     const char **items;
     if (!ss_config_split(config, text, &items, count, error))
         return false;
-    double *values = ss_config_own(config, ss_allocate(*count, sizeof *values, error), error);
-    for (size_t i = 0; values && i < *count; i++)
+    double *values;
+    if (!SS_POOL_NEW(&config->pool, values, *count, error))
+        return false;
+    for (size_t i = 0; i < *count; i++)
         if (!ss_value_read(config, parameter, items[i], NULL, &values[i], error))
             return false;
     *numbers = values;
-    return values != NULL;
+    return true;
 }
 
 bool ss_config_put(struct ss_config *config, const char *title, const char *key,

@@ -32,11 +32,8 @@ void ss_parameters_help(FILE *out, const struct ss_parameter *table)
         }
         column += fprintf(out, "%*s", INDENT - 1 - column, "");
         column = print_wrapped(out, row->meaning, column);
-        if (row->choices || (row->type != SS_TEXT && row->type != SS_PATHS)) {
-            char range[sizeof(struct ss_phrase) + 2];
-            snprintf(range, sizeof range, "(%s)", ss_value_range(row).text);
-            print_wrapped(out, range, column);
-        }
+        if (row->choices || (row->type != SS_TEXT && row->type != SS_PATHS))
+            print_wrapped(out, SS_PHRASE("(%s)", ss_value_range(row).text), column);
         fputc('\n', out);
     }
 }

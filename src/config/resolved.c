@@ -1,23 +1,16 @@
 /* The experiment as it is stored with its result. */
-#include "base/memory.h"
 #include "config/document.h"
 
 #include <stdio.h>
 #include <string.h>
 
-static void print_entry(FILE *out, const char *key, const char *value)
-{
-    fprintf(out, "%s =%s%s\n", key, *value ? " " : "", value);
-}
-
 static void print_section(FILE *out, const struct ss_ini_section *section)
 {
     fprintf(out, "%s[%s]\n", ftell(out) > 0 ? "\n" : "", section->title);
-    for (size_t i = 0; i < section->setting_count; i++)
-        print_entry(out, section->settings[i].parameter.name, section->settings[i].resolved);
-    for (size_t i = 0; section->free_form && i < section->entry_count; i++)
-        if (!ss_section_setting(section, section->entries[i].key))
-            print_entry(out, section->entries[i].key, section->entries[i].value);
+    for (size_t i = 0; i < section->setting_count; i++) {
+        const char *value = section->settings[i].resolved;
+        fprintf(out, "%s =%s%s\n", section->settings[i].parameter.name, *value ? " " : "", value);
+    }
 }
 
 /* Named sections keep the file's order, which has a meaning. The others come in the order of

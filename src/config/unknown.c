@@ -4,11 +4,6 @@
 
 #include <string.h>
 
-static bool is_unknown(const struct ss_ini_section *section, const struct ss_config_entry *entry)
-{
-    return !section->free_form && !ss_section_setting(section, entry->key);
-}
-
 static bool same_kind(const struct ss_ini_section *a, const struct ss_ini_section *b)
 {
     return strncmp(a->title, b->title, strcspn(a->title, " ") + 1) == 0;
@@ -82,7 +77,7 @@ bool ss_config_finish(const struct ss_config *config, struct ss_error *error)
         if (!section->read_order)
             return reject_section(config, section, error);
         for (size_t j = 0; j < section->entry_count; j++)
-            if (is_unknown(section, &section->entries[j]))
+            if (!ss_section_setting(section, section->entries[j].key))
                 return reject_key(config, section, section->entries[j].key, error);
     }
     return true;
@@ -101,7 +96,7 @@ static bool blame_other_section(const struct ss_config *config,
         if (!other->read_order && ss_nearest_is_close(&title))
             return !ss_config_reject(config, other->title, NULL, error,
                                      "unknown section; did you mean [%s]?", section->title);
-        if (entry && is_unknown(other, entry))
+        if (entry && !ss_section_setting(other, key))
             return !ss_config_reject(config, other->title, key, error, "this key is needed in [%s]",
                                      section->title);
     }
@@ -115,7 +110,7 @@ bool ss_config_explain_missing(const struct ss_config *config, const struct ss_i
         const struct ss_config_entry *entry = &section->entries[i];
         struct ss_nearest nearest = {.typed = entry->key};
         ss_nearest_offer(&nearest, parameter->name);
-        if (is_unknown(section, entry) && ss_nearest_is_close(&nearest))
+        if (!ss_section_setting(section, entry->key) && ss_nearest_is_close(&nearest))
             return ss_config_reject(config, section->title, entry->key, error,
                                     "unknown key; did you mean %s?", parameter->name);
     }

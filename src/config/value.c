@@ -1,6 +1,6 @@
 #include "config/value.h"
 
-#include "base/memory.h"
+#include "base/words.h"
 #include "config/quoting.h"
 #include "config/spelling.h"
 
@@ -36,25 +36,18 @@ static const struct unit *find_unit(const char *name)
 /* The shortest digits that read back as `value`. */
 static struct ss_phrase digits(double value)
 {
-    struct ss_phrase phrase;
-    for (int precision = 15; precision <= 17; precision++) {
-        snprintf(phrase.text, sizeof phrase.text, "%.*g", precision, value);
-        if (strtod(phrase.text, NULL) == value)
-            break;
-    }
-    return phrase;
+    int precision = 15;
+    while (precision < 17 && strtod(SS_PHRASE("%.*g", precision, value), NULL) != value)
+        precision++;
+    return ss_phrase("%.*g", precision, value);
 }
 
 static struct ss_phrase list_choices(const char *choices)
 {
     struct ss_phrase phrase = {""};
-    const char *last = strrchr(choices, '|');
-    size_t used = 0;
-    for (const char *c = choices; *c && used + 5 < sizeof phrase.text; c++)
-        if (*c == '|')
-            used += (size_t)snprintf(phrase.text + used, 5, c == last ? " or " : ", ");
-        else
-            phrase.text[used++] = *c;
+    for (int i = 0; *ss_word_at(choices, i).text; i++)
+        ss_phrase_join(&phrase, *ss_word_at(choices, i + 1).text ? ", " : " or ",
+                       ss_word_at(choices, i).text);
     return phrase;
 }
 
@@ -64,20 +57,15 @@ struct ss_phrase ss_value_range(const struct ss_parameter *parameter)
         [SS_SWITCH] = "yes|no", [SS_TEXT] = "text", [SS_PATHS] = "paths"};
     if (parameter->type != SS_REAL && parameter->type != SS_INTEGER)
         return list_choices(parameter->choices ? parameter->choices : plain[parameter->type]);
-    struct ss_phrase phrase;
-    const size_t size = sizeof phrase.text;
     const double unbounded = 9e18; /* from about INT64_MAX */
     bool below = parameter->least > -unbounded, above = parameter->most < unbounded;
     const char *unit = parameter->unit ? parameter->unit : "", *space = *unit ? " " : "";
     if (below && above)
-        snprintf(phrase.text, size, "%.15g to %.15g%s%s", parameter->least, parameter->most, space,
-                 unit);
-    else if (below || above)
-        snprintf(phrase.text, size, "at %s %.15g%s%s", below ? "least" : "most",
-                 below ? parameter->least : parameter->most, space, unit);
-    else
-        snprintf(phrase.text, size, "any number%s%s", *unit ? " of " : "", unit);
-    return phrase;
+        return ss_phrase("%.15g to %.15g%s%s", parameter->least, parameter->most, space, unit);
+    if (below || above)
+        return ss_phrase("at %s %.15g%s%s", below ? "least" : "most",
+                         below ? parameter->least : parameter->most, space, unit);
+    return ss_phrase("any number%s%s", *unit ? " of " : "", unit);
 }
 
 static bool in_range(const struct ss_parameter *parameter, const char *text, double value,
@@ -164,7 +152,7 @@ static const char *read_number(struct ss_config *config, const struct ss_paramet
     uselocale(earlier);
     if (plain)
         freelocale(plain);
-    return ss_config_own(config, resolved, error);
+    return ss_pool_add(&config->pool, resolved, error);
 }
 
 static const char *read_choice(struct ss_config *config, const char *choices, const char *text,
@@ -180,12 +168,9 @@ static const char *read_choice(struct ss_config *config, const char *choices, co
         ss_nearest_offer(&nearest, word);
         start = *end ? end + 1 : end;
     }
-    if (ss_nearest_is_close(&nearest))
-        ss_error_set(error, SS_BAD_INPUT, "\"%.60s\" is not one of %s; did you mean %s?", text,
-                     list_choices(choices).text, nearest.word);
-    else
-        ss_error_set(error, SS_BAD_INPUT, "\"%.60s\" is not one of %s", text,
-                     list_choices(choices).text);
+    ss_error_set(
+        error, SS_BAD_INPUT, "\"%.60s\" is not one of %s%s", text, list_choices(choices).text,
+        ss_nearest_is_close(&nearest) ? SS_PHRASE("; did you mean %s?", nearest.word) : "");
     return NULL;
 }
 

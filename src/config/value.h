@@ -1,6 +1,7 @@
 /* One value: from the text that was typed to its field, and on to the text that is stored. */
 #pragma once
 
+#include "base/phrase.h"
 #include "config/document.h"
 
 #include <stdio.h>
@@ -16,7 +17,4 @@ const char *ss_paths_read(struct ss_config *config, const char *text, const char
                           struct ss_paths *paths, struct ss_error *error);
 
 /* What a parameter accepts: "0 to 1", "at least 0 ms", "grid or torus". */
-struct ss_phrase {
-    char text[400];
-};
 struct ss_phrase ss_value_range(const struct ss_parameter *parameter);

@@ -1,5 +1,4 @@
 /* Firing rates and membrane potentials over time. */
-#include "base/memory.h"
 #include "report/figures.h"
 #include "report/plot.h"
 
@@ -13,32 +12,32 @@ struct rates {
 };
 
 /* Reads the spikes a chunk at a time, as a recording may be larger than memory. */
-static bool count_spikes(struct ss_archive *archive, const char *population,
-                         struct ss_recording recording, struct rates *rates, struct ss_error *error)
+static void count_spikes(struct ss_contents *contents, const char *population,
+                         struct ss_recording recording, struct rates *rates)
 {
     double width = (recording.stop - recording.start) / BINS, *times;
     for (size_t bin = 0; bin < BINS; bin++) {
         rates->times[bin] = recording.start + ((double)bin + 0.5) * width;
         rates->hertz[bin] = 0;
     }
-    bool ok = SS_NEW(times, CHUNK, error);
-    for (size_t first = 0; ok && first < recording.spikes; first += CHUNK) {
+    if (!ss_contents_new(contents, times, CHUNK))
+        return;
+    for (size_t first = 0; first < recording.spikes; first += CHUNK) {
         size_t count = SS_MIN(recording.spikes - first, CHUNK);
-        ok = ss_archive_rows(archive, SS_AT(SS_PATH_SPIKE_TIMES, population), SS_STORED_DOUBLE,
-                             times, first, SS_EXTENT(count), error);
-        for (size_t i = 0; ok && i < count; i++) {
+        if (!ss_contents_rows(contents, SS_AT(SS_PATH_SPIKE_TIMES, population), times, first,
+                              SS_EXTENT(count)))
+            return;
+        for (size_t i = 0; i < count; i++) {
             double bin = fmin(fmax((times[i] - recording.start) / width, 0), BINS - 1);
             rates->hertz[(size_t)bin] += 1000 / (width * recording.size);
         }
     }
-    free(times);
-    return ok;
 }
 
 /* Not for an excerpt of test samples, where rates would only show the gaps between them. */
-void ss_report_rates(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_rates(struct ss_page *page, struct ss_contents *contents)
 {
-    if (ss_archive_has(contents->archive, SS_PATH_TEST))
+    if (ss_contents_has(contents, SS_PATH_TEST))
         return;
     struct rates rates[MOST_POPULATIONS];
     struct ss_marks marks[MOST_POPULATIONS];
@@ -47,13 +46,10 @@ void ss_report_rates(struct ss_page *page, const struct ss_contents *contents)
     size_t count = 0;
     for (size_t i = 0; i < SS_MIN(contents->recorded.count, MOST_POPULATIONS); i++) {
         const char *name = contents->recorded.items[i];
-        struct ss_recording recording;
-        if (!ss_contents_recording(contents, name, &recording, ss_page_error(page)))
-            return;
+        struct ss_recording recording = ss_contents_recording(contents, name);
         if (recording.size < 1 || !(recording.stop > recording.start))
             continue;
-        if (!count_spikes(contents->archive, name, recording, &rates[i], ss_page_error(page)))
-            return;
+        count_spikes(contents, name, recording, &rates[i]);
         time.from = fmin(time.from, recording.start);
         time.to = fmax(time.to, recording.stop);
         bin_width = (recording.stop - recording.start) / BINS;
@@ -62,83 +58,56 @@ void ss_report_rates(struct ss_page *page, const struct ss_contents *contents)
     }
     struct ss_plot plot = {time, {"rate (Hz)", .from_zero = true}, marks, count};
     if (count > 0)
-        ss_page_plot(
-            page,
-            (struct ss_caption){
-                "rates", "Firing rates",
-                SS_AT("The mean over each population's neurons, in bins of %.4g ms.", bin_width)},
-            &plot, SS_WIDE, TRACE_HEIGHT);
+        ss_page_plot(page,
+                     (struct ss_caption){
+                         "rates", "Firing rates",
+                         SS_PHRASE("The mean over each population's neurons, in bins of %.4g ms.",
+                                   bin_width)},
+                     &plot, SS_WIDE, TRACE_HEIGHT);
 }
 
-struct traces {
-    size_t count, frames, all_frames;
-    uint32_t neurons[MOST_TRACES];
-    double *values; /* the times, then each trace */
-};
-
-static bool read_traces(const struct ss_contents *contents, const char *population,
-                        struct traces *traces, struct ss_error *error)
+static void draw_traces(struct ss_page *page, struct ss_contents *contents, const char *population)
 {
-    struct ss_archive *archive = contents->archive;
-    struct ss_extent extent;
-    if (!ss_contents_extent(contents, SS_AT(SS_PATH_TRACE_DATA, population), 2, &extent, error))
-        return false;
-    size_t width = extent.size[1];
+    struct ss_stored_path path = ss_stored_path(SS_PATH_TRACE_DATA, population);
+    struct ss_extent extent = ss_contents_extent(contents, path.text, 2);
+    size_t width = extent.size[1], count = SS_MIN(width, MOST_TRACES);
     size_t frames = SS_MIN(SS_MIN(extent.size[0], MOST_FRAMES), MOST_VALUES / SS_MAX(width, 1));
-    *traces = (struct traces){SS_MIN(width, MOST_TRACES), frames, .all_frames = extent.size[0]};
-    if (frames * width == 0)
-        return false;
-    double span[3];
-    float *data = NULL;
-    bool ok = ss_archive_array(archive, SS_AT(SS_PATH_TRACE_TIME, population), span, SS_EXTENT(3),
-                               error) &&
-              ss_archive_rows(archive, SS_AT(SS_PATH_TRACE_NEURONS, population), SS_STORED_UINT32,
-                              traces->neurons, 0, SS_EXTENT(traces->count), error) &&
-              SS_NEW(data, frames * width, error) &&
-              ss_archive_rows(archive, SS_AT(SS_PATH_TRACE_DATA, population), SS_STORED_FLOAT, data,
-                              0, SS_EXTENT(frames, width), error) &&
-              SS_NEW(traces->values, (1 + traces->count) * frames, error);
-    for (size_t frame = 0; ok && frame < frames; frame++) {
-        traces->values[frame] = span[0] + (double)frame * span[2];
-        for (size_t i = 0; i < traces->count; i++)
-            traces->values[(1 + i) * frames + frame] = data[frame * width + i];
+    double *span, *times, *traces;
+    uint32_t *neurons;
+    float *data;
+    if (frames * width == 0 ||
+        !ss_contents_load(contents, SS_AT(SS_PATH_TRACE_TIME, population), span, &SS_EXTENT(3)) ||
+        !ss_contents_head(contents, SS_AT(SS_PATH_TRACE_NEURONS, population), neurons,
+                          SS_EXTENT(count)) ||
+        !ss_contents_head(contents, path.text, data, SS_EXTENT(frames, width)) ||
+        !ss_contents_new(contents, times, frames) ||
+        !ss_contents_new(contents, traces, count * frames))
+        return;
+    for (size_t frame = 0; frame < frames; frame++) {
+        times[frame] = span[0] + (double)frame * span[2];
+        for (size_t i = 0; i < count; i++)
+            traces[i * frames + frame] = data[frame * width + i];
     }
-    free(data);
-    return ok;
-}
-
-static void draw_traces(struct ss_page *page, const char *population, const struct traces *traces)
-{
     struct ss_marks marks[MOST_TRACES];
-    struct ss_word labels[MOST_TRACES];
-    const double *times = traces->values;
-    for (size_t i = 0; i < traces->count; i++) {
-        snprintf(labels[i].text, sizeof labels[i].text, "neuron %u", traces->neurons[i]);
-        marks[i] =
-            (struct ss_marks){labels[i].text, SS_LINE,    i,
-                              traces->frames, .x = times, .y = times + (1 + i) * traces->frames};
+    struct ss_phrase labels[MOST_TRACES];
+    for (size_t i = 0; i < count; i++) {
+        labels[i] = ss_phrase("neuron %u", neurons[i]);
+        marks[i] = (struct ss_marks){labels[i].text, SS_LINE,    i,
+                                     frames,         .x = times, .y = traces + i * frames};
     }
-    struct ss_plot plot = {{"time (ms)", .from = times[0], .to = times[traces->frames - 1]},
-                           {.label = "potential (mV)"},
-                           marks,
-                           traces->count};
+    struct ss_axis time = {"time (ms)", .from = times[0], .to = times[frames - 1]};
+    struct ss_plot plot = {time, {.label = "potential (mV)"}, marks, count};
     ss_page_plot(page,
-                 (struct ss_caption){SS_AT("potentials-%.200s", population),
-                                     SS_AT("Membrane potentials in %.200s", population),
-                                     SS_AT("The first recorded neurons, in %zu of %zu frames.",
-                                           traces->frames, traces->all_frames)},
+                 (struct ss_caption){SS_PHRASE("potentials-%s", population),
+                                     SS_PHRASE("Membrane potentials in %s", population),
+                                     SS_PHRASE("The first recorded neurons, in %zu of %zu frames.",
+                                               frames, extent.size[0])},
                  &plot, SS_WIDE, TRACE_HEIGHT);
 }
 
-void ss_report_voltages(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_voltages(struct ss_page *page, struct ss_contents *contents)
 {
-    struct ss_text_list names;
-    bool ok = ss_contents_names(contents, SS_PATH_TRACES, &names, ss_page_error(page));
-    for (size_t i = 0; ok && i < SS_MIN(names.count, MOST_POPULATIONS); i++) {
-        struct traces traces = {0};
-        if (read_traces(contents, names.items[i], &traces, ss_page_error(page)))
-            draw_traces(page, names.items[i], &traces);
-        free(traces.values);
-    }
-    free(names.items);
+    struct ss_text_list names = ss_contents_names(contents, SS_PATH_TRACES);
+    for (size_t i = 0; i < SS_MIN(names.count, MOST_POPULATIONS); i++)
+        draw_traces(page, contents, names.items[i]);
 }

@@ -1,5 +1,4 @@
 /* The codewords, and the map that they lie on. */
-#include "base/memory.h"
 #include "report/figures.h"
 #include "report/grid.h"
 #include "report/plot.h"
@@ -10,12 +9,12 @@ enum { MOST_WINNERS = 1000000 }; /* codewords, where the file has only their num
 
 static const struct ss_axis SCALED_VALUES = {"scaled value", .from = 0, .to = 1};
 
-static const char *title_of(const struct ss_contents *contents)
+static const char *title_of(struct ss_contents *contents)
 {
     return contents->is_receptors ? "Receptors" : contents->map_columns ? "Codebook" : "Prototypes";
 }
 
-static void draw_mosaic(struct ss_page *page, const struct ss_contents *contents)
+static void draw_mosaic(struct ss_page *page, struct ss_contents *contents)
 {
     const struct ss_schema *schema = &contents->schema;
     struct ss_tiles tiles = {
@@ -25,21 +24,22 @@ static void draw_mosaic(struct ss_page *page, const struct ss_contents *contents
     struct ss_bitmap mosaic;
     float *pixels = ss_mosaic(tiles, &mosaic, ss_page_error(page));
     if (pixels)
-        ss_page_picture(page,
-                        (struct ss_caption){
-                            "codebook", title_of(contents),
-                            SS_AT("%zu %s of %zu \u00d7 %zu pixels, %s.", tiles.count,
-                                  ss_contents_codewords(contents), schema->width, schema->height,
-                                  tiles.columns ? "each at its place on the map" : "row by row")},
-                        mosaic);
+        ss_page_picture(
+            page,
+            (struct ss_caption){
+                "codebook", title_of(contents),
+                SS_PHRASE("%zu %s of %zu \u00d7 %zu pixels, %s.", tiles.count,
+                          ss_contents_codewords(contents), schema->width, schema->height,
+                          tiles.columns ? "each at its place on the map" : "row by row")},
+            mosaic);
     free(pixels);
 }
 
-static void draw_matrix(struct ss_page *page, const struct ss_contents *contents)
+static void draw_matrix(struct ss_page *page, struct ss_contents *contents)
 {
     struct ss_points codebook = contents->codebook;
     double *values;
-    if (!SS_NEW(values, codebook.count * codebook.dimensions, ss_page_error(page)))
+    if (!ss_contents_new(contents, values, codebook.count * codebook.dimensions))
         return;
     for (size_t i = 0; i < codebook.count * codebook.dimensions; i++)
         values[i] = ss_point(codebook, i % codebook.count)[i / codebook.count];
@@ -53,16 +53,15 @@ static void draw_matrix(struct ss_page *page, const struct ss_contents *contents
                           .y = {"column", .names = (const char *const *)contents->schema.columns,
                                 .name_count = codebook.dimensions},
                           .scale = SCALED_VALUES});
-    free(values);
 }
 
-void ss_report_codebook(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_codebook(struct ss_page *page, struct ss_contents *contents)
 {
     if (contents->codebook.values)
         (contents->schema.channels ? draw_mosaic : draw_matrix)(page, contents);
 }
 
-static struct ss_grid map_grid(const struct ss_contents *contents, const double *values)
+static struct ss_grid map_grid(struct ss_contents *contents, const double *values)
 {
     return (struct ss_grid){values,
                             contents->codebook.count / contents->map_columns,
@@ -72,9 +71,10 @@ static struct ss_grid map_grid(const struct ss_contents *contents, const double 
                             .square = true};
 }
 
-static void draw_component(FILE *svg, const struct ss_contents *contents, size_t column,
-                           struct ss_box box, double *values, struct ss_error *error)
+static void draw_component(FILE *svg, struct ss_contents *contents, size_t column,
+                           struct ss_box box, double *values)
 {
+    struct ss_error *error = contents->error;
     struct ss_points codebook = contents->codebook;
     struct ss_grid grid = map_grid(contents, values);
     for (size_t i = 0; i < codebook.count; i++)
@@ -86,16 +86,16 @@ static void draw_component(FILE *svg, const struct ss_contents *contents, size_t
     ss_svg_box(svg, box, "none", SS_INK);
     ss_svg_text(svg, box.left, box.top - SS_FONT_SIZE, (struct ss_lettering){.room = box.width},
                 contents->schema.columns ? contents->schema.columns[column]
-                                         : SS_AT("column %zu", column + 1));
+                                         : SS_PHRASE("column %zu", column + 1));
 }
 
-void ss_report_components(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_components(struct ss_page *page, struct ss_contents *contents)
 {
     enum { MOST_PLANES = 24, GAP = 12, TITLE = 28 };
     struct ss_points codebook = contents->codebook;
     double *values;
     if (!contents->map_columns || contents->schema.channels ||
-        !SS_NEW(values, codebook.count, ss_page_error(page)))
+        !ss_contents_new(contents, values, codebook.count))
         return;
     size_t count = SS_MIN(codebook.dimensions, MOST_PLANES), across = count <= 4 ? 4 : 6;
     const double room = SS_WIDE - SS_COLOUR_BAR_ROOM;
@@ -111,16 +111,15 @@ void ss_report_components(struct ss_page *page, const struct ss_contents *conten
         size_t row = i / across;
         box.left = 1 + (double)(i % across) * (box.width + GAP);
         box.top = TITLE + (double)row * (box.height + TITLE);
-        draw_component(svg, contents, i, box, values, ss_page_error(page));
+        draw_component(svg, contents, i, box, values);
         if (i + 1 == SS_MIN(count, across))
             ss_colour_bar(svg, box, &SCALED_VALUES, ss_page_error(page));
     }
-    free(values);
     ss_page_figure(
         page,
         (struct ss_caption){"components", "Component planes",
-                            SS_AT("The map, shaded by each of the %s%zu columns in turn.",
-                                  count < codebook.dimensions ? "first " : "", count)},
+                            SS_PHRASE("The map, shaded by each of the %s%zu columns in turn.",
+                                      count < codebook.dimensions ? "first " : "", count)},
         SS_WIDE, box.top + box.height + GAP);
 }
 
@@ -145,12 +144,12 @@ static double mean_distance_to_neighbours(struct ss_points codebook, size_t colu
     return sum / count;
 }
 
-void ss_report_u_matrix(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_u_matrix(struct ss_page *page, struct ss_contents *contents)
 {
     struct ss_points codebook = contents->codebook;
     double *distances;
     if (!contents->map_columns || codebook.count < 2 ||
-        !SS_NEW(distances, codebook.count, ss_page_error(page)))
+        !ss_contents_new(contents, distances, codebook.count))
         return;
     for (size_t i = 0; i < codebook.count; i++)
         distances[i] = mean_distance_to_neighbours(codebook, contents->map_columns, i);
@@ -161,13 +160,12 @@ void ss_report_u_matrix(struct ss_page *page, const struct ss_contents *contents
                                      "The mean distance from each codeword to those above, below "
                                      "and beside it. Dark ridges part clusters."},
                  &grid);
-    free(distances);
 }
 
-static void draw_hits(struct ss_page *page, const struct ss_contents *contents, double *hits,
+static void draw_hits(struct ss_page *page, struct ss_contents *contents, double *hits,
                       size_t codewords, size_t silent)
 {
-    struct ss_stored_path text = ss_stored_path(
+    struct ss_phrase text = ss_phrase(
         "How many test samples each codeword won. Samples without a winner: %zu.", silent);
     struct ss_axis scale = {"test samples won", .whole = true, .from_zero = true};
     if (contents->map_columns) {
@@ -186,42 +184,38 @@ static void draw_hits(struct ss_page *page, const struct ss_contents *contents, 
                  SS_PLOT_HEIGHT);
 }
 
-void ss_report_hits(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_hits(struct ss_page *page, struct ss_contents *contents)
 {
-    struct ss_error *error = ss_page_error(page);
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
     int32_t *winners;
-    if (!ss_archive_has(contents->archive, SS_PATH_TEST_WINNERS) ||
-        !ss_archive_load(contents->archive, SS_PATH_TEST_WINNERS, winners, &extent, error))
+    if (!ss_contents_has(contents, SS_PATH_TEST_WINNERS) ||
+        !ss_contents_load(contents, SS_PATH_TEST_WINNERS, winners, &extent))
         return;
     size_t codewords = 0, silent = 0;
     for (size_t i = 0; i < extent.size[0]; i++) {
         silent += winners[i] < 0;
         codewords = SS_MAX(codewords, winners[i] < 0 ? 0 : (size_t)winners[i] + 1);
     }
-    double *hits = NULL;
     if (codewords > (contents->codebook.values ? contents->codebook.count : MOST_WINNERS))
-        ss_error_set(error, SS_BAD_INPUT, "%s: " SS_PATH_TEST_WINNERS " is out of range",
-                     ss_archive_name(contents->archive));
-    else if ((codewords = SS_MAX(codewords, contents->codebook.count)) &&
-             SS_NEW(hits, 2 * codewords, error)) {
-        for (size_t i = 0; i < extent.size[0]; i++)
-            if (winners[i] >= 0)
-                hits[winners[i]]++;
-        draw_hits(page, contents, hits, codewords, silent);
-    }
-    free(hits);
-    free(winners);
+        ss_contents_refuse(contents, SS_PATH_TEST_WINNERS, "is out of range");
+    codewords = SS_MAX(codewords, contents->codebook.count);
+    double *hits;
+    if (codewords == 0 || !ss_contents_new(contents, hits, 2 * codewords))
+        return;
+    for (size_t i = 0; i < extent.size[0]; i++)
+        if (winners[i] >= 0)
+            hits[winners[i]]++;
+    draw_hits(page, contents, hits, codewords, silent);
 }
 
-void ss_report_map_classes(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_map_classes(struct ss_page *page, struct ss_contents *contents)
 {
     const struct ss_schema *schema = &contents->schema;
     int32_t *classes;
     if (!contents->map_columns || schema->class_count == 0 || schema->class_count > SS_COLOURS ||
-        !ss_archive_has(contents->archive, SS_PATH_CODEWORD_CLASSES) ||
-        !ss_archive_load(contents->archive, SS_PATH_CODEWORD_CLASSES, classes,
-                         &SS_EXTENT(contents->codebook.count), ss_page_error(page)))
+        !ss_contents_has(contents, SS_PATH_CODEWORD_CLASSES) ||
+        !ss_contents_load(contents, SS_PATH_CODEWORD_CLASSES, classes,
+                          &SS_EXTENT(contents->codebook.count)))
         return;
     struct ss_marks keys[SS_COLOURS];
     for (size_t i = 0; i < schema->class_count; i++)
@@ -241,5 +235,4 @@ void ss_report_map_classes(struct ss_page *page, const struct ss_contents *conte
                                        "The class that each neuron won most often in the training "
                                        "data. White neurons won none."},
                    SS_NARROW, outer.top + outer.height);
-    free(classes);
 }

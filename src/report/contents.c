@@ -1,138 +1,133 @@
 #include "report/contents.h"
 
-#include "base/memory.h"
 #include "data/schema.h"
-#include "store/network.h"
 
+#include <math.h>
 #include <string.h>
 
-enum { MOST_ORDERED = 200 }; /* more names stay in the order of their bytes */
-
-bool ss_contents_attribute(const struct ss_contents *contents, const char *path, const char *name,
-                           double *value, struct ss_error *error)
+void ss_contents_refuse(struct ss_contents *contents, const char *path, const char *fault)
 {
-    struct ss_archive *archive = contents->archive;
-    if (!ss_archive_has_attribute(archive, path, name))
-        return true;
-    return ss_archive_real_attribute(archive, path, name, value, error) &&
-           (fabs(*value) < 1e18 || ss_reject(error, "%s: %s: its %s is out of range",
-                                             ss_archive_name(archive), path, name));
+    if (ss_contents_ok(contents))
+        ss_error_set(contents->error, SS_BAD_INPUT, "%s: %s %s", ss_archive_name(contents->archive),
+                     path, fault);
 }
 
-bool ss_contents_names(const struct ss_contents *contents, const char *group,
-                       struct ss_text_list *names, struct ss_error *error)
+double ss_contents_number(struct ss_contents *contents, const char *path, const char *name,
+                          double fallback)
 {
-    *names = (struct ss_text_list){0};
-    if (!ss_archive_has(contents->archive, group))
-        return true;
-    if (!ss_archive_children(contents->archive, group, names, error))
-        return false;
+    double value;
+    if (!ss_contents_ok(contents) || !ss_archive_has_attribute(contents->archive, path, name) ||
+        !ss_archive_real_attribute(contents->archive, path, name, &value, contents->error))
+        return fallback;
+    if (!(fabs(value) < 1e18))
+        ss_contents_refuse(contents, SS_PHRASE("%s: its %s", path, name), "is out of range");
+    return ss_contents_ok(contents) ? value : fallback;
+}
+
+const char *ss_contents_text(struct ss_contents *contents, const char *path, const char *name)
+{
+    struct ss_error *error = contents->error;
+    char *text = !ss_contents_ok(contents) ? NULL
+                 : name ? ss_archive_text_attribute(contents->archive, path, name, error)
+                        : ss_archive_text(contents->archive, path, error);
+    return ss_pool_add(&contents->pool, text, error) ? text : "";
+}
+
+struct ss_text_list ss_contents_names(struct ss_contents *contents, const char *group)
+{
+    struct ss_text_list names;
+    double *indices;
+    if (!ss_contents_has(contents, group) ||
+        !ss_archive_children(contents->archive, group, &names, contents->error) ||
+        !ss_pool_add(&contents->pool, names.items, contents->error) ||
+        !ss_contents_new(contents, indices, names.count))
+        return (struct ss_text_list){0};
     bool of_projections = !strcmp(group, SS_PATH_PROJECTIONS) || !strcmp(group, SS_PATH_HISTORIES);
-    double indices[MOST_ORDERED];
-    for (size_t i = 0; names->count <= MOST_ORDERED && i < names->count; i++) {
-        char *name = names->items[i];
-        double index = INFINITY;
-        if (!ss_contents_attribute(
-                contents,
-                SS_AT("%s/%s", of_projections ? SS_PATH_PROJECTIONS : SS_PATH_POPULATIONS, name),
-                "index", &index, error))
-            return false;
+    for (size_t i = 0; i < names.count; i++) {
+        char *name = names.items[i];
+        double index = ss_contents_number(
+            contents, SS_AT(of_projections ? SS_PATH_PROJECTION : SS_PATH_POPULATION, name),
+            "index", INFINITY);
         size_t place = i;
         for (; place > 0 && indices[place - 1] > index; place--) {
             indices[place] = indices[place - 1];
-            names->items[place] = names->items[place - 1];
+            names.items[place] = names.items[place - 1];
         }
         indices[place] = index;
-        names->items[place] = name;
+        names.items[place] = name;
     }
-    return true;
+    return names;
 }
 
-bool ss_contents_extent(const struct ss_contents *contents, const char *path, int rank,
-                        struct ss_extent *extent, struct ss_error *error)
+struct ss_extent ss_contents_extent(struct ss_contents *contents, const char *path, int rank)
 {
-    return ss_archive_describe(contents->archive, path, NULL, extent, error) &&
-           (extent->rank == rank ||
-            ss_reject(error, "%s: %s has %d axes; expected %d", ss_archive_name(contents->archive),
-                      path, extent->rank, rank));
+    struct ss_extent extent = {0};
+    if (ss_contents_ok(contents) &&
+        ss_archive_describe(contents->archive, path, NULL, &extent, contents->error) &&
+        extent.rank != rank)
+        ss_contents_refuse(contents, path,
+                           SS_PHRASE("has %d axes; expected %d", extent.rank, rank));
+    return ss_contents_ok(contents) ? extent : (struct ss_extent){.rank = rank};
 }
 
-bool ss_contents_recording(const struct ss_contents *contents, const char *population,
-                           struct ss_recording *recording, struct ss_error *error)
+struct ss_recording ss_contents_recording(struct ss_contents *contents, const char *population)
 {
     struct ss_stored_path group = ss_stored_path(SS_PATH_SPIKES_OF, population);
     struct ss_stored_path times = ss_stored_path(SS_PATH_SPIKE_TIMES, population);
-    struct ss_extent extent;
-    if (!ss_contents_extent(contents, times.text, 1, &extent, error))
-        return false;
-    *recording = (struct ss_recording){.spikes = extent.size[0]};
-    return (recording->spikes == 0 ||
-            ss_archive_rows(contents->archive, times.text, SS_STORED_DOUBLE, &recording->stop,
-                            recording->spikes - 1, SS_EXTENT(1), error)) &&
-           ss_contents_attribute(contents, group.text, "size", &recording->size, error) &&
-           ss_contents_attribute(contents, group.text, "start", &recording->start, error) &&
-           ss_contents_attribute(contents, group.text, "stop", &recording->stop, error);
+    struct ss_recording recording = {.spikes = ss_contents_extent(contents, times.text, 1).size[0]};
+    if (recording.spikes > 0)
+        (void)ss_contents_rows(contents, times.text, &recording.stop, recording.spikes - 1,
+                               SS_EXTENT(1));
+    recording.size = ss_contents_number(contents, group.text, "size", 0);
+    recording.start = ss_contents_number(contents, group.text, "start", 0);
+    recording.stop = ss_contents_number(contents, group.text, "stop", recording.stop);
+    return recording;
 }
 
-static bool read_metrics(struct ss_contents *contents, struct ss_error *error)
+static void read_metrics(struct ss_contents *contents)
 {
-    struct ss_text_list names;
-    bool ok = ss_contents_names(contents, SS_PATH_METRICS, &names, error);
-    for (size_t i = 0; ok && i < SS_MIN(names.count, SS_MOST_METRICS); i++) {
-        double value;
-        ok = ss_archive_real(contents->archive, SS_AT(SS_PATH_METRIC, names.items[i]), &value,
-                             error);
-        if (ok)
-            ss_metrics_set(&contents->metrics, names.items[i], value);
-    }
-    free(names.items);
+    struct ss_text_list names = ss_contents_names(contents, SS_PATH_METRICS);
+    double *value;
+    for (size_t i = 0; i < SS_MIN(names.count, SS_MOST_METRICS); i++)
+        if (ss_contents_load(contents, SS_AT(SS_PATH_METRIC, names.items[i]), value, &SS_SCALAR))
+            ss_metrics_set(&contents->metrics, names.items[i], *value);
     ss_metrics_sort(&contents->metrics);
-    return ok;
 }
 
-static bool read_codebook(struct ss_contents *contents, struct ss_error *error)
-{
-    struct ss_points *codebook = &contents->codebook;
-    double columns = 0;
-    codebook->dimensions = contents->schema.dimensions;
-    codebook->values =
-        ss_archive_codebook(contents->archive, &contents->scaling, &codebook->count, error);
-    if (!codebook->values ||
-        !ss_contents_attribute(contents, SS_PATH_CODEBOOK, "map_columns", &columns, error))
-        return false;
-    contents->map_columns = (size_t)fmax(columns, 0);
-    return (codebook->count > 0 && codebook->count % SS_MAX(1, contents->map_columns) == 0) ||
-           ss_reject(error, "%s: %s does not fill its map", ss_archive_name(contents->archive),
-                     SS_PATH_CODEBOOK);
-}
-
-static bool read_receptors(struct ss_contents *contents, struct ss_error *error)
+static void read_codebook(struct ss_contents *contents)
 {
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, contents->schema.dimensions);
-    float *positions;
-    if (!ss_archive_has(contents->archive, SS_PATH_RECEPTOR_POSITIONS))
-        return true;
-    if (!ss_archive_load(contents->archive, SS_PATH_RECEPTOR_POSITIONS, positions, &extent, error))
-        return false;
-    contents->codebook = (struct ss_points){positions, extent.size[0], extent.size[1]};
-    contents->is_receptors = true;
-    return true;
+    float *values;
+    if (ss_contents_has(contents, SS_PATH_CODEBOOK)) {
+        values = ss_archive_codebook(contents->archive, &contents->scaling, extent.size,
+                                     contents->error);
+        if (!ss_pool_add(&contents->pool, values, contents->error))
+            return;
+        contents->map_columns =
+            (size_t)fmax(ss_contents_number(contents, SS_PATH_CODEBOOK, "map_columns", 0), 0);
+        if (extent.size[0] == 0 || extent.size[0] % SS_MAX(1, contents->map_columns) != 0)
+            ss_contents_refuse(contents, SS_PATH_CODEBOOK, "does not fill its map");
+    } else if (ss_contents_has(contents, SS_PATH_RECEPTOR_POSITIONS) &&
+               ss_contents_load(contents, SS_PATH_RECEPTOR_POSITIONS, values, &extent)) {
+        contents->is_receptors = true;
+    } else {
+        return;
+    }
+    contents->codebook = (struct ss_points){values, extent.size[0], extent.size[1]};
 }
 
-static bool read_input(struct ss_contents *contents, struct ss_error *error)
+static void read_input(struct ss_contents *contents)
 {
-    struct ss_archive *archive = contents->archive;
-    if (ss_archive_has(archive, SS_PATH_INPUT_OFFSET))
-        return ss_archive_schema(archive, &contents->schema, &contents->scaling, error) &&
-               (ss_archive_has(archive, SS_PATH_CODEBOOK) ? read_codebook
-                                                          : read_receptors)(contents, error);
-    struct ss_text_list classes = {0};
-    if (ss_archive_has(archive, SS_PATH_CLASSES) &&
-        !ss_archive_texts(archive, SS_PATH_CLASSES, &classes, error))
-        return false;
-    contents->schema.classes = classes.items;
-    contents->schema.class_count = classes.count;
-    return true;
+    struct ss_text_list classes;
+    if (ss_contents_has(contents, SS_PATH_INPUT_OFFSET)) {
+        ss_archive_schema(contents->archive, &contents->schema, &contents->scaling,
+                          contents->error);
+        read_codebook(contents);
+    } else if (ss_contents_has(contents, SS_PATH_CLASSES) &&
+               ss_archive_texts(contents->archive, SS_PATH_CLASSES, &classes, contents->error)) {
+        contents->schema.classes = classes.items;
+        contents->schema.class_count = classes.count;
+    }
 }
 
 /* A runner's file may state no format version. */
@@ -149,24 +144,23 @@ static struct ss_archive *open_archive(const char *path, struct ss_error *error)
 
 bool ss_contents_open(struct ss_contents *contents, const char *path, struct ss_error *error)
 {
-    *contents = (struct ss_contents){.archive = open_archive(path, error)};
-    struct ss_archive *archive = contents->archive;
-    return archive &&
-           (!ss_archive_has_attribute(archive, "/", "model") ||
-            (contents->model = ss_archive_text_attribute(archive, "/", "model", error))) &&
-           read_metrics(contents, error) && read_input(contents, error) &&
-           (!ss_archive_is_study(archive) ||
-            ss_archive_run_table(archive, &contents->study, error)) &&
-           ss_contents_names(contents, SS_PATH_SPIKES, &contents->recorded, error);
+    *contents = (struct ss_contents){.archive = open_archive(path, error), .error = error};
+    if (!contents->archive)
+        return false;
+    error->status = SS_OK;
+    read_metrics(contents);
+    read_input(contents);
+    if (ss_contents_has(contents, SS_PATH_RUNS))
+        ss_archive_run_table(contents->archive, &contents->study, error);
+    contents->recorded = ss_contents_names(contents, SS_PATH_SPIKES);
+    return ss_contents_ok(contents);
 }
 
 void ss_contents_close(struct ss_contents *contents)
 {
     ss_archive_close(contents->archive);
-    free(contents->model);
+    ss_pool_free(&contents->pool);
     ss_stored_schema_free(&contents->schema);
     ss_scaling_free(&contents->scaling);
-    free((void *)contents->codebook.values);
-    free(contents->recorded.items);
     ss_run_table_free(&contents->study);
 }

@@ -1,11 +1,11 @@
 /* The parts of a report. Each adds what the file has the makings of, which may be nothing.
- * A failure goes to ss_page_error(). */
+ * The page and the contents share one error. */
 #pragma once
 
 #include "report/contents.h"
 #include "report/page.h"
 
-typedef void ss_report_part(struct ss_page *page, const struct ss_contents *contents);
+typedef void ss_report_part(struct ss_page *page, struct ss_contents *contents);
 
 /* codebook.c */
 ss_report_part ss_report_codebook, ss_report_components, ss_report_u_matrix, ss_report_hits,

@@ -9,9 +9,7 @@ struct ss_outline_reader {
     void (*line)(void *context, const char *label, const char *text);
 };
 
-bool ss_outline(const struct ss_contents *contents, struct ss_outline_reader reader,
-                struct ss_error *error);
+bool ss_outline(struct ss_contents *contents, struct ss_outline_reader reader);
 
 /* The paths in the file, each with its extent. The larger groups are only named. */
-bool ss_outline_paths(const struct ss_contents *contents, struct ss_outline_reader reader,
-                      struct ss_error *error);
+bool ss_outline_paths(struct ss_contents *contents, struct ss_outline_reader reader);

@@ -7,7 +7,6 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <stdarg.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -139,13 +138,8 @@ void ss_page_heading(struct ss_page *page, const char *text)
     page->heading = text;
 }
 
-void ss_page_paragraph(struct ss_page *page, const char *format, ...)
+void ss_page_paragraph(struct ss_page *page, const char *text)
 {
-    char text[4096];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
     go_on_with(page, NOTHING);
     write_element(page->html, "p", text);
 }

@@ -26,7 +26,7 @@ const char *ss_page_figure_folder(const struct ss_page *page);
  * The text must last until then. */
 void ss_page_heading(struct ss_page *page, const char *text);
 
-SS_PRINTF(2) void ss_page_paragraph(struct ss_page *page, const char *format, ...);
+void ss_page_paragraph(struct ss_page *page, const char *text);
 
 /* Text with its own line breaks. */
 void ss_page_listing(struct ss_page *page, const char *text);

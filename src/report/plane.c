@@ -1,5 +1,4 @@
 /* Codewords over the test samples, in a plane. */
-#include "base/memory.h"
 #include "report/figures.h"
 #include "report/plot.h"
 
@@ -8,16 +7,14 @@
 enum { MOST_POINTS = 20000 };
 
 struct points {
-    double *x, *y; /* one allocation */
+    double *x, *y;
     size_t count;
 };
 
-static bool make_points(struct points *points, size_t room, struct ss_error *error)
+static bool make_points(struct ss_contents *contents, struct points *points, size_t room)
 {
-    if (!SS_NEW(points->x, 2 * room, error))
-        return false;
-    points->y = points->x + room;
-    return true;
+    points->count = 0;
+    return ss_contents_new(contents, points->x, room) && ss_contents_new(contents, points->y, room);
 }
 
 static void add_point(struct points *points, double x, double y)
@@ -26,23 +23,19 @@ static void add_point(struct points *points, double x, double y)
     points->y[points->count++] = y;
 }
 
-static bool read_points(struct ss_archive *archive, const char *path, struct points *points,
-                        struct ss_error *error)
+static struct points read_points(struct ss_contents *contents, const char *path)
 {
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, 2);
-    double *pairs = NULL;
-    bool ok = ss_archive_load(archive, path, pairs, &extent, error) &&
-              make_points(points, extent.size[0], error);
-    for (size_t i = 0; ok && i < extent.size[0]; i++)
-        add_point(points, pairs[2 * i], pairs[2 * i + 1]);
-    free(pairs);
-    return ok;
+    struct points points = {0};
+    double *pairs;
+    if (ss_contents_load(contents, path, pairs, &extent) &&
+        make_points(contents, &points, extent.size[0]))
+        for (size_t i = 0; i < extent.size[0]; i++)
+            add_point(&points, pairs[2 * i], pairs[2 * i + 1]);
+    return points;
 }
 
 struct plane {
-    struct points samples, codewords;
-    struct points by_class, lattice;
-    int32_t *labels;
     struct ss_marks marks[SS_COLOURS + 3];
     size_t mark_count;
 };
@@ -51,117 +44,94 @@ struct plane {
 static void add_marks(struct plane *plane, struct ss_marks marks, struct points points,
                       size_t first)
 {
+    if (points.count == first)
+        return;
     marks.count = SS_MIN(points.count - first, MOST_POINTS);
     marks.x = points.x + first;
     marks.y = points.y + first;
-    if (marks.count > 0)
-        plane->marks[plane->mark_count++] = marks;
+    plane->marks[plane->mark_count++] = marks;
 }
 
 /* Classes get colours of their own as long as there are enough. */
-static bool mark_samples(struct plane *plane, const struct ss_contents *contents,
-                         struct ss_error *error)
+static void mark_samples(struct plane *plane, struct ss_contents *contents, struct points samples)
 {
     const struct ss_schema *schema = &contents->schema;
-    struct points samples = plane->samples;
-    bool coloured = schema->class_count <= SS_COLOURS &&
-                    ss_archive_has(contents->archive, SS_PATH_PLANE_LABELS);
-    if ((coloured && !ss_archive_load(contents->archive, SS_PATH_PLANE_LABELS, plane->labels,
-                                      &SS_EXTENT(samples.count), error)) ||
-        !make_points(&plane->by_class, samples.count, error))
-        return false;
-    for (int32_t class = -1; class < (coloured ? (int32_t)schema->class_count : 0); class ++) {
-        size_t first = plane->by_class.count;
+    struct points by_class;
+    int32_t *labels = NULL;
+    bool coloured =
+        schema->class_count <= SS_COLOURS && ss_contents_has(contents, SS_PATH_PLANE_LABELS) &&
+        ss_contents_load(contents, SS_PATH_PLANE_LABELS, labels, &SS_EXTENT(samples.count));
+    if (!make_points(contents, &by_class, samples.count))
+        return;
+    for (int32_t label = -1; label < (coloured ? (int32_t)schema->class_count : 0); label++) {
+        size_t first = by_class.count;
         for (size_t i = 0; i < samples.count; i++)
-            if (!coloured || plane->labels[i] == class)
-                add_point(&plane->by_class, samples.x[i], samples.y[i]);
+            if (!coloured || labels[i] == label)
+                add_point(&by_class, samples.x[i], samples.y[i]);
         struct ss_marks marks = {.label = coloured ? "other" : "test samples",
                                  .style = SS_DOTS,
                                  .colour = coloured ? SS_GREY : 0};
-        if (class >= 0)
-            marks = (struct ss_marks){schema->classes[class], SS_DOTS, .colour = (size_t) class};
-        add_marks(plane, marks, plane->by_class, first);
+        if (label >= 0)
+            marks = (struct ss_marks){schema->classes[label], SS_DOTS, .colour = (size_t)label};
+        add_marks(plane, marks, by_class, first);
     }
-    return true;
 }
 
 /* A line along each row of the map, and along each column. */
-static bool mark_lattice(struct plane *plane, size_t columns, struct ss_error *error)
+static void mark_lattice(struct plane *plane, struct ss_contents *contents, struct points cells)
 {
-    struct points cells = plane->codewords, *lattice = &plane->lattice;
-    size_t rows = cells.count / columns;
-    if (!make_points(lattice, 2 * cells.count + rows + columns, error))
-        return false;
+    size_t columns = contents->map_columns, rows = cells.count / columns;
+    struct points lattice;
+    if (!make_points(contents, &lattice, 2 * cells.count + rows + columns))
+        return;
     for (size_t line = 0; line < rows + columns; line++) {
         bool is_row = line < rows;
         for (size_t step = 0; step < (is_row ? columns : rows); step++) {
             size_t cell = is_row ? line * columns + step : step * columns + line - rows;
-            add_point(lattice, cells.x[cell], cells.y[cell]);
+            add_point(&lattice, cells.x[cell], cells.y[cell]);
         }
-        add_point(lattice, NAN, NAN);
+        add_point(&lattice, NAN, NAN);
     }
     add_marks(plane, (struct ss_marks){"neighbours", SS_LINE | SS_THIN, .colour = SS_BLACK},
-              *lattice, 0);
-    return true;
+              lattice, 0);
 }
 
-static bool read_plane(struct plane *plane, const struct ss_contents *contents,
-                       struct ss_error *error)
+static struct ss_phrase axis_label(const struct ss_schema *schema, const double *explained,
+                                   size_t axis)
 {
-    struct ss_archive *archive = contents->archive;
-    if (!read_points(archive, SS_PATH_PLANE_SAMPLES, &plane->samples, error) ||
-        !mark_samples(plane, contents, error))
-        return false;
-    if (!ss_archive_has(archive, SS_PATH_PLANE_CODEWORDS))
-        return true;
-    if (!read_points(archive, SS_PATH_PLANE_CODEWORDS, &plane->codewords, error) ||
-        (contents->map_columns && plane->codewords.count == contents->codebook.count &&
-         !mark_lattice(plane, contents->map_columns, error)))
-        return false;
-    add_marks(plane,
-              (struct ss_marks){ss_contents_codewords(contents), SS_POINTS, .colour = SS_BLACK},
-              plane->codewords, 0);
-    return true;
+    if (explained)
+        return ss_phrase("component %zu (%.0f%% of variance)", axis + 1, 100 * explained[axis]);
+    return schema->columns && axis < schema->dimensions ? ss_phrase("%s", schema->columns[axis])
+                                                        : ss_phrase("column %zu", axis + 1);
 }
 
-static void draw_plane(struct ss_page *page, const struct ss_contents *contents,
-                       const struct plane *plane)
+void ss_report_plane(struct ss_page *page, struct ss_contents *contents)
 {
-    double explained[2];
-    bool is_pca = ss_archive_has(contents->archive, SS_PATH_PLANE_EXPLAINED);
-    if (is_pca && !ss_archive_array(contents->archive, SS_PATH_PLANE_EXPLAINED, explained,
-                                    SS_EXTENT(2), ss_page_error(page)))
+    if (!ss_contents_has(contents, SS_PATH_PLANE))
         return;
-    const char *title = plane->codewords.count == 0 ? "The data"
-                        : contents->is_receptors    ? "Receptors over the data"
-                                                    : "Codewords over the data";
-    struct ss_stored_path labels[2];
-    for (size_t i = 0; i < 2; i++)
-        labels[i] =
-            is_pca ? ss_stored_path("component %zu (%.0f%% of variance)", i + 1, 100 * explained[i])
-            : contents->schema.columns && i < contents->schema.dimensions
-                ? ss_stored_path("%.200s", contents->schema.columns[i])
-                : ss_stored_path("column %zu", i + 1);
-    struct ss_plot plot = {
-        {.label = labels[0].text}, {.label = labels[1].text}, plane->marks, plane->mark_count};
-    ss_page_plot(page,
-                 (struct ss_caption){
-                     "plane", title,
-                     SS_AT("%zu test samples, %s.", plane->samples.count,
-                           is_pca ? "on their first two principal components (PCA), in scaled units"
-                                  : "in their own units")},
-                 &plot, SS_NARROW, 380);
-}
-
-void ss_report_plane(struct ss_page *page, const struct ss_contents *contents)
-{
     struct plane plane = {.mark_count = 0};
-    if (ss_archive_has(contents->archive, SS_PATH_PLANE) &&
-        read_plane(&plane, contents, ss_page_error(page)))
-        draw_plane(page, contents, &plane);
-    free(plane.samples.x);
-    free(plane.codewords.x);
-    free(plane.by_class.x);
-    free(plane.lattice.x);
-    free(plane.labels);
+    struct points samples = read_points(contents, SS_PATH_PLANE_SAMPLES), codewords = {0};
+    mark_samples(&plane, contents, samples);
+    if (ss_contents_has(contents, SS_PATH_PLANE_CODEWORDS))
+        codewords = read_points(contents, SS_PATH_PLANE_CODEWORDS);
+    if (contents->map_columns && codewords.count == contents->codebook.count)
+        mark_lattice(&plane, contents, codewords);
+    struct ss_marks marks = {ss_contents_codewords(contents), SS_POINTS, .colour = SS_BLACK};
+    add_marks(&plane, marks, codewords, 0);
+
+    double *explained = NULL;
+    if (ss_contents_has(contents, SS_PATH_PLANE_EXPLAINED) &&
+        !ss_contents_load(contents, SS_PATH_PLANE_EXPLAINED, explained, &SS_EXTENT(2)))
+        return;
+    struct ss_phrase x = axis_label(&contents->schema, explained, 0),
+                     y = axis_label(&contents->schema, explained, 1);
+    struct ss_plot plot = {{.label = x.text}, {.label = y.text}, plane.marks, plane.mark_count};
+    const char *title = codewords.count == 0     ? "The data"
+                        : contents->is_receptors ? "Receptors over the data"
+                                                 : "Codewords over the data";
+    struct ss_phrase text =
+        ss_phrase("%zu test samples, %s.", samples.count,
+                  explained ? "on their first two principal components (PCA), in scaled units"
+                            : "in their own units");
+    ss_page_plot(page, (struct ss_caption){"plane", title, text.text}, &plot, SS_NARROW, 380);
 }

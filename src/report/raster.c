@@ -1,26 +1,14 @@
 /* Spike rasters: a panel for each population, over one axis of time. */
-#include "base/memory.h"
 #include "neurons/types.h"
 #include "report/axes.h"
 #include "report/figures.h"
-#include "store/network.h"
 
 #include <math.h>
 
-enum {
-    MOST_PANELS = 8,
-    MOST_SPIKES = 60000,
-    MOST_VECTOR_SPIKES = 8000,
-    MOST_ONSETS = 250,
-    FEW_SPIKES = 300
-};
-enum {
-    TITLE = 16,
-    SHORT_PANEL = 70,
-    TALL_PANEL = 190,
-    ALL_PANELS = 640,
-    TIME_AXIS = 40
-}; /* pixels */
+enum { MOST_PANELS = 8, MOST_ONSETS = 250 };
+enum { FEW_SPIKES = 300, MOST_VECTOR_SPIKES = 8000, MOST_SPIKES = 60000 }; /* in a panel */
+/* Pixels. */
+enum { TITLE = 16, SHORT_PANEL = 70, TALL_PANEL = 190, ALL_PANELS = 640, TIME_AXIS = 40 };
 
 struct panel {
     const char *name, *colour;
@@ -40,66 +28,52 @@ struct raster {
     const char *onset_of;
 };
 
-static bool read_panel(const struct ss_contents *contents, struct panel *panel,
-                       struct ss_error *error)
+static void read_panel(struct ss_contents *contents, struct panel *panel)
 {
-    struct ss_archive *archive = contents->archive;
-    if (!ss_contents_recording(contents, panel->name, &panel->recording, error))
-        return false;
+    panel->recording = ss_contents_recording(contents, panel->name);
     size_t count = SS_MIN(panel->recording.spikes, MOST_SPIKES);
-    if (count == 0)
-        return true;
-    if (!SS_NEW(panel->times, count, error) || !SS_NEW(panel->neurons, count, error) ||
-        !ss_archive_rows(archive, SS_AT(SS_PATH_SPIKE_TIMES, panel->name), SS_STORED_DOUBLE,
-                         panel->times, 0, SS_EXTENT(count), error) ||
-        !ss_archive_rows(archive, SS_AT(SS_PATH_SPIKE_NEURONS, panel->name), SS_STORED_UINT32,
-                         panel->neurons, 0, SS_EXTENT(count), error))
-        return false;
+    if (count == 0 ||
+        !ss_contents_head(contents, SS_AT(SS_PATH_SPIKE_TIMES, panel->name), panel->times,
+                          SS_EXTENT(count)) ||
+        !ss_contents_head(contents, SS_AT(SS_PATH_SPIKE_NEURONS, panel->name), panel->neurons,
+                          SS_EXTENT(count)))
+        return;
     panel->count = count;
     for (size_t i = 0; i < count; i++)
         panel->recording.size = fmax(panel->recording.size, panel->neurons[i] + 1.0);
-    return true;
 }
 
 /* Those of the test samples, or else those of the first population that repeats a pattern. */
-static bool read_onsets(const struct ss_contents *contents, struct raster *raster,
-                        struct ss_error *error)
+static void read_onsets(struct ss_contents *contents, struct raster *raster)
 {
-    struct ss_text_list patterns;
-    if (!ss_contents_names(contents, SS_PATH_PATTERNS, &patterns, error))
-        return false;
+    struct ss_text_list patterns = ss_contents_names(contents, SS_PATH_PATTERNS);
     struct ss_stored_path path = {SS_PATH_TEST_ONSETS};
     if (patterns.count > 0)
         path = ss_stored_path(SS_PATH_PATTERN_ONSETS, patterns.items[0]);
     raster->onset_of = patterns.count > 0 ? "the pattern" : "a test sample";
-    free(patterns.items);
-    if (!ss_archive_has(contents->archive, path.text))
-        return true;
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
-    if (!ss_archive_load(contents->archive, path.text, raster->onsets, &extent, error))
-        return false;
+    if (!ss_contents_has(contents, path.text) ||
+        !ss_contents_load(contents, path.text, raster->onsets, &extent))
+        return;
     while (raster->onset_count < extent.size[0] &&
            raster->onsets[raster->onset_count] < raster->stop)
         raster->onset_count++;
     if (raster->onset_count > MOST_ONSETS)
         raster->onset_count = 0;
-    return true;
 }
 
 /* Only where the file says so. The silence of any other population is a finding. */
-static bool is_source(struct ss_archive *archive, const char *population, struct ss_error *error)
+static bool is_source(struct ss_contents *contents, const char *population)
 {
     struct ss_stored_path group = ss_stored_path(SS_PATH_POPULATION, population);
-    char *name = ss_archive_has(archive, group.text)
-                     ? ss_archive_text_attribute(archive, group.text, "type", error)
-                     : NULL;
-    const struct ss_neuron_type *type = name ? ss_neuron_type_named(name) : NULL;
-    free(name);
+    if (!ss_contents_has(contents, group.text))
+        return false;
+    const struct ss_neuron_type *type =
+        ss_neuron_type_named(ss_contents_text(contents, group.text, "type"));
     return type && type->is_source;
 }
 
-static bool read_raster(const struct ss_contents *contents, struct raster *raster,
-                        struct ss_error *error)
+static void read_raster(struct ss_contents *contents, struct raster *raster)
 {
     double complete = INFINITY;
     raster->start = INFINITY;
@@ -107,13 +81,12 @@ static bool read_raster(const struct ss_contents *contents, struct raster *raste
     for (; seen < contents->recorded.count && raster->panel_count < MOST_PANELS; seen++) {
         struct panel *panel = &raster->panels[raster->panel_count++];
         *panel = (struct panel){contents->recorded.items[seen], .colour = ss_colour(seen)};
-        if (!read_panel(contents, panel, error))
-            return false;
-        if (panel->count == 0 && is_source(contents->archive, panel->name, error))
+        read_panel(contents, panel);
+        if (panel->count == 0 && is_source(contents, panel->name))
             raster->panel_count--;
         raster->start = fmin(raster->start, panel->recording.start);
         raster->stop = fmax(raster->stop, panel->recording.stop);
-        if (panel->count < panel->recording.spikes)
+        if (panel->count > 0 && panel->count < panel->recording.spikes)
             complete = fmin(complete, panel->times[panel->count - 1]);
     }
     raster->has_all = seen == contents->recorded.count;
@@ -121,7 +94,7 @@ static bool read_raster(const struct ss_contents *contents, struct raster *raste
     raster->stop = fmin(raster->stop, complete);
     if (!(raster->stop > raster->start))
         raster->stop = raster->start + 1;
-    return read_onsets(contents, raster, error);
+    read_onsets(contents, raster);
 }
 
 static void draw_strokes(FILE *svg, const struct ss_axes *axes, const struct panel *panel)
@@ -141,10 +114,8 @@ static void draw_strokes(FILE *svg, const struct ss_axes *axes, const struct pan
 static void draw_specks(FILE *svg, const struct ss_axes *axes, const struct panel *panel,
                         struct ss_error *error)
 {
-    enum {
-        FINENESS = 2,
-        SPECK = 2
-    }; /* pixels of the picture: per pixel, and per side of a speck */
+    /* Pixels of the picture: per pixel, and per side of a speck. */
+    enum { FINENESS = 2, SPECK = 2 };
     struct ss_box box = axes->box;
     size_t width = (size_t)(FINENESS * box.width), height = (size_t)(FINENESS * box.height);
     size_t tall = (size_t)fmax(SPECK, fmin(0.8 * (double)height / (axes->y.to - axes->y.from), 20));
@@ -186,7 +157,7 @@ static double draw_panel(FILE *svg, struct raster *raster, size_t index, double 
     axes.box.height =
         size <= 20 ? SHORT_PANEL : fmin(TALL_PANEL, ALL_PANELS / (double)raster->panel_count);
     ss_svg_text(svg, axes.box.left, top + TITLE / 2.0 + 2,
-                (struct ss_lettering){.room = axes.box.width}, SS_AT("%.300s", panel->name));
+                (struct ss_lettering){.room = axes.box.width}, panel->name);
     if (panel->count > MOST_VECTOR_SPIKES)
         draw_specks(svg, &axes, panel, error);
     for (size_t i = 0; i < raster->onset_count; i++) {
@@ -224,36 +195,27 @@ static void zoom_in(struct raster *raster, double end)
     raster->onset_count = 0;
 }
 
-static void draw_rasters(struct ss_page *page, const struct ss_contents *contents,
-                         struct raster *raster)
+void ss_report_raster(struct ss_page *page, struct ss_contents *contents)
 {
-    struct ss_stored_path lines = {""};
+    struct raster *raster = &(struct raster){.panel_count = 0};
+    read_raster(contents, raster);
+    if (!ss_contents_ok(contents) || raster->panel_count == 0)
+        return;
+    struct ss_phrase lines = {""};
     if (raster->onset_count > 0)
-        lines = ss_stored_path(" A grey line marks each onset of %s.", raster->onset_of);
-    draw_raster(
-        page, raster,
-        (struct ss_caption){
-            "raster", "Spike raster",
-            SS_AT("The %s, %s.%s", raster->is_cut ? "start of the recording" : "recorded spikes",
-                  raster->has_all ? "by population" : "for the first populations", lines.text)});
-    if (!ss_archive_has(contents->archive, SS_PATH_TEST_ONSETS) || raster->onset_count < 4 ||
+        lines = ss_phrase(" A grey line marks each onset of %s.", raster->onset_of);
+    draw_raster(page, raster,
+                (struct ss_caption){
+                    "raster", "Spike raster",
+                    SS_PHRASE("The %s, %s.%s",
+                              raster->is_cut ? "start of the recording" : "recorded spikes",
+                              raster->has_all ? "by population" : "for the first populations",
+                              lines.text)});
+    if (!ss_contents_has(contents, SS_PATH_TEST_ONSETS) || raster->onset_count < 4 ||
         !(raster->onsets[1] > raster->start))
         return;
     zoom_in(raster, raster->onsets[1]);
     draw_raster(
         page, raster,
         (struct ss_caption){"raster-first-sample", "Spikes of the first test sample", NULL});
-}
-
-void ss_report_raster(struct ss_page *page, const struct ss_contents *contents)
-{
-    struct raster raster = {.panel_count = 0};
-    if (contents->recorded.count > 0 && read_raster(contents, &raster, ss_page_error(page)) &&
-        raster.panel_count > 0)
-        draw_rasters(page, contents, &raster);
-    for (size_t i = 0; i < raster.panel_count; i++) {
-        free(raster.panels[i].times);
-        free(raster.panels[i].neurons);
-    }
-    free(raster.onsets);
 }

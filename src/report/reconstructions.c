@@ -1,5 +1,4 @@
 /* Originals beside their reconstructions, with a map of the error. */
-#include "base/memory.h"
 #include "report/figures.h"
 #include "report/grid.h"
 
@@ -12,27 +11,19 @@ enum { ORIGINAL, REDRAWN, ERROR, VIEWS };
 static const char *const view_titles[VIEWS] = {"original", "reconstruction", "error"};
 
 struct picture {
-    char *name;
+    const char *name;
     size_t height, width, channels;
     double whole_height, whole_width;
-    float *views[VIEWS]; /* scaled */
+    float *views[ERROR]; /* scaled */
     double *errors;      /* per pixel */
     double rms, largest_error;
 };
 
-static void free_picture(struct picture *picture)
+static bool measure_errors(struct ss_contents *contents, struct picture *picture)
 {
-    free(picture->name);
-    free(picture->errors);
-    for (size_t i = 0; i < VIEWS; i++)
-        free(picture->views[i]);
-}
-
-static bool measure_errors(struct picture *picture, const struct ss_scaling *scaling,
-                           struct ss_error *error)
-{
+    const struct ss_scaling *scaling = &contents->scaling;
     size_t pixels = picture->height * picture->width, channels = picture->channels;
-    if (!SS_NEW(picture->errors, pixels, error))
+    if (!ss_contents_new(contents, picture->errors, pixels))
         return false;
     double total = 0;
     for (size_t pixel = 0; pixel < pixels; pixel++) {
@@ -51,27 +42,25 @@ static bool measure_errors(struct picture *picture, const struct ss_scaling *sca
     return true;
 }
 
-static bool read_picture(const struct ss_contents *contents, size_t index, struct picture *picture,
-                         struct ss_error *error)
+static bool read_picture(struct ss_contents *contents, size_t index, struct picture *picture)
 {
-    struct ss_archive *archive = contents->archive;
     struct ss_stored_path group = ss_stored_path(SS_PATH_PICTURE, index);
     picture->channels = contents->schema.channels;
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, SS_ANY_SIZE, picture->channels);
     extent.rank = picture->channels > 1 ? 3 : 2;
-    if (!ss_archive_load(archive, SS_AT(SS_PATH_PICTURE_ORIGINAL, index), picture->views[ORIGINAL],
-                         &extent, error) ||
-        !ss_archive_load(archive, SS_AT(SS_PATH_PICTURE_RECONSTRUCTION, index),
-                         picture->views[REDRAWN], &extent, error))
+    if (!ss_contents_load(contents, SS_AT(SS_PATH_PICTURE_ORIGINAL, index),
+                          picture->views[ORIGINAL], &extent) ||
+        !ss_contents_load(contents, SS_AT(SS_PATH_PICTURE_RECONSTRUCTION, index),
+                          picture->views[REDRAWN], &extent))
         return false;
     picture->height = extent.size[0];
     picture->width = extent.size[1];
-    return (ss_extent_count(extent) > 0 ||
-            ss_reject(error, "%s: %s is empty", ss_archive_name(archive), group.text)) &&
-           (picture->name = ss_archive_text_attribute(archive, group.text, "name", error)) &&
-           ss_contents_attribute(contents, group.text, "height", &picture->whole_height, error) &&
-           ss_contents_attribute(contents, group.text, "width", &picture->whole_width, error) &&
-           measure_errors(picture, &contents->scaling, error);
+    if (ss_extent_count(extent) == 0)
+        ss_contents_refuse(contents, group.text, "is empty");
+    picture->name = ss_contents_text(contents, group.text, "name");
+    picture->whole_height = ss_contents_number(contents, group.text, "height", 0);
+    picture->whole_width = ss_contents_number(contents, group.text, "width", 0);
+    return measure_errors(contents, picture);
 }
 
 static struct ss_axis error_scale(const struct picture *pictures, size_t count)
@@ -86,19 +75,19 @@ static struct ss_axis error_scale(const struct picture *pictures, size_t count)
 static void draw_view(FILE *svg, struct picture *picture, size_t view, struct ss_box box,
                       const struct ss_axis *scale, struct ss_error *error)
 {
-    if (view == ERROR)
-        picture->views[ERROR] =
-            ss_shade_values(picture->errors, picture->height * picture->width, scale, error);
-    if (!picture->views[view])
-        return;
+    struct ss_bitmap bitmap = {NULL, picture->width, picture->height,
+                               view == ERROR ? 3 : picture->channels};
+    float *shades =
+        view == ERROR ? ss_shade_values(picture->errors, bitmap.width * bitmap.height, scale, error)
+                      : NULL;
+    bitmap.pixels = view == ERROR ? shades : picture->views[view];
     double zoom = fmin(box.width / (double)picture->width, box.height / (double)picture->height);
     double width = zoom * (double)picture->width, height = zoom * (double)picture->height;
     box = (struct ss_box){box.left + (box.width - width) / 2, box.top + (box.height - height) / 2,
                           width, height};
-    ss_svg_picture(svg, box,
-                   (struct ss_bitmap){picture->views[view], picture->width, picture->height,
-                                      view == ERROR ? 3 : picture->channels},
-                   error);
+    if (bitmap.pixels)
+        ss_svg_picture(svg, box, bitmap, error);
+    free(shades);
     ss_svg_box(svg, box, "none", "#999");
 }
 
@@ -116,18 +105,18 @@ static void draw_large(struct ss_page *page, struct picture *picture)
         draw_view(svg, picture, view, box, &scale, ss_page_error(page));
     }
     ss_colour_bar(svg, box, &scale, ss_page_error(page));
-    struct ss_stored_path part = {""};
+    struct ss_phrase part = {""};
     if (picture->whole_height * picture->whole_width > (double)(picture->height * picture->width))
-        part = ss_stored_path(", the middle of %.0f \u00d7 %.0f", picture->whole_width,
-                              picture->whole_height);
+        part = ss_phrase(", the middle of %.0f \u00d7 %.0f", picture->whole_width,
+                         picture->whole_height);
     ss_page_figure(
         page,
         (struct ss_caption){
-            SS_AT("reconstruction-%.200s", picture->name),
-            SS_AT("Reconstruction of %.200s", picture->name),
-            SS_AT("%zu \u00d7 %zu pixels%s. Each tile is redrawn as its spiking winner's "
-                  "codeword. The RMS error over all these pixels is %.4f.",
-                  picture->width, picture->height, part.text, picture->rms)},
+            SS_PHRASE("reconstruction-%s", picture->name),
+            SS_PHRASE("Reconstruction of %s", picture->name),
+            SS_PHRASE("%zu \u00d7 %zu pixels%s. Each tile is redrawn as its spiking winner's "
+                      "codeword. The RMS error over all these pixels is %.4f.",
+                      picture->width, picture->height, part.text, picture->rms)},
         SS_WIDE, TITLE + box.height + GAP);
 }
 
@@ -154,26 +143,22 @@ static void draw_small(struct ss_page *page, struct picture *pictures, size_t co
                    SS_WIDE, 2 * TITLE + VIEWS * step);
 }
 
-void ss_report_reconstructions(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_reconstructions(struct ss_page *page, struct ss_contents *contents)
 {
     struct picture small[MOST_SMALL];
     size_t smalls = 0, larges = 0;
-    for (bool ok = contents->schema.channels > 0;
-         ok && smalls < MOST_SMALL && larges < MOST_LARGE &&
-         ss_archive_has(contents->archive, SS_AT(SS_PATH_PICTURE, smalls + larges));) {
+    while (contents->schema.channels > 0 && smalls < MOST_SMALL && larges < MOST_LARGE &&
+           ss_contents_has(contents, SS_AT(SS_PATH_PICTURE, smalls + larges))) {
         struct picture picture = {0};
-        ok = read_picture(contents, smalls + larges, &picture, ss_page_error(page));
-        if (ok && SS_MAX(picture.height, picture.width) <= SMALL_SIDE) {
+        if (!read_picture(contents, smalls + larges, &picture))
+            return;
+        if (SS_MAX(picture.height, picture.width) <= SMALL_SIDE) {
             small[smalls++] = picture;
-            continue;
-        }
-        if (ok)
+        } else {
             draw_large(page, &picture);
-        larges++;
-        free_picture(&picture);
+            larges++;
+        }
     }
     if (smalls > 0)
         draw_small(page, small, smalls);
-    for (size_t i = 0; i < smalls; i++)
-        free_picture(&small[i]);
 }

@@ -1,6 +1,5 @@
 #include "report/report.h"
 
-#include "base/memory.h"
 #include "report/figures.h"
 #include "report/outline.h"
 
@@ -9,19 +8,15 @@ static void add_outline_row(void *page, const char *label, const char *text)
     ss_page_row(page, SS_CELLS, (const char *[]){label, text}, 2);
 }
 
-static void report_outline(struct ss_page *page, const struct ss_contents *contents)
+static void report_outline(struct ss_page *page, struct ss_contents *contents)
 {
-    ss_outline(contents, (struct ss_outline_reader){page, add_outline_row}, ss_page_error(page));
+    ss_outline(contents, (struct ss_outline_reader){page, add_outline_row});
 }
 
-static void report_experiment(struct ss_page *page, const struct ss_contents *contents)
+static void report_experiment(struct ss_page *page, struct ss_contents *contents)
 {
-    if (!ss_archive_has(contents->archive, SS_PATH_EXPERIMENT))
-        return;
-    char *text = ss_archive_text(contents->archive, SS_PATH_EXPERIMENT, ss_page_error(page));
-    if (text)
-        ss_page_listing(page, text);
-    free(text);
+    if (ss_contents_has(contents, SS_PATH_EXPERIMENT))
+        ss_page_listing(page, ss_contents_text(contents, SS_PATH_EXPERIMENT, NULL));
 }
 
 static const struct {
@@ -53,9 +48,8 @@ static const struct {
 void ss_report(struct ss_page *page, const char *result)
 {
     struct ss_contents contents;
-    struct ss_error *trouble = ss_page_error(page);
-    ss_contents_open(&contents, result, trouble);
-    for (size_t i = 0; trouble->status == SS_OK && i < SS_COUNT(parts); i++) {
+    ss_contents_open(&contents, result, ss_page_error(page));
+    for (size_t i = 0; ss_contents_ok(&contents) && i < SS_COUNT(parts); i++) {
         if (parts[i].heading)
             ss_page_heading(page, parts[i].heading);
         parts[i].add(page, &contents);

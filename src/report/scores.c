@@ -1,5 +1,4 @@
 /* How well the model did, against the baselines. */
-#include "base/memory.h"
 #include "report/figures.h"
 #include "report/grid.h"
 #include "report/plot.h"
@@ -17,7 +16,7 @@ static bool has_scores(const struct ss_metrics *metrics, const struct ss_baselin
     return false;
 }
 
-void ss_report_scores(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_scores(struct ss_page *page, struct ss_contents *contents)
 {
     const struct ss_metrics *metrics = &contents->metrics;
     const struct ss_baseline_name *baselines[MOST_METHODS];
@@ -54,15 +53,14 @@ struct curve {
 };
 
 /* Adds a level for each baseline that was scored on the curve's own samples. */
-static size_t mark_levels(const struct ss_contents *contents, struct curve curve,
-                          struct ss_marks *marks, double *levels, struct ss_error *error)
+static size_t mark_levels(struct ss_contents *contents, struct curve curve, struct ss_marks *marks,
+                          double *levels)
 {
     size_t count = 0;
     for (size_t i = 0; ss_baseline_names[i].prefix && count < MOST_METHODS; i++) {
-        struct ss_stored_path name =
-            ss_stored_path("%s%s", ss_baseline_names[i].prefix, curve.metric);
-        levels[count] = curve.is_on_test ? ss_metrics_get(&contents->metrics, name.text) : NAN;
-        ss_contents_attribute(contents, curve.y_path, name.text, &levels[count], error);
+        struct ss_phrase name = ss_phrase("%s%s", ss_baseline_names[i].prefix, curve.metric);
+        double on_test = curve.is_on_test ? ss_metrics_get(&contents->metrics, name.text) : NAN;
+        levels[count] = ss_contents_number(contents, curve.y_path, name.text, on_test);
         marks[count] = (struct ss_marks){ss_baseline_names[i].label, SS_LEVEL,       1 + i, 1,
                                          .y = &levels[count],        .dashes = 1 + i};
         count += !isnan(levels[count]);
@@ -70,50 +68,44 @@ static size_t mark_levels(const struct ss_contents *contents, struct curve curve
     return count;
 }
 
-static void draw_curve(struct ss_page *page, const struct ss_contents *contents,
+static void draw_curve(struct ss_page *page, struct ss_contents *contents,
                        struct ss_caption caption, struct curve curve)
 {
-    struct ss_error *error = ss_page_error(page);
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
-    double *x = NULL, *y = NULL, levels[MOST_METHODS];
-    if (ss_archive_load(contents->archive, curve.x_path, x, &extent, error) &&
-        ss_archive_load(contents->archive, curve.y_path, y, &extent, error) && extent.size[0] > 0) {
-        struct ss_marks marks[1 + MOST_METHODS] = {
-            {"spiking", SS_LINE | (extent.size[0] <= 32 ? SS_POINTS : 0), .count = extent.size[0],
-             .x = x, .y = y}};
-        size_t count = 1 + mark_levels(contents, curve, marks + 1, levels, error);
-        const char *unit = ss_word_index("rms|manhattan", curve.metric) >= 0 ? " (scaled units)"
-                           : strcmp(curve.metric, "accuracy") == 0           ? " (0 to 1)"
-                                                                             : "";
-        struct ss_stored_path label = ss_stored_path("%s%s", ss_metric_label(curve.metric), unit);
-        struct ss_plot plot = {
-            {curve.x_label, .from_zero = true}, {.label = label.text}, marks, count};
-        ss_page_plot(page, caption, &plot, SS_NARROW, SS_PLOT_HEIGHT);
-    }
-    free(x);
-    free(y);
+    double *x, *y, levels[MOST_METHODS];
+    if (!ss_contents_load(contents, curve.x_path, x, &extent) ||
+        !ss_contents_load(contents, curve.y_path, y, &extent) || extent.size[0] == 0)
+        return;
+    unsigned style = extent.size[0] <= 32 ? SS_LINE | SS_POINTS : SS_LINE;
+    struct ss_marks marks[1 + MOST_METHODS] = {
+        {"spiking", style, .count = extent.size[0], .x = x, .y = y}};
+    size_t count = 1 + mark_levels(contents, curve, marks + 1, levels);
+    const char *unit = ss_word_index("rms|manhattan", curve.metric) >= 0 ? " (scaled units)"
+                       : strcmp(curve.metric, "accuracy") == 0           ? " (0 to 1)"
+                                                                         : "";
+    struct ss_phrase label = ss_phrase("%s%s", ss_metric_label(curve.metric), unit);
+    struct ss_plot plot = {{curve.x_label, .from_zero = true}, {.label = label.text}, marks, count};
+    ss_page_plot(page, caption, &plot, SS_NARROW, SS_PLOT_HEIGHT);
 }
 
-void ss_report_learning(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_learning(struct ss_page *page, struct ss_contents *contents)
 {
-    struct ss_text_list names;
-    bool ok = ss_contents_names(contents, SS_PATH_TRAINING, &names, ss_page_error(page));
-    for (size_t i = 0; ok && i < SS_MIN(names.count, MOST_CURVES); i++)
+    struct ss_text_list names = ss_contents_names(contents, SS_PATH_TRAINING);
+    for (size_t i = 0; i < SS_MIN(names.count, MOST_CURVES); i++)
         if (strcmp(names.items[i], "samples") != 0)
             draw_curve(page, contents,
-                       (struct ss_caption){SS_AT("learning-%.100s", names.items[i]),
+                       (struct ss_caption){SS_PHRASE("learning-%s", names.items[i]),
                                            "Learning curve",
                                            "Measured on training samples, as are the final levels "
                                            "of any baselines."},
                        (struct curve){SS_PATH_TRAINING_SAMPLES,
                                       SS_AT(SS_PATH_TRAINING_METRIC, names.items[i]),
                                       "training samples presented", names.items[i], false});
-    free(names.items);
 }
 
-void ss_report_decision(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_decision(struct ss_page *page, struct ss_contents *contents)
 {
-    if (ss_archive_has(contents->archive, SS_PATH_DECISION))
+    if (ss_contents_has(contents, SS_PATH_DECISION))
         draw_curve(
             page, contents,
             (struct ss_caption){"decision", "R_K against decision time",
@@ -124,20 +116,26 @@ void ss_report_decision(struct ss_page *page, const struct ss_contents *contents
 }
 
 /* The last column counts samples with no prediction, and is left out where it is empty. */
-static void draw_confusion(struct ss_page *page, const struct ss_schema *schema, double *counts,
-                           size_t classes, const char **names)
+void ss_report_confusion(struct ss_page *page, struct ss_contents *contents)
 {
+    if (!ss_contents_has(contents, SS_PATH_TEST_CONFUSION))
+        return;
+    size_t classes = ss_contents_extent(contents, SS_PATH_TEST_CONFUSION, 2).size[0];
+    double *counts;
+    if (!ss_contents_load(contents, SS_PATH_TEST_CONFUSION, counts,
+                          &SS_EXTENT(classes, classes + 1)) ||
+        classes == 0)
+        return;
     size_t columns = classes;
     for (size_t row = 0; row < classes; row++)
         if (counts[row * (classes + 1) + classes] != 0)
             columns = classes + 1;
     for (size_t i = 0; i < classes * columns; i++)
         counts[i] = counts[i / columns * (classes + 1) + i % columns];
-    if (schema->class_count == classes) {
-        memcpy(names, schema->classes, classes * sizeof *names);
+    const char **names = NULL;
+    if (contents->schema.class_count == classes && ss_contents_new(contents, names, classes + 1)) {
+        memcpy(names, contents->schema.classes, classes * sizeof *names);
         names[classes] = "none";
-    } else {
-        names = NULL;
     }
     ss_page_grid(page,
                  (struct ss_caption){"confusion", "Confusion matrix",
@@ -149,22 +147,4 @@ static void draw_confusion(struct ss_page *page, const struct ss_schema *schema,
                                    .y = {"true class", .names = names, .name_count = classes},
                                    .scale = {"test samples", .whole = true, .from_zero = true},
                                    .square = true, .numbered = true});
-}
-
-void ss_report_confusion(struct ss_page *page, const struct ss_contents *contents)
-{
-    struct ss_error *error = ss_page_error(page);
-    struct ss_extent extent;
-    if (!ss_archive_has(contents->archive, SS_PATH_TEST_CONFUSION) ||
-        !ss_contents_extent(contents, SS_PATH_TEST_CONFUSION, 2, &extent, error))
-        return;
-    size_t classes = extent.size[0];
-    double *counts = NULL;
-    const char **names = NULL;
-    if (ss_archive_load(contents->archive, SS_PATH_TEST_CONFUSION, counts,
-                        &SS_EXTENT(classes, classes + 1), error) &&
-        SS_NEW(names, classes + 1, error) && classes > 0)
-        draw_confusion(page, &contents->schema, counts, classes, names);
-    free(counts);
-    free(names);
 }

@@ -1,5 +1,4 @@
 /* The result of a sweep: a table of the settings, and each metric against each parameter. */
-#include "base/memory.h"
 #include "report/figures.h"
 #include "report/plot.h"
 
@@ -21,13 +20,13 @@ struct view {
     double x[MOST_POINTS];
 
     struct ss_marks marks[MOST_MARKS];
-    struct ss_run_label labels[MOST_MARKS];
+    struct ss_phrase labels[MOST_MARKS];
     double means[MOST_MARKS][MOST_POINTS], deviations[MOST_MARKS][MOST_POINTS];
     size_t mark_count;
     double *pool; /* room for a value of each run */
 };
 
-void ss_report_settings(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_settings(struct ss_page *page, struct ss_contents *contents)
 {
     const struct ss_run_table *table = &contents->study;
     struct ss_grid_axis seeds = ss_run_table_seeds(table);
@@ -44,7 +43,7 @@ void ss_report_settings(struct ss_page *page, const struct ss_contents *contents
         ss_page_row(page, number ? SS_CELLS : SS_HEADINGS, cells, line.count);
     }
     if (settings > MOST_ROWS)
-        ss_page_paragraph(page, "The sweep's CSV has all %zu settings.", settings);
+        ss_page_paragraph(page, SS_PHRASE("The sweep's CSV has all %zu settings.", settings));
 }
 
 static void find_lines(struct view *view)
@@ -110,7 +109,7 @@ static bool depends_on(const struct ss_measure *measure, struct ss_grid_axis axi
 /* Adds the values that set this line apart. False where an earlier line stands for this one, as
  * they differ only in parameters that leave the baseline as it is. `baseline` may be NULL. */
 static bool label_line(const struct view *view, const struct ss_measure *baseline, size_t line,
-                       struct ss_run_label *label)
+                       struct ss_phrase *label)
 {
     size_t run = view->first_runs[line];
     for (size_t i = 0; view->lines > 1 && i < view->table->factor_count; i++) {
@@ -120,10 +119,10 @@ static bool label_line(const struct view *view, const struct ss_measure *baselin
             (i > 0 && ss_move_together(other->axis, other[-1].axis)))
             continue;
         const char *dot = strrchr(other->name, '.');
-        size_t used = strlen(label->text);
         if (!baseline || depends_on(baseline, other->axis, view->table->runs))
-            snprintf(label->text + used, sizeof label->text - used, "%s%s = %s", used ? ", " : "",
-                     dot ? dot + 1 : other->name, ss_factor_text(other, run));
+            ss_phrase_join(
+                label, ", ",
+                SS_PHRASE("%s = %s", dot ? dot + 1 : other->name, ss_factor_text(other, run)));
         else if (ss_level_at(other->axis, run) > 0)
             return false;
     }
@@ -137,8 +136,8 @@ static void add_lines(struct view *view, const struct ss_measure *measure, size_
     const char *name = method ? ss_baseline_names[method - 1].label : "spiking";
     for (size_t line = 0; line < view->lines; line++) {
         size_t mark = view->mark_count;
-        struct ss_run_label *label = &view->labels[mark];
-        snprintf(label->text, sizeof label->text, "%s", method || view->lines == 1 ? name : "");
+        struct ss_phrase *label = &view->labels[mark];
+        *label = ss_phrase("%s", method || view->lines == 1 ? name : "");
         if (!label_line(view, method ? measure : NULL, line, label))
             continue;
         for (size_t i = 0; i < count; i++) {
@@ -156,20 +155,19 @@ static void add_lines(struct view *view, const struct ss_measure *measure, size_
 }
 
 /* The keys that share the first one's values are named with it. */
-static struct ss_run_label label_axis(const struct view *view)
+static struct ss_phrase label_axis(const struct view *view)
 {
     const struct ss_factor *first = view->factor;
     const struct ss_factor *end = view->table->factors + view->table->factor_count;
-    struct ss_run_label label = {""};
+    struct ss_phrase label = {""};
     for (const struct ss_factor *key = first; key < end && ss_move_together(key->axis, first->axis);
          key++) {
         bool is_same = true;
         for (size_t level = 0; level < first->axis.count; level++)
             is_same &= strcmp(key->texts[level], first->texts[level]) == 0;
-        size_t used = strlen(label.text);
         if (is_same)
-            snprintf(label.text + used, sizeof label.text - used, "%s%s%.40s", used ? " and " : "",
-                     key->name, key->unit ? SS_AT(" (%s)", key->unit) : "");
+            ss_phrase_join(&label, " and ",
+                           key->unit ? SS_PHRASE("%s (%s)", key->name, key->unit) : key->name);
     }
     return label;
 }
@@ -180,26 +178,26 @@ static void draw(struct ss_page *page, struct view *view, const struct ss_measur
     add_lines(view, measure, 0);
     for (size_t i = 0; ss_baseline_names[i].prefix && i + 1 < MOST_METHODS; i++) {
         const struct ss_measure *baseline = ss_run_table_measure(
-            view->table, SS_AT("%s%s", ss_baseline_names[i].prefix, measure->name));
+            view->table, SS_PHRASE("%s%s", ss_baseline_names[i].prefix, measure->name));
         if (baseline)
             add_lines(view, baseline, i + 1);
     }
     if (view->mark_count == 1)
         view->marks->label = NULL;
     const struct ss_factor *factor = view->factor;
-    struct ss_stored_path name = ss_stored_path("%s-by-%s", measure->name, factor->name);
-    struct ss_run_label along = label_axis(view);
+    struct ss_phrase name = ss_phrase("%s-by-%s", measure->name, factor->name);
+    struct ss_phrase along = label_axis(view);
     struct ss_plot plot = {
         view->axis, {.label = ss_metric_label(measure->name)}, view->marks, view->mark_count};
     plot.x.label = along.text;
     plot.y.from_zero = view->means[0][0] == 0;
-    struct ss_stored_path title = ss_stored_path("%s against %s", plot.y.label, along.text);
-    struct ss_stored_path text = {"One run for each point."};
+    struct ss_phrase title = ss_phrase("%s against %s", plot.y.label, along.text);
+    struct ss_phrase text = {"One run for each point."};
     if (view->is_pooled)
-        text = ss_stored_path("Mean and standard deviation over all runs with that value, whatever "
-                              "their other parameters.");
+        text = ss_phrase("Mean and standard deviation over all runs with that value, whatever "
+                         "their other parameters.");
     else if (view->seeds.count > 1)
-        text = ss_stored_path("Mean and standard deviation over %zu seeds.", view->seeds.count);
+        text = ss_phrase("Mean and standard deviation over %zu seeds.", view->seeds.count);
     ss_page_plot(page, (struct ss_caption){name.text, title.text, text.text}, &plot, SS_NARROW,
                  SS_PLOT_HEIGHT);
 }
@@ -214,18 +212,18 @@ static bool is_plotted(const struct ss_run_table *table, size_t index)
            (!ss_factor_is_seed(factor, seeds) || seeds.count == table->runs);
 }
 
-void ss_report_study(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_study(struct ss_page *page, struct ss_contents *contents)
 {
     const struct ss_run_table *table = &contents->study;
     struct view *view;
-    if (table->runs == 0 || !SS_NEW(view, 1, ss_page_error(page)))
+    if (table->runs == 0 || !ss_contents_new(contents, view, 1) ||
+        !ss_contents_new(contents, view->pool, table->runs))
         return;
     view->table = table;
     view->seeds = ss_run_table_seeds(table);
     if (view->seeds.count == table->runs)
         view->seeds = (struct ss_grid_axis){1, 1};
-    size_t plots = SS_NEW(view->pool, table->runs, ss_page_error(page)) ? 0 : MOST_PLOTS;
-    for (size_t m = 0; m < table->measure_count && plots < MOST_PLOTS; m++)
+    for (size_t m = 0, plots = 0; m < table->measure_count && plots < MOST_PLOTS; m++)
         for (size_t i = 0; i < table->factor_count; i++)
             if (is_plotted(table, i) && !ss_measure_baseline(table, &table->measures[m])) {
                 view->factor = &table->factors[i];
@@ -234,6 +232,4 @@ void ss_report_study(struct ss_page *page, const struct ss_contents *contents)
                 draw(page, view, &table->measures[m]);
                 plots++;
             }
-    free(view->pool);
-    free(view);
 }

@@ -1,11 +1,9 @@
 /* The weights of plastic projections: at the end, and over time. */
-#include "base/memory.h"
 #include "kernel/synapses.h"
 #include "report/figures.h"
 #include "report/plot.h"
-#include "store/network.h"
 
-#include <string.h>
+#include <math.h>
 
 enum { MOST_FIGURES = 6, BINS = 40, TRACKS = 60, MOST_FRAMES = 200, MOST_SYNAPSES = 50000000 };
 
@@ -30,103 +28,78 @@ static void draw_histogram(struct ss_page *page, const char *projection, const f
     struct ss_plot plot = {
         {.label = "weight (mV)"}, {"synapses", .whole = true, .from_zero = true}, &bars, 1};
     ss_page_plot(page,
-                 (struct ss_caption){SS_AT("weights-%.200s", projection),
-                                     SS_AT("Weights of %.200s", projection),
+                 (struct ss_caption){SS_PHRASE("weights-%s", projection),
+                                     SS_PHRASE("Weights of %s", projection),
                                      "At the end of the run, before any gain."},
                  &plot, SS_NARROW, SS_PLOT_HEIGHT);
 }
 
 /* Not where there is a codebook, which shows the same weights to better effect. */
-void ss_report_weights(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_weights(struct ss_page *page, struct ss_contents *contents)
 {
     if (contents->codebook.values)
         return;
-    struct ss_archive *archive = contents->archive;
-    struct ss_error *error = ss_page_error(page);
-    struct ss_text_list names;
-    bool ok = ss_contents_names(contents, SS_PATH_PROJECTIONS, &names, error);
-    for (size_t i = 0, drawn = 0; ok && i < names.count && drawn < MOST_FIGURES; i++) {
-        const char *name = names.items[i];
-        if (!ss_archive_has(archive, SS_AT(SS_PATH_PROJECTION_RULE, name)))
+    struct ss_text_list names = ss_contents_names(contents, SS_PATH_PROJECTIONS);
+    for (size_t i = 0, drawn = 0; i < names.count && drawn < MOST_FIGURES; i++) {
+        if (!ss_contents_has(contents, SS_AT(SS_PATH_PROJECTION_RULE, names.items[i])))
             continue;
-        struct ss_stored_path path = ss_stored_path(SS_PATH_PROJECTION_WEIGHTS, name);
+        struct ss_stored_path path = ss_stored_path(SS_PATH_PROJECTION_WEIGHTS, names.items[i]);
         struct ss_extent extent;
-        float *weights = NULL;
-        ok = ss_archive_describe(archive, path.text, NULL, &extent, error) &&
-             ss_archive_load(archive, path.text, weights, &extent, error);
-        if (ok)
-            draw_histogram(page, name, weights, ss_extent_count(extent));
+        float *weights = NULL; /* too large to keep */
+        if (ss_archive_describe(contents->archive, path.text, NULL, &extent, contents->error) &&
+            ss_archive_load(contents->archive, path.text, weights, &extent, contents->error))
+            draw_histogram(page, names.items[i], weights, ss_extent_count(extent));
         free(weights);
         drawn++;
     }
-    free(names.items);
 }
 
 /* Evenly spread frames, and in them evenly spread synapses. */
-struct history {
-    size_t frames, tracks, synapses;
-    double times[MOST_FRAMES], means[MOST_FRAMES], weights[TRACKS][MOST_FRAMES];
-};
-
-static bool read_history(const struct ss_contents *contents, const char *projection,
-                         struct history *history, struct ss_error *error)
+static void draw_history(struct ss_page *page, struct ss_contents *contents, const char *projection)
 {
     struct ss_stored_path data = ss_stored_path(SS_PATH_HISTORY_DATA, projection);
-    struct ss_extent extent;
-    if (!ss_contents_extent(contents, data.text, 2, &extent, error))
-        return false;
-    size_t synapses = history->synapses = extent.size[1];
-    history->tracks = SS_MIN(synapses, TRACKS);
-    history->frames =
+    struct ss_extent extent = ss_contents_extent(contents, data.text, 2);
+    size_t synapses = extent.size[1], tracks = SS_MIN(synapses, TRACKS);
+    size_t frames =
         synapses ? SS_MIN(SS_MIN(extent.size[0], MOST_FRAMES), MOST_SYNAPSES / synapses) : 0;
-    float *frame = NULL;
-    bool ok = history->frames > 0 && SS_NEW(frame, synapses, error);
-    for (size_t i = 0; ok && i < history->frames; i++) {
-        size_t row = i * (extent.size[0] - 1) / SS_MAX(history->frames - 1, 1);
-        ok = ss_archive_rows(contents->archive, SS_AT(SS_PATH_HISTORY_TIMES, projection),
-                             SS_STORED_DOUBLE, &history->times[i], row, SS_EXTENT(1), error) &&
-             ss_archive_rows(contents->archive, data.text, SS_STORED_FLOAT, frame, row,
-                             SS_EXTENT(1, synapses), error);
-        history->means[i] = 0;
+    double times[MOST_FRAMES], means[MOST_FRAMES] = {0}, (*weights)[MOST_FRAMES];
+    float *frame;
+    if (frames == 0 || !ss_contents_new(contents, frame, synapses) ||
+        !ss_contents_new(contents, weights, tracks))
+        return;
+    for (size_t i = 0; i < frames; i++) {
+        size_t row = i * (extent.size[0] - 1) / SS_MAX(frames - 1, 1);
+        if (!ss_contents_rows(contents, SS_AT(SS_PATH_HISTORY_TIMES, projection), &times[i], row,
+                              SS_EXTENT(1)) ||
+            !ss_contents_rows(contents, data.text, frame, row, SS_EXTENT(1, synapses)))
+            return;
         for (size_t k = 0; k < synapses; k++)
-            history->means[i] += frame[k] / (double)synapses;
-        for (size_t k = 0; k < history->tracks; k++)
-            history->weights[k][i] = frame[k * synapses / history->tracks];
+            means[i] += frame[k] / (double)synapses;
+        for (size_t k = 0; k < tracks; k++)
+            weights[k][i] = frame[k * synapses / tracks];
     }
-    free(frame);
-    return ok;
-}
-
-static void draw_history(struct ss_page *page, const char *projection,
-                         const struct history *history)
-{
     struct ss_marks marks[TRACKS + 1];
-    for (size_t i = 0; i < history->tracks; i++)
-        marks[i] = (struct ss_marks){
-            i ? NULL : "single synapses", SS_LINE | SS_THIN,       0, history->frames,
-            .x = history->times,          .y = history->weights[i]};
-    marks[history->tracks] = (struct ss_marks){
-        "mean", SS_LINE, 1, history->frames, .x = history->times, .y = history->means};
+    for (size_t i = 0; i < tracks; i++)
+        marks[i] = (struct ss_marks){i ? NULL : "single synapses",
+                                     SS_LINE | SS_THIN,
+                                     0,
+                                     frames,
+                                     .x = times,
+                                     .y = weights[i]};
+    marks[tracks] = (struct ss_marks){"mean", SS_LINE, 1, frames, .x = times, .y = means};
     struct ss_plot plot = {
-        {"time (ms)", .from_zero = true}, {.label = "weight (mV)"}, marks, history->tracks + 1};
+        {"time (ms)", .from_zero = true}, {.label = "weight (mV)"}, marks, tracks + 1};
     ss_page_plot(page,
-                 (struct ss_caption){SS_AT("weight-history-%.200s", projection),
-                                     SS_AT("Weights of %.200s over time", projection),
-                                     SS_AT("%zu of the %zu synapses, and the mean of all.",
-                                           history->tracks, history->synapses)},
+                 (struct ss_caption){
+                     SS_PHRASE("weight-history-%s", projection),
+                     SS_PHRASE("Weights of %s over time", projection),
+                     SS_PHRASE("%zu of the %zu synapses, and the mean of all.", tracks, synapses)},
                  &plot, SS_NARROW, SS_PLOT_HEIGHT);
 }
 
-void ss_report_weight_history(struct ss_page *page, const struct ss_contents *contents)
+void ss_report_weight_history(struct ss_page *page, struct ss_contents *contents)
 {
-    struct ss_error *error = ss_page_error(page);
-    struct ss_text_list names;
-    struct history *history = NULL;
-    bool ok =
-        ss_contents_names(contents, SS_PATH_HISTORIES, &names, error) && SS_NEW(history, 1, error);
-    for (size_t i = 0; ok && i < SS_MIN(names.count, MOST_FIGURES); i++)
-        if (read_history(contents, names.items[i], history, error))
-            draw_history(page, names.items[i], history);
-    free(history);
-    free(names.items);
+    struct ss_text_list names = ss_contents_names(contents, SS_PATH_HISTORIES);
+    for (size_t i = 0; i < SS_MIN(names.count, MOST_FIGURES); i++)
+        draw_history(page, contents, names.items[i]);
 }

@@ -72,6 +72,11 @@ bool ss_archive_texts(struct ss_archive *archive, const char *path, struct ss_te
 bool ss_archive_children(struct ss_archive *archive, const char *path, struct ss_text_list *list,
                          struct ss_error *error);
 
+/* The same, each at the place that its attribute `place` claims, from 0. Release the list also
+ * after a failure. */
+bool ss_archive_ordered(struct ss_archive *archive, const char *path, const char *place,
+                        struct ss_text_list *list, struct ss_error *error);
+
 bool ss_archive_real_attribute(struct ss_archive *archive, const char *path, const char *name,
                                double *value, struct ss_error *error);
 bool ss_archive_integer_attribute(struct ss_archive *archive, const char *path, const char *name,

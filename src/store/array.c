@@ -14,6 +14,14 @@ size_t ss_extent_count(struct ss_extent extent)
     return count;
 }
 
+struct ss_phrase ss_extent_text(struct ss_extent extent)
+{
+    struct ss_phrase text = ss_phrase("%s", extent.rank ? "" : "a single value");
+    for (const size_t *size = extent.size; size < extent.size + extent.rank; size++)
+        ss_phrase_join(&text, " x ", *size == SS_ANY_SIZE ? "N" : SS_PHRASE("%zu", *size));
+    return text;
+}
+
 struct ss_stored_path ss_stored_path(const char *format, ...)
 {
     struct ss_stored_path path;

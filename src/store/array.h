@@ -1,7 +1,7 @@
 /* How arrays and their places are described to the HDF5 writer and reader. */
 #pragma once
 
-#include "base/error.h"
+#include "base/phrase.h"
 #include "store/paths.h"
 
 #include <stddef.h>
@@ -22,6 +22,9 @@ struct ss_extent {
 #define SS_ANY_SIZE SIZE_MAX
 
 size_t ss_extent_count(struct ss_extent extent);
+
+/* "3 x N", or "a single value". */
+struct ss_phrase ss_extent_text(struct ss_extent extent);
 
 enum ss_stored_type {
     SS_STORED_DOUBLE,

@@ -44,8 +44,7 @@ struct ss_dataset ss_dataset_begin(struct ss_store *store, const char *path, hid
     dataset.slab_rows = row_count(extent);
     dataset.row_bytes = bytes / SS_MAX(1, dataset.slab_rows);
 
-    hid_t creation = H5Pcreate(H5P_DATASET_CREATE), space = ss_h5_space(extent);
-    H5Pset_obj_track_times(creation, false);
+    hid_t creation = ss_h5_undated(H5P_DATASET_CREATE), space = ss_h5_space(extent);
     if (bytes > HEADER_BYTES && extent.rank)
         dataset.slab_rows = choose_chunks(creation, extent, item_size);
     else if (bytes && bytes <= HEADER_BYTES)

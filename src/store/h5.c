@@ -32,6 +32,13 @@ void ss_h5_release_all(const hid_t *identifiers, size_t count)
             H5Idec_ref(identifiers[i]);
 }
 
+hid_t ss_h5_undated(hid_t property_class)
+{
+    hid_t properties = H5Pcreate(property_class);
+    H5Pset_obj_track_times(properties, false);
+    return properties;
+}
+
 hid_t ss_h5_type(enum ss_stored_type type)
 {
     const hid_t types[] = {

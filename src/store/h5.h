@@ -19,6 +19,9 @@ struct ss_h5_cause ss_h5_cause(void);
     ss_h5_release_all((hid_t[]){__VA_ARGS__}, sizeof((hid_t[]){__VA_ARGS__}) / sizeof(hid_t))
 void ss_h5_release_all(const hid_t *identifiers, size_t count);
 
+/* Properties for creating an object that records no times. */
+hid_t ss_h5_undated(hid_t property_class);
+
 hid_t ss_h5_type(enum ss_stored_type type);
 hid_t ss_h5_space(struct ss_extent extent);
 

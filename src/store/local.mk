@@ -3,7 +3,7 @@ libcore_la_SOURCES += \
 	src/store/array.c src/store/array.h \
 	src/store/copy.c \
 	src/store/dataset.c \
-	src/store/driver.c src/store/driver.h \
+	src/store/driver.c src/store/driver.h src/store/groups.c \
 	src/store/h5.c src/store/h5.h \
 	src/store/metrics.c src/store/metrics.h \
 	src/store/network.h src/store/network_read.c src/store/network_write.c \
@@ -14,5 +14,5 @@ libcore_la_SOURCES += \
 	src/store/series.c src/store/series.h \
 	src/store/sonata.h src/store/sonata_read.c src/store/sonata_write.c \
 	src/store/store.c src/store/store.h \
-	src/store/writing.h
+	src/store/version.c src/store/writing.h
 tests_unit_SOURCES += tests/store/archive_test.c tests/store/png_test.c tests/store/store_test.c

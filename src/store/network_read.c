@@ -218,24 +218,12 @@ static bool read_projection(const struct reading *r)
 static bool read_in_order(const struct reading *r, bool (*read_part)(const struct reading *))
 {
     struct ss_text_list names;
-    if (!ss_archive_children(r->archive, r->group, &names, r->error))
-        return false;
-    const char **ordered;
-    bool ok = SS_NEW(ordered, names.count, r->error);
+    bool ok = ss_archive_ordered(r->archive, r->group, "index", &names, r->error);
     for (size_t i = 0; ok && i < names.count; i++) {
-        int64_t index;
-        ok = ss_archive_integer_attribute(r->archive, SS_AT("%s/%s", r->group, names.items[i]),
-                                          "index", &index, r->error) &&
-             (((uint64_t)index < names.count && !ordered[index]) ||
-              refuse(r, "the index of %s is out of range or repeated", names.items[i]));
-        if (ok)
-            ordered[index] = names.items[i];
+        struct ss_stored_path group = ss_stored_path("%s/%s", r->group, names.items[i]);
+        ok = read_part(
+            &(struct reading){r->archive, group.text, names.items[i], r->network, r->error});
     }
-    for (size_t i = 0; ok && i < names.count; i++) {
-        struct ss_stored_path group = ss_stored_path("%s/%s", r->group, ordered[i]);
-        ok = read_part(&(struct reading){r->archive, group.text, ordered[i], r->network, r->error});
-    }
-    free(ordered);
     free(names.items);
     return ok;
 }

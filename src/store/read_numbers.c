@@ -3,26 +3,6 @@
 #include "store/reading.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <string.h>
-
-struct extent_text {
-    char text[SS_MOST_AXES * 24];
-};
-
-static struct extent_text spell(struct ss_extent extent)
-{
-    struct extent_text spelt = {"a single value"};
-    char *end = spelt.text;
-    for (int axis = 0; axis < extent.rank; axis++) {
-        end = stpcpy(end, axis ? " x " : "");
-        if (extent.size[axis] == SS_ANY_SIZE)
-            end = stpcpy(end, "N");
-        else
-            end += snprintf(end, 21, "%zu", extent.size[axis]);
-    }
-    return spelt;
-}
 
 bool ss_object_has_extent(const struct ss_object *object, struct ss_extent *expected,
                           struct ss_error *error)
@@ -34,8 +14,8 @@ bool ss_object_has_extent(const struct ss_object *object, struct ss_extent *expe
     for (int axis = 0; matches && axis < found.rank; axis++)
         matches = expected->size[axis] == SS_ANY_SIZE || expected->size[axis] == found.size[axis];
     if (!matches)
-        return ss_reject(error, "its shape is %s; expected %s", spell(found).text,
-                         spell(*expected).text);
+        return ss_reject(error, "its shape is %s; expected %s", ss_extent_text(found).text,
+                         ss_extent_text(*expected).text);
     *expected = found;
     return true;
 }

@@ -211,3 +211,25 @@ bool ss_archive_children(struct ss_archive *archive, const char *path, struct ss
               list_names(&object, list, error);
     return end_list(&object, list, ok, error);
 }
+
+bool ss_archive_ordered(struct ss_archive *archive, const char *path, const char *place,
+                        struct ss_text_list *list, struct ss_error *error)
+{
+    char **ordered = NULL;
+    bool ok =
+        ss_archive_children(archive, path, list, error) && SS_NEW(ordered, list->count, error);
+    for (size_t i = 0; ok && i < list->count; i++) {
+        int64_t index;
+        ok = ss_archive_integer_attribute(archive, SS_AT("%s/%s", path, list->items[i]), place,
+                                          &index, error) &&
+             (((uint64_t)index < list->count && !ordered[index]) ||
+              ss_reject(error, "%s: %s: the %s of %s is out of range or repeated", archive->path,
+                        path, place, list->items[i]));
+        if (ok)
+            ordered[index] = list->items[i];
+    }
+    if (ok)
+        memcpy(list->items, ordered, list->count * sizeof *ordered);
+    free(ordered);
+    return ok;
+}

@@ -1,12 +1,11 @@
 /* The result of a study: a row for each run, with its parameters and metrics. */
 #pragma once
 
+#include "base/pool.h"
 #include "config/grid.h"
 #include "store/archive.h"
 #include "store/metrics.h"
 #include "store/store.h"
-
-#include <stdio.h>
 
 /* A swept key. Its arrays have an item for each level of the axis. */
 struct ss_factor {
@@ -28,8 +27,9 @@ struct ss_run_identity {
     uint64_t experiment, data;
 };
 
-/* A zeroed table is an empty one. It owns all that it points to. */
+/* A zeroed table is an empty one. All that it points to is in its pool, but for `measures`. */
 struct ss_run_table {
+    struct ss_pool pool;
     size_t runs;
     struct ss_factor *factors;
     size_t factor_count;
@@ -53,14 +53,11 @@ struct ss_measure *ss_run_table_add_measure(struct ss_run_table *table, const ch
 
 size_t ss_run_table_failures(const struct ss_run_table *table);
 
-/* "som.rows = 4, experiment.seed = 2", as far as it fits. */
-struct ss_run_label {
-    char text[400];
-};
-struct ss_run_label ss_run_table_label(const struct ss_run_table *table, size_t run);
+/* "som.rows = 4, experiment.seed = 2" */
+struct ss_phrase ss_run_table_label(const struct ss_run_table *table, size_t run);
 
 /* "6, with 3 seeds for each setting; 1 failed" */
-struct ss_run_label ss_run_table_census(const struct ss_run_table *table);
+struct ss_phrase ss_run_table_census(const struct ss_run_table *table);
 
 /* The axis along which only the seed changes; of count 1 if there is none. A setting is a set of
  * runs that differ in nothing else. */
@@ -96,11 +93,6 @@ struct ss_spread ss_measure_spread(const struct ss_measure *measure, size_t firs
 
 bool ss_store_run_table(struct ss_store *store, const struct ss_run_table *table,
                         struct ss_error *error);
-
-static inline bool ss_archive_is_study(struct ss_archive *archive)
-{
-    return ss_archive_has(archive, SS_PATH_RUNS);
-}
 
 /* Free the table also after a failure. */
 bool ss_archive_run_table(struct ss_archive *archive, struct ss_run_table *table,

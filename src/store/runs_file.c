@@ -1,11 +1,7 @@
 /* HDF5 lists a group by name, so each column carries its place in the attribute "column". */
-#include "base/memory.h"
 #include "store/runs.h"
 
 #include <math.h>
-#include <string.h>
-
-enum { MOST_COLUMNS = 1000 };
 
 /* Room for one column, whatever its type. */
 union cell {
@@ -74,28 +70,6 @@ static bool misfit(struct ss_archive *archive, const char *path, struct ss_error
                      path);
 }
 
-/* The names in a group, each at the place that it claims. */
-static bool list_columns(struct ss_archive *archive, const char *group, struct ss_text_list *list,
-                         struct ss_error *error)
-{
-    if (!ss_archive_children(archive, group, list, error))
-        return false;
-    if (list->count > MOST_COLUMNS)
-        return misfit(archive, group, error);
-    char *ordered[MOST_COLUMNS] = {0};
-    for (size_t i = 0; i < list->count; i++) {
-        struct ss_stored_path path = ss_stored_path("%s/%s", group, list->items[i]);
-        int64_t column;
-        if (!ss_archive_integer_attribute(archive, path.text, "column", &column, error))
-            return false;
-        if (column < 0 || column >= (int64_t)list->count || ordered[column])
-            return misfit(archive, path.text, error);
-        ordered[column] = list->items[i];
-    }
-    memcpy(list->items, ordered, list->count * sizeof *ordered);
-    return true;
-}
-
 static bool read_axis(struct ss_archive *archive, const char *path, size_t runs,
                       struct ss_grid_axis *axis, struct ss_error *error)
 {
@@ -109,47 +83,43 @@ static bool read_axis(struct ss_archive *archive, const char *path, size_t runs,
     return true;
 }
 
-static bool read_text_levels(struct ss_archive *archive, const char *path, size_t runs,
-                             struct ss_factor *factor, struct ss_error *error)
+static bool read_levels(struct ss_archive *archive, const char *path, struct ss_run_table *table,
+                        struct ss_factor *factor, struct ss_error *error)
 {
+    struct ss_pool *pool = &table->pool;
     struct ss_text_list list = {0};
-    bool ok = ss_archive_texts(archive, path, &list, error) &&
-              (list.count == runs || misfit(archive, path, error));
-    for (size_t i = 0; ok && i < factor->axis.count; i++)
-        ok = (factor->texts[i] = ss_copy_text(list.items[i * factor->axis.stride], error)) != NULL;
-    free(list.items);
-    return ok;
-}
-
-static bool read_number_levels(struct ss_archive *archive, const char *path, size_t runs,
-                               struct ss_factor *factor, struct ss_error *error)
-{
-    bool ok = ss_archive_load(archive, path, factor->numbers, &SS_EXTENT(runs), error);
+    double *numbers;
+    bool ok = factor->kind == SS_STORED_TEXTS
+                  ? ss_archive_texts(archive, path, &list, error) &&
+                        ss_pool_add(pool, list.items, error) &&
+                        (list.count == table->runs || misfit(archive, path, error))
+                  : ss_archive_load(archive, path, numbers, &SS_EXTENT(table->runs), error) &&
+                        (factor->numbers = ss_pool_add(pool, numbers, error));
     for (size_t i = 0; ok && i < factor->axis.count; i++) {
+        if (list.items) {
+            factor->texts[i] = list.items[i * factor->axis.stride];
+            continue;
+        }
         double value = factor->numbers[i] = factor->numbers[i * factor->axis.stride];
-        factor->texts[i] =
-            isnan(value) ? ss_copy_text("", error) : ss_format(error, "%.15g", value);
+        factor->texts[i] = ss_pool_text(pool, isnan(value) ? "" : SS_PHRASE("%.15g", value), error);
         ok = factor->texts[i];
     }
     return ok;
 }
 
-static bool read_factor(struct ss_archive *archive, const char *name, size_t runs,
+static bool read_factor(struct ss_archive *archive, struct ss_run_table *table,
                         struct ss_factor *factor, struct ss_error *error)
 {
-    struct ss_stored_path at = ss_stored_path(SS_PATH_RUN_PARAMETER, name);
+    struct ss_stored_path at = ss_stored_path(SS_PATH_RUN_PARAMETER, factor->name);
     struct ss_extent extent;
-    if (!(factor->name = ss_copy_text(name, error)) ||
-        !ss_archive_describe(archive, at.text, &factor->kind, &extent, error) ||
-        !read_axis(archive, at.text, runs, &factor->axis, error) ||
-        !SS_NEW(factor->texts, factor->axis.count, error))
-        return false;
-    if (ss_archive_has_attribute(archive, at.text, "units") &&
-        !(factor->unit = ss_archive_text_attribute(archive, at.text, "units", error)))
-        return false;
-    return factor->kind == SS_STORED_TEXTS
-               ? read_text_levels(archive, at.text, runs, factor, error)
-               : read_number_levels(archive, at.text, runs, factor, error);
+    return ss_archive_describe(archive, at.text, &factor->kind, &extent, error) &&
+           read_axis(archive, at.text, table->runs, &factor->axis, error) &&
+           SS_POOL_NEW(&table->pool, factor->texts, factor->axis.count, error) &&
+           (!ss_archive_has_attribute(archive, at.text, "units") ||
+            (factor->unit = ss_pool_add(&table->pool,
+                                        ss_archive_text_attribute(archive, at.text, "units", error),
+                                        error))) &&
+           read_levels(archive, at.text, table, factor, error);
 }
 
 /* From the last factor on, each new axis must start where the one after it ends. */
@@ -171,15 +141,17 @@ static bool read_rows(struct ss_archive *archive, struct ss_run_table *table,
     struct ss_text_list errors = {0}, names = {0};
     bool ok =
         ss_archive_texts(archive, SS_PATH_RUN_ERRORS, &errors, error) &&
-        list_columns(archive, SS_PATH_RUN_PARAMETERS, &names, error) &&
+        ss_archive_ordered(archive, SS_PATH_RUN_PARAMETERS, "column", &names, error) &&
         (errors.count <= SS_MOST_COMBINATIONS || misfit(archive, SS_PATH_RUN_ERRORS, error)) &&
         ss_run_table_create(table, errors.count, names.count, error) &&
         ss_archive_typed(archive, SS_PATH_RUN_FINGERPRINTS, SS_STORED_UINT64, table->identities,
                          SS_EXTENT(errors.count, 2), error);
     for (size_t run = 0; ok && run < errors.count; run++)
-        ok = !*errors.items[run] || (table->errors[run] = ss_copy_text(errors.items[run], error));
+        ok = !*errors.items[run] ||
+             (table->errors[run] = ss_pool_text(&table->pool, errors.items[run], error));
     for (size_t i = 0; ok && i < names.count; i++)
-        ok = read_factor(archive, names.items[i], table->runs, &table->factors[i], error);
+        ok = (table->factors[i].name = ss_pool_text(&table->pool, names.items[i], error)) &&
+             read_factor(archive, table, &table->factors[i], error);
     free(errors.items);
     free(names.items);
     return ok && (is_grid(table) || misfit(archive, SS_PATH_RUN_PARAMETERS, error));
@@ -191,7 +163,7 @@ bool ss_archive_run_table(struct ss_archive *archive, struct ss_run_table *table
     *table = (struct ss_run_table){0};
     struct ss_text_list names = {0};
     bool ok = read_rows(archive, table, error) &&
-              list_columns(archive, SS_PATH_RUN_METRICS, &names, error);
+              ss_archive_ordered(archive, SS_PATH_RUN_METRICS, "column", &names, error);
     for (size_t i = 0; ok && i < names.count; i++) {
         struct ss_measure *measure = ss_run_table_add_measure(table, names.items[i], error);
         ok = measure && ss_archive_array(archive, SS_AT(SS_PATH_RUN_METRIC, measure->name),

@@ -1,7 +1,8 @@
 /* The settings of a study, for people to read. */
 #include "store/runs.h"
 
-#include <stdlib.h>
+#include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 static struct ss_word spread_text(const char *metric, struct ss_spread spread)

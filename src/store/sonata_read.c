@@ -4,20 +4,19 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 static bool reject_population(const char *file, const char *wanted, struct ss_text_list found,
                               struct ss_error *error)
 {
-    char names[300] = "none";
-    for (size_t i = 0, used = 0; i < found.count && used < sizeof names; i++)
-        used += (size_t)snprintf(names + used, sizeof names - used, "%s%s", i ? ", " : "",
-                                 found.items[i]);
+    struct ss_phrase names = ss_phrase("%s", found.count ? "" : "none");
+    for (size_t i = 0; i < found.count; i++)
+        ss_phrase_join(&names, ", ", found.items[i]);
     if (wanted)
         return ss_reject(error, "%s: no spikes of a population \"%.80s\"; it has %s", file, wanted,
-                         names);
-    return ss_reject(error, "%s: name the population whose spikes to read; it has %s", file, names);
+                         names.text);
+    return ss_reject(error, "%s: name the population whose spikes to read; it has %s", file,
+                     names.text);
 }
 
 /* Early SONATA files have one nameless population, directly in /spikes. */

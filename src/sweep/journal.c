@@ -16,13 +16,6 @@ struct entry {
     uint64_t checksum;
 };
 
-struct ss_journal {
-    char *path;
-    int descriptor;
-    size_t length; /* whole entries; the next overwrites any part of one that follows them */
-    double synced_at;
-};
-
 static uint64_t checksum(const struct entry *entry)
 {
     return crc32_z(1, (const unsigned char *)&entry->run, sizeof entry->run);
@@ -61,16 +54,6 @@ struct ss_journal *ss_journal_open(const char *result_path, struct ss_error *err
         return journal;
     release(journal);
     return NULL;
-}
-
-const char *ss_journal_path(const struct ss_journal *journal)
-{
-    return journal->path;
-}
-
-size_t ss_journal_length(const struct ss_journal *journal)
-{
-    return journal->length;
 }
 
 bool ss_journal_read(const struct ss_journal *journal, size_t index, struct ss_finished_run *run)

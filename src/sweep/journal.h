@@ -9,13 +9,15 @@ struct ss_finished_run {
     struct ss_metrics metrics;
 };
 
-struct ss_journal;
+struct ss_journal {
+    char *path;
+    int descriptor;
+    size_t length; /* whole entries; the next overwrites any part of one that follows them */
+    double synced_at;
+};
 
 /* Makes the file if there is none. Refuses one that another sweep has open. */
 struct ss_journal *ss_journal_open(const char *result_path, struct ss_error *error);
-
-const char *ss_journal_path(const struct ss_journal *journal);
-size_t ss_journal_length(const struct ss_journal *journal);
 
 /* False for an entry that is damaged. */
 bool ss_journal_read(const struct ss_journal *journal, size_t index, struct ss_finished_run *run);

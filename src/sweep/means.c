@@ -1,5 +1,6 @@
 #include "sweep/means.h"
 
+#include "base/atomic_file.h"
 #include "base/printable.h"
 
 #include <math.h>
@@ -49,12 +50,17 @@ static void write_setting(FILE *out, const struct ss_run_table *table, struct ss
     fputc('\n', out);
 }
 
-void ss_write_means(FILE *out, const struct ss_run_table *table)
+bool ss_write_means(const char *path, const struct ss_run_table *table, struct ss_error *error)
 {
+    struct ss_atomic_file *file = ss_atomic_file_create(path, error);
+    if (!file)
+        return false;
+    FILE *out = ss_atomic_file_stream(file);
     struct ss_grid_axis seeds = ss_run_table_seeds(table);
     write_headings(out, table, seeds);
     for (size_t setting = 0; setting < table->runs / seeds.count; setting++)
         write_setting(out, table, seeds, ss_setting_run(seeds, setting));
+    return ss_atomic_file_commit(file, error);
 }
 
 bool ss_means_may_replace(const char *path, struct ss_error *error)

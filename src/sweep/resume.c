@@ -1,25 +1,26 @@
 /* Earlier runs are known by their fingerprints, not their places, so a study may gain values. */
-#include "base/memory.h"
 #include "sweep/sweep.h"
 
 #include <unistd.h>
 
-struct pair {
-    uint64_t key, value;
-};
-
 struct resumption {
     struct ss_sweep *sweep;
-    struct pair *wanted; /* experiments' fingerprints and their runs, sorted */
-    struct pair *data;   /* fingerprints of [data] sections and of what they now load */
+    struct pair {
+        uint64_t key, value;
+    } * data; /* fingerprints of [data] sections and of what they now load */
     size_t data_count, data_capacity;
     size_t foreign, stale;
 };
 
-static int by_key(const void *a, const void *b)
+bool ss_sweep_keep(struct ss_sweep *sweep, size_t run, const struct ss_finished_run *finished,
+                   struct ss_error *error)
 {
-    uint64_t first = ((const struct pair *)a)->key, second = ((const struct pair *)b)->key;
-    return (first > second) - (first < second);
+    if (!SS_POOL_NEW(&sweep->study.table.pool, sweep->metrics[run], 1, error))
+        return false;
+    *sweep->metrics[run] = finished->metrics;
+    sweep->study.table.identities[run] = finished->identity;
+    sweep->settled++;
+    return true;
 }
 
 static bool present_data(struct resumption *self, size_t run, uint64_t *fingerprint,
@@ -47,24 +48,22 @@ static bool offer(struct resumption *self, const struct ss_finished_run *finishe
                   struct ss_error *error)
 {
     struct ss_sweep *sweep = self->sweep;
-    const struct pair *found =
-        bsearch(&(struct pair){finished->identity.experiment, 0}, self->wanted,
-                sweep->study.table.runs, sizeof *found, by_key);
-    self->foreign += !found;
-    if (!found || sweep->metrics[found->value] || sweep->study.table.errors[found->value])
+    size_t run = ss_study_find(&sweep->study, finished->identity.experiment);
+    self->foreign += run == SS_NO_RUN;
+    if (run == SS_NO_RUN || sweep->metrics[run] || sweep->study.table.errors[run])
         return true;
     uint64_t data;
-    if (!present_data(self, found->value, &data, error))
+    if (!present_data(self, run, &data, error))
         return false;
     self->stale += data != finished->identity.data;
-    return data != finished->identity.data || ss_sweep_keep(sweep, found->value, finished, error);
+    return data != finished->identity.data || ss_sweep_keep(sweep, run, finished, error);
 }
 
 static bool offer_journal(struct resumption *self, struct ss_error *error)
 {
     const struct ss_journal *journal = self->sweep->journal;
     struct ss_finished_run finished;
-    for (size_t i = ss_journal_length(journal); i-- > 0;)
+    for (size_t i = journal->length; i-- > 0;)
         if (ss_journal_read(journal, i, &finished) && !offer(self, &finished, error))
             return false;
     return true;
@@ -121,24 +120,17 @@ static bool conclude(const struct resumption *self, const char *source, struct s
 
 bool ss_sweep_resume(struct ss_sweep *sweep, struct ss_error *error)
 {
-    const struct ss_run_table *table = &sweep->study.table;
     const char *result = sweep->options.output;
-    bool from_journal = ss_journal_length(sweep->journal) > 0;
+    bool from_journal = sweep->journal->length > 0;
     if (!from_journal && access(result, F_OK) != 0) {
         ss_sweep_notice(sweep, "there is no %s to resume, so the sweep starts afresh", result);
         return true;
     }
     struct resumption self = {.sweep = sweep};
-    if (!SS_NEW(self.wanted, table->runs, error))
-        return false;
-    for (size_t run = 0; run < table->runs; run++)
-        self.wanted[run] = (struct pair){table->identities[run].experiment, run};
-    qsort(self.wanted, table->runs, sizeof *self.wanted, by_key);
-    bool ok = from_journal ? offer_journal(&self, error) &&
-                                 conclude(&self, ss_journal_path(sweep->journal), error)
-                           : offer_result(&self, result, error) && conclude(&self, result, error) &&
-                                 copy_to_journal(sweep, error);
-    free(self.wanted);
+    bool ok = from_journal
+                  ? offer_journal(&self, error) && conclude(&self, sweep->journal->path, error)
+                  : offer_result(&self, result, error) && conclude(&self, result, error) &&
+                        copy_to_journal(sweep, error);
     free(self.data);
     return ok;
 }

@@ -1,8 +1,7 @@
 #include "sweep/study.h"
 
-#include "base/memory.h"
-
 #include <config.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -96,17 +95,19 @@ struct ss_job *ss_study_job(const struct ss_study *study, size_t run, struct ss_
 }
 
 /* The key as it was typed, but in the letter case of its table. */
-static bool name_factor(struct ss_factor *factor, const struct ss_swept_key *key,
-                        const struct ss_parameter *parameter, struct ss_error *error)
+static bool name_factor(struct ss_pool *pool, struct ss_factor *factor,
+                        const struct ss_swept_key *key, const struct ss_parameter *parameter,
+                        struct ss_error *error)
 {
     struct ss_stored_path proper = ss_stored_path("%s.%s", key->section, parameter->name);
     const char *typed = key->entry.key;
-    factor->name = ss_copy_text(strcasecmp(typed, proper.text) == 0 ? proper.text : typed, error);
+    factor->name =
+        ss_pool_text(pool, strcasecmp(typed, proper.text) == 0 ? proper.text : typed, error);
     factor->kind = parameter->type == SS_REAL      ? SS_STORED_REALS
                    : parameter->type == SS_INTEGER ? SS_STORED_INTEGERS
                                                    : SS_STORED_TEXTS;
     return factor->name && ss_stored_name_check(factor->name, error) &&
-           (!parameter->unit || (factor->unit = ss_copy_text(parameter->unit, error)));
+           (!parameter->unit || (factor->unit = ss_pool_text(pool, parameter->unit, error)));
 }
 
 static bool note_value(struct dry_run *dry_run, size_t index, size_t run, struct ss_config *config,
@@ -114,18 +115,20 @@ static bool note_value(struct dry_run *dry_run, size_t index, size_t run, struct
 {
     const struct ss_swept_key *key = &dry_run->study->grid.keys[index];
     struct ss_factor *factor = &dry_run->study->table.factors[index];
+    struct ss_pool *pool = &dry_run->study->table.pool;
     size_t level = ss_level_at(key->axis, run);
     struct ss_swept_value value;
     if (dry_run->values[index][level])
         return true;
     if (!ss_grid_value(config, key, &value, error) ||
-        (!factor->name && !name_factor(factor, key, value.parameter, error)))
+        (!factor->name && !name_factor(pool, factor, key, value.parameter, error)))
         return false;
     factor->numbers[level] = *value.shown ? strtod(value.shown, NULL) : NAN;
     if (factor->kind == SS_STORED_INTEGERS && !(fabs(factor->numbers[level]) <= 0x1p53))
         factor->kind = SS_STORED_REALS;
-    factor->texts[level] = ss_copy_text(value.shown, error);
-    dry_run->values[index][level] = ss_copy_text(*value.resolved ? value.resolved : "\"\"", error);
+    factor->texts[level] = ss_pool_text(pool, value.shown, error);
+    dry_run->values[index][level] =
+        ss_pool_text(pool, *value.resolved ? value.resolved : "\"\"", error);
     return factor->texts[level] && dry_run->values[index][level];
 }
 
@@ -158,7 +161,8 @@ static bool check_run(struct dry_run *dry_run, size_t run, struct ss_error *erro
         ss_study_job(dry_run->study, run, (struct ss_job_options){.threads = 1}, error);
     bool ok = job ? note_sound_run(dry_run, run, job, error)
                   : error->status == SS_BAD_INPUT &&
-                        (dry_run->study->table.errors[run] = ss_copy_text(error->message, error));
+                        (dry_run->study->table.errors[run] =
+                             ss_pool_text(&dry_run->study->table.pool, error->message, error));
     ss_job_free(job);
     return ok;
 }
@@ -192,13 +196,19 @@ static int by_fingerprint(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
+size_t ss_study_find(const struct ss_study *study, uint64_t experiment)
+{
+    const struct ss_run_identity *wanted = &(struct ss_run_identity){.experiment = experiment};
+    const struct ss_run_identity **found =
+        bsearch(&wanted, study->sorted, study->table.runs, sizeof *found, by_fingerprint);
+    return found ? (size_t)(*found - study->table.identities) : SS_NO_RUN;
+}
+
 /* A value listed twice would pass for a repeat, and shrink the deviations. */
 static bool runs_all_differ(const struct ss_study *study, struct ss_error *error)
 {
     const struct ss_run_table *table = &study->table;
-    const struct ss_run_identity **sorted;
-    if (!SS_NEW(sorted, table->runs, error))
-        return false;
+    const struct ss_run_identity **sorted = study->sorted;
     for (size_t run = 0; run < table->runs; run++)
         sorted[run] = &table->identities[run];
     qsort(sorted, table->runs, sizeof *sorted, by_fingerprint);
@@ -208,7 +218,6 @@ static bool runs_all_differ(const struct ss_study *study, struct ss_error *error
             one = (size_t)(sorted[i] - table->identities);
             other = (size_t)(sorted[i - 1] - table->identities);
         }
-    free(sorted);
     for (size_t i = 0; i < table->factor_count; i++) {
         const struct ss_swept_key *key = &study->grid.keys[i];
         if (ss_level_at(key->axis, one) == ss_level_at(key->axis, other))
@@ -256,29 +265,19 @@ static bool start_dry_run(struct dry_run *dry_run, struct ss_error *error)
 {
     struct ss_study *study = dry_run->study;
     const struct ss_sweep_grid *grid = &study->grid;
+    struct ss_pool *pool = &study->table.pool;
     bool ok = ss_run_table_create(&study->table, grid->combinations, grid->key_count, error) &&
-              SS_NEW(study->data_sections, grid->combinations, error) &&
-              SS_NEW(dry_run->values, grid->key_count, error);
+              SS_POOL_NEW(pool, study->sorted, grid->combinations, error) &&
+              SS_POOL_NEW(pool, study->data_sections, grid->combinations, error) &&
+              SS_POOL_NEW(pool, dry_run->values, grid->key_count, error);
     for (size_t i = 0; ok && i < grid->key_count; i++) {
         struct ss_factor *factor = &study->table.factors[i];
         factor->axis = grid->keys[i].axis;
-        ok = SS_NEW(factor->texts, factor->axis.count, error) &&
-             SS_NEW(factor->numbers, factor->axis.count, error) &&
-             SS_NEW(dry_run->values[i], factor->axis.count, error);
+        ok = SS_POOL_NEW(pool, factor->texts, factor->axis.count, error) &&
+             SS_POOL_NEW(pool, factor->numbers, factor->axis.count, error) &&
+             SS_POOL_NEW(pool, dry_run->values[i], factor->axis.count, error);
     }
     return ok;
-}
-
-static void end_dry_run(struct dry_run *dry_run)
-{
-    const struct ss_sweep_grid *grid = &dry_run->study->grid;
-    for (size_t i = 0; dry_run->values && i < grid->key_count; i++) {
-        for (size_t level = 0; dry_run->values[i] && level < grid->keys[i].axis.count; level++)
-            free(dry_run->values[i][level]);
-        free(dry_run->values[i]);
-    }
-    free(dry_run->values);
-    free(dry_run->shared);
 }
 
 bool ss_study_read(struct ss_study *study, struct ss_config *config, struct ss_error *error)
@@ -292,7 +291,7 @@ bool ss_study_read(struct ss_study *study, struct ss_config *config, struct ss_e
         ok = check_run(&dry_run, run, error);
     ok = ok && every_value_is_sound(&dry_run, error) && runs_all_differ(study, error) &&
          resolve(&dry_run, error);
-    end_dry_run(&dry_run);
+    free(dry_run.shared);
     return ok;
 }
 
@@ -300,7 +299,6 @@ void ss_study_free(struct ss_study *study)
 {
     ss_config_free(study->config);
     ss_run_table_free(&study->table);
-    free(study->data_sections);
     free(study->resolved);
     *study = (struct ss_study){0};
 }

@@ -4,15 +4,18 @@
 #include "models/job.h"
 #include "store/runs.h"
 
+#define SS_NO_RUN SIZE_MAX
+
 struct ss_study {
     struct ss_config *config; /* without [sweep] */
     struct ss_sweep_grid grid;
     /* Starts with its factors, the experiments' fingerprints, and an error for each combination
      * that the model refuses. */
     struct ss_run_table table;
-    uint64_t *data_sections; /* per run, a fingerprint of the text of [data] */
-    const char *model;       /* of the first sound run */
-    char *resolved;          /* the study as INI text, with all that its runs share spelt out */
+    const struct ss_run_identity **sorted; /* the table's, by experiment */
+    uint64_t *data_sections;               /* per run, a fingerprint of the text of [data] */
+    const char *model;                     /* of the first sound run */
+    char *resolved; /* the study as INI text, with all that its runs share spelt out */
 };
 
 /* Takes the config over. A value that no combination accepts is a mistake, and fails the study;
@@ -23,6 +26,9 @@ void ss_study_free(struct ss_study *study);
 /* Threads may call this at the same time. */
 struct ss_job *ss_study_job(const struct ss_study *study, size_t run, struct ss_job_options options,
                             struct ss_error *error);
+
+/* The run whose experiment has this fingerprint, or SS_NO_RUN. */
+size_t ss_study_find(const struct ss_study *study, uint64_t experiment);
 
 /* Of all its runs together. */
 uint64_t ss_study_fingerprint(const struct ss_study *study);

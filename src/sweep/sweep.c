@@ -7,22 +7,10 @@
 #include "sweep/means.h"
 
 #include <config.h>
-#include <stdarg.h>
 #include <string.h>
 #include <strings.h>
 
 static const struct ss_phase sweeping = {.name = "sweeping", .unit = "runs"};
-
-void ss_sweep_notice(const struct ss_sweep *sweep, const char *format, ...)
-{
-    char line[2048];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
-    if (sweep->options.observer.notice)
-        sweep->options.observer.notice(sweep->options.observer.context, line);
-}
 
 static void show_progress(const struct ss_sweep *sweep)
 {
@@ -78,16 +66,16 @@ static bool start(struct ss_sweep *sweep, struct ss_config *config, struct ss_er
 {
     const char *output = sweep->options.output;
     if (!ss_study_read(&sweep->study, config, error) ||
-        !SS_NEW(sweep->metrics, sweep->study.table.runs, error) ||
+        !SS_POOL_NEW(&sweep->study.table.pool, sweep->metrics, sweep->study.table.runs, error) ||
         !(sweep->means_path = means_path(output, error)) || !can_write(output, error) ||
         !can_write(sweep->means_path, error) || !may_replace(output, error) ||
         !ss_means_may_replace(sweep->means_path, error) ||
         !(sweep->journal = ss_journal_open(output, error)) ||
         (sweep->options.resume && !ss_sweep_resume(sweep, error)))
         return false;
-    if (!sweep->options.resume && ss_journal_length(sweep->journal) > 0)
+    if (!sweep->options.resume && sweep->journal->length > 0)
         ss_sweep_notice(sweep, "starting afresh; with --resume, the runs in %s would be kept",
-                        ss_journal_path(sweep->journal));
+                        sweep->journal->path);
     for (size_t run = 0; run < sweep->study.table.runs; run++)
         if (sweep->study.table.errors[run])
             note_failure(sweep, run, SS_BAD_INPUT);
@@ -113,23 +101,13 @@ struct ss_sweep *ss_sweep_open(struct ss_config *config, struct ss_job_options o
     return NULL;
 }
 
-bool ss_sweep_keep(struct ss_sweep *sweep, size_t run, const struct ss_finished_run *finished,
-                   struct ss_error *error)
-{
-    if (!SS_NEW(sweep->metrics[run], 1, error))
-        return false;
-    *sweep->metrics[run] = finished->metrics;
-    sweep->study.table.identities[run] = finished->identity;
-    sweep->settled++;
-    return true;
-}
-
 static bool record(struct ss_sweep *sweep, const struct ss_outcome *outcome, struct ss_error *error)
 {
     if (outcome->error.status == SS_OK)
         return ss_sweep_keep(sweep, outcome->run, &outcome->finished, error) &&
                ss_journal_append(sweep->journal, &outcome->finished, error);
-    if (!(sweep->study.table.errors[outcome->run] = ss_copy_text(outcome->error.message, error)))
+    struct ss_run_table *table = &sweep->study.table;
+    if (!(table->errors[outcome->run] = ss_pool_text(&table->pool, outcome->error.message, error)))
         return false;
     note_failure(sweep, outcome->run, outcome->error.status);
     return true;
@@ -195,15 +173,6 @@ static bool write_table(const struct ss_study *study, const char *path, struct s
     return false;
 }
 
-static bool write_means(const struct ss_run_table *table, const char *path, struct ss_error *error)
-{
-    struct ss_atomic_file *file = ss_atomic_file_create(path, error);
-    if (!file)
-        return false;
-    ss_write_means(ss_atomic_file_stream(file), table);
-    return ss_atomic_file_commit(file, error);
-}
-
 bool ss_sweep_finish(struct ss_sweep *sweep, struct ss_error *error)
 {
     const struct ss_run_table *table = &sweep->study.table;
@@ -223,7 +192,7 @@ bool ss_sweep_finish(struct ss_sweep *sweep, struct ss_error *error)
     }
     sweep->written = tabulate(sweep, error) &&
                      write_table(&sweep->study, sweep->options.output, error) &&
-                     write_means(table, sweep->means_path, error);
+                     ss_write_means(sweep->means_path, table, error);
     const struct ss_observer *observer = &sweep->options.observer;
     if (sweep->written && observer->wrote) {
         observer->wrote(observer->context, sweep->options.output);
@@ -237,9 +206,6 @@ void ss_sweep_free(struct ss_sweep *sweep)
     if (!sweep)
         return;
     ss_journal_close(sweep->journal, sweep->written);
-    for (size_t run = 0; sweep->metrics && run < sweep->study.table.runs; run++)
-        free(sweep->metrics[run]);
-    free(sweep->metrics);
     free(sweep->means_path);
     ss_study_free(&sweep->study);
     pthread_mutex_destroy(&sweep->lock);

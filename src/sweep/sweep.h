@@ -9,8 +9,6 @@
 
 #include <pthread.h>
 
-#define SS_NO_RUN SIZE_MAX
-
 /* Holds no pointers, so it can be sent as it is. */
 struct ss_outcome {
     size_t run; /* SS_NO_RUN from a worker that has had none yet */
@@ -66,9 +64,14 @@ bool ss_sweep_finish(struct ss_sweep *sweep, struct ss_error *error);
 
 void ss_sweep_free(struct ss_sweep *sweep);
 
-/* For resume.c. */
+#define ss_sweep_notice(sweep, ...)                                                                \
+    ((sweep)->options.observer.notice                                                              \
+         ? (sweep)->options.observer.notice((sweep)->options.observer.context,                     \
+                                            SS_PHRASE(__VA_ARGS__))                                \
+         : (void)0)
 
-SS_PRINTF(2) void ss_sweep_notice(const struct ss_sweep *sweep, const char *format, ...);
+/* resume.c: finished runs. */
+
 bool ss_sweep_keep(struct ss_sweep *sweep, size_t run, const struct ss_finished_run *finished,
                    struct ss_error *error);
 

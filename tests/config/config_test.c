@@ -1,5 +1,6 @@
 #include "base/memory.h"
 #include "config/example.h"
+#include "config/grid.h"
 #include "config/reference.h"
 #include "support/scratch.h"
 
@@ -199,14 +200,9 @@ Test(config, code_can_change_a_value_and_blame_a_key)
 Test(config, a_sweep_assigns_to_copies)
 {
     config = ss_config_load(scratch_text("s.ini", SOM "[sweep]\ndata.train = a, 'b, c'"), &error);
-    size_t count;
-    const struct ss_config_entry *entries = ss_config_entries(config, "sweep", &count);
-    cr_assert_eq(count, 1);
-    const char **items;
-    cr_assert(ss_config_split(config, entries->value, &items, &count, &error) && count == 2);
-    struct ss_config *copy = ss_config_copy(config, &error);
-    ss_config_remove_section(copy, "sweep");
-    cr_assert(ss_config_assign(copy, entries, items[1], &error));
+    struct ss_sweep_grid grid;
+    cr_assert(ss_grid_take(config, &grid, &error) && grid.combinations == 2);
+    struct ss_config *copy = ss_grid_combine(config, &grid, 1, &error);
     cr_assert(read_example(copy, &values, &error), "%s", error.message);
     cr_assert_str_eq(values.train.items[0], scratch_path("b, c"));
     cr_assert_not(ss_config_given(config, "data", "train"));

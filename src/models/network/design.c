@@ -2,7 +2,6 @@
 #include "models/network/design.h"
 
 #include "base/memory.h"
-#include "config/document.h"
 
 #define POPULATION struct ss_population_design
 #define PATTERN struct ss_pattern_design
@@ -137,7 +136,7 @@ static bool read_keys(struct ss_origin origin, const struct ss_parameter *table,
 static void *read_parameters(struct ss_origin origin, const struct ss_parameter *table, size_t size,
                              struct ss_error *error)
 {
-    void *values = ss_config_own(origin.config, ss_allocate(size, 1, error), error);
+    void *values = ss_config_allocate(origin.config, size, error);
     return values && read_keys(origin, table, values, error) ? values : NULL;
 }
 
