@@ -8,7 +8,6 @@
 #include "analysis/kmeans_seed.h"
 #include "analysis/pack.h"
 #include "analysis/sketch.h"
-#include "base/memory.h"
 #include "base/parallel.h"
 
 #include <math.h>
@@ -29,6 +28,7 @@ struct cluster {
 };
 
 struct lloyd {
+    struct ss_pool pool;
     struct ss_points samples, codebook;
     float *codewords; /* the codebook's values */
     struct ss_sketcher sketcher;
@@ -236,12 +236,8 @@ static void swap_rows(float *rows, size_t length, size_t a, size_t b)
 
 /* Bounds are tighter where a pack's codewords lie close together. Each pack's first codeword
  * gathers the nearest of those that come after it. */
-static bool gather_neighbours(float *codebook, size_t count, size_t dimensions,
-                              struct ss_error *error)
+static void gather_neighbours(float *codebook, size_t count, size_t dimensions, float *squares)
 {
-    float *squares;
-    if (!SS_NEW(squares, count, error))
-        return false;
     for (size_t first = 0; first < count; first += SS_PACK_WIDTH) {
         float *rest = codebook + first * dimensions;
         size_t left = count - first;
@@ -253,20 +249,21 @@ static bool gather_neighbours(float *codebook, size_t count, size_t dimensions,
             swap_rows(squares, 1, k, nearest);
         }
     }
-    free(squares);
-    return true;
 }
 
 static bool start(struct lloyd *lloyd, uint64_t seed, unsigned threads, struct ss_error *error)
 {
     size_t count = lloyd->codebook.count, dimensions = lloyd->samples.dimensions, *chosen;
-    bool ok = SS_NEW(chosen, count, error) &&
-              ss_kmeans_seed(lloyd->sketcher.sketches, count, seed, threads, chosen, error);
-    for (size_t k = 0; ok && k < count; k++)
+    float *squares;
+    if (!SS_POOL_NEW(&lloyd->pool, chosen, count, error) ||
+        !SS_POOL_NEW(&lloyd->pool, squares, count, error) ||
+        !ss_kmeans_seed(lloyd->sketcher.sketches, count, seed, threads, chosen, error))
+        return false;
+    for (size_t k = 0; k < count; k++)
         memcpy(lloyd->codewords + k * dimensions, ss_point(lloyd->samples, chosen[k]),
                dimensions * sizeof(float));
-    free(chosen);
-    return ok && gather_neighbours(lloyd->codewords, count, dimensions, error);
+    gather_neighbours(lloyd->codewords, count, dimensions, squares);
+    return true;
 }
 
 static bool prepare(struct lloyd *lloyd, struct ss_points samples, size_t codewords,
@@ -277,27 +274,18 @@ static bool prepare(struct lloyd *lloyd, struct ss_points samples, size_t codewo
                             .codebook = {codebook, codewords, samples.dimensions},
                             .codewords = codebook,
                             .pack_count = packs};
+    struct ss_pool *pool = &lloyd->pool;
     return ss_can_quantise("k-means", samples, codewords, error) &&
            ss_memory_suffices((double)samples.count * (double)packs * sizeof *lloyd->lower,
                               "k-means", error) &&
-           ss_sketcher_init(&lloyd->sketcher, samples, threads, error) &&
-           (lloyd->packs = ss_new_packs(packs, SS_SKETCH_LENGTH, error)) != NULL &&
-           SS_NEW(lloyd->pack_drifts, packs, error) &&
-           SS_NEW(lloyd->assignments, samples.count, error) &&
-           SS_NEW(lloyd->lower, samples.count * packs, error) &&
-           SS_NEW(lloyd->clusters, codewords, error) &&
-           SS_NEW(lloyd->sums, codewords * samples.dimensions, error);
-}
-
-static void release(struct lloyd *lloyd)
-{
-    free(lloyd->sums);
-    free(lloyd->clusters);
-    free(lloyd->lower);
-    free(lloyd->assignments);
-    free(lloyd->pack_drifts);
-    free(lloyd->packs);
-    ss_sketcher_free(&lloyd->sketcher);
+           ss_sketcher_init(&lloyd->sketcher, samples, threads, pool, error) &&
+           (lloyd->packs =
+                ss_pool_add(pool, ss_new_packs(packs, SS_SKETCH_LENGTH, error), error)) &&
+           SS_POOL_NEW(pool, lloyd->pack_drifts, packs, error) &&
+           SS_POOL_NEW(pool, lloyd->assignments, samples.count, error) &&
+           SS_POOL_NEW(pool, lloyd->lower, samples.count * packs, error) &&
+           SS_POOL_NEW(pool, lloyd->clusters, codewords, error) &&
+           SS_POOL_NEW(pool, lloyd->sums, codewords * samples.dimensions, error);
 }
 
 bool ss_kmeans_converge(struct ss_points samples, size_t codewords, unsigned threads,
@@ -306,7 +294,7 @@ bool ss_kmeans_converge(struct ss_points samples, size_t codewords, unsigned thr
     struct lloyd lloyd;
     bool ok = prepare(&lloyd, samples, codewords, threads, codebook, error) &&
               iterate(&lloyd, threads, error);
-    release(&lloyd);
+    ss_pool_free(&lloyd.pool);
     return ok;
 }
 
@@ -316,6 +304,6 @@ bool ss_kmeans(struct ss_points samples, size_t codewords, uint64_t seed, unsign
     struct lloyd lloyd;
     bool ok = prepare(&lloyd, samples, codewords, threads, codebook, error) &&
               start(&lloyd, seed, threads, error) && iterate(&lloyd, threads, error);
-    release(&lloyd);
+    ss_pool_free(&lloyd.pool);
     return ok;
 }

@@ -3,7 +3,6 @@
 #include "analysis/sketch.h"
 
 #include "analysis/lanes.h"
-#include "base/memory.h"
 #include "base/parallel.h"
 
 #include <math.h>
@@ -114,7 +113,7 @@ static bool sketch_some(void *context, size_t task, unsigned worker, struct ss_e
 }
 
 bool ss_sketcher_init(struct ss_sketcher *sketcher, struct ss_points samples, unsigned threads,
-                      struct ss_error *error)
+                      struct ss_pool *pool, struct ss_error *error)
 {
     *sketcher = (struct ss_sketcher){.sketches = samples, .dimensions = samples.dimensions};
     if (samples.dimensions <= SS_SKETCH_LENGTH)
@@ -122,10 +121,11 @@ bool ss_sketcher_init(struct ss_sketcher *sketcher, struct ss_points samples, un
     size_t count = SS_MIN(samples.count, MOST_EXAMPLES);
     size_t tasks = (samples.count + SAMPLES_PER_TASK - 1) / SAMPLES_PER_TASK;
     float *examples = ss_pick_points(samples, count, 0, error);
-    bool ok = examples && SS_NEW(sketcher->mean, samples.dimensions, error) &&
-              SS_NEW(sketcher->axes, AXES * samples.dimensions, error) &&
-              SS_NEW(sketcher->rests, SS_MAX(threads, 1) * rest_stride(sketcher), error) &&
-              SS_NEW(sketcher->storage, samples.count * SS_SKETCH_LENGTH, error);
+    bool ok =
+        examples && SS_POOL_NEW(pool, sketcher->mean, samples.dimensions, error) &&
+        SS_POOL_NEW(pool, sketcher->axes, AXES * samples.dimensions, error) &&
+        SS_POOL_NEW(pool, sketcher->rests, SS_MAX(threads, 1) * rest_stride(sketcher), error) &&
+        SS_POOL_NEW(pool, sketcher->storage, samples.count * SS_SKETCH_LENGTH, error);
     if (ok) {
         find_axes(sketcher, examples, count);
         ok = ss_parallel_for(threads, tasks, sketch_some, sketcher, error);
@@ -141,12 +141,4 @@ void ss_sketch(struct ss_sketcher *sketcher, const float *point, float *sketch)
         memcpy(sketch, point, sketcher->dimensions * sizeof *point);
     else
         sketch_with(sketcher, sketcher->rests, point, sketch);
-}
-
-void ss_sketcher_free(struct ss_sketcher *sketcher)
-{
-    free(sketcher->mean);
-    free(sketcher->axes);
-    free(sketcher->rests);
-    free(sketcher->storage);
 }

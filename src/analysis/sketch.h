@@ -4,6 +4,7 @@
 #pragma once
 
 #include "analysis/points.h"
+#include "base/pool.h"
 
 enum { SS_SKETCH_LENGTH = 32 }; /* at most */
 
@@ -14,10 +15,8 @@ struct ss_sketcher {
     float *rests; /* room for one point per thread */
 };
 
-/* Finds axes that suit `samples`, and sketches them all. Free it even after a failure. */
+/* Finds axes that suit `samples`, and sketches them all. Its memory comes from the pool. */
 bool ss_sketcher_init(struct ss_sketcher *sketcher, struct ss_points samples, unsigned threads,
-                      struct ss_error *error);
+                      struct ss_pool *pool, struct ss_error *error);
 
 void ss_sketch(struct ss_sketcher *sketcher, const float *point, float *sketch);
-
-void ss_sketcher_free(struct ss_sketcher *sketcher);

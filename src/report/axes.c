@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { TICK = 4, GAP = 3, LINE = 18 }; /* pixels */
+enum { TICK = 4, GAP = 3, LINE = 18, X_SPACING = 80, Y_SPACING = 45 }; /* pixels */
 
 /* Beyond this, differences of values could overflow. */
 static const double LARGEST = 1e300;
@@ -117,16 +117,6 @@ static void find_ticks(const struct ss_axis *axis, double length, double spacing
     }
 }
 
-static void x_ticks(const struct ss_axes *axes, struct ticks *ticks)
-{
-    find_ticks(&axes->x, axes->box.width, 80, ticks);
-}
-
-static void y_ticks(const struct ss_axis *axis, double height, struct ticks *ticks)
-{
-    find_ticks(axis, height, 45, ticks);
-}
-
 /* Whether two neighbouring ticks' texts would touch. */
 static bool must_slant(const struct ss_axes *axes, const struct ticks *ticks)
 {
@@ -147,11 +137,11 @@ static double depth_of_x_ticks(const struct ss_axes *axes, const struct ticks *t
 void ss_axes_lay_out(struct ss_axes *axes, struct ss_box outer)
 {
     struct ticks ticks;
-    y_ticks(&axes->y, outer.height - 3 * LINE, &ticks);
+    find_ticks(&axes->y, outer.height - 3 * LINE, Y_SPACING, &ticks);
     double left = fmax(fmax(62, outer.width / 12), ticks.widest + TICK + 3 * GAP + LINE);
     axes->box = (struct ss_box){outer.left + left, outer.top + LINE / 2.0,
                                 outer.width - left - LINE - GAP, outer.height - LINE / 2.0};
-    x_ticks(axes, &ticks);
+    find_ticks(&axes->x, axes->box.width, X_SPACING, &ticks);
     axes->box.height -= axes->x.label ? depth_of_x_ticks(axes, &ticks) + LINE + GAP : TICK;
 }
 
@@ -174,7 +164,7 @@ double ss_axes_y(const struct ss_axes *axes, double value)
 static void draw_x_axis(FILE *svg, const struct ss_axes *axes)
 {
     struct ticks ticks;
-    x_ticks(axes, &ticks);
+    find_ticks(&axes->x, axes->box.width, X_SPACING, &ticks);
     struct ss_box box = axes->box;
     double bottom = box.top + box.height;
     bool slants = must_slant(axes, &ticks);
@@ -198,7 +188,7 @@ static void draw_y_axis(FILE *svg, const struct ss_axes *axes, double side)
 {
     struct ticks ticks;
     struct ss_box box = axes->box;
-    y_ticks(&axes->y, box.height, &ticks);
+    find_ticks(&axes->y, box.height, Y_SPACING, &ticks);
     double edge = side < 0 ? box.left : box.left + box.width;
     struct ss_lettering lettering = {.anchor = side < 0 ? SS_END : SS_START,
                                      .room = name_room(&axes->y)};
@@ -224,7 +214,7 @@ void ss_axes_draw(FILE *svg, const struct ss_axes *axes)
     ss_svg_box(svg, axes->box, "none", SS_INK);
 }
 
-bool ss_colour_bar(FILE *svg, struct ss_box beside, const struct ss_axis *scale,
+void ss_colour_bar(FILE *svg, struct ss_box beside, const struct ss_axis *scale,
                    struct ss_error *error)
 {
     enum { STEPS = 128 };
@@ -233,9 +223,7 @@ bool ss_colour_bar(FILE *svg, struct ss_box beside, const struct ss_axis *scale,
         ss_shade(1 - (double)i / (STEPS - 1), pixels + 3 * i);
     struct ss_axes bar = {.box = {beside.left + beside.width + 10, beside.top, 12, beside.height},
                           .y = *scale};
-    if (!ss_svg_picture(svg, bar.box, (struct ss_bitmap){pixels, 1, STEPS, 3}, error))
-        return false;
+    ss_svg_picture(svg, bar.box, (struct ss_bitmap){pixels, 1, STEPS, 3}, error);
     draw_y_axis(svg, &bar, 1);
     ss_svg_box(svg, bar.box, "none", SS_INK);
-    return true;
 }

@@ -46,5 +46,5 @@ void ss_axes_draw(FILE *svg, const struct ss_axes *axes);
 
 /* The scale of ss_shade(), to the right of `beside`. It takes SS_COLOUR_BAR_ROOM. */
 enum { SS_COLOUR_BAR_ROOM = 88 };
-bool ss_colour_bar(FILE *svg, struct ss_box beside, const struct ss_axis *scale,
+void ss_colour_bar(FILE *svg, struct ss_box beside, const struct ss_axis *scale,
                    struct ss_error *error);

@@ -74,15 +74,12 @@ static struct ss_grid map_grid(struct ss_contents *contents, const double *value
 static void draw_component(FILE *svg, struct ss_contents *contents, size_t column,
                            struct ss_box box, double *values)
 {
-    struct ss_error *error = contents->error;
     struct ss_points codebook = contents->codebook;
     struct ss_grid grid = map_grid(contents, values);
     for (size_t i = 0; i < codebook.count; i++)
         values[i] = ss_point(codebook, i)[column];
-    float *pixels = ss_shade_values(values, codebook.count, &SCALED_VALUES, error);
-    if (pixels)
-        ss_svg_picture(svg, box, (struct ss_bitmap){pixels, grid.columns, grid.rows, 3}, error);
-    free(pixels);
+    grid.scale = SCALED_VALUES;
+    ss_grid_picture(svg, &grid, box, contents->error);
     ss_svg_box(svg, box, "none", SS_INK);
     ss_svg_text(svg, box.left, box.top - SS_FONT_SIZE, (struct ss_lettering){.room = box.width},
                 contents->schema.columns ? contents->schema.columns[column]

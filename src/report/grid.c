@@ -1,32 +1,30 @@
 #include "report/grid.h"
 
 #include "base/memory.h"
+#include "base/phrase.h"
 
 #include <math.h>
 
 enum { MOST_VECTOR_CELLS = 2500, TALLEST = 400, LONGEST_NAME = 300 };
 
-static const float BLANK_SHADE = 0.8F;
-
-static double share_of(const struct ss_axis *scale, double value)
+static void shade(const struct ss_axis *scale, double value, float rgb[3])
 {
-    return (value - scale->from) / (scale->to - scale->from);
+    if (isnan(value))
+        rgb[0] = rgb[1] = rgb[2] = 0.8F;
+    else
+        ss_shade((value - scale->from) / (scale->to - scale->from), rgb);
 }
 
-float *ss_shade_values(const double *values, size_t count, const struct ss_axis *scale,
-                       struct ss_error *error)
+void ss_grid_picture(FILE *svg, const struct ss_grid *grid, struct ss_box box,
+                     struct ss_error *error)
 {
     float *pixels;
-    if (!SS_NEW(pixels, 3 * count, error))
-        return NULL;
-    for (size_t i = 0; i < count; i++) {
-        float *rgb = pixels + 3 * i;
-        if (isnan(values[i]))
-            rgb[0] = rgb[1] = rgb[2] = BLANK_SHADE;
-        else
-            ss_shade(share_of(scale, values[i]), rgb);
-    }
-    return pixels;
+    if (!SS_NEW(pixels, 3 * grid->rows * grid->columns, error))
+        return;
+    for (size_t i = 0; i < grid->rows * grid->columns; i++)
+        shade(&grid->scale, grid->values[i], pixels + 3 * i);
+    ss_svg_picture(svg, box, (struct ss_bitmap){pixels, grid->columns, grid->rows, 3}, error);
+    free(pixels);
 }
 
 static struct ss_axis fitted_scale(const struct ss_grid *grid)
@@ -88,50 +86,44 @@ struct ss_box ss_grid_cell(const struct ss_grid *grid, const struct ss_axes *axe
                            axes->box.top + height * (double)row, width, height};
 }
 
-static void draw_cells(FILE *svg, const struct ss_grid *grid, const struct ss_axes *axes,
-                       const float *pixels)
+static void draw_cells(FILE *svg, const struct ss_grid *grid, const struct ss_axes *axes)
 {
     size_t count = grid->rows * grid->columns;
     struct ss_box cell = ss_grid_cell(grid, axes, 0);
     bool numbered = grid->numbered && cell.height > SS_FONT_SIZE;
-    char text[32];
+    float rgb[3];
     for (size_t i = 0; i < count; i++) {
-        snprintf(text, sizeof text, "%g", grid->values[i]);
-        numbered = numbered && ss_text_width(text) < cell.width;
-        const float *rgb = pixels + 3 * i;
-        snprintf(text, sizeof text, "#%02lx%02lx%02lx", lrintf(255 * rgb[0]), lrintf(255 * rgb[1]),
-                 lrintf(255 * rgb[2]));
-        ss_svg_box(svg, ss_grid_cell(grid, axes, i), text, text);
+        numbered = numbered && ss_text_width(SS_PHRASE("%g", grid->values[i])) < cell.width;
+        shade(&grid->scale, grid->values[i], rgb);
+        struct ss_phrase colour = ss_phrase("#%02lx%02lx%02lx", lrintf(255 * rgb[0]),
+                                            lrintf(255 * rgb[1]), lrintf(255 * rgb[2]));
+        ss_svg_box(svg, ss_grid_cell(grid, axes, i), colour.text, colour.text);
     }
     for (size_t i = 0; numbered && i < count; i++) {
         cell = ss_grid_cell(grid, axes, i);
-        snprintf(text, sizeof text, "%g", grid->values[i]);
-        const char *colour = pixels[3 * i + 1] < 0.56F ? "#fff" : NULL;
+        shade(&grid->scale, grid->values[i], rgb);
+        struct ss_lettering lettering = {SS_MIDDLE, .colour = rgb[1] < 0.56F ? "#fff" : NULL};
         if (grid->values[i] != 0)
-            ss_svg_text(svg, cell.left + cell.width / 2, cell.top + cell.height / 2,
-                        (struct ss_lettering){.anchor = SS_MIDDLE, .colour = colour}, text);
+            ss_svg_text(svg, cell.left + cell.width / 2, cell.top + cell.height / 2, lettering,
+                        SS_PHRASE("%g", grid->values[i]));
     }
 }
 
 void ss_page_grid(struct ss_page *page, struct ss_caption caption, const struct ss_grid *grid)
 {
-    struct ss_error *error = ss_page_error(page);
-    struct ss_axis scale = fitted_scale(grid);
-    size_t count = grid->rows * grid->columns;
-    float *pixels = count ? ss_shade_values(grid->values, count, &scale, error) : NULL;
-    if (!pixels)
+    if (grid->rows * grid->columns == 0)
         return;
+    struct ss_grid fitted = *grid;
+    fitted.scale = fitted_scale(grid);
     double width = SS_NARROW + 2 * more_room(&grid->y);
     struct ss_box outer = {0, 0, width - SS_COLOUR_BAR_ROOM + 20, TALLEST + more_room(&grid->x)};
     struct ss_axes axes = ss_grid_axes(grid, &outer);
     FILE *svg = ss_page_canvas(page);
-    if (count <= MOST_VECTOR_CELLS)
-        draw_cells(svg, grid, &axes, pixels);
+    if (grid->rows * grid->columns <= MOST_VECTOR_CELLS)
+        draw_cells(svg, &fitted, &axes);
     else
-        ss_svg_picture(svg, axes.box, (struct ss_bitmap){pixels, grid->columns, grid->rows, 3},
-                       error);
-    free(pixels);
+        ss_grid_picture(svg, &fitted, axes.box, ss_page_error(page));
     ss_axes_draw(svg, &axes);
-    ss_colour_bar(svg, axes.box, &scale, error);
+    ss_colour_bar(svg, axes.box, &fitted.scale, ss_page_error(page));
     ss_page_figure(page, caption, width, outer.height);
 }

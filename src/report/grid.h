@@ -19,6 +19,6 @@ void ss_page_grid(struct ss_page *page, struct ss_caption caption, const struct 
 struct ss_axes ss_grid_axes(const struct ss_grid *grid, struct ss_box *outer);
 struct ss_box ss_grid_cell(const struct ss_grid *grid, const struct ss_axes *axes, size_t index);
 
-/* A picture of the values on this scale. Release its pixels with free(). */
-float *ss_shade_values(const double *values, size_t count, const struct ss_axis *scale,
-                       struct ss_error *error);
+/* Only the cells, as a picture that fills the box. The ends of the grid's scale must be set. */
+void ss_grid_picture(FILE *svg, const struct ss_grid *grid, struct ss_box box,
+                     struct ss_error *error);

@@ -95,12 +95,12 @@ void ss_svg_box(FILE *svg, struct ss_box box, const char *fill, const char *outl
     fprintf(svg, " fill=\"%s\" stroke=\"%s\"/>\n", fill, outline);
 }
 
-bool ss_svg_picture(FILE *svg, struct ss_box box, struct ss_bitmap bitmap, struct ss_error *error)
+void ss_svg_picture(FILE *svg, struct ss_box box, struct ss_bitmap bitmap, struct ss_error *error)
 {
     size_t size;
     unsigned char *png = ss_png_encode(bitmap, &size, error);
     if (!png)
-        return false;
+        return;
     fputs("<image ", svg);
     print_place(svg, box);
     /* Only when enlarging: sharp pixels would alias a picture that is shrunk. */
@@ -110,7 +110,6 @@ bool ss_svg_picture(FILE *svg, struct ss_box box, struct ss_bitmap bitmap, struc
     ss_png_address(svg, png, size);
     fputs("\"/>\n", svg);
     free(png);
-    return true;
 }
 
 const char *ss_colour(size_t index)

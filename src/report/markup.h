@@ -41,7 +41,7 @@ void ss_svg_line(FILE *svg, double x1, double y1, double x2, double y2, const ch
 void ss_svg_box(FILE *svg, struct ss_box box, const char *fill, const char *outline);
 
 /* Stretches the picture over the box, with sharp pixels. */
-bool ss_svg_picture(FILE *svg, struct ss_box box, struct ss_bitmap bitmap, struct ss_error *error);
+void ss_svg_picture(FILE *svg, struct ss_box box, struct ss_bitmap bitmap, struct ss_error *error);
 
 /* Colours for categories, which readers with a colour vision deficiency can tell apart up to the
  * eighth. They come round again after SS_COLOURS. */

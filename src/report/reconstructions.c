@@ -75,19 +75,20 @@ static struct ss_axis error_scale(const struct picture *pictures, size_t count)
 static void draw_view(FILE *svg, struct picture *picture, size_t view, struct ss_box box,
                       const struct ss_axis *scale, struct ss_error *error)
 {
-    struct ss_bitmap bitmap = {NULL, picture->width, picture->height,
-                               view == ERROR ? 3 : picture->channels};
-    float *shades =
-        view == ERROR ? ss_shade_values(picture->errors, bitmap.width * bitmap.height, scale, error)
-                      : NULL;
-    bitmap.pixels = view == ERROR ? shades : picture->views[view];
     double zoom = fmin(box.width / (double)picture->width, box.height / (double)picture->height);
     double width = zoom * (double)picture->width, height = zoom * (double)picture->height;
     box = (struct ss_box){box.left + (box.width - width) / 2, box.top + (box.height - height) / 2,
                           width, height};
-    if (bitmap.pixels)
-        ss_svg_picture(svg, box, bitmap, error);
-    free(shades);
+    if (view == ERROR)
+        ss_grid_picture(
+            svg,
+            &(struct ss_grid){picture->errors, picture->height, picture->width, .scale = *scale},
+            box, error);
+    else
+        ss_svg_picture(svg, box,
+                       (struct ss_bitmap){picture->views[view], picture->width, picture->height,
+                                          picture->channels},
+                       error);
     ss_svg_box(svg, box, "none", "#999");
 }
 

@@ -62,14 +62,15 @@ Test(baselines, sketches_never_overstate_a_distance_and_come_close)
 {
     struct ss_points samples = tapering_points(MOST_DIMENSIONS);
     struct ss_sketcher sketcher;
-    cr_assert(ss_sketcher_init(&sketcher, samples, 2, &error));
+    struct ss_pool pool = {0};
+    cr_assert(ss_sketcher_init(&sketcher, samples, 2, &pool, &error));
     for (size_t i = 1; i < 100; i++) {
         double full = plain_squared_distance(values, ss_point(samples, i), MOST_DIMENSIONS);
         double brief = plain_squared_distance(sketcher.sketches.values,
                                               ss_point(sketcher.sketches, i), SS_SKETCH_LENGTH);
         cr_assert(brief <= full * (1 + 1e-5) && brief > 0.8 * full, "%g of %g", brief, full);
     }
-    ss_sketcher_free(&sketcher);
+    ss_pool_free(&pool);
 }
 
 Test(baselines, kmeans_depends_on_the_seed_but_not_on_threads)
