@@ -30,6 +30,7 @@ include src/store/local.mk
 include src/data/local.mk
 include src/report/local.mk
 include src/models/local.mk
+include src/run/local.mk
 include src/bridge/export/local.mk
 include src/bridge/live/local.mk
 include src/cli/local.mk
@@ -37,6 +38,7 @@ include src/sweep/local.mk
 include src/api/local.mk
 include experiments/local.mk
 include tests/install/local.mk
+include tests/recipes/local.mk
 include tests/peers/local.mk
 include tests/bench/local.mk
 include tests/soak/local.mk

@@ -1,15 +1,15 @@
 /* Experiment files and result files. */
 #include "api/handles.h"
 #include "base/memory.h"
-#include "models/job.h"
+#include "run/run.h"
 #include "store/network.h"
 
 struct spikesom_result {
     struct ss_archive *archive;
 };
 
-static struct ss_job *job_from_file(const char *path, const char *const *settings,
-                                    struct ss_job_options options, struct ss_error *error)
+static struct ss_run *run_from_file(const char *path, const char *const *settings,
+                                    struct ss_run_options options, struct ss_error *error)
 {
     struct ss_config *config = ss_config_load(path, error);
     for (; config && settings && *settings; settings++)
@@ -17,18 +17,19 @@ static struct ss_job *job_from_file(const char *path, const char *const *setting
             ss_config_free(config);
             return NULL;
         }
-    return config ? ss_job_create(config, options, error) : NULL;
+    return config ? ss_run_create(config, options, error) : NULL;
 }
 
 spikesom_network *spikesom_network_load(const char *experiment, spikesom_error *error)
 {
     struct ss_error cause;
-    struct ss_job *job =
-        job_from_file(experiment, NULL, (struct ss_job_options){.threads = 1}, &cause);
-    spikesom_network *network = job && ss_job_prepare(job, &cause)
-                                    ? ss_network_handle(&job->network, job->seed, &cause)
-                                    : NULL;
-    ss_job_free(job);
+    struct ss_run *run =
+        run_from_file(experiment, NULL, (struct ss_run_options){.threads = 1}, &cause);
+    spikesom_network *network =
+        run && ss_run_prepare(run, &cause)
+            ? ss_network_handle(&run->model.network, run->model.seed, &cause)
+            : NULL;
+    ss_run_free(run);
     ss_answer(network, &cause, error);
     return network;
 }
@@ -37,10 +38,10 @@ bool spikesom_run_experiment(const char *experiment, const char *const *settings
                              const char *output, unsigned threads, spikesom_error *error)
 {
     struct ss_error cause;
-    struct ss_job_options options = {.output = output, .threads = threads};
-    struct ss_job *job = job_from_file(experiment, settings, options, &cause);
-    bool ok = job && ss_job_run(job, &cause);
-    ss_job_free(job);
+    struct ss_run_options options = {.output = output, .threads = threads};
+    struct ss_run *run = run_from_file(experiment, settings, options, &cause);
+    bool ok = run && ss_run_execute(run, &cause);
+    ss_run_free(run);
     return ss_answer(ok, &cause, error);
 }
 

@@ -2,6 +2,7 @@
  * --help, the stored experiment and the reference page; src/config does that work. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum ss_parameter_type {
@@ -31,6 +32,7 @@ struct ss_parameter {
     const char *choices; /* words separated by '|'; for a text, the forms that it may take */
     /* What a stored experiment without this key means, where that is not the default. */
     const char *formerly;
+    bool is_per_run; /* a run that trains on does not take it from the stored experiment */
 };
 
 /* Keys of an experiment file, for --help and the reference page. */

@@ -18,21 +18,21 @@ static bool apply(const struct arguments *arguments, struct ss_error *error)
     if (!output)
         return false;
     struct console console;
-    struct ss_job_options options = {.output = output,
+    struct ss_run_options options = {.output = output,
                                      .threads = arguments->threads,
                                      .observer = console_open(&console, arguments)};
     struct ss_application application = application_of(arguments);
-    struct ss_job *job = ss_job_open_file(application.model, options, error);
-    bool ok = job && ss_job_apply(job, &application, error);
+    struct ss_run *run = ss_run_open(application.model, options, error);
+    bool ok = run && ss_run_apply(run, &application, error);
     console_close(&console);
     if (ok && arguments->given & FLAG_JSON) {
-        ok = print_json(job, error);
+        ok = print_json(run, error);
     } else if (ok) {
-        print_line("samples", "%zu", job->test.count);
-        print_metrics(&job->metrics);
+        print_line("samples", "%zu", run->test.count);
+        print_metrics(&run->metrics);
         print_files(&console);
     }
-    ss_job_free(job);
+    ss_run_free(run);
     free(output);
     return ok;
 }

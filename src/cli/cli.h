@@ -3,7 +3,7 @@
 
 #include "base/phrase.h"
 #include "config/config.h"
-#include "models/apply.h"
+#include "run/apply.h"
 
 /* The flags of all commands. A command's `flags` says which of them it takes. */
 enum flag {
@@ -107,7 +107,7 @@ void print_metrics(const struct ss_metrics *metrics);
 void print_labelled(const char *label, const char *text);
 #define print_line(label, ...) print_labelled(label, SS_PHRASE(__VA_ARGS__))
 void print_files(const struct console *console);
-bool print_json(const struct ss_job *job, struct ss_error *error);
+bool print_json(const struct ss_run *run, struct ss_error *error);
 
 /* sweep.c */
 

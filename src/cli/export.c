@@ -29,20 +29,21 @@ static bool read_options(const struct arguments *arguments, struct ss_export *ex
 }
 
 static bool open_result(const struct arguments *arguments, struct ss_export *export,
-                        struct ss_job_options options, struct ss_error *error)
+                        struct ss_run_options options, struct ss_error *error)
 {
     if (arguments->seed)
         return ss_reject(error, "--seed does not apply to a trained model");
-    struct ss_job *job = export->job = ss_job_open_file(export->source, options, error);
-    for (size_t i = 0; job && i < arguments->setting_count; i++)
-        if (job->model->takes_data && sets("data.test", arguments->settings[i]) &&
-            !ss_config_put(job->config, "data", "test_labels", error, "%s", "")) /* of other data */
+    struct ss_run *run = export->run = ss_run_open(export->source, options, error);
+    for (size_t i = 0; run && i < arguments->setting_count; i++)
+        if (ss_takes_data(&run->experiment) && sets("data.test", arguments->settings[i]) &&
+            !ss_config_put(run->experiment.config, "data", "test_labels", error, "%s",
+                           "")) /* of other data */
             return false;
-    return job && ss_job_set_data_keys(job, arguments->settings, arguments->setting_count, error);
+    return run && ss_run_set_data_keys(run, arguments->settings, arguments->setting_count, error);
 }
 
 static bool open_experiment(const struct arguments *arguments, struct ss_export *export,
-                            struct ss_job_options options, struct ss_error *error)
+                            struct ss_run_options options, struct ss_error *error)
 {
     struct ss_config *config = load_experiment(export->source, arguments, error);
     if (!config)
@@ -52,8 +53,8 @@ static bool open_experiment(const struct arguments *arguments, struct ss_export 
         ss_config_free(config);
         return false;
     }
-    export->job = ss_job_create(config, options, error);
-    return export->job;
+    export->run = ss_run_create(config, options, error);
+    return export->run;
 }
 
 static bool export_folder(const struct arguments *arguments, struct ss_error *error)
@@ -69,7 +70,7 @@ static bool export_folder(const struct arguments *arguments, struct ss_error *er
     export.trained =
         ss_is_hdf5(export.source) || ss_word_index(".h5|.hdf5", ss_extension(export.source)) >= 0;
     struct console console;
-    struct ss_job_options options = {.threads = 1, .observer = console_open(&console, arguments)};
+    struct ss_run_options options = {.threads = 1, .observer = console_open(&console, arguments)};
     bool ok =
         (export.trained ? open_result : open_experiment)(arguments, &export, options, error) &&
         ss_export_write(&export, error);
@@ -79,7 +80,7 @@ static bool export_folder(const struct arguments *arguments, struct ss_error *er
                    export.clock.time_scale);
     if (ok)
         print_files(&console);
-    ss_job_free(export.job);
+    ss_run_free(export.run);
     free(folder);
     return ok;
 }

@@ -2,6 +2,7 @@
 #include "base/words.h"
 #include "cli/cli.h"
 #include "config/reference.h"
+#include "run/experiment.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -53,7 +54,7 @@ static void print_reference(void)
            "`spikesom --help keys` prints this page from the program's own tables.\n"
            "[Experiment files](experiments.md) describes the syntax.\n\n## Every model\n");
     print_sections(ss_common_sections, true, true);
-    for (const struct ss_model *const *model = ss_models; *model; model++) {
+    for (const struct ss_recipe *const *model = ss_recipes; *model; model++) {
         printf("\n## `model = %s`\n", (*model)->name);
         print_sections((*model)->sections, true, true);
     }
@@ -72,7 +73,7 @@ static void print_overview(void)
     printf("\nFlags of a run:\n");
     print_flags(run_command.flags);
     printf("\nModels:\n");
-    for (const struct ss_model *const *model = ss_models; *model; model++)
+    for (const struct ss_recipe *const *model = ss_recipes; *model; model++)
         printf("  %-12s%s\n", (*model)->name, (*model)->summary);
     printf("\nspikesom --help MODEL lists a model's keys, and spikesom COMMAND --help a command's\n"
            "flags. --version prints the version.\n"
@@ -98,10 +99,10 @@ bool print_help(const struct command *command, const char *topic, struct ss_erro
     for (const struct command *const *named = commands; *named; named++)
         if ((*named)->name && strcmp(topic, (*named)->name) == 0)
             return print_help(*named, NULL, error);
-    for (const struct ss_model *const *model = ss_models; *model; model++)
+    for (const struct ss_recipe *const *model = ss_recipes; *model; model++)
         if (strcasecmp(topic, (*model)->name) == 0) {
             printf("model = %s: %s\n", (*model)->name, (*model)->summary);
-            print_sections(ss_common_sections, (*model)->takes_data, false);
+            print_sections(ss_common_sections, (*model)->learn, false);
             print_sections((*model)->sections, true, false);
             return true;
         }

@@ -60,19 +60,19 @@ static bool read_addresses(struct ss_live *live, const struct arguments *argumen
            ss_failed_at(error, "--send");
 }
 
-static bool take_data(struct ss_job *job, const struct arguments *arguments, struct ss_error *error)
+static bool take_data(struct ss_run *run, const struct arguments *arguments, struct ss_error *error)
 {
     struct ss_application application = application_of(arguments);
-    return ss_job_take_data(job, &application, error);
+    return ss_run_take_data(run, &application, error);
 }
 
 static bool report(const struct ss_live *live, const struct arguments *arguments,
                    const struct console *console, struct ss_error *error)
 {
     if (!(arguments->given & FLAG_JSON)) {
-        print_metrics(&live->job->metrics);
+        print_metrics(&live->run->metrics);
         print_files(console);
-    } else if (!print_json(live->job, error)) {
+    } else if (!print_json(live->run, error)) {
         return false;
     }
     *error = live->shortfall;
@@ -84,23 +84,23 @@ static bool go_live(const struct arguments *arguments, struct ss_error *error)
     double started = ss_wall_seconds();
     char *output = output_path(arguments, is_host(arguments) ? "-host.h5" : "-live.h5", error);
     struct console console;
-    struct ss_job_options options = {
+    struct ss_run_options options = {
         .output = output, .threads = 1, .observer = console_open(&console, arguments)};
     struct ss_live live = {.role = is_host(arguments) ? &ss_host_role : &ss_network_role,
                            .meets_toolchain = arguments->given & FLAG_TOOLCHAIN};
     struct ss_config *config = output ? own_config("live", arguments, error) : NULL;
     bool ok = config && read_options(config, arguments, &live.options, error) &&
               read_addresses(&live, arguments, error) &&
-              (live.job = ss_job_open_file(arguments->files[0], options, error)) &&
-              (!is_host(arguments) || take_data(live.job, arguments, error)) &&
+              (live.run = ss_run_open(arguments->files[0], options, error)) &&
+              (!is_host(arguments) || take_data(live.run, arguments, error)) &&
               ss_live_run(&live, error);
     console_close(&console);
     if (ok) {
-        live.job->seconds.total = ss_wall_seconds() - started;
+        live.run->seconds.total = ss_wall_seconds() - started;
         ok = report(&live, arguments, &console, error);
     }
     ss_live_free(&live);
-    ss_job_free(live.job);
+    ss_run_free(live.run);
     ss_config_free(config);
     free(output);
     return ok;

@@ -3,36 +3,36 @@
 
 #include <stdlib.h>
 
-static void print_summary(const struct ss_job *job, const struct console *console)
+static void print_summary(const struct ss_run *run, const struct console *console)
 {
-    print_metrics(&job->metrics);
+    print_metrics(&run->metrics);
     if (console->rate > 0)
         print_line("speed", "%s at %.*f %s/s, with %s vector code", console->rated_phase->name,
                    console->rate < 100, console->rate, console->rated_phase->unit,
                    ss_simd_best()->name);
-    print_line("time", "%.1f s", job->seconds.total);
+    print_line("time", "%.1f s", run->seconds.total);
     print_files(console);
 }
 
-static bool run(const struct arguments *arguments, struct ss_error *error)
+static bool run_experiment(const struct arguments *arguments, struct ss_error *error)
 {
     char *output = output_path(arguments, ".h5", error);
     if (!output)
         return false;
     struct console console;
-    struct ss_job_options options = {.output = output,
+    struct ss_run_options options = {.output = output,
                                      .threads = arguments->threads,
                                      .resume = arguments->given & FLAG_RESUME,
                                      .observer = console_open(&console, arguments)};
     struct ss_config *config = load_experiment(arguments->files[0], arguments, error);
-    struct ss_job *job = config ? ss_job_create(config, options, error) : NULL;
-    bool ok = job && ss_job_run(job, error);
+    struct ss_run *run = config ? ss_run_create(config, options, error) : NULL;
+    bool ok = run && ss_run_execute(run, error);
     console_close(&console);
     if (ok && arguments->given & FLAG_JSON)
-        ok = print_json(job, error);
+        ok = print_json(run, error);
     else if (ok)
-        print_summary(job, &console);
-    ss_job_free(job);
+        print_summary(run, &console);
+    ss_run_free(run);
     free(output);
     return ok;
 }
@@ -45,4 +45,4 @@ const struct command run_command = {
     .extensions = ".h5|.hdf5",
     .least_files = 1,
     .most_files = 1,
-    .run = run};
+    .run = run_experiment};

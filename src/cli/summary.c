@@ -35,16 +35,16 @@ void print_files(const struct console *console)
         print_line("wrote", "%s", console->files.text);
 }
 
-bool print_json(const struct ss_job *job, struct ss_error *error)
+bool print_json(const struct ss_run *run, struct ss_error *error)
 {
     json_t *metrics = json_object();
-    for (size_t i = 0; i < job->metrics.count; i++)
-        json_object_set_new(metrics, job->metrics.items[i].name,
-                            json_real(job->metrics.items[i].value));
-    json_t *object =
-        json_pack("{s:s, s:o, s:{s:f, s:f, s:f}, s:s}", "model", job->model->name, "metrics",
-                  metrics, "seconds", "train", job->seconds.train, "test", job->seconds.test,
-                  "total", job->seconds.total, "vector_code", ss_simd_best()->name);
+    for (size_t i = 0; i < run->metrics.count; i++)
+        json_object_set_new(metrics, run->metrics.items[i].name,
+                            json_real(run->metrics.items[i].value));
+    json_t *object = json_pack("{s:s, s:o, s:{s:f, s:f, s:f}, s:s}", "model",
+                               run->experiment.recipe->name, "metrics", metrics, "seconds", "train",
+                               run->seconds.train, "test", run->seconds.test, "total",
+                               run->seconds.total, "vector_code", ss_simd_best()->name);
     bool ok = object && json_dumpf(object, stdout, 0) == 0 && putchar('\n') != EOF;
     json_decref(object);
     return ok || ss_fail(error, "cannot print the summary");

@@ -77,7 +77,7 @@ static bool conduct(const struct arguments *arguments, const struct ss_ranks *ra
     double started = ss_wall_seconds();
     struct console console;
     char *output = output_path(arguments, ".h5", error);
-    struct ss_job_options options = {.output = output,
+    struct ss_run_options options = {.output = output,
                                      .threads =
                                          ranks ? SS_MAX(arguments->threads, 1) : arguments->threads,
                                      .resume = arguments->given & FLAG_RESUME,
@@ -109,7 +109,7 @@ static bool assist(const struct arguments *arguments, const struct ss_ranks *ran
     if (!ranks->is_wanted(&fingerprint))
         return true; /* rank 0 says why */
     struct console console;
-    struct ss_job_options options = {.threads = SS_MAX(arguments->threads, 1),
+    struct ss_run_options options = {.threads = SS_MAX(arguments->threads, 1),
                                      .observer = console_open(&console, arguments)};
     return ranks->follow(load_experiment(arguments->files[0], arguments, error), fingerprint,
                          options, error);

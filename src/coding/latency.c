@@ -11,39 +11,47 @@
 enum { MEMO_SIZE = 1021, DIMENSION_BITS = 24, BUCKETS = 512 };
 static const double OFFSET_STEP = 0x1p-40;
 
-#define ROW(...) SS_REAL_ROW(struct ss_latency_code, __VA_ARGS__)
-
-const struct ss_parameter ss_latency_parameters[] = {
-    SS_INTEGER_ROW(struct ss_latency_code, bank, "2", 2, SS_MOST_IN_BANK, "encoders per dimension"),
-    ROW(width, "1.2", NULL, 1e-3, 100, "width of an encoder's tuning curve, on a ring of length 1"),
-    ROW(low, "0.4", NULL, 0, 1, "where on the ring the least value lies"),
-    ROW(high, "0.6", NULL, 0, 1, "where on the ring the greatest value lies"),
-    ROW(tau_m, "10", "ms", 1e-3, 1e4, "time constant of an encoder"),
-    ROW(v_threshold, "0.5", NULL, 1e-6, 0.999999,
-        "an encoder's threshold; its greatest drive is 1"),
-    ROW(stimulus, "12.5", "ms", 1e-3, 1e4, "how long a sample drives the encoders"),
-    ROW(gap, "37.5", "ms", 0, 1e4, "silence after each sample"),
-    {0}};
-
 /* The spikes of one bank for one value, earliest first. */
 struct volley {
     float value;
+    bool is_known;
     uint64_t entry;           /* holds the offset from the nearest centre, in spacings: 0 to 0.5 */
     struct ss_spike spikes[]; /* their neurons count from the start of the bank */
 };
 
-struct ss_latency_encoder {
-    struct ss_latency_code code;
-    size_t dimensions;
+/* An encoder's workspace, which holds these arrays one after another. */
+struct memo {
+    const struct ss_latency_code *code;
+    /* An entry has a volley's offset, in steps of OFFSET_STEP, above the bits of its dimension. */
+    uint64_t *entries, *unsorted;
+    const struct volley **of_dimension;
     /* The first value to land in a slot keeps it, which serves all 256 levels of a picture.
      * Other values are worked out each time, in the dimension's own place after these. */
     char *volleys;
-    size_t volley_size;
-    const struct volley **of_dimension;
-    /* An entry has a volley's offset, in steps of OFFSET_STEP, above the bits of its dimension. */
-    uint64_t *entries, *spare;
-    struct ss_spike *spikes;
 };
+
+static size_t volley_size(const struct ss_latency_code *code)
+{
+    return sizeof(struct volley) + (size_t)code->bank * sizeof(struct ss_spike);
+}
+
+size_t ss_latency_workspace_size(const void *code, size_t dimensions)
+{
+    return 3 * dimensions * sizeof(uint64_t) + (MEMO_SIZE + dimensions) * volley_size(code);
+}
+
+static struct memo memo_of(const struct ss_encoder *encoder)
+{
+    uint64_t *words = encoder->workspace;
+    size_t count = encoder->dimensions;
+    return (struct memo){encoder->parameters, words, words + count, (void *)(words + 2 * count),
+                         (char *)(words + 3 * count)};
+}
+
+size_t ss_latency_inputs(const void *code, size_t dimensions)
+{
+    return dimensions * (size_t)((const struct ss_latency_code *)code)->bank;
+}
 
 double ss_latency_at(const struct ss_latency_code *code, double distance)
 {
@@ -59,6 +67,7 @@ static void work_out(const struct ss_latency_code *code, float value, struct vol
     double offset = position - nearest - 0.5;
     int side = offset < 0 ? -1 : 1;
     volley->value = value;
+    volley->is_known = true;
     /* Offsets that differ only by rounding become equal, so that their times cannot cross. */
     uint64_t steps_off = (uint64_t)(fabs(offset) / OFFSET_STEP + 0.5);
     volley->entry = steps_off << DIMENSION_BITS;
@@ -71,21 +80,20 @@ static void work_out(const struct ss_latency_code *code, float value, struct vol
     }
 }
 
-static struct volley *volley_at(const struct ss_latency_encoder *self, size_t slot)
+static struct volley *volley_at(const struct memo *self, size_t slot)
 {
-    return (struct volley *)(self->volleys + slot * self->volley_size);
+    return (struct volley *)(self->volleys + slot * volley_size(self->code));
 }
 
-static const struct volley *volley_for(struct ss_latency_encoder *self, size_t dimension,
-                                       float value)
+static const struct volley *volley_for(const struct memo *self, size_t dimension, float value)
 {
     value = value > 0 ? SS_MIN(value, 1) : 0;
     struct volley *volley = volley_at(self, (uint32_t)(value * (MEMO_SIZE - 1)));
-    if (volley->value == value)
+    if (volley->is_known && volley->value == value)
         return volley;
-    if (volley->value >= 0)
+    if (volley->is_known)
         volley = volley_at(self, MEMO_SIZE + dimension);
-    work_out(&self->code, value, volley);
+    work_out(self->code, value, volley);
     return volley;
 }
 
@@ -128,14 +136,14 @@ static void finish_sorting(uint64_t *entries, size_t count)
     }
 }
 
-const struct ss_spike *ss_latency_encode(struct ss_latency_encoder *self, const float *sample,
-                                         size_t *count)
+struct ss_stimulus ss_latency_encode(struct ss_encoder *self, const float *values)
 {
-    const size_t dimensions = self->dimensions, bank = (size_t)self->code.bank;
-    const struct volley **of_dimension = self->of_dimension;
-    uint64_t *unsorted = self->spare, *entries = self->entries, least = UINT64_MAX, most = 0;
+    const struct memo memo = memo_of(self);
+    const size_t dimensions = self->dimensions, bank = (size_t)memo.code->bank;
+    const struct volley **of_dimension = memo.of_dimension;
+    uint64_t *unsorted = memo.unsorted, *entries = memo.entries, least = UINT64_MAX, most = 0;
     for (size_t i = 0; i < dimensions; i++) {
-        of_dimension[i] = volley_for(self, i, sample[i]);
+        of_dimension[i] = volley_for(&memo, i, values[i]);
         unsorted[i] = of_dimension[i]->entry | i;
         least = SS_MIN(least, unsorted[i]);
         most = SS_MAX(most, unsorted[i]);
@@ -153,41 +161,14 @@ const struct ss_spike *ss_latency_encode(struct ss_latency_encoder *self, const 
             spike[place].neuron = (uint32_t)(dimension * bank) + own.neuron;
         }
     }
-    while (spike > self->spikes && spike[-1].time > self->code.stimulus)
+    while (spike > self->spikes && spike[-1].time > memo.code->stimulus)
         spike--;
-    *count = (size_t)(spike - self->spikes);
-    return self->spikes;
+    return (struct ss_stimulus){self->spikes, (size_t)(spike - self->spikes), NULL};
 }
 
-struct ss_latency_encoder *ss_latency_encoder_create(const struct ss_latency_code *code,
-                                                     size_t dimensions, struct ss_error *error)
+struct ss_timing ss_latency_timing(const void *parameters)
 {
-    struct ss_latency_encoder *self;
-    if (!SS_NEW(self, 1, error))
-        return NULL;
-    self->code = *code;
-    self->dimensions = dimensions;
-    self->volley_size = sizeof(struct volley) + (size_t)code->bank * sizeof(struct ss_spike);
-    if (!SS_NEW(self->volleys, (MEMO_SIZE + dimensions) * self->volley_size, error) ||
-        !SS_NEW(self->of_dimension, dimensions, error) ||
-        !SS_NEW(self->entries, dimensions, error) || !SS_NEW(self->spare, dimensions, error) ||
-        !SS_NEW(self->spikes, dimensions * (size_t)code->bank, error)) {
-        ss_latency_encoder_destroy(self);
-        return NULL;
-    }
-    for (size_t slot = 0; slot < MEMO_SIZE; slot++)
-        volley_at(self, slot)->value = -1;
-    return self;
-}
-
-void ss_latency_encoder_destroy(struct ss_latency_encoder *self)
-{
-    if (!self)
-        return;
-    free(self->volleys);
-    free(self->of_dimension);
-    free(self->entries);
-    free(self->spare);
-    free(self->spikes);
-    free(self);
+    const struct ss_latency_code *code = parameters;
+    double last = fmin(ss_latency_at(code, 0.5), code->stimulus);
+    return (struct ss_timing){code->stimulus, code->gap, fmin(ss_latency_at(code, 0), last), last};
 }

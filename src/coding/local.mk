@@ -1,8 +1,16 @@
-libcore_la_SOURCES += \
+# A line for each code that the map takes.
+codes = src/coding/fine.c
+
+libcore_la_SOURCES += $(codes) \
+	src/coding/code.h src/coding/encoder.c \
 	src/coding/latency.c src/coding/latency.h src/coding/latency_decode.c \
-	src/coding/rate.c src/coding/rate.h \
+	src/coding/poisson.c src/coding/poisson.h \
 	src/coding/receptors.c src/coding/receptors.h
+generated_sources += src/coding/list.c
+src/coding/list.c: $(make_list) Makefile
+	$(AM_V_GEN)$(make_list) $@ code coding/code.h $(codes)
+
 tests_unit_SOURCES += \
 	tests/coding/latency_test.c \
-	tests/coding/rate_test.c \
+	tests/coding/poisson_test.c \
 	tests/coding/receptors_test.c

@@ -4,10 +4,9 @@
 
 #include <math.h>
 
-bool ss_receptors_create(struct ss_receptors *receptors, size_t count, size_t dimensions,
-                         enum ss_receptor_range range, struct ss_error *error)
+bool ss_receptors_allocate(struct ss_receptors *receptors, struct ss_error *error)
 {
-    *receptors = (struct ss_receptors){.count = count, .dimensions = dimensions, .range = range};
+    size_t count = receptors->count, dimensions = receptors->dimensions;
     return ss_memory_suffices(4.0 * (double)count * (double)dimensions, "the table of receptors",
                               error) &&
            SS_NEW(receptors->positions, count * dimensions, error) &&
@@ -91,10 +90,26 @@ void ss_receptors_respond(const struct ss_receptors *receptors, const float *sam
                            : cone(responses[k], receptors->nearest[k], receptors->farthest[k]);
 }
 
-void ss_receptors_rates(const struct ss_receptors *receptors, struct ss_receptor_drive drive,
-                        const float *sample, double *rates)
+static size_t group_size(const void *receptors)
 {
-    ss_receptors_respond(receptors, sample, rates);
-    for (size_t i = receptors->count * drive.neurons; i-- > 0;) /* downwards: it is in place */
-        rates[i] = drive.min_rate + (drive.max_rate - drive.min_rate) * rates[i / drive.neurons];
+    return ((const struct ss_receptors *)receptors)->group_size;
 }
+
+static size_t inputs(const void *receptors, size_t dimensions)
+{
+    (void)dimensions;
+    return ((const struct ss_receptors *)receptors)->count * group_size(receptors);
+}
+
+static struct ss_stimulus encode(struct ss_encoder *encoder, const float *sample)
+{
+    const struct ss_receptors *self = encoder->parameters;
+    double *rates = encoder->rates;
+    ss_receptors_respond(self, sample, rates);
+    for (size_t i = self->count * self->group_size; i-- > 0;) /* downwards: it is in place */
+        rates[i] = self->min_rate + (self->max_rate - self->min_rate) * rates[i / self->group_size];
+    return (struct ss_stimulus){.rates = rates};
+}
+
+const struct ss_code ss_receptor_code = {
+    .name = "receptors", .inputs = inputs, .encode = encode, .group_size = group_size};

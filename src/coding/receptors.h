@@ -3,12 +3,10 @@
  *
  *     r = 1 - (d - nearest) / (farthest - nearest),  clamped to 0..1.
  *
- * Place them (by ss_neural_gas(), say), fit their range, then ask for rates. */
+ * Place them (by ss_neural_gas(), say), fit their range, then encode. */
 #pragma once
 
-#include "base/error.h"
-
-#include <stddef.h>
+#include "coding/code.h"
 
 /* What `nearest` and `farthest` are. */
 enum ss_receptor_range {
@@ -23,11 +21,13 @@ struct ss_receptors {
     enum ss_receptor_range range;
     float *positions;           /* a row per receptor, for the caller to fill */
     double *nearest, *farthest; /* per receptor; SS_RANGE_OF_SAMPLE leaves them at 0 */
+    /* Each drives a group of inputs, whose rate in Hz grows in a line with its response. */
+    size_t group_size;
+    double min_rate, max_rate;
 };
 
-/* Release with ss_receptors_free(), also after a failure. */
-bool ss_receptors_create(struct ss_receptors *receptors, size_t count, size_t dimensions,
-                         enum ss_receptor_range range, struct ss_error *error);
+/* Makes the arrays of receptors whose other fields are set. Release them also after a failure. */
+bool ss_receptors_allocate(struct ss_receptors *receptors, struct ss_error *error);
 void ss_receptors_free(struct ss_receptors *receptors);
 
 /* Finds the range, from `count` training samples in rows. */
@@ -37,12 +37,5 @@ void ss_receptors_fit(struct ss_receptors *receptors, const float *samples, size
 void ss_receptors_respond(const struct ss_receptors *receptors, const float *sample,
                           double *responses);
 
-/* Each receptor drives a group of neurons, whose rate grows in a line with its response. */
-struct ss_receptor_drive {
-    size_t neurons;            /* per receptor */
-    double min_rate, max_rate; /* Hz */
-};
-
-/* Fills count * drive.neurons rates, group by group, for ss_simulation_set_rates(). */
-void ss_receptors_rates(const struct ss_receptors *receptors, struct ss_receptor_drive drive,
-                        const float *sample, double *rates);
+/* Its parameters are the receptors. */
+extern const struct ss_code ss_receptor_code;

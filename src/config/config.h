@@ -47,6 +47,21 @@ SS_PRINTF(5)
 bool ss_config_put(struct ss_config *config, const char *section, const char *key,
                    struct ss_error *error, const char *format, ...);
 
+/* The same for a default of the model's own, which yields to a given value and to a
+ * stored experiment. */
+bool ss_config_default(struct ss_config *config, const char *section, const char *key,
+                       const char *value, struct ss_error *error);
+
+/* From now on, keys that the config lacks have the values of a resolved text, and those that the
+ * text lacks too have what it meant by that. A run that `trains_on` takes only the model's keys. */
+bool ss_config_follow(struct ss_config *config, const char *text, const char *name, bool trains_on,
+                      struct ss_error *error);
+
+/* Calls `visit` for each list of paths that has been read, until that fails. */
+typedef bool ss_path_visitor(const void *context, struct ss_paths paths, struct ss_error *error);
+bool ss_config_each_path(struct ss_config *config, ss_path_visitor *visit, const void *context,
+                         struct ss_error *error);
+
 /* Fills the fields of `values` that `table` describes, from the section or from the defaults.
  * A section may be absent, and may be read again with other tables. */
 bool ss_config_read(struct ss_config *config, const char *section, const struct ss_parameter *table,

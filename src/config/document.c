@@ -57,6 +57,7 @@ void ss_config_free(struct ss_config *config)
         return;
     for (size_t i = 0; i < config->section_count; i++)
         free_section(&config->sections[i]);
+    ss_config_free(config->stored);
     free(config->sections);
     free(config->kinds);
     ss_pool_free(&config->pool);

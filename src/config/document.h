@@ -28,6 +28,8 @@ struct ss_config {
     const char **kinds; /* those that ss_config_sections was asked for */
     size_t kind_count, kind_capacity;
     struct ss_pool pool;
+    struct ss_config *stored; /* the experiment that it follows; may be NULL */
+    bool trains_on;
 };
 
 struct ss_config *ss_config_new(const char *name, const char *folder, struct ss_error *error);
@@ -54,6 +56,10 @@ bool ss_section_store(struct ss_config *config, struct ss_ini_section *section,
 
 /* The NAME of "KIND NAME", or NULL. */
 const char *ss_section_name(const struct ss_ini_section *section);
+
+/* The text that stands for a key that the config lacks; NULL if the key is required. */
+const char *ss_config_fallback(const struct ss_config *config, const char *title,
+                               const struct ss_parameter *parameter);
 
 /* Explains why a required key has no value, and returns false. */
 bool ss_config_explain_missing(const struct ss_config *config, const struct ss_ini_section *section,

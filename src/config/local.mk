@@ -9,6 +9,7 @@ libcore_la_SOURCES += \
 	src/config/reference.c src/config/reference.h \
 	src/config/resolved.c \
 	src/config/spelling.c src/config/spelling.h \
+	src/config/stored.c \
 	src/config/unknown.c \
 	src/config/value.c src/config/value.h
 tests_unit_SOURCES += tests/config/config_test.c tests/config/example.h

@@ -24,7 +24,8 @@ static bool read_setting(struct ss_config *config, const struct ss_ini_section *
 {
     struct ss_setting *setting = ss_section_setting(section, key);
     const struct ss_config_entry *entry = ss_section_entry(section, key);
-    const char *text = entry ? entry->value : setting->parameter.fallback;
+    const char *text =
+        entry ? entry->value : ss_config_fallback(config, section->title, &setting->parameter);
     if (!text)
         return ss_config_explain_missing(config, section, &setting->parameter, error);
     const char *folder = entry && entry->from_command_line ? NULL : config->folder;
@@ -59,6 +60,22 @@ bool ss_config_read(struct ss_config *config, const char *section, const struct 
                     void *values, struct ss_error *error)
 {
     return ss_config_read_parts(config, section, &(struct ss_config_part){table, values}, 1, error);
+}
+
+bool ss_config_each_path(struct ss_config *config, ss_path_visitor *visit, const void *context,
+                         struct ss_error *error)
+{
+    for (size_t i = 0; i < config->section_count; i++)
+        for (size_t k = 0; k < config->sections[i].setting_count; k++) {
+            const struct ss_setting *setting = &config->sections[i].settings[k];
+            struct ss_paths paths;
+            if (setting->parameter.type == SS_PATHS &&
+                !(ss_value_read(config, &setting->parameter, setting->resolved, NULL, &paths,
+                                error) &&
+                  visit(context, paths, error)))
+                return false;
+        }
+    return true;
 }
 
 bool ss_config_numbers(struct ss_config *config, const char *text,

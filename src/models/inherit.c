@@ -1,7 +1,5 @@
 #include "models/inherit.h"
 
-#include "base/atomic_file.h"
-
 #include <string.h>
 
 bool ss_has_same_schema(const struct ss_schema *now, const struct ss_schema *before,
@@ -19,44 +17,10 @@ bool ss_has_same_schema(const struct ss_schema *now, const struct ss_schema *bef
     return true;
 }
 
-static bool suits(const struct ss_job *job, const struct ss_job *earlier, struct ss_error *error)
-{
-    return (earlier->model == job->model ||
-            ss_reject(error, "it holds model = %s", earlier->model->name)) &&
-           ss_has_same_schema(&job->schema, &earlier->schema, error);
-}
-
-struct ss_job *ss_job_open_earlier(struct ss_job *job, struct ss_error *error)
-{
-    struct ss_paths paths = job->experiment.start_from;
-    if (paths.count > 1 || !job->model->inherit) {
-        ss_error_set(error, SS_BAD_INPUT,
-                     paths.count > 1 ? "name one result of model = %s"
-                                     : "model = %s cannot train on",
-                     job->model->name);
-        return NULL;
-    }
-    if (job->options.output && !ss_output_spares(job->options.output, paths.items[0], error))
-        return NULL;
-    struct ss_job *earlier =
-        ss_job_open_file(paths.items[0], (struct ss_job_options){.threads = 1}, error);
-    if (!earlier)
-        return NULL;
-    if (!suits(job, earlier, error)) {
-        ss_error_prefix(error, "%s", paths.items[0]);
-        ss_job_free(earlier);
-        return NULL;
-    }
-    struct ss_scaling fitted = job->data.scaling;
-    job->data.scaling = earlier->data.scaling;
-    earlier->data.scaling = fitted;
-    return earlier;
-}
-
-bool ss_inherit_synapses(struct ss_job *job, struct ss_job *earlier, const char *projection,
+bool ss_inherit_synapses(struct ss_model *model, struct ss_model *earlier, const char *projection,
                          struct ss_error *error)
 {
-    struct ss_projection *now = ss_network_projection(&job->network, projection);
+    struct ss_projection *now = ss_network_projection(&model->network, projection);
     struct ss_projection *before = ss_network_projection(&earlier->network, projection);
     if (!now || !before)
         return ss_reject(error, "only one of the two networks has a projection %s", projection);
@@ -71,17 +35,10 @@ bool ss_inherit_synapses(struct ss_job *job, struct ss_job *earlier, const char 
     return true;
 }
 
-void ss_inherit_receptors(struct ss_receptors *fresh, struct ss_receptors *placed)
-{
-    struct ss_receptors unused = *fresh;
-    *fresh = *placed;
-    *placed = unused;
-}
-
-bool ss_inherit_classes(const struct ss_job *job, const struct ss_job *earlier,
+bool ss_inherit_classes(const struct ss_model *model, const struct ss_model *earlier,
                         struct ss_error *error)
 {
-    const struct ss_schema *now = &job->schema, *before = &earlier->schema;
+    const struct ss_schema *now = model->schema, *before = earlier->schema;
     if (now->class_count != before->class_count)
         return ss_reject(error, "it knows %zu classes, and this data has %zu", before->class_count,
                          now->class_count);

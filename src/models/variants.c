@@ -1,5 +1,7 @@
 #include "models/variants.h"
 
+#include "base/words.h"
+
 #include <string.h>
 
 static bool lists(const struct ss_parameter *table, const char *key)
@@ -9,22 +11,15 @@ static bool lists(const struct ss_parameter *table, const char *key)
     return table->name;
 }
 
-static bool is_variant(const struct ss_section *section, const char *name)
+bool ss_read_variant(struct ss_config *config, const struct ss_section *section, int choice,
+                     void *values, struct ss_error *error)
 {
-    return section->condition && strcmp(section->name, name) == 0;
-}
-
-bool ss_read_variant(struct ss_config *config, const struct ss_section *sections, const char *name,
-                     const char *chosen, void *values, struct ss_error *error)
-{
-    const struct ss_section *own = sections;
-    while (!is_variant(own, name) || strcmp(own->condition, chosen) != 0)
-        own++;
-    for (const struct ss_section *other = sections; other->name; other++)
-        for (const struct ss_parameter *row = other->parameters;
-             is_variant(other, name) && row->name; row++)
-            if (ss_config_given(config, name, row->name) && !lists(own->parameters, row->name))
-                return ss_config_reject(config, name, row->name, error, "this needs %s",
-                                        other->condition);
-    return ss_config_read(config, name, own->parameters, values, error);
+    const struct ss_parameter *own = section->keys_of(choice);
+    for (int other = 0; *ss_word_at(section->choices, other).text; other++)
+        for (const struct ss_parameter *row = section->keys_of(other); row->name; row++)
+            if (ss_config_given(config, section->name, row->name) && !lists(own, row->name))
+                return ss_config_reject(config, section->name, row->name, error,
+                                        "this needs %s = %s", section->condition,
+                                        ss_word_at(section->choices, other).text);
+    return ss_config_read(config, section->name, own, values, error);
 }

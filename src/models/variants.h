@@ -2,9 +2,8 @@
 #pragma once
 
 #include "config/config.h"
-#include "models/model.h"
 
-/* Of the `sections` with this name and a condition, reads the one whose condition is `chosen`, as
- * in "rule = psp". A key that only the others have is refused. */
-bool ss_read_variant(struct ss_config *config, const struct ss_section *sections, const char *name,
-                     const char *chosen, void *values, struct ss_error *error);
+/* Reads the keys of one choice of a section that has `keys_of`. A key that only the other choices
+ * have is refused. */
+bool ss_read_variant(struct ss_config *config, const struct ss_section *section, int choice,
+                     void *values, struct ss_error *error);

@@ -108,7 +108,7 @@ static size_t trade_with_leader(void *lock, const struct ss_outcome *outcome)
     return run;
 }
 
-static bool follow(struct ss_config *config, uint64_t fingerprint, struct ss_job_options options,
+static bool follow(struct ss_config *config, uint64_t fingerprint, struct ss_run_options options,
                    struct ss_error *error)
 {
     pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;

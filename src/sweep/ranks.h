@@ -16,7 +16,7 @@ struct ss_ranks {
     /* The others wait to hear whether there is work, and if so they read the study and follow.
      * `config` is NULL where it could not be read, and `error` then says why. */
     bool (*is_wanted)(uint64_t *fingerprint);
-    bool (*follow)(struct ss_config *config, uint64_t fingerprint, struct ss_job_options options,
+    bool (*follow)(struct ss_config *config, uint64_t fingerprint, struct ss_run_options options,
                    struct ss_error *error);
 
     /* Waits for all ranks, and ends MPI. */

@@ -32,15 +32,17 @@ static bool present_data(struct resumption *self, size_t run, uint64_t *fingerpr
             *fingerprint = self->data[i].value;
             return true;
         }
-    struct ss_job *job = ss_study_job(study, run, (struct ss_job_options){.threads = 1}, error);
-    bool ok = job &&
-              (!job->model->takes_data || ss_data_load(&job->data, &job->data_options, error)) &&
+    struct ss_run *opened =
+        ss_study_open_run(study, run, (struct ss_run_options){.threads = 1}, error);
+    bool ok = opened &&
+              (!ss_takes_data(&opened->experiment) ||
+               ss_data_load(&opened->data, &opened->experiment.data, error)) &&
               SS_RESERVE(self->data, self->data_capacity, self->data_count + 1, error);
     if (ok) {
-        *fingerprint = ss_data_fingerprint(&job->data);
+        *fingerprint = ss_data_fingerprint(&opened->data);
         self->data[self->data_count++] = (struct pair){study->data_sections[run], *fingerprint};
     }
-    ss_job_free(job);
+    ss_run_free(opened);
     return ok;
 }
 

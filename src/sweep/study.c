@@ -87,11 +87,11 @@ static void keep_shared_lines(char *shared, const char *text)
     *out = '\0';
 }
 
-struct ss_job *ss_study_job(const struct ss_study *study, size_t run, struct ss_job_options options,
-                            struct ss_error *error)
+struct ss_run *ss_study_open_run(const struct ss_study *study, size_t run,
+                                 struct ss_run_options options, struct ss_error *error)
 {
     struct ss_config *config = ss_grid_combine(study->config, &study->grid, run, error);
-    return config ? ss_job_create(config, options, error) : NULL;
+    return config ? ss_run_create(config, options, error) : NULL;
 }
 
 /* The key as it was typed, but in the letter case of its table. */
@@ -132,14 +132,14 @@ static bool note_value(struct dry_run *dry_run, size_t index, size_t run, struct
     return factor->texts[level] && dry_run->values[index][level];
 }
 
-static bool note_sound_run(struct dry_run *dry_run, size_t run, const struct ss_job *job,
+static bool note_sound_run(struct dry_run *dry_run, size_t run, const struct ss_run *opened,
                            struct ss_error *error)
 {
     struct ss_study *study = dry_run->study;
     for (size_t i = 0; i < study->grid.key_count; i++)
-        if (!note_value(dry_run, i, run, job->config, error))
+        if (!note_value(dry_run, i, run, opened->experiment.config, error))
             return false;
-    char *text = ss_config_resolved(job->config, error);
+    char *text = ss_config_resolved(opened->experiment.config, error);
     if (!text)
         return false;
     struct span data = section_of(text, line_at("[data]\n"));
@@ -150,20 +150,20 @@ static bool note_sound_run(struct dry_run *dry_run, size_t run, const struct ss_
         free(text);
     } else {
         dry_run->shared = text;
-        study->model = job->model->name;
+        study->model = opened->experiment.recipe->name;
     }
     return true;
 }
 
 static bool check_run(struct dry_run *dry_run, size_t run, struct ss_error *error)
 {
-    struct ss_job *job =
-        ss_study_job(dry_run->study, run, (struct ss_job_options){.threads = 1}, error);
-    bool ok = job ? note_sound_run(dry_run, run, job, error)
-                  : error->status == SS_BAD_INPUT &&
-                        (dry_run->study->table.errors[run] =
-                             ss_pool_text(&dry_run->study->table.pool, error->message, error));
-    ss_job_free(job);
+    struct ss_run *opened =
+        ss_study_open_run(dry_run->study, run, (struct ss_run_options){.threads = 1}, error);
+    bool ok = opened ? note_sound_run(dry_run, run, opened, error)
+                     : error->status == SS_BAD_INPUT &&
+                           (dry_run->study->table.errors[run] =
+                                ss_pool_text(&dry_run->study->table.pool, error->message, error));
+    ss_run_free(opened);
     return ok;
 }
 

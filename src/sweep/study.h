@@ -1,7 +1,7 @@
 /* An experiment file with a [sweep] section, checked before anything runs. */
 #pragma once
 
-#include "models/job.h"
+#include "run/run.h"
 #include "store/runs.h"
 
 #define SS_NO_RUN SIZE_MAX
@@ -24,8 +24,8 @@ bool ss_study_read(struct ss_study *study, struct ss_config *config, struct ss_e
 void ss_study_free(struct ss_study *study);
 
 /* Threads may call this at the same time. */
-struct ss_job *ss_study_job(const struct ss_study *study, size_t run, struct ss_job_options options,
-                            struct ss_error *error);
+struct ss_run *ss_study_open_run(const struct ss_study *study, size_t run,
+                                 struct ss_run_options options, struct ss_error *error);
 
 /* The run whose experiment has this fingerprint, or SS_NO_RUN. */
 size_t ss_study_find(const struct ss_study *study, uint64_t experiment);

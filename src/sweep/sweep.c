@@ -83,7 +83,7 @@ static bool start(struct ss_sweep *sweep, struct ss_config *config, struct ss_er
     return true;
 }
 
-struct ss_sweep *ss_sweep_open(struct ss_config *config, struct ss_job_options options,
+struct ss_sweep *ss_sweep_open(struct ss_config *config, struct ss_run_options options,
                                struct ss_error *error)
 {
     struct ss_sweep *sweep;

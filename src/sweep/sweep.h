@@ -33,7 +33,7 @@ bool ss_workers_run(const struct ss_workers *workers, const struct ss_study *stu
 
 struct ss_sweep {
     struct ss_study study;
-    struct ss_job_options options; /* the output is required */
+    struct ss_run_options options; /* the output is required */
     char *means_path;
     struct ss_journal *journal;
     struct ss_metrics **metrics; /* per run; NULL until it has finished */
@@ -49,7 +49,7 @@ struct ss_sweep {
 
 /* Takes the config over. Checks the study and the outputs, and takes up earlier runs if it is to
  * resume. */
-struct ss_sweep *ss_sweep_open(struct ss_config *config, struct ss_job_options options,
+struct ss_sweep *ss_sweep_open(struct ss_config *config, struct ss_run_options options,
                                struct ss_error *error);
 
 /* The sweep's side of a trade. `context` is the sweep. */

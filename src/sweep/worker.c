@@ -7,11 +7,11 @@ struct shift {
     pthread_mutex_t *loading; /* NULL where threads may read HDF5 files at the same time */
 };
 
-static bool prepare(const struct shift *shift, struct ss_job *job, struct ss_error *error)
+static bool prepare(const struct shift *shift, struct ss_run *opened, struct ss_error *error)
 {
     if (shift->loading)
         pthread_mutex_lock(shift->loading);
-    bool ok = ss_job_prepare(job, error);
+    bool ok = ss_run_prepare(opened, error);
     if (shift->loading)
         pthread_mutex_unlock(shift->loading);
     return ok;
@@ -20,19 +20,19 @@ static bool prepare(const struct shift *shift, struct ss_job *job, struct ss_err
 static void perform(const struct shift *shift, size_t run, struct ss_outcome *outcome)
 {
     const struct ss_observer *observer = &shift->workers->observer;
-    struct ss_job_options options = {
+    struct ss_run_options options = {
         .threads = shift->workers->threads,
         .observer = {.context = observer->context, .interrupted = observer->interrupted}};
     *outcome = (struct ss_outcome){.run = run};
     struct ss_error error;
-    struct ss_job *job = ss_study_job(shift->study, run, options, &error);
-    if (job && prepare(shift, job, &error) && ss_job_run(job, &error))
+    struct ss_run *opened = ss_study_open_run(shift->study, run, options, &error);
+    if (opened && prepare(shift, opened, &error) && ss_run_execute(opened, &error))
         outcome->finished = (struct ss_finished_run){
-            {shift->study->table.identities[run].experiment, ss_data_fingerprint(&job->data)},
-            job->metrics};
+            {shift->study->table.identities[run].experiment, ss_data_fingerprint(&opened->data)},
+            opened->metrics};
     else
         ss_error_set(&outcome->error, error.status, "%s", error.message);
-    ss_job_free(job);
+    ss_run_free(opened);
 }
 
 static bool work(void *context, size_t task, unsigned worker, struct ss_error *error)

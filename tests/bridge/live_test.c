@@ -1,7 +1,7 @@
 /* The roles, joined by a wire in memory and stepped by a clock of the test's own. */
 #include "base/memory.h"
 #include "bridge/live/live.h"
-#include "models/apply.h"
+#include "run/apply.h"
 #include "support/program.h"
 
 #include <criterion/criterion.h>
@@ -49,15 +49,15 @@ static struct end *open_end(const struct ss_role *role, const char *keys)
     struct end *end = calloc(1, sizeof *end);
     struct ss_live *live = &end->live;
     *live = (struct ss_live){.role = role, .transmit = keep, .wire = end};
-    struct ss_job_options options = {
+    struct ss_run_options options = {
         .output = scratch_path(role == &ss_host_role ? "host.h5" : "network.h5"), .threads = 1};
     must(ss_address_parse("1", &live->own, &error) && ss_address_parse("2", &live->peer, &error));
     must((end->config = ss_config_parse(SS_AT("[live]\n%s", keys), "keys", &error)) &&
          ss_live_read_options(end->config, &live->options, &error));
-    must(live->job = ss_job_open_file(scratch_path("model.h5"), options, &error));
+    must(live->run = ss_run_open(scratch_path("model.h5"), options, &error));
     struct ss_application application = {
         "model.h5", {(const char *[]){IRIS}, 1}, (const char *[]){"data.test_samples=30"}, 1};
-    must(role != &ss_host_role || ss_job_take_data(live->job, &application, &error));
+    must(role != &ss_host_role || ss_run_take_data(live->run, &application, &error));
     must(ss_live_start(live, &error) && role->advance(live, 0, &end->due, &error));
     return end;
 }
@@ -65,7 +65,7 @@ static struct end *open_end(const struct ss_role *role, const char *keys)
 static void close_end(struct end *end)
 {
     ss_live_free(&end->live);
-    ss_job_free(end->live.job);
+    ss_run_free(end->live.run);
     ss_config_free(end->config);
     free(end);
 }

@@ -2,6 +2,7 @@
 #include "base/random.h"
 #include "coding/latency.h"
 #include "kernel/fixture.h"
+#include "plasticity/rules.h"
 
 static struct ss_error error;
 static const struct ss_latency_code ring = {10, 0.6, 0.05, 0.95, 10, 0.5, 12.5, 12.5};
@@ -14,17 +15,34 @@ static double ring_distance(const struct ss_latency_code *code, double value, si
     return fmin(apart, 1 - apart);
 }
 
+static const struct ss_spike *encode(struct ss_encoder *encoder, const struct ss_latency_code *code,
+                                     const float *values, size_t dimensions, size_t *count)
+{
+    assert_ok(ss_encoder_create(encoder, ss_code_named("fine"), code, dimensions, &error));
+    struct ss_stimulus stimulus = ss_encode(encoder, (struct ss_sample){.values = values});
+    *count = stimulus.spike_count;
+    return stimulus.spikes;
+}
+
+static void decode(const struct ss_latency_code *code, const struct ss_rule *rule,
+                   struct ss_synapses synapses, float *codebook)
+{
+    struct ss_population sheet = {.parameters = &(struct ss_lif){.tau_m = 1.3, .tau_exc = 2.8}};
+    ss_latency_decode(code, &(struct ss_network){.populations = &sheet},
+                      &(struct ss_projection){.synapses = synapses, .rule = rule}, codebook);
+}
+
 Test(latency, a_bank_fires_outwards_at_the_known_times)
 {
     const double times[] = {6.9315, 7.0723, 7.5197, 8.3603, 9.7930, 12.2951};
-    struct ss_latency_encoder *encoder = ss_latency_encoder_create(&ring, 1, &error);
+    struct ss_encoder encoder;
     size_t count;
-    const struct ss_spike *spikes = ss_latency_encode(encoder, (float[]){0}, &count);
+    const struct ss_spike *spikes = encode(&encoder, &ring, (float[]){0}, 1, &count);
     cr_assert_eq(count, 10);
     for (size_t i = 0; i < count; i++)
         cr_assert_float_eq(spikes[i].time, times[SS_MIN(spikes[i].neuron, 10 - spikes[i].neuron)],
                            1e-4);
-    ss_latency_encoder_destroy(encoder);
+    ss_encoder_free(&encoder);
 }
 
 /* When a real LIF neuron with the encoder's drive first fires. */
@@ -51,10 +69,9 @@ Test(latency, spikes_are_sorted_and_are_those_of_driven_neurons)
         float sample[DIMENSIONS] = {0, 1, 0.5f, 0.5f};
         for (size_t i = 4; i < DIMENSIONS; i++)
             sample[i] = (float)ss_random_uniform(&random);
-        struct ss_latency_encoder *encoder =
-            ss_latency_encoder_create(codes[c], DIMENSIONS, &error);
+        struct ss_encoder encoder;
         size_t count, bank = codes[c]->bank;
-        const struct ss_spike *spikes = ss_latency_encode(encoder, sample, &count);
+        const struct ss_spike *spikes = encode(&encoder, codes[c], sample, DIMENSIONS, &count);
         double times[DIMENSIONS * 10] = {0};
         for (size_t i = 0; i < count; i++) {
             cr_assert(i == 0 || spikes[i].time >= spikes[i - 1].time);
@@ -64,13 +81,12 @@ Test(latency, spikes_are_sorted_and_are_those_of_driven_neurons)
             double time = simulated_latency(codes[c], ring_distance(codes[c], sample[i / bank], i));
             cr_assert_float_eq(times[i], isinf(time) ? 0 : time, 1e-9);
         }
-        ss_latency_encoder_destroy(encoder);
+        ss_encoder_free(&encoder);
     }
 }
 
 Test(latency, potentials_decode_to_the_value_whenever_the_neuron_fired)
 {
-    const struct ss_lif neuron = {.tau_m = 1.3, .tau_exc = 2.8};
     const struct ss_latency_code wide = {10, 0.6, 0.2, 0.8, 10, 0.5, 12.5, 0};
     const struct ss_latency_code *codes[] = {&pair, &wide};
     for (size_t c = 0; c < 2; c++) {
@@ -84,7 +100,7 @@ Test(latency, potentials_decode_to_the_value_whenever_the_neuron_fired)
                     (float)(2.8 / 1.5 * (exp(-lag / 2.8) - exp(-lag / 1.3)));
             }
         float codebook[21];
-        ss_latency_decode_lags(codes[c], &neuron, &synapses, codebook);
+        decode(codes[c], &ss_psp_rule, synapses, codebook);
         for (size_t j = 0; j < 21; j++)
             cr_assert_float_eq(codebook[j], j / 20.0, 1e-4, "%g at %zu", codebook[j], j);
         ss_synapses_free(&synapses);
@@ -100,7 +116,7 @@ Test(latency, the_circular_mean_wraps_round_the_ring_and_is_clamped)
     weights[3 * row] = weights[4 * row] = 0.5f;
     weights[9 * row + 1] = weights[3 * row + 1] = 0.3f;
     weights[9 * row + 2] = 0.9f, weights[2] = 0.1f;
-    ss_latency_decode_circular(&ring, &synapses, codebook);
+    decode(&ring, &ss_trace_rule, synapses, codebook);
     cr_assert_float_eq(codebook[0], (0.4 - 0.05) / 0.9, 1e-6);
     cr_assert_float_eq(codebook[1], (0.15 - 0.05) / 0.9, 1e-6);
     cr_assert_eq(codebook[2], 1);

@@ -10,9 +10,9 @@ static const float SAMPLES[] = {0, 0, 1, 1, 4, 4};
 
 static struct ss_receptors fitted(enum ss_receptor_range range)
 {
-    struct ss_receptors receptors;
+    struct ss_receptors receptors = {4, 2, range, .group_size = 2, .min_rate = 20, .max_rate = 70};
     struct ss_error error;
-    cr_assert(ss_receptors_create(&receptors, 4, 2, range, &error));
+    cr_assert(ss_receptors_allocate(&receptors, &error));
     memcpy(receptors.positions, POSITIONS, sizeof POSITIONS);
     ss_receptors_fit(&receptors, SAMPLES, 3);
     return receptors;
@@ -65,7 +65,8 @@ Test(receptors, rates_are_equation_s2_for_each_neuron_of_a_group)
 {
     struct ss_receptors receptors = fitted(SS_RANGE_OF_ALL);
     double rates[8];
-    ss_receptors_rates(&receptors, (struct ss_receptor_drive){2, 20, 70}, SAMPLES, rates);
+    ss_receptor_code.encode(&(struct ss_encoder){.parameters = &receptors, .rates = rates},
+                            SAMPLES);
     cr_assert_arr_eq(rates, ((double[]){70, 70, 63.75, 63.75, 51.25, 51.25, 32.5, 32.5}),
                      sizeof rates);
     ss_receptors_free(&receptors);

@@ -1,7 +1,7 @@
 /* model = classifier, from experiment file to result. */
 #include "analysis/classes.h"
 #include "base/random.h"
-#include "models/classifier/classifier.h"
+#include "run/validation.h"
 #include "support/program.h"
 
 #include <criterion/criterion.h>
@@ -120,23 +120,19 @@ static struct learnt learn_fold(double outlier, bool holds_out_first_row)
 {
     write_table("train.csv", 1, outlier, false);
     struct ss_config *config = ss_config_load(experiment("folds = 2\n" TRAIN), &error);
-    struct ss_job *job = ss_job_create(config, (struct ss_job_options){.threads = 1}, &error);
-    cr_assert(job && ss_job_prepare(job, &error), "%s", error.message);
-    struct ss_fold_model model = {0};
-    size_t fold = job->folds.of_item[0] ^ !holds_out_first_row;
-    cr_assert(ss_learner_create(&model.learner, job, fold, &model.network, &error) &&
-              ss_learner_prepare(&model.learner, job, &error));
-    for (uint64_t draw = 0, correct = 0; draw < ROWS; draw++)
-        cr_assert(ss_learner_study(&model.learner, job, draw, &correct, &error));
+    struct ss_run *run = ss_run_create(config, (struct ss_run_options){.threads = 1}, &error);
+    cr_assert(run && ss_run_prepare(run, &error), "%s", error.message);
+    uint64_t done = 0;
+    while (done < ROWS)
+        cr_assert(ss_validation_phase.advance(run, &done, &error), "%s", error.message);
 
-    struct learnt learnt = {model.learner.split.scaling.span[0],
-                            model.learner.receptors.positions[0], 0};
-    const struct ss_synapses *synapses = &model.network.projections[SS_TO_ASSOCIATION].synapses;
+    const struct ss_model *model = &run->folds[run->fold_of[0] ^ !holds_out_first_row].model;
+    struct learnt learnt = {model->scaling.span[0], model->receptors[0], 0};
+    const struct ss_synapses *synapses =
+        &ss_network_projection(&model->network, "readout")->synapses;
     for (size_t i = 0; i < synapses->weight_count; i++)
         learnt.weight_sum += synapses->weights[i];
-    ss_learner_free(&model.learner);
-    ss_network_free(&model.network);
-    ss_job_free(job);
+    ss_run_free(run);
     return learnt;
 }
 

@@ -1,6 +1,6 @@
 #include "base/memory.h"
-#include "models/job.h"
 #include "models/network_support.h"
+#include "run/run.h"
 #include "support/allocations.h"
 
 #include <stdio.h>
@@ -10,10 +10,10 @@ static const char *experiment;
 static bool build_and_run(struct ss_error *error)
 {
     struct ss_config *config = ss_config_load(experiment, error);
-    struct ss_job *job =
-        config ? ss_job_create(config, (struct ss_job_options){.threads = 1}, error) : NULL;
-    bool ok = job && ss_job_run(job, error);
-    ss_job_free(job);
+    struct ss_run *run =
+        config ? ss_run_create(config, (struct ss_run_options){.threads = 1}, error) : NULL;
+    bool ok = run && ss_run_execute(run, error);
+    ss_run_free(run);
     return ok;
 }
 

@@ -1,6 +1,6 @@
 #include "models/network_support.h"
 
-#include "models/job.h"
+#include "run/run.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -24,14 +24,14 @@ struct outcome run_network(const char *rest)
 struct ss_network built_network(const char *rest)
 {
     struct ss_config *config = ss_config_load(network_file(rest), &error);
-    struct ss_job *job = config ? ss_job_create(config, (struct ss_job_options){0}, &error) : NULL;
-    if (!job || !ss_job_prepare(job, &error)) {
+    struct ss_run *run = config ? ss_run_create(config, (struct ss_run_options){0}, &error) : NULL;
+    if (!run || !ss_run_prepare(run, &error)) {
         cr_assert_fail("%s", error.message);
         abort();
     }
-    struct ss_network network = job->network;
-    job->network = (struct ss_network){0};
-    ss_job_free(job);
+    struct ss_network network = run->model.network;
+    run->model.network = (struct ss_network){0};
+    ss_run_free(run);
     return network;
 }
 

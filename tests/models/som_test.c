@@ -1,5 +1,5 @@
-#include "models/som/schedule.h"
-#include "models/som/som.h"
+#include "models/map/schedule.h"
+#include "store/archive.h"
 #include "support/program.h"
 
 #include <criterion/criterion.h>
@@ -126,17 +126,14 @@ Test(som, a_table_with_few_rows_for_each_neuron_leaves_hardly_any_dead)
 static float weight_in_step(const char *experiment, double progress, uint64_t step, size_t offset)
 {
     struct ss_config *config = ss_config_load(experiment, &error);
-    struct ss_som_design design;
-    struct ss_network network = {0};
-    cr_assert(config && ss_som_configure(config, &design, &error) &&
-                  ss_som_suit_training(config, &design, 150000, 150, &error) &&
-                  ss_som_build(&network, &design, 1, 1, &error),
+    struct ss_map_design design = {0};
+    float lateral[100];
+    cr_assert(config && ss_map_configure(config, &design, &error) &&
+                  ss_map_suit_training(config, &design, 150000, 150, &error),
               "%s", error.message);
-    ss_som_schedule(&network, &design, progress, step, (uint64_t[100]){0});
-    float weight = network.projections[SS_SOM_LATERAL].synapses.weights[offset];
-    ss_network_free(&network);
+    ss_map_step(&design, progress, step, lateral);
     ss_config_free(config);
-    return weight;
+    return lateral[offset];
 }
 
 static float lateral_weight(const char *experiment, double progress, size_t rows, size_t columns)

@@ -1,6 +1,6 @@
 #include "support/program.h"
 
-#include "models/job.h"
+#include "run/run.h"
 
 #include <criterion/criterion.h>
 #include <stdio.h>
@@ -75,14 +75,14 @@ static bool count_down(void *steps_left)
 static bool run_steps(const char *experiment_path, const char *name, int steps)
 {
     struct ss_error error;
-    struct ss_job_options options = {.output = scratch_path(name),
+    struct ss_run_options options = {.output = scratch_path(name),
                                      .threads = 1,
                                      .resume = true,
                                      .observer = {.context = &steps, .interrupted = count_down}};
     struct ss_config *config = ss_config_load(experiment_path, &error);
-    struct ss_job *job = config ? ss_job_create(config, options, &error) : NULL;
-    bool finished = job && ss_job_run(job, &error);
-    ss_job_free(job);
+    struct ss_run *run = config ? ss_run_create(config, options, &error) : NULL;
+    bool finished = run && ss_run_execute(run, &error);
+    ss_run_free(run);
     cr_assert(finished || strstr(error.message, "--resume"), "%s", error.message);
     return finished;
 }

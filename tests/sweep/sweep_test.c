@@ -256,7 +256,7 @@ Test(sweep, an_interrupted_run_is_missing_and_not_failed)
     for (bool finished = false; !finished; interruptions += !finished) {
         struct ss_error error;
         int questions = 1 + interruptions;
-        struct ss_job_options options = {
+        struct ss_run_options options = {
             scratch_path("study.h5"), 1, true, {.context = &questions, .interrupted = count_down}};
         struct ss_sweep *sweep = ss_sweep_open(ss_config_load(path, &error), options, &error);
         cr_assert(sweep && ss_sweep_work(sweep, &error), "%s", error.message);

@@ -4,9 +4,7 @@
 #include "base/memory.h"
 #include "base/words.h"
 #include "data/schema.h"
-#include "models/classifier/classifier.h"
-#include "models/cluster/cluster.h"
-#include "models/result.h"
+#include "run/experiment.h"
 #include "store/network.h"
 
 #include <config.h>
@@ -17,23 +15,18 @@
 /* Modules of runners/ that have this prefix keep their name; run_TARGET.py becomes run.py. */
 static const char SHARED_PREFIX[] = "spikesom_";
 
-static void store_untrained(const struct ss_job *job, struct ss_store *store)
+static void store_timing(struct ss_store *store, struct ss_timing timing)
 {
-    if (job->model == &ss_classifier_model)
-        ss_store_receptors(store, &ss_classifier_of(job)->learner.receptors);
-    if (job->model != &ss_cluster_model)
-        return;
-    const struct ss_cluster *cluster = job->state;
-    if (cluster->receptors.count > 0)
-        ss_store_receptors(store, &cluster->receptors);
-    ss_store_array(store, "/export/train/blank", (const uint8_t *)cluster->blank,
-                   SS_EXTENT(job->schema.dimensions), "dimension");
+    ss_store_real_attribute(store, SS_PATH_EXPORT, "first_spike", timing.first);
+    ss_store_real_attribute(store, SS_PATH_EXPORT, "last_spike", timing.last);
+    ss_store_real_attribute(store, SS_PATH_EXPORT, "interval", timing.stimulus + timing.gap);
 }
 
 static bool store_trained(const struct ss_export *export, struct ss_store *store,
                           struct ss_error *error)
 {
-    static const char *const learnt[] = {"/codebook", "/codeword_classes", "/receptors"};
+    static const char *const learnt[] = {SS_PATH_CODEBOOK, SS_PATH_CODEWORD_CLASSES,
+                                         SS_PATH_RECEPTORS};
     struct ss_archive *result = ss_archive_open(export->source, error);
     for (size_t i = 0; result && i < SS_COUNT(learnt); i++)
         if (ss_archive_has(result, learnt[i]))
@@ -46,32 +39,29 @@ static bool store_trained(const struct ss_export *export, struct ss_store *store
 static bool store_export(const struct ss_export *export, struct ss_store *store,
                          struct ss_error *error)
 {
-    const struct ss_job *job = export->job;
-    char *experiment =
-        ss_export_store_input(export, store, error) ? ss_config_resolved(job->config, error) : NULL;
-    if (!experiment)
+    struct ss_run *run = export->run;
+    if (!ss_export_store_input(export, store, error) ||
+        !ss_store_experiment(store, &run->experiment, error))
         return false;
-    ss_store_text(store, "/experiment", experiment);
-    free(experiment);
-    ss_store_text_attribute(store, "/", "model", job->model->name);
+    ss_store_text_attribute(store, "/", "model", run->experiment.recipe->name);
     ss_store_text_attribute(store, "/", "written_by", PACKAGE_STRING);
-    ss_store_integer_attribute(store, "/export", "trained", export->trained);
-    ss_store_real_attribute(store, "/export", "step", export->clock.step);
-    ss_store_real_attribute(store, "/export", "time_scale", export->clock.time_scale);
-    ss_store_network(store, &job->network);
+    ss_store_integer_attribute(store, SS_PATH_EXPORT, "trained", export->trained);
+    ss_store_real_attribute(store, SS_PATH_EXPORT, "step", export->clock.step);
+    ss_store_real_attribute(store, SS_PATH_EXPORT, "time_scale", export->clock.time_scale);
+    ss_store_network(store, &run->model.network);
     ss_store_equations(store);
-    if (job->model->takes_data)
-        ss_store_schema(store, &job->schema, &job->data.scaling);
-    if (export->trained)
-        return store_trained(export, store, error);
-    store_untrained(job, store);
-    return true;
+    if (!ss_takes_data(&run->experiment))
+        return true;
+    ss_store_schema(store, run->model.schema, &run->model.scaling);
+    store_timing(store, run->model.protocol.timing);
+    return export->trained ? store_trained(export, store, error)
+                           : run->experiment.recipe->write_untrained(&run->model, store, error);
 }
 
 static bool store_graph(const struct ss_export *export, struct ss_store *store,
                         struct ss_error *error)
 {
-    return ss_export_store_nir(&export->job->network, store, error);
+    return ss_export_store_nir(&export->run->model.network, store, error);
 }
 
 static bool write_hdf5(const struct ss_export *export, const char *name,
@@ -86,7 +76,7 @@ static bool write_hdf5(const struct ss_export *export, const char *name,
     }
     if (!ss_store_commit(store, error))
         return false;
-    ss_job_wrote(export->job, path.text);
+    ss_run_wrote(export->run, path.text);
     return true;
 }
 
@@ -107,7 +97,7 @@ static bool write_runner(const struct ss_export *export, struct ss_error *error)
         if (!ss_atomic_file_commit(file, error))
             return false;
         if (is_own)
-            ss_job_wrote(export->job, path.text);
+            ss_run_wrote(export->run, path.text);
     }
     return true;
 }
@@ -123,7 +113,7 @@ static bool folder_is_free(const struct ss_export *export, struct ss_error *erro
         return false;
     struct ss_error ignored;
     struct ss_archive *earlier = ss_archive_open(data.text, &ignored);
-    bool is_export = earlier && ss_archive_has(earlier, "/export");
+    bool is_export = earlier && ss_archive_has(earlier, SS_PATH_EXPORT);
     ss_archive_close(earlier);
     for (size_t i = 0; !is_export && i < SS_COUNT(names); i++)
         if (access(SS_AT("%s/%s", export->folder, names[i]), F_OK) == 0)

@@ -1,8 +1,8 @@
-/* Writes a job as a folder that another simulator can run: the network and its input as data, and
+/* Writes a run as a folder that another simulator can run: the network and its input as data, and
  * a runner that is the same for every network. docs/backends.md has the layout. */
 #pragma once
 
-#include "models/job.h"
+#include "run/run.h"
 
 enum ss_target { SS_TO_GENN, SS_TO_SPINNAKER, SS_TO_PYNN, SS_TO_BRIAN2, SS_TO_NIR };
 #define SS_TARGET_NAMES "genn|spinnaker|pynn|brian2|nir"
@@ -14,7 +14,7 @@ struct ss_export_clock {
 extern const struct ss_parameter ss_export_parameters[];
 
 struct ss_export {
-    struct ss_job *job; /* from ss_job_open_file() if `trained`, or else ss_job_create() */
+    struct ss_run *run; /* from ss_run_open() if `trained`, or else ss_run_create() */
     bool trained, lacks_input;
     const char *source, *folder;
     enum ss_target target;

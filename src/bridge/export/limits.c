@@ -28,9 +28,9 @@ static bool takes_equations(const struct ss_export *export)
 
 static double default_step(const struct ss_export *export)
 {
-    /* A map's rivals cross threshold microseconds apart. PyNN's cells can only be told apart by
+    /* In a race, rivals cross threshold microseconds apart. PyNN's cells can only be told apart by
      * their steps; the other runners settle ties within a step. */
-    if (export->job->model == &ss_som_model)
+    if (export->run->model.protocol.is_race)
         return uses_pynn(export) ? 0.002 : 0.01;
     return USUAL_STEP;
 }
@@ -42,7 +42,7 @@ static bool settle_clock(struct ss_export *export, struct ss_error *error)
         return ss_reject(error, "export.step does not apply to nir, which has no clock");
     if (!uses_pynn(export) && !isnan(clock->time_scale))
         return ss_reject(error, "export.time_scale applies only to pynn and spinnaker");
-    const struct ss_network *network = &export->job->network;
+    const struct ss_network *network = &export->run->model.network;
     for (size_t i = 0; isnan(clock->step) && i < network->population_count; i++)
         if (network->populations[i].type->tick > 0)
             clock->step = network->populations[i].type->tick;
@@ -76,15 +76,16 @@ static bool check_population(const struct ss_export *export, const struct ss_pop
     const struct ss_lif *lif = population->parameters;
     if (export->target != SS_TO_NIR &&
         export->clock.step > SS_MIN(lif->tau_m, SS_MIN(lif->tau_exc, lif->tau_inh)))
-        ss_job_notice(export->job, "approximation: the step is longer than a time constant of %s",
-                      population->name);
+        ss_notify(&export->run->experiment,
+                  "approximation: the step is longer than a time constant of %s", population->name);
     if (export->target == SS_TO_NIR) {
         if (lif->refractory > 0)
-            ss_job_notice(export->job, "approximation: %s loses its refractory period of %g ms",
-                          population->name, lif->refractory);
+            ss_notify(&export->run->experiment,
+                      "approximation: %s loses its refractory period of %g ms", population->name,
+                      lif->refractory);
         if (population->initial || lif->drive != 0)
-            ss_job_notice(export->job, "approximation: %s loses its initial potentials",
-                          population->name);
+            ss_notify(&export->run->experiment, "approximation: %s loses its initial potentials",
+                      population->name);
     }
     return true;
 }
@@ -95,7 +96,7 @@ static bool check_delays(const struct ss_export *export, const struct ss_project
     const struct ss_synapses *synapses = &projection->synapses;
     double step = export->clock.step, longest = 0, worst = 0;
     /* PyNN's least delay is one step, which a source makes up for by firing early. */
-    bool is_input = export->job->network.populations[projection->from].type->is_source;
+    bool is_input = export->run->model.network.populations[projection->from].type->is_source;
     double least = uses_pynn(export) && !is_input ? 1 : 0;
     if (export->target == SS_TO_NIR)
         return !synapses->delays || ss_reject(error, "it has no delay per synapse");
@@ -109,8 +110,9 @@ static bool check_delays(const struct ss_export *export, const struct ss_project
         return ss_reject(error, "a delay of %.0f steps is over its %.0f; raise export.step",
                          longest, MOST_BOARD_DELAY);
     if (worst > 1e-6 * step)
-        ss_job_notice(export->job, "approximation: the clock moves the delays of %s by up to %g ms",
-                      projection->name, worst);
+        ss_notify(&export->run->experiment,
+                  "approximation: the clock moves the delays of %s by up to %g ms",
+                  projection->name, worst);
     return true;
 }
 
@@ -139,20 +141,26 @@ static bool check_projection(const struct ss_export *export, const struct ss_pro
         return ss_reject(error, "its neuron takes currents, and no jumps; use genn or brian2");
     if (uses_pynn(export) && has_negative_weight(projection))
         return ss_reject(error, "its weights cannot be negative; use the other receptor");
-    if (projection->rule && export->trained && !export->job->model->takes_data)
-        ss_job_notice(export->job, "%s keeps its final weights, and does not learn",
-                      projection->name);
+    if (projection->rule && export->trained && !ss_takes_data(&export->run->experiment))
+        ss_notify(&export->run->experiment, "%s keeps its final weights, and does not learn",
+                  projection->name);
     return check_delays(export, projection, error);
 }
 
 bool ss_export_check(struct ss_export *export, struct ss_error *error)
 {
-    const struct ss_job *job = export->job;
-    const struct ss_network *network = &job->network;
+    const struct ss_run *run = export->run;
+    const struct ss_network *network = &run->model.network;
     struct ss_word target = ss_word_at(SS_TARGET_NAMES, (int)export->target);
-    if (export->target == SS_TO_NIR && !export->trained && job->model->takes_data)
+    if (export->target == SS_TO_NIR && !export->trained && ss_takes_data(&run->experiment))
         return ss_reject(error, "%s: nir cannot learn; run the experiment, and export its result",
                          export->source);
+    const struct ss_code *code = run->model.protocol.code;
+    if (code && !export->trained && !code->group_size && !code->runner_name)
+        return ss_reject(error,
+                         "%s: the runners cannot train with code = %s; run the experiment, and "
+                         "export its result",
+                         export->source, code->name);
     if (!settle_clock(export, error))
         return false;
     for (size_t i = 0; i < network->population_count; i++)
@@ -164,6 +172,6 @@ bool ss_export_check(struct ss_export *export, struct ss_error *error)
             return ss_failed_at(error, "%s: projection %s cannot go to %s", export->source,
                                 network->projections[i].name, target.text);
     if (export->target == SS_TO_SPINNAKER)
-        ss_job_notice(job, "approximation: weights are rounded to 16 bits");
+        ss_notify(&run->experiment, "approximation: weights are rounded to 16 bits");
     return true;
 }

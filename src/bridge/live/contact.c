@@ -14,8 +14,8 @@ enum { MOST_GREETINGS = 4, MOST_CLAIMS = 12 /* the toolchain waits for 10 s */ }
 
 bool ss_contact_start(struct ss_contact *contact, struct ss_live *live, struct ss_error *error)
 {
-    const struct ss_job *job = live->job;
-    uint32_t inputs = job->network.populations[job->model->protocol(job).input].size;
+    const struct ss_run *run = live->run;
+    uint32_t inputs = run->model.network.populations[run->model.protocol.input].size;
     contact->asked_at = -INFINITY;
     if (!SS_NEW(contact->input_keys, inputs, error))
         return false;
@@ -23,7 +23,7 @@ bool ss_contact_start(struct ss_contact *contact, struct ss_live *live, struct s
         return ss_database_is_supported(error);
     for (uint32_t i = 0; i < inputs; i++)
         contact->input_keys[i] = i;
-    return ss_protocol_keys(job, &contact->outputs, error);
+    return ss_protocol_keys(run, &contact->outputs, error);
 }
 
 void ss_contact_free(struct ss_contact *contact)
@@ -49,8 +49,9 @@ static void greet(struct ss_contact *contact, struct ss_live *live, double now)
         contact->asked_at = now;
         ss_live_command(live, live->peer, SS_EIEIO_START);
     } else {
-        ss_job_notice(live->job, "%s did not echo the start command, so spikes go without stamps",
-                      ss_address_text(live->peer).text);
+        ss_notify(&live->run->experiment,
+                  "%s did not echo the start command, so spikes go without stamps",
+                  ss_address_text(live->peer).text);
         begin(contact, now, false);
     }
 }
@@ -104,7 +105,7 @@ static bool take_database(struct ss_contact *contact, struct ss_live *live,
         return ss_reject(error, "the toolchain made no database; the network needs a SpikeInjector "
                                 "and activate_live_output_for()");
     char *path = ss_format(error, "%.*s", (int)packet->argument_size, packet->argument);
-    bool ok = path && ss_database_read(path, live->job, contact, error) &&
+    bool ok = path && ss_database_read(path, live->run, contact, error) &&
               ss_address_reaches(live->own, mapping->injector_board, error);
     free(path);
     uint16_t port = htons((uint16_t)live->options.board_port);
@@ -166,8 +167,8 @@ static bool take_reply(struct ss_contact *contact, struct ss_live *live, struct 
     }
     contact->stage = SS_READY;
     ss_live_command(live, contact->toolchain, SS_EIEIO_DATABASE);
-    ss_job_notice(live->job, "the board at %s is ready, with steps of %g ms at speed %g",
-                  ss_address_text(live->peer).text, live->options.step, live->options.speed);
+    ss_notify(&live->run->experiment, "the board at %s is ready, with steps of %g ms at speed %g",
+              ss_address_text(live->peer).text, live->options.step, live->options.speed);
     return true;
 }
 

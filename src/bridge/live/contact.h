@@ -55,5 +55,5 @@ bool ss_contact_advance(struct ss_contact *contact, struct ss_live *live, double
 bool ss_database_is_supported(struct ss_error *error);
 
 /* Fills the contact's mapping and keys. Populations are known by their names. */
-bool ss_database_read(const char *path, const struct ss_job *job, struct ss_contact *contact,
+bool ss_database_read(const char *path, const struct ss_run *run, struct ss_contact *contact,
                       struct ss_error *error);

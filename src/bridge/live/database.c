@@ -187,10 +187,10 @@ static bool read_keys(struct reader *reader, const struct ss_network *network,
     return ok;
 }
 
-static bool read_all(struct reader *reader, const struct ss_job *job, struct ss_contact *contact)
+static bool read_all(struct reader *reader, const struct ss_run *run, struct ss_contact *contact)
 {
-    const struct ss_network *network = &job->network;
-    struct ss_protocol protocol = job->model->protocol(job);
+    const struct ss_network *network = &run->model.network;
+    struct ss_protocol protocol = run->model.protocol;
     struct ss_key_map inputs = {0};
     bool ok = is_direct(reader) && read_timing(reader, &contact->mapping) &&
               read_injector(reader, network->populations[protocol.input].name, &contact->mapping) &&
@@ -210,7 +210,7 @@ bool ss_database_is_supported(struct ss_error *error)
     return true;
 }
 
-bool ss_database_read(const char *path, const struct ss_job *job, struct ss_contact *contact,
+bool ss_database_read(const char *path, const struct ss_run *run, struct ss_contact *contact,
                       struct ss_error *error)
 {
     /* An absolute path cannot be taken for one of SQLite's URIs. */
@@ -227,7 +227,7 @@ bool ss_database_read(const char *path, const struct ss_job *job, struct ss_cont
     if (ok) {
         sqlite3_db_config(reader.database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
         sqlite3_progress_handler(reader.database, 10000, is_overdue, &reader);
-        ok = read_all(&reader, job, contact);
+        ok = read_all(&reader, run, contact);
     }
     sqlite3_finalize(reader.query);
     sqlite3_close(reader.database);
@@ -242,10 +242,10 @@ bool ss_database_is_supported(struct ss_error *error)
                             "toolchain's database; install libsqlite3-dev and configure again");
 }
 
-bool ss_database_read(const char *path, const struct ss_job *job, struct ss_contact *contact,
+bool ss_database_read(const char *path, const struct ss_run *run, struct ss_contact *contact,
                       struct ss_error *error)
 {
-    (void)path, (void)job, (void)contact;
+    (void)path, (void)run, (void)contact;
     return ss_database_is_supported(error);
 }
 

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "bridge/live/backlog.h"
 #include "bridge/live/contact.h"
-#include "models/scoring.h"
+#include "run/scoring.h"
 
 static const struct ss_phase presenting = {.name = "live", .unit = "samples"};
 
@@ -23,7 +23,7 @@ struct host {
     struct ss_contact contact;
     struct ss_protocol protocol;
     struct ss_network
-        sources; /* a view of the job's network, up to its input and with no synapse */
+        sources; /* a view of the run's network, up to its input and with no synapse */
     struct ss_trial *trial;
 
     size_t sample; /* as many are decided */
@@ -61,14 +61,14 @@ static double lead(const struct ss_live *live)
 static bool encode_sample(struct ss_live *live, struct ss_error *error)
 {
     struct host *self = live->state;
-    const struct ss_job *job = live->job;
+    const struct ss_run *run = live->run;
     struct ss_trial *trial = self->trial;
-    ss_read_sample(job->test.dataset, &job->data.scaling, job->test.places[self->sample],
-                   trial->sample);
-    ss_trial_begin(trial, ss_draw_for(trial->sample, job->schema.dimensions), 0);
+    struct ss_sample sample =
+        ss_trial_read(trial, run->test.dataset, run->test.places[self->sample]);
     self->stimulus_count = 0;
-    if (!job->model->encode(job, trial, error) ||
-        !ss_simulation_run_for(trial->simulation, self->protocol.stimulus, error))
+    if (!ss_trial_begin(trial, ss_encode(&trial->encoder, sample), ss_draw_for(trial, sample), 0,
+                        error) ||
+        !ss_trial_run(trial, self->protocol.timing.stimulus, error))
         return false;
     return self->trouble.status == SS_OK || ss_fail(error, "%s", self->trouble.message);
 }
@@ -76,22 +76,21 @@ static bool encode_sample(struct ss_live *live, struct ss_error *error)
 static bool start(struct ss_live *live, struct ss_error *error)
 {
     struct host *self = live->state;
-    struct ss_job *job = live->job;
-    if (job->test.count == 0)
+    struct ss_run *run = live->run;
+    if (run->test.count == 0)
         return ss_reject(error, "the data has no sample to present");
-    self->protocol = job->model->protocol(job);
+    self->protocol = run->model.protocol;
     if (live->options.has_spike_limit)
         self->protocol.spike_limit = (uint64_t)live->options.spike_limit;
     if (!isnan(live->options.gap))
-        self->protocol.gap = live->options.gap;
+        self->protocol.timing.gap = live->options.gap;
     if (self->protocol.spike_limit > 0)
-        self->protocol.stimulus = self->protocol.longest_stimulus;
-    self->sources = (struct ss_network){.populations = job->network.populations,
+        self->protocol.timing.stimulus = self->protocol.longest_stimulus;
+    self->sources = (struct ss_network){.populations = run->model.network.populations,
                                         .population_count = self->protocol.input + 1};
-    self->trial = ss_trial_create(&self->sources, job->schema.dimensions, job->seed, error);
-    if (!self->trial || !SS_NEW(self->onsets, job->test.count, error))
+    self->trial = ss_trial_create(&run->model, &self->sources, error);
+    if (!self->trial || !SS_NEW(self->onsets, run->test.count, error))
         return false;
-    self->trial->network = &job->network;
     ss_simulation_listen(self->trial->simulation, self->protocol.input, note_input, self);
     ss_live_watch(live, self->protocol.input);
     for (size_t i = 0; i < self->protocol.output_count; i++)
@@ -103,7 +102,7 @@ static void begin_sample(struct ss_live *live, double clock)
 {
     struct host *self = live->state;
     double step = live->options.step, onset = step * ceil((clock + lead(live)) / step);
-    self->now = (struct presentation){.onset = onset, .length = self->protocol.stimulus};
+    self->now = (struct presentation){.onset = onset, .length = self->protocol.timing.stimulus};
     self->onsets[self->sample] = onset;
     self->is_presenting = true;
 }
@@ -135,7 +134,7 @@ static void play(struct ss_live *live, double clock)
 static double decision_time(const struct ss_live *live)
 {
     const struct host *self = live->state;
-    return self->now.onset + self->now.length + self->protocol.gap +
+    return self->now.onset + self->now.length + self->protocol.timing.gap +
            live->options.lead * live->options.speed;
 }
 
@@ -143,7 +142,7 @@ static bool decide(struct ss_live *live, struct ss_error *error)
 {
     struct host *self = live->state;
     struct ss_trial *trial = self->trial;
-    struct ss_batch *test = &live->job->test;
+    struct ss_batch *test = &live->run->test;
     if (!SS_RESERVE(trial->heard, trial->heard_capacity, self->replies.count, error))
         return false;
     while (self->replies.count > 0) {
@@ -152,11 +151,8 @@ static bool decide(struct ss_live *live, struct ss_error *error)
         reply.time -= self->now.onset;
         trial->heard[trial->heard_count++] = reply;
     }
-    struct ss_response response = {-1, -1, NAN};
-    live->job->model->decide(live->job, trial, &response);
-    test->winners[self->sample] = response.winner;
-    test->predictions[self->sample] = response.prediction;
-    test->first_spikes[self->sample] = response.first_spike;
+    struct ss_response response = ss_trial_decide(trial);
+    ss_batch_note(test, self->sample, &response);
     self->stimulus_sum += self->now.length;
     self->is_presenting = false;
     live->finished |= ++self->sample == test->count;
@@ -173,8 +169,8 @@ static bool advance(struct ss_live *live, double now, double *due, struct ss_err
         return true;
     double clock = live->time = clock_at(live, now);
     if (!self->is_presenting) {
-        ss_show_progress(&live->job->options.observer, &presenting, self->sample,
-                         live->job->test.count);
+        ss_show_progress(&live->run->options.observer, &presenting, self->sample,
+                         live->run->test.count);
         begin_sample(live, clock);
     }
     play(live, clock);
@@ -245,27 +241,28 @@ static bool receive(struct ss_live *live, struct ss_arrival arrival, struct ss_e
 static bool conclude(struct ss_live *live, struct ss_error *error)
 {
     struct host *self = live->state;
-    struct ss_job *job = live->job;
+    struct ss_run *run = live->run;
     while (self->replies.count > 0) {
         struct ss_heard reply = ss_backlog_take(&self->replies);
         ss_live_record(live, reply.population, reply.neuron, reply.time);
     }
-    if (live->shortfall.status == SS_OK && self->sample < job->test.count)
+    if (live->shortfall.status == SS_OK && self->sample < run->test.count)
         ss_error_set(&live->shortfall, SS_FAILED, "%s after %zu of %zu samples",
                      live->finished ? "the toolchain ended the run" : "interrupted", self->sample,
-                     job->test.count);
+                     run->test.count);
     else if (live->shortfall.status == SS_OK && live->traffic.received_spikes == 0)
         ss_error_set(&live->shortfall, SS_FAILED, "no spike came back from %s",
                      ss_address_text(live->peer).text);
-    job->test.count = self->sample;
+    run->test.count = self->sample;
     if (self->sample == 0) {
-        job->test.dataset = NULL;
+        run->test.dataset = NULL;
         *error = live->shortfall; /* with nothing to keep, an earlier file had better stay */
         return live->traffic.sent_spikes > 0;
     }
-    ss_store_array(job->store, "/test/onsets", self->onsets, SS_EXTENT(self->sample), "sample");
-    bool ok = ss_score_test(job, error);
-    ss_metrics_set(&job->metrics, "stimulus_time", self->stimulus_sum / (double)self->sample);
+    ss_store_array(run->store, SS_PATH_TEST_ONSETS, self->onsets, SS_EXTENT(self->sample),
+                   "sample");
+    bool ok = ss_score_test(run, error);
+    ss_metrics_set(&run->metrics, "stimulus_time", self->stimulus_sum / (double)self->sample);
     return ok;
 }
 

@@ -2,7 +2,7 @@
 #include "bridge/live/live.h"
 
 #include "base/memory.h"
-#include "models/result.h"
+#include "run/result.h"
 
 #define OPTIONS struct ss_live_options
 
@@ -38,10 +38,10 @@ bool ss_live_read_options(struct ss_config *config, struct ss_live_options *opti
 
 bool ss_live_start(struct ss_live *live, struct ss_error *error)
 {
-    struct ss_job *job = live->job;
+    struct ss_run *run = live->run;
     return (!live->peer.sin_port || ss_address_reaches(live->own, live->peer, error)) &&
-           (job->store = ss_store_create(job->options.output, error)) &&
-           SS_NEW(live->writers, job->network.population_count, error) &&
+           (run->store = ss_store_create(run->options.output, error)) &&
+           SS_NEW(live->writers, run->model.network.population_count, error) &&
            (live->state = ss_allocate(1, live->role->state_size, error)) &&
            live->role->start(live, error);
 }
@@ -54,12 +54,12 @@ void ss_live_free(struct ss_live *live)
     free(live->writers);
 }
 
-bool ss_protocol_keys(const struct ss_job *job, struct ss_key_map *map, struct ss_error *error)
+bool ss_protocol_keys(const struct ss_run *run, struct ss_key_map *map, struct ss_error *error)
 {
-    struct ss_protocol protocol = job->model->protocol(job);
+    struct ss_protocol protocol = run->model.protocol;
     for (const size_t *output = protocol.outputs; output < protocol.outputs + protocol.output_count;
          output++)
-        if (!ss_key_map_append(map, *output, job->network.populations[*output].size, error))
+        if (!ss_key_map_append(map, *output, run->model.network.populations[*output].size, error))
             return false;
     return true;
 }
@@ -107,10 +107,10 @@ double ss_live_stamp_time(const struct ss_live *live, uint32_t stamp, double nea
 
 void ss_live_watch(struct ss_live *live, size_t population)
 {
-    const struct ss_population *watched = &live->job->network.populations[population];
+    const struct ss_population *watched = &live->run->model.network.populations[population];
     if (!live->writers[population].store)
         live->writers[population] = ss_spike_writer_start(
-            live->job->store, watched->name, watched->size, (size_t)live->options.recorded);
+            live->run->store, watched->name, watched->size, (size_t)live->options.recorded);
 }
 
 void ss_live_record(struct ss_live *live, size_t population, uint32_t neuron, double time)
@@ -140,13 +140,13 @@ static void add_counts(struct ss_metrics *metrics, const struct ss_traffic *traf
 
 bool ss_live_save(struct ss_live *live, struct ss_error *error)
 {
-    struct ss_job *job = live->job;
+    struct ss_run *run = live->run;
     if (live->role->conclude && !live->role->conclude(live, error))
         return false;
-    add_counts(&job->metrics, &live->traffic);
-    for (size_t i = 0; i < job->network.population_count; i++)
+    add_counts(&run->metrics, &live->traffic);
+    for (size_t i = 0; i < run->model.network.population_count; i++)
         if (live->writers[i].store)
-            ss_spikes_set_span(job->store, job->network.populations[i].name, 0,
+            ss_spikes_set_span(run->store, run->model.network.populations[i].name, 0,
                                fmax(live->time, live->writers[i].latest_ms));
-    return ss_store_scores(job, error) && ss_result_commit(job, error);
+    return ss_store_scores(run, error) && ss_result_commit(run, error);
 }

@@ -9,7 +9,7 @@
 #include "bridge/live/address.h"
 #include "bridge/live/eieio.h"
 #include "bridge/live/keys.h"
-#include "models/job.h"
+#include "run/run.h"
 
 struct ss_live_options {
     double speed, duration, step;
@@ -53,7 +53,7 @@ struct ss_role {
     /* Catches up with the clock, or some of the way. It is called next at `due`, or after a packet.
      * The first call comes before any packet. */
     bool (*advance)(struct ss_live *live, double now, double *due, struct ss_error *error);
-    /* Adds its scores to job->metrics and its answers to job->store. May be NULL. */
+    /* Adds its scores to run->metrics and its answers to run->store. May be NULL. */
     bool (*conclude)(struct ss_live *live, struct ss_error *error);
     void (*release)(void *state);
 };
@@ -63,7 +63,7 @@ extern const struct ss_role ss_network_role, ss_host_role;
 struct ss_live {
     /* For the caller to fill. */
     const struct ss_role *role;
-    struct ss_job *job; /* trained, with an output; a host's has taken its data */
+    struct ss_run *run; /* trained, with an output; a host's has taken its data */
     struct ss_live_options options;
     struct sockaddr_in own, peer; /* a peer with port 0 is none */
     bool meets_toolchain;
@@ -78,7 +78,7 @@ struct ss_live {
     struct ss_error shortfall; /* why a saved session is no success; its status is SS_OK if it is */
 };
 
-/* Free the session also after a failure. It does not own the job. */
+/* Free the session also after a failure. It does not own the run. */
 bool ss_live_start(struct ss_live *live, struct ss_error *error);
 void ss_live_free(struct ss_live *live);
 
@@ -92,7 +92,7 @@ bool ss_live_run(struct ss_live *live, struct ss_error *error);
 /* For roles. */
 
 /* The keys of a model's outputs, on which our network and our host agree. */
-bool ss_protocol_keys(const struct ss_job *job, struct ss_key_map *map, struct ss_error *error);
+bool ss_protocol_keys(const struct ss_run *run, struct ss_key_map *map, struct ss_error *error);
 
 /* Counts the packet, and returns whether it is well formed. */
 bool ss_live_parse(struct ss_live *live, struct ss_arrival arrival, struct ss_eieio_packet *packet);

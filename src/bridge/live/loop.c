@@ -54,7 +54,7 @@ static bool advance(struct loop *loop, struct ss_error *error)
     struct ss_live *live = loop->live;
     double due = INFINITY;
     if (!live->role->advance(live, ss_wall_seconds(), &due, error) ||
-        !ss_store_check(live->job->store, error))
+        !ss_store_check(live->run->store, error))
         return false;
     long microseconds = (long)ceil(1e6 * fmin(fmax(due - ss_wall_seconds(), 0), 1));
     event_add(loop->events[TIMER],
@@ -138,9 +138,9 @@ bool ss_live_run(struct ss_live *live, struct ss_error *error)
     live->wire = &loop;
     bool ok = SS_NEW(loop.buffer, LARGEST_DATAGRAM, error) && open_socket(&loop, error) &&
               ss_live_start(live, error) && open_events(&loop, error) &&
-              ss_job_may_go_on(live->job, error) && advance(&loop, error);
+              ss_run_may_go_on(live->run, error) && advance(&loop, error);
     if (ok) {
-        ss_job_notice(live->job, "listening on %s", ss_address_text(live->own).text);
+        ss_notify(&live->run->experiment, "listening on %s", ss_address_text(live->own).text);
         ok = event_base_dispatch(loop.base) >= 0 || ss_fail(error, "the event loop failed");
         live->traffic.overflowed_packets = overflows(loop.socket);
     }

@@ -48,13 +48,13 @@ static bool reject_name(const struct ss_network *network, const char *name, stru
     return ss_reject(error, "there is no population \"%.80s\"; the network has %s", name, names);
 }
 
-static bool add_named(const struct ss_job *job, struct ss_key_map *map, const char *list,
+static bool add_named(const struct ss_run *run, struct ss_key_map *map, const char *list,
                       struct ss_error *error)
 {
-    const struct ss_network *network = &job->network;
+    const struct ss_network *network = &run->model.network;
     const char **names;
     size_t count;
-    bool ok = ss_config_split(job->config, list, &names, &count, error);
+    bool ok = ss_config_split(run->experiment.config, list, &names, &count, error);
     for (size_t i = 0; ok && i < count; i++) {
         const struct ss_population *found = ss_network_population(network, names[i]);
         ok = found ? add_population(network, map, (size_t)(found - network->populations), error)
@@ -66,14 +66,14 @@ static bool add_named(const struct ss_job *job, struct ss_key_map *map, const ch
 static bool choose_inputs(const struct ss_live *live, struct ss_key_map *map,
                           struct ss_error *error)
 {
-    const struct ss_job *job = live->job;
+    const struct ss_run *run = live->run;
     if (live->options.input)
-        return add_named(job, map, live->options.input, error) || ss_failed_at(error, "live.input");
-    if (job->model->protocol)
-        return add_population(&job->network, map, job->model->protocol(job).input, error);
-    for (size_t i = 0; i < job->network.population_count; i++)
-        if (job->network.populations[i].type == &ss_spike_list_type &&
-            !add_population(&job->network, map, i, error))
+        return add_named(run, map, live->options.input, error) || ss_failed_at(error, "live.input");
+    if (ss_takes_data(&run->experiment))
+        return add_population(&run->model.network, map, run->model.protocol.input, error);
+    for (size_t i = 0; i < run->model.network.population_count; i++)
+        if (run->model.network.populations[i].type == &ss_spike_list_type &&
+            !add_population(&run->model.network, map, i, error))
             return false;
     return true;
 }
@@ -81,15 +81,15 @@ static bool choose_inputs(const struct ss_live *live, struct ss_key_map *map,
 static bool choose_outputs(const struct ss_live *live, struct ss_key_map *map,
                            struct ss_error *error)
 {
-    const struct ss_job *job = live->job;
+    const struct ss_run *run = live->run;
     if (live->options.output)
-        return add_named(job, map, live->options.output, error) ||
+        return add_named(run, map, live->options.output, error) ||
                ss_failed_at(error, "live.output");
-    if (job->model->protocol)
-        return ss_protocol_keys(job, map, error);
-    for (size_t i = 0; i < job->network.population_count; i++)
-        if (!job->network.populations[i].type->is_source &&
-            !add_population(&job->network, map, i, error))
+    if (ss_takes_data(&run->experiment))
+        return ss_protocol_keys(run, map, error);
+    for (size_t i = 0; i < run->model.network.population_count; i++)
+        if (!run->model.network.populations[i].type->is_source &&
+            !add_population(&run->model.network, map, i, error))
             return false;
     return true;
 }
@@ -121,17 +121,17 @@ static void connect_populations(struct ss_live *live, const struct ss_key_map *m
     for (const struct ss_key_range *range = map->ranges; range < map->ranges + map->count;
          range++) {
         ss_live_watch(live, range->population);
-        ss_simulation_listen(live->job->simulation, range->population, hear, live);
-        ss_job_notice(live->job, "%s: %s, with the keys %u to %u", direction,
-                      live->job->network.populations[range->population].name, range->key,
-                      range->key + range->count - 1);
+        ss_simulation_listen(live->run->training.simulation, range->population, hear, live);
+        ss_notify(&live->run->experiment, "%s: %s, with the keys %u to %u", direction,
+                  live->run->model.network.populations[range->population].name, range->key,
+                  range->key + range->count - 1);
     }
 }
 
 static bool start(struct ss_live *live, struct ss_error *error)
 {
     struct network *self = live->state;
-    struct ss_job *job = live->job;
+    struct ss_run *run = live->run;
     self->outbox.stamps = true;
     self->answers_sender = !live->peer.sin_port;
     /* A sender's address can be forged, so beyond this machine it is never answered unasked. */
@@ -139,18 +139,20 @@ static bool start(struct ss_live *live, struct ss_error *error)
         return ss_reject(error, "--send is needed where --listen is not a loopback address");
     if (!choose_inputs(live, &self->inputs, error) ||
         !choose_outputs(live, &self->outputs, error) ||
-        !SS_NEW(self->first_keys, job->network.population_count, error))
+        !SS_NEW(self->first_keys, run->model.network.population_count, error))
         return false;
-    for (size_t i = 0; i < job->network.population_count; i++) {
+    for (size_t i = 0; i < run->model.network.population_count; i++) {
         self->first_keys[i] = -1;
-        if (has_population(&self->inputs, i) && !open_to_input(&job->network.populations[i], error))
+        if (has_population(&self->inputs, i) &&
+            !open_to_input(&run->model.network.populations[i], error))
             return false;
     }
     for (size_t i = 0; i < self->outputs.count; i++)
         self->first_keys[self->outputs.ranges[i].population] = self->outputs.ranges[i].key;
-    if (!(job->simulation = ss_simulation_create(&job->network, job->seed, NULL, error)))
+    if (!(run->training.simulation =
+              ss_simulation_create(&run->model.network, run->model.seed, NULL, error)))
         return false;
-    ss_simulation_freeze(job->simulation);
+    ss_simulation_freeze(run->training.simulation);
     connect_populations(live, &self->inputs, "input");
     connect_populations(live, &self->outputs, "output");
     return true;
@@ -212,7 +214,7 @@ static bool receive(struct ss_live *live, struct ss_arrival arrival, struct ss_e
 static bool run_until(struct ss_live *live, double time, struct ss_error *error)
 {
     struct network *self = live->state;
-    struct ss_simulation *simulation = live->job->simulation;
+    struct ss_simulation *simulation = live->run->training.simulation;
     while (ss_backlog_first_time(&self->backlog) < time) {
         struct ss_heard spike = ss_backlog_take(&self->backlog);
         struct ss_spike coming = {fmax(spike.time - live->time, 0), spike.neuron};
@@ -229,7 +231,7 @@ static bool run_until(struct ss_live *live, double time, struct ss_error *error)
 static double next_event(const struct ss_live *live)
 {
     const struct network *self = live->state;
-    return fmin(ss_simulation_next_event(live->job->simulation),
+    return fmin(ss_simulation_next_event(live->run->training.simulation),
                 ss_backlog_first_time(&self->backlog));
 }
 

@@ -143,66 +143,33 @@ bool ss_circuit_fits(const struct ss_network *network, const struct ss_classifie
     return fits;
 }
 
-static void free_tally(void *workspace)
+struct ss_tally ss_tally_of(struct ss_trial *trial, const struct ss_classifier_design *design,
+                            double span)
 {
-    struct ss_tally *tally = workspace;
-    for (size_t i = 0; i < SS_CLASSIFIER_POPULATIONS; i++)
-        free(tally->neuron_spikes[i]);
-    free(tally->class_spikes);
-    free(tally->rates);
-    free(tally);
-}
-
-struct ss_tally *ss_tally_of(struct ss_trial *trial, struct ss_error *error)
-{
-    const struct ss_population *populations = trial->network->populations;
-    struct ss_tally *tally = trial->workspace;
-    if (tally || !SS_NEW(tally, 1, error))
-        return tally;
-    bool ok = SS_NEW(tally->rates, populations[SS_RECEPTOR_NEURONS].size, error) &&
-              SS_NEW(tally->class_spikes, populations[SS_ASSOCIATION_NEURONS].size, error);
-    for (size_t i = 0; ok && i < SS_CLASSIFIER_POPULATIONS; i++)
-        ok = SS_NEW(tally->neuron_spikes[i], populations[i].size, error);
-    if (!ok) {
-        free_tally(tally);
-        return NULL;
-    }
-    trial->free_workspace = free_tally;
-    return trial->workspace = tally;
-}
-
-void ss_tally_count(const struct ss_trial *trial, size_t class_size, double span)
-{
-    const struct ss_population *populations = trial->network->populations;
-    struct ss_tally *tally = trial->workspace;
-    uint32_t *votes = tally->class_spikes;
-    memset(votes, 0, populations[SS_ASSOCIATION_NEURONS].size / class_size * sizeof *votes);
-    for (size_t i = 0; i < SS_CLASSIFIER_POPULATIONS; i++)
-        memset(tally->neuron_spikes[i], 0, populations[i].size * sizeof(uint32_t));
+    const struct ss_population *populations = trial->model->network.populations;
+    struct ss_tally tally;
+    uint32_t *next = trial->counts;
+    for (size_t i = 0; i < SS_CLASSIFIER_POPULATIONS; next += populations[i++].size)
+        tally.neuron_spikes[i] = next;
+    uint32_t *votes = tally.class_spikes = next;
+    next += trial->model->schema->class_count;
+    memset(trial->counts, 0, (size_t)(next - trial->counts) * sizeof *next);
 
     int32_t leader = -1;
     size_t decided = 0;
     for (size_t i = 0; i < trial->heard_count; i++) {
         struct ss_heard spike = trial->heard[i];
-        tally->neuron_spikes[spike.population][spike.neuron]++;
+        tally.neuron_spikes[spike.population][spike.neuron]++;
         if (spike.population != SS_ASSOCIATION_NEURONS)
             continue;
         while (decided + 1 < SS_DECISION_TIMES && spike.time > ss_decision_time(span, decided))
-            tally->leaders[decided++] = leader;
-        int32_t voted = (int32_t)(spike.neuron / class_size);
+            tally.leaders[decided++] = leader;
+        int32_t voted = (int32_t)(spike.neuron / design->association.group_size);
         votes[voted]++;
         if (leader < 0 || votes[voted] > votes[leader])
             leader = voted;
     }
     while (decided < SS_DECISION_TIMES)
-        tally->leaders[decided++] = leader;
-}
-
-bool ss_circuit_present(struct ss_trial *trial, const struct ss_classifier_design *design,
-                        double span, struct ss_error *error)
-{
-    if (!ss_trial_run(trial, span, error))
-        return false;
-    ss_tally_count(trial, (size_t)design->association.group_size, span);
-    return true;
+        tally.leaders[decided++] = leader;
+    return tally;
 }

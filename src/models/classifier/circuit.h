@@ -35,32 +35,17 @@ bool ss_circuit_build(struct ss_network *network, const struct ss_classifier_des
 bool ss_circuit_fits(const struct ss_network *network, const struct ss_classifier_design *design,
                      size_t classes);
 
-/* Decisions are read at this many times, evenly spaced up to the end of the stimulus. */
-enum { SS_DECISION_TIMES = 50 };
-
-static inline double ss_decision_time(double stimulus, size_t index)
-{
-    return stimulus * (double)(index + 1) / SS_DECISION_TIMES;
-}
-
-/* One presentation: what goes in, and the spikes that it causes. */
+/* The spikes of one presentation, counted. */
 struct ss_tally {
-    double *rates; /* of the receptor neurons, for the caller to fill */
     uint32_t *neuron_spikes[SS_CLASSIFIER_POPULATIONS];
     uint32_t *class_spikes;
     /* The class with most spikes so far; of equals, the first to have so many. -1 before any. */
     int32_t leaders[SS_DECISION_TIMES];
 };
 
-/* The trial's own tally, which is made when first needed. */
-struct ss_tally *ss_tally_of(struct ss_trial *trial, struct ss_error *error);
-
-/* Fills the trial's tally from what it has heard over a stimulus of `span` ms. */
-void ss_tally_count(const struct ss_trial *trial, size_t class_size, double span);
-
-/* Runs a trial whose receptor neurons have just been given their rates, and fills its tally. */
-bool ss_circuit_present(struct ss_trial *trial, const struct ss_classifier_design *design,
-                        double span, struct ss_error *error);
+/* Counts what a trial has heard over a stimulus of `span` ms. The counts lie in the trial. */
+struct ss_tally ss_tally_of(struct ss_trial *trial, const struct ss_classifier_design *design,
+                            double span);
 
 static inline int32_t ss_tally_decision(const struct ss_tally *tally)
 {

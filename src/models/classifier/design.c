@@ -1,19 +1,19 @@
 #include "models/classifier/design.h"
 
-#include "base/words.h"
-#include "models/variants.h"
-
 #include "base/memory.h"
 #include "coding/receptors.h"
+#include "models/variants.h"
 
-static const struct ss_parameter protocol_parameters[] = {
+static const struct ss_parameter trial_parameters[] = {
     SS_REAL_ROW(struct ss_classifier_trials, stimulus, "200", "ms", 1, 1e5,
                 "how long a sample is shown"),
-    SS_INTEGER_ROW(
-        struct ss_classifier_trials, folds, "", 1, 1000,
-        "folds of cross-validation, or 1 for none; absent: 5, but 1 with test data or start_from"),
-    SS_INTEGER_ROW(struct ss_classifier_trials, repeats, "1", 1, 1000,
-                   "how often to cross-validate, on new folds each time"),
+    {SS_ROW(struct ss_classifier_trials, folds, SS_INTEGER, "",
+            "folds of cross-validation, or 1 for none; absent: 5, but 1 with test data or "
+            "start_from"),
+     .least = 1, .most = 1000, .is_per_run = true},
+    {SS_ROW(struct ss_classifier_trials, repeats, SS_INTEGER, "1",
+            "how often to cross-validate, on new folds each time"),
+     .least = 1, .most = 1000, .is_per_run = true},
     {0}};
 
 #define RECEPTORS struct ss_receptor_layer
@@ -96,30 +96,33 @@ static const struct ss_parameter hardware_parameters[] = {
                   "even out the rates of the glomeruli's neurons before training"),
     {0}};
 
+static const struct ss_parameter *rule_keys(int rule)
+{
+    return rule == SS_DELTA_RULE ? delta_parameters : published_parameters;
+}
+
 const struct ss_section ss_classifier_sections[] = {
-    {"classifier", .parameters = protocol_parameters},
+    {"classifier", .parameters = trial_parameters},
     {"receptors", .parameters = receptor_parameters},
     {"lif", .parameters = tissue_parameters},
     {"glomeruli", .parameters = glomerulus_parameters},
     {"association", .parameters = association_parameters},
     {"hardware", .parameters = hardware_parameters},
     {"perceptron", .parameters = perceptron_parameters},
-    {"perceptron", "rule = delta", .parameters = delta_parameters},
-    {"perceptron", "rule = published", .parameters = published_parameters},
+    {"perceptron", "rule", .choices = RULES, .keys_of = rule_keys},
     {0}};
 
 bool ss_classifier_design_read(struct ss_classifier_design *design, struct ss_config *config,
                                struct ss_error *error)
 {
-    void *values[] = {&design->protocol,  &design->receptors,   &design->tissue,
+    void *values[] = {&design->trials,    &design->receptors,   &design->tissue,
                       &design->glomeruli, &design->association, &design->hardware,
                       &design->perceptron};
     for (size_t i = 0; i < SS_COUNT(values); i++)
         if (!ss_config_read(config, ss_classifier_sections[i].name,
                             ss_classifier_sections[i].parameters, values[i], error))
             return false;
-    if (!ss_read_variant(config, ss_classifier_sections, "perceptron",
-                         SS_AT("rule = %s", ss_word_at(RULES, design->perceptron.rule).text),
+    if (!ss_read_variant(config, &ss_classifier_sections[SS_COUNT(values)], design->perceptron.rule,
                          &design->perceptron, error))
         return false;
     const struct ss_receptor_layer *receptors = &design->receptors;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "config/config.h"
-#include "models/model.h"
 
 #include <stdint.h>
 
@@ -49,12 +48,13 @@ struct ss_hardware {
 };
 
 struct ss_classifier_design {
-    struct ss_classifier_trials protocol;
+    struct ss_classifier_trials trials;
     struct ss_receptor_layer receptors;
     struct ss_tissue tissue;
     struct ss_rival_groups glomeruli, association;
     struct ss_perceptron perceptron;
     struct ss_hardware hardware;
+    double *codebook; /* that of receptors.codebook, in the data's own units; NULL for neural gas */
 };
 
 extern const struct ss_section ss_classifier_sections[];

@@ -63,8 +63,7 @@ static double median_of(const uint32_t *counts, size_t size)
 static bool even_out(struct ss_projection *projection, struct ss_trial *trial,
                      const struct ss_classifier_design *design, struct ss_error *error)
 {
-    const struct ss_tally *tally = trial->workspace;
-    const uint32_t *spikes = tally->neuron_spikes[projection->to];
+    struct ss_stimulus middling = {.rates = trial->encoder.rates};
     size_t size = projection->synapses.targets;
     double *weights, goal = 0, least_deviation = INFINITY;
     if (!SS_NEW(weights, 2 * size, error))
@@ -77,9 +76,10 @@ static bool even_out(struct ss_projection *projection, struct ss_trial *trial,
     for (size_t round = 0, best_round = 0;
          ok && round < MOST_ROUNDS && round <= best_round + PATIENCE; round++) {
         set_weights(&projection->synapses, &design->hardware, weights);
-        ss_trial_begin(trial, (uint64_t)1 << 62 | round, 0);
-        ss_simulation_set_rates(trial->simulation, SS_RECEPTOR_NEURONS, tally->rates, trial->draw);
-        ok = ss_circuit_present(trial, design, CALIBRATION_SPAN, error);
+        ok = ss_trial_begin(trial, middling, (uint64_t)1 << 62 | round, 0, error) &&
+             ss_trial_run(trial, CALIBRATION_SPAN, error);
+        const uint32_t *spikes =
+            ss_tally_of(trial, design, CALIBRATION_SPAN).neuron_spikes[projection->to];
         if (round == 0)
             goal = median_of(spikes, size);
         double deviation = 0;
@@ -103,11 +103,8 @@ static bool even_out(struct ss_projection *projection, struct ss_trial *trial,
 bool ss_hardware_calibrate(struct ss_network *network, struct ss_trial *trial,
                            const struct ss_classifier_design *design, struct ss_error *error)
 {
-    struct ss_tally *tally = ss_tally_of(trial, error);
-    if (!tally)
-        return false;
     for (size_t i = 0; i < network->populations[SS_RECEPTOR_NEURONS].size; i++)
-        tally->rates[i] = (design->receptors.min_rate + design->receptors.max_rate) / 2;
+        trial->encoder.rates[i] = (design->receptors.min_rate + design->receptors.max_rate) / 2;
 
     /* Without inhibition, as in the paper. Later layers rest, which only saves time. */
     struct ss_projection *projections = network->projections;

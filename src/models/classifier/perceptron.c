@@ -48,7 +48,7 @@ void ss_perceptron_learn(struct ss_synapses *synapses, const struct ss_classifie
     const uint32_t *source_spikes = tally->neuron_spikes[SS_PROJECTION_NEURONS];
     uint32_t class_size = (uint32_t)design->association.group_size;
     struct lesson lesson = {tally, label,
-                            perceptron->eligible_rate * design->protocol.stimulus / 1000, 1, 0};
+                            perceptron->eligible_rate * design->trials.stimulus / 1000, 1, 0};
     for (size_t i = 0; i < synapses->sources; i++)
         lesson.most_spikes = SS_MAX(lesson.most_spikes, source_spikes[i]);
     for (size_t i = 0; i < synapses->targets / class_size; i++)

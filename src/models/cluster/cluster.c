@@ -1,73 +1,141 @@
 #include "models/cluster/cluster.h"
 
 #include "base/memory.h"
-#include "models/baselines.h"
 #include "models/inherit.h"
 
-enum { LEAST_DEFAULT_SAMPLES = 1600, DEFAULT_SAMPLES_PER_GROUP = 16 };
+enum { LEAST_DEFAULT_SAMPLES = 1600, DEFAULT_SAMPLES_PER_GROUP = 16, PROBE_SAMPLES = 2000 };
 
-static bool configure(struct ss_job *job, struct ss_error *error)
+/* The neural gas holds its samples in memory, up to this many values. */
+static const size_t MOST_GAS_VALUES = 50000000;
+
+static bool configure(struct ss_experiment *experiment, struct ss_error *error)
 {
-    return ss_cluster_configure(&((struct ss_cluster *)job->state)->design, job->config, error);
+    return ss_cluster_configure(experiment->design, experiment->config, error);
 }
 
-static bool allocate_workspace(struct ss_job *job, struct ss_error *error)
+static bool suit(struct ss_experiment *experiment, const struct ss_dataset *train,
+                 struct ss_error *error)
 {
-    struct ss_cluster *self = job->state;
-    size_t neurons = job->network.populations[SS_CLUSTERS].size;
-    size_t teachers = (size_t)self->design.teacher.size;
-    if (!SS_NEW(self->sample, job->schema.dimensions, error) ||
-        !SS_NEW(self->rates, job->network.populations[SS_INPUTS].size, error) ||
-        !SS_NEW(self->teacher_rates, teachers, error) ||
+    struct ss_cluster_design *design = experiment->design;
+    uint64_t samples = DEFAULT_SAMPLES_PER_GROUP * (uint64_t)design->cluster.groups;
+    return ss_default_train_samples(experiment, SS_MAX(LEAST_DEFAULT_SAMPLES, samples), error) &&
+           ss_cluster_complete(design, train->schema.dimensions,
+                               train->schema.channels > 0 && !train->patch, experiment->config,
+                               error);
+}
+
+/* In the paper's comparison model, neural gas places virtual receptors before any spike, and each
+ * receptor drives one cluster group through fixed synapses. */
+static bool describe(struct ss_model *model, struct ss_error *error)
+{
+    struct ss_cluster *self = model->state;
+    const struct ss_cluster_design *design = ss_cluster_design(model);
+    const struct ss_cluster_layer *layer = &design->cluster;
+    double weights = (double)model->network.populations[SS_INPUTS].size *
+                     model->network.populations[SS_CLUSTERS].size;
+    model->pace = (uint64_t)(1 + 5e8 / (weights + 1e7));
+    model->codewords = (size_t)layer->groups;
+    model->protocol = (struct ss_protocol){
+        .code = &ss_poisson_code,
+        .code_parameters = &design->input,
+        .input = SS_INPUTS,
+        .outputs = {SS_CLUSTERS, SS_ASSOCIATION},
+        .output_count = model->schema->class_count > 0 ? 2 : 1,
+        .timing = {layer->test_stimulus, layer->gap, 0, layer->test_stimulus + layer->gap},
+        .spike_limit = (uint64_t)layer->spike_limit,
+        .longest_stimulus = layer->longest_stimulus};
+    if (layer->method == SS_BY_STDP)
+        return true;
+    model->protocol.code = &ss_receptor_code;
+    model->protocol.code_parameters = &self->receptors;
+    self->receptors = (struct ss_receptors){.count = model->codewords,
+                                            .dimensions = model->schema->dimensions,
+                                            .range = (enum ss_receptor_range)layer->receptor_range,
+                                            .group_size = (size_t)design->input.group_size,
+                                            .max_rate = design->input.max_rate};
+    return ss_receptors_allocate(&self->receptors, error);
+}
+
+static bool allocate_state(struct ss_model *model, struct ss_error *error)
+{
+    struct ss_cluster *self = model->state;
+    const struct ss_teacher *teacher = &ss_cluster_design(model)->teacher;
+    size_t neurons = model->network.populations[SS_CLUSTERS].size;
+    size_t dimensions = model->schema->dimensions, teachers = (size_t)teacher->size;
+    if (!SS_NEW(self->codebook, model->codewords * dimensions, error) ||
+        !SS_NEW(self->blank, dimensions, error) || !SS_NEW(self->teacher_rates, teachers, error) ||
         !SS_NEW(self->sensitivities, neurons, error) ||
         !SS_NEW(self->sensitivity_sums, neurons, error))
         return false;
     for (size_t i = 0; i < teachers; i++)
-        self->teacher_rates[i] = self->design.teacher.rate;
+        self->teacher_rates[i] = teacher->rate;
     for (size_t i = 0; i < neurons; i++)
         self->sensitivities[i] = 1;
-    return true;
+    model->codebook = self->codebook;
+    return ss_encoder_create(&self->encoder, model->protocol.code, model->protocol.code_parameters,
+                             dimensions, error);
 }
 
-static bool build(struct ss_job *job, struct ss_error *error)
+static bool build(struct ss_model *model, struct ss_training *training, struct ss_error *error)
 {
-    struct ss_cluster_design *design = &((struct ss_cluster *)job->state)->design;
-    size_t dimensions = job->schema.dimensions;
-    bool whole_pictures = job->schema.channels > 0 && !job->data_options.patch;
-    job->codewords = (size_t)design->cluster.groups;
-    job->curve.metric = "manhattan";
-    return ss_job_default_train_samples(
-               job, SS_MAX(LEAST_DEFAULT_SAMPLES, DEFAULT_SAMPLES_PER_GROUP * job->codewords),
-               error) &&
-           ss_cluster_complete(design, dimensions, whole_pictures, job->config, error) &&
-           ss_cluster_build(&job->network, design, dimensions, job->schema.class_count, job->seed,
-                            error) &&
-           SS_NEW(job->codebook, job->codewords * dimensions, error) &&
-           allocate_workspace(job, error) && ss_cluster_create_receptors(job, error) &&
-           ss_cluster_survey(job, error);
+    const struct ss_cluster_design *design = ss_cluster_design(model);
+    int64_t samples = model->experiment->data.train_samples;
+    if (!ss_cluster_build(&model->network, design, model->schema->dimensions,
+                          model->schema->class_count, model->seed, error))
+        return false;
+    training->plan = (struct ss_plan){.length = (uint64_t)(samples * design->cluster.epochs),
+                                      .curve = SS_MANHATTAN_CURVE,
+                                      .probe = (size_t)SS_MIN(samples, PROBE_SAMPLES)};
+    return describe(model, error) && allocate_state(model, error) &&
+           ss_cluster_fit_inputs(model, training, error);
 }
 
-void ss_cluster_encode(const struct ss_job *job, const float *sample, double *rates)
+static bool read_trained(struct ss_model *model, struct ss_archive *result, struct ss_error *error)
 {
-    const struct ss_cluster *self = job->state;
-    const struct ss_rate_code *code = &self->design.input;
-    if (self->design.cluster.method == SS_BY_STDP)
-        ss_rate_encode(code, sample, job->schema.dimensions, rates);
-    else
-        ss_receptors_rates(&self->receptors,
-                           (struct ss_receptor_drive){(size_t)code->group_size, 0, code->max_rate},
-                           sample, rates);
+    struct ss_cluster *self = model->state;
+    struct ss_receptors *receptors = &self->receptors;
+    if (!ss_cluster_fits(&model->network, ss_cluster_design(model), model->schema->dimensions,
+                         model->schema->class_count))
+        return ss_reject_misfit(result, error);
+    if (!describe(model, error) || !(self->codebook = ss_model_read_codebook(model, result, error)))
+        return false;
+    for (size_t i = 0; i < receptors->count * receptors->dimensions; i++)
+        receptors->positions[i] = self->codebook[i];
+    return ss_archive_receptor_ranges(result, receptors, error);
 }
 
-/* The group with the most spikes, and of equals the one that fired first; -1 if none fired.
- * `counts` has room for every group. */
-static int32_t most_active(const struct ss_trial *trial, size_t population, int64_t group_size,
-                           double *counts, double *first_spike)
+static bool inherit(struct ss_model *model, struct ss_model *earlier, struct ss_error *error)
+{
+    const struct ss_cluster_layer *now = &ss_cluster_design(model)->cluster;
+    const struct ss_cluster_layer *before = &ss_cluster_design(earlier)->cluster;
+    if (now->groups != before->groups || now->method != before->method ||
+        now->neuron != before->neuron)
+        return ss_reject(error, "its [cluster] has other groups, or another method or neuron");
+    ss_receptors_inherit(&((struct ss_cluster *)model->state)->receptors,
+                         &((struct ss_cluster *)earlier->state)->receptors);
+    const struct ss_projection *projections = model->network.projections;
+    /* Clusters that were found without labels get a fresh association layer. */
+    return ss_inherit_synapses(model, earlier, projections[SS_AFFERENT].name, error) &&
+           (model->schema->class_count == 0 || earlier->schema->class_count == 0 ||
+            (ss_inherit_classes(model, earlier, error) &&
+             ss_inherit_synapses(model, earlier, projections[SS_READOUT].name, error)));
+}
+
+static bool prepare(struct ss_model *model, struct ss_training *training, struct ss_error *error)
+{
+    struct ss_receptors *receptors = &((struct ss_cluster *)model->state)->receptors;
+    return receptors->count == 0 || ss_trains_on(model->experiment) ||
+           ss_receptors_place(receptors, model, training, NULL, MOST_GAS_VALUES, error);
+}
+
+/* The group with the most spikes, and of equals the one that fired first; -1 if none fired. */
+static int32_t most_active(struct ss_trial *trial, size_t population, int64_t group_size,
+                           double *first_spike)
 {
     const struct ss_heard *end = trial->heard + trial->heard_count;
+    uint32_t *counts = trial->counts;
     int32_t best = -1;
-    memset(counts, 0,
-           trial->network->populations[population].size / (size_t)group_size * sizeof *counts);
+    memset(counts, 0, trial->model->network.populations[population].size * sizeof *counts);
     for (const struct ss_heard *spike = trial->heard; spike < end; spike++)
         if (spike->population == population)
             counts[spike->neuron / group_size]++;
@@ -81,139 +149,81 @@ static int32_t most_active(const struct ss_trial *trial, size_t population, int6
     return best;
 }
 
-/* The workspace holds the rates of the inputs, and then a count for each group. */
-static bool encode(const struct ss_job *job, struct ss_trial *trial, struct ss_error *error)
+static void decide(const struct ss_model *model, struct ss_trial *trial,
+                   struct ss_response *response)
 {
-    size_t inputs = job->network.populations[SS_INPUTS].size, classes = job->schema.class_count;
-    if (!trial->workspace) {
-        trial->workspace =
-            ss_allocate(inputs + SS_MAX(job->codewords, classes), sizeof(double), error);
-        trial->free_workspace = free;
-        if (!trial->workspace)
-            return false;
-    }
-    ss_cluster_encode(job, trial->sample, trial->workspace);
-    ss_simulation_set_rates(trial->simulation, SS_INPUTS, trial->workspace, trial->draw);
-    return true;
-}
-
-static void decide(const struct ss_job *job, struct ss_trial *trial, struct ss_response *response)
-{
-    const struct ss_cluster_design *design = &((const struct ss_cluster *)job->state)->design;
-    double *counts = (double *)trial->workspace + job->network.populations[SS_INPUTS].size;
+    const struct ss_cluster_design *design = ss_cluster_design(model);
     double unused;
     response->winner =
-        most_active(trial, SS_CLUSTERS, design->cluster.group_size, counts, &response->first_spike);
-    if (job->schema.class_count > 0)
+        most_active(trial, SS_CLUSTERS, design->cluster.group_size, &response->first_spike);
+    if (model->schema->class_count > 0)
         response->prediction =
-            most_active(trial, SS_ASSOCIATION, design->association.group_size, counts, &unused);
+            most_active(trial, SS_ASSOCIATION, design->association.group_size, &unused);
 }
 
-static bool respond(const struct ss_job *job, struct ss_trial *trial, struct ss_response *response,
-                    struct ss_error *error)
+static void serialize(struct ss_model *model, struct ss_snapshot *snapshot)
 {
-    const struct ss_cluster_layer *layer = &((const struct ss_cluster *)job->state)->design.cluster;
-    if (!encode(job, trial, error) || !ss_trial_run(trial, layer->test_stimulus, error))
-        return false;
-    ss_simulation_set_rates(trial->simulation, SS_INPUTS, NULL, trial->draw);
-    if (!ss_trial_run(trial, layer->gap, error))
-        return false;
-    decide(job, trial, response);
-    return true;
-}
-
-static struct ss_protocol protocol(const struct ss_job *job)
-{
-    const struct ss_cluster_layer *layer = &((const struct ss_cluster *)job->state)->design.cluster;
-    return (struct ss_protocol){.input = SS_INPUTS,
-                                .outputs = {SS_CLUSTERS, SS_ASSOCIATION},
-                                .output_count = job->schema.class_count > 0 ? 2 : 1,
-                                .stimulus = layer->test_stimulus,
-                                .gap = layer->gap,
-                                .spike_limit = (uint64_t)layer->spike_limit,
-                                .longest_stimulus = layer->longest_stimulus};
-}
-
-static void serialize(struct ss_job *job, struct ss_snapshot *snapshot)
-{
-    struct ss_cluster *self = job->state;
-    size_t neurons = job->network.populations[SS_CLUSTERS].size;
+    struct ss_cluster *self = model->state;
+    size_t neurons = model->network.populations[SS_CLUSTERS].size;
     ss_snapshot_array(snapshot, "sensitivities", self->sensitivities, neurons);
     ss_snapshot_array(snapshot, "sensitivity_sums", self->sensitivity_sums, neurons);
     ss_snapshot_array(snapshot, "stimulus_sum", &self->stimulus_sum, 1);
-    ss_cluster_serialize_receptors(&self->receptors, snapshot);
+    ss_receptors_serialize(&self->receptors, snapshot);
 }
 
-/* What a training sample took on average. */
-static bool score(struct ss_job *job, struct ss_error *error)
+static void score(const struct ss_model *model, const struct ss_training *training,
+                  struct ss_metrics *metrics)
 {
-    (void)error;
-    const struct ss_cluster *self = job->state;
-    double presented = (double)ss_cluster_training.length(job);
-    ss_metrics_set(&job->metrics, "stimulus_time", self->stimulus_sum / presented);
-    ss_metrics_set(&job->metrics, "input_spikes",
-                   (double)ss_simulation_spike_count(job->simulation, SS_INPUTS) / presented);
-    ss_metrics_set(&job->metrics, "cluster_spikes",
-                   (double)ss_simulation_spike_count(job->simulation, SS_CLUSTERS) / presented);
-    return true;
+    const struct ss_cluster *self = model->state;
+    ss_metrics_set(metrics, "stimulus_time", self->stimulus_sum / (double)training->plan.length);
+    ss_metrics_set(metrics, "input_spikes", ss_spikes_per_lesson(training, SS_INPUTS));
+    ss_metrics_set(metrics, "cluster_spikes", ss_spikes_per_lesson(training, SS_CLUSTERS));
 }
 
-static bool read_trained(struct ss_job *job, struct ss_archive *archive, struct ss_error *error)
+static void write_trained(const struct ss_model *model, struct ss_store *store)
 {
-    const struct ss_cluster_design *design = &((struct ss_cluster *)job->state)->design;
-    if (!ss_cluster_fits(&job->network, design, job->schema.dimensions, job->schema.class_count) ||
-        job->codewords != (size_t)design->cluster.groups)
-        return ss_reject(error, "%s: /network and /codebook do not fit /experiment",
-                         ss_archive_name(archive));
-    return ss_cluster_read_receptors(job, archive, error);
+    const struct ss_cluster *self = model->state;
+    if (self->receptors.count > 0) /* their positions are the codebook */
+        ss_store_receptor_ranges(store, &self->receptors);
 }
 
-static bool inherit(struct ss_job *job, struct ss_job *earlier, struct ss_error *error)
+static bool write_untrained(struct ss_model *model, struct ss_store *store, struct ss_error *error)
 {
-    struct ss_cluster *self = job->state, *before = earlier->state;
-    if (job->codewords != earlier->codewords ||
-        self->design.cluster.method != before->design.cluster.method ||
-        self->design.cluster.neuron != before->design.cluster.neuron)
-        return ss_reject(error, "its [cluster] has other groups, or another method or neuron");
-    ss_inherit_receptors(&self->receptors, &before->receptors);
-    memcpy(job->codebook, earlier->codebook,
-           job->codewords * job->schema.dimensions * sizeof *job->codebook);
-    const struct ss_projection *projections = job->network.projections;
-    /* Clusters that were found without labels get a fresh association layer. */
-    return ss_inherit_synapses(job, earlier, projections[SS_AFFERENT].name, error) &&
-           (job->schema.class_count == 0 || earlier->schema.class_count == 0 ||
-            (ss_inherit_classes(job, earlier, error) &&
-             ss_inherit_synapses(job, earlier, projections[SS_READOUT].name, error)));
+    const struct ss_cluster *self = model->state;
+    if (self->receptors.count > 0)
+        ss_store_receptors(store, &self->receptors);
+    ss_store_array(store, SS_PATH_EXPORT_TRAIN_BLANK, (const uint8_t *)self->blank,
+                   SS_EXTENT(model->schema->dimensions), "dimension");
+    return ss_store_check(store, error);
 }
 
 static void release(void *state)
 {
     struct ss_cluster *self = state;
-    void *owned[] = {self->survey_values, self->blank,         self->sample,          self->rates,
-                     self->teacher_rates, self->sensitivities, self->sensitivity_sums};
+    void *owned[] = {self->codebook, self->blank, self->teacher_rates, self->sensitivities,
+                     self->sensitivity_sums};
     for (size_t i = 0; i < SS_COUNT(owned); i++)
         free(owned[i]);
+    ss_encoder_free(&self->encoder);
     ss_receptors_free(&self->receptors);
 }
 
-static const struct ss_phase *const phases[] = {&ss_cluster_placing, &ss_cluster_training,
-                                                &ss_test_phase, &ss_baseline_phase, NULL};
-
-const struct ss_model ss_cluster_model = {.name = "cluster",
-                                          .summary = "clustering of rate-coded spikes by STDP",
-                                          .sections = ss_cluster_sections,
-                                          .takes_data = true,
-                                          .state_size = sizeof(struct ss_cluster),
-                                          .configure = configure,
-                                          .build = build,
-                                          .phases = phases,
-                                          .serialize = serialize,
-                                          .score = score,
-                                          .write = ss_cluster_write_receptors,
-                                          .read = read_trained,
-                                          .inherit = inherit,
-                                          .respond = respond,
-                                          .encode = encode,
-                                          .decide = decide,
-                                          .protocol = protocol,
-                                          .release = release};
+const struct ss_recipe ss_cluster_recipe = {.name = "cluster",
+                                            .summary = "clustering of rate-coded spikes by STDP",
+                                            .sections = ss_cluster_sections,
+                                            .design_size = sizeof(struct ss_cluster_design),
+                                            .state_size = sizeof(struct ss_cluster),
+                                            .configure = configure,
+                                            .suit = suit,
+                                            .build = build,
+                                            .inherit = inherit,
+                                            .prepare = prepare,
+                                            .learn = ss_cluster_learn,
+                                            .decode = ss_cluster_decode,
+                                            .decide = decide,
+                                            .serialize = serialize,
+                                            .score = score,
+                                            .write = write_trained,
+                                            .write_untrained = write_untrained,
+                                            .read = read_trained,
+                                            .release = release};

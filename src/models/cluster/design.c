@@ -91,7 +91,7 @@ static const struct ss_parameter teacher_parameters[] = {
 
 const struct ss_section ss_cluster_sections[] = {
     {"cluster", .parameters = cluster_parameters},
-    {"input", .parameters = ss_rate_parameters},
+    {"input", .parameters = ss_poisson_group_parameters},
     {"lif", "neuron = lif", .parameters = lif_parameters},
     {"lif", "neuron = lif", .parameters = adaptation_parameters},
     {"rulkov", "neuron = rulkov", .parameters = ss_rulkov_parameters},
@@ -125,8 +125,7 @@ static bool apply_presets(const struct preset *preset, struct ss_config *config,
                           struct ss_error *error)
 {
     for (; preset->section; preset++)
-        if (!ss_config_given(config, preset->section, preset->key) &&
-            !ss_config_put(config, preset->section, preset->key, error, "%s", preset->value))
+        if (!ss_config_default(config, preset->section, preset->key, preset->value, error))
             return false;
     return true;
 }
@@ -149,7 +148,7 @@ static bool read_layer_and_input(struct ss_cluster_design *design, struct ss_con
                                  struct ss_error *error)
 {
     return ss_config_read(config, "cluster", cluster_parameters, &design->cluster, error) &&
-           ss_config_read(config, "input", ss_rate_parameters, &design->input, error);
+           ss_config_read(config, "input", ss_poisson_group_parameters, &design->input, error);
 }
 
 static bool read_neuron(struct ss_cluster_design *design, struct ss_config *config,
@@ -218,8 +217,7 @@ bool ss_cluster_complete(struct ss_cluster_design *design, size_t dimensions, bo
     /* Without off inputs a neuron prefers the brighter of two samples, and black ones are silent.
      */
     if (!whole_pictures && design->cluster.method == SS_BY_STDP &&
-        !ss_config_given(config, "input", "off") &&
-        !(ss_config_put(config, "input", "off", error, "yes") &&
+        !(ss_config_default(config, "input", "off", "yes", error) &&
           ss_cluster_configure(design, config, error)))
         return false;
     int64_t *size = &design->input.group_size;

@@ -2,9 +2,8 @@
  * for LIF neurons, and microsiemens for Rulkov neurons. */
 #pragma once
 
-#include "coding/rate.h"
+#include "coding/poisson.h"
 #include "config/config.h"
-#include "models/model.h"
 #include "neurons/rulkov.h"
 #include "plasticity/piecewise.h"
 
@@ -38,7 +37,7 @@ struct ss_teacher {
 
 struct ss_cluster_design {
     struct ss_cluster_layer cluster;
-    struct ss_rate_code input;
+    struct ss_poisson_groups input;
     struct ss_lif lif;
     struct ss_rulkov rulkov;
     struct ss_adaptation adaptation; /* of the cluster layer, whichever its neurons */

@@ -78,7 +78,7 @@ static size_t cluster_neurons(const struct ss_cluster_design *design)
 
 static size_t input_sources(const struct ss_cluster_design *design, size_t dimensions)
 {
-    return ss_rate_sources(&design->input, ss_cluster_channels(design, dimensions));
+    return ss_poisson_code.inputs(&design->input, ss_cluster_channels(design, dimensions));
 }
 
 /* Leaves each group the synapses from its own receptor. */

@@ -2,15 +2,13 @@
  * Reading a section opens no file. A design points into its config, and owns nothing. */
 #pragma once
 
-#include "models/model.h"
+#include "config/config.h"
 #include "models/network/spread.h"
 #include "neurons/types.h"
 #include "plasticity/rules.h"
+#include "store/archive.h"
 
 #define SS_MAX_DURATION 1e14 /* ms */
-
-/* Of a job with model = network, ms. */
-double ss_network_duration(const struct ss_job *job);
 
 /* Where a design was read from. */
 struct ss_origin {

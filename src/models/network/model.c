@@ -1,170 +1,172 @@
 /* model = network: whatever the file describes, run for its duration and recorded. */
 #include "base/memory.h"
-#include "data/files.h"
 #include "models/inherit.h"
-#include "models/job.h"
 #include "models/network/pattern.h"
 #include "models/network/probe.h"
+#include "models/recipe.h"
 
 #include <string.h>
 
-/* A step of the job ends after this much work, counted in synaptic events. So silent time takes
+/* A step of the run ends after this much work, counted in synaptic events. So silent time takes
  * no steps, and where a step ends follows from the experiment alone. */
 enum { STEP_WORK = 10000000, SPIKE_WORK = 50, SAMPLE_WORK = 10, FRAME_WORK = 100 };
 
-/* A population or a projection, and what is recorded of it. */
+struct design {
+    double duration;
+    struct ss_population_design *populations;
+    struct ss_projection_design *projections;
+    size_t population_count, projection_count;
+};
+
+/* What is recorded of a population or a projection. */
 struct part {
-    union {
-        struct ss_population_design population;
-        struct ss_projection_design projection;
-    };
     struct ss_spike_writer writer;
     struct ss_probe probe;
     struct ss_pattern pattern;
 };
 
 struct state {
-    double duration;
+    const struct design *design;
     struct part *parts; /* the populations, then the projections */
-    size_t population_count, part_count;
+    size_t part_count;
     struct ss_pattern *sought; /* by the population `detector` */
     size_t detector;
+    struct ss_simulation *simulation;
     uint64_t work_limit, other_work;
 };
 
-static bool configure(struct ss_job *job, struct ss_error *error)
+static bool configure(struct ss_experiment *experiment, struct ss_error *error)
 {
-    struct state *self = job->state;
-    struct ss_config *config = job->config;
-    struct ss_config_sections populations, projections;
-    if (!ss_config_read(config, "experiment", ss_duration_key, &self->duration, error) ||
-        !ss_config_sections(config, "population", &populations, error) ||
-        !ss_config_sections(config, "projection", &projections, error) ||
-        !SS_NEW(self->parts, populations.count + projections.count, error))
-        return false;
-    self->population_count = populations.count;
-    for (size_t i = 0; i < populations.count; i++)
-        if (!ss_config_file_has_section(config, populations.sections[i]))
-            ss_job_notice(job, "the file has no [%s], so this is a new population",
-                          populations.sections[i]);
-    for (size_t i = 0; i < populations.count; i++)
-        if (!ss_population_read(
-                &self->parts[self->part_count++].population,
-                (struct ss_origin){config, populations.sections[i], populations.names[i], true},
-                error))
-            return false;
-    for (size_t i = 0; i < projections.count; i++)
-        if (!ss_projection_read(
-                &self->parts[self->part_count++].projection,
-                (struct ss_origin){config, projections.sections[i], projections.names[i], true},
-                error))
-            return false;
-    return true;
+    struct design *design = experiment->design;
+    struct ss_config *config = experiment->config;
+    struct ss_config_sections cells, links;
+    bool ok = ss_config_read(config, "experiment", ss_duration_key, &design->duration, error) &&
+              ss_config_sections(config, "population", &cells, error) &&
+              ss_config_sections(config, "projection", &links, error) &&
+              (design->populations =
+                   ss_config_allocate(config, cells.count * sizeof *design->populations, error)) &&
+              (design->projections =
+                   ss_config_allocate(config, links.count * sizeof *design->projections, error));
+    for (size_t i = 0; ok && i < cells.count; i++) {
+        if (!ss_config_file_has_section(config, cells.sections[i]))
+            ss_notify(experiment, "the file has no [%s], so this is a new population",
+                      cells.sections[i]);
+        ok = ss_population_read(&design->populations[design->population_count++],
+                                (struct ss_origin){config, cells.sections[i], cells.names[i], true},
+                                error);
+    }
+    for (size_t i = 0; ok && i < links.count; i++)
+        ok = ss_projection_read(&design->projections[design->projection_count++],
+                                (struct ss_origin){config, links.sections[i], links.names[i], true},
+                                error);
+    return ok;
 }
 
 /* Adds the populations, empty, and refuses a network that is too large before any of it is drawn.
  */
-static bool plan(struct ss_job *job, struct ss_error *error)
+static bool plan(struct ss_model *model, struct ss_error *error)
 {
-    const struct state *self = job->state;
+    const struct design *design = model->experiment->design;
+    struct ss_config *config = model->experiment->config;
     struct ss_need need = {0};
-    if (self->population_count == 0)
-        return ss_config_reject(job->config, "experiment", "model", error,
+    if (design->population_count == 0)
+        return ss_config_reject(config, "experiment", "model", error,
                                 "a network needs a [population NAME] section");
-    for (size_t i = 0; i < self->population_count; i++) {
-        const struct ss_population_design *design = &self->parts[i].population;
-        if (!ss_population_add(&job->network, design, error))
+    for (size_t i = 0; i < design->population_count; i++) {
+        const struct ss_population_design *population = &design->populations[i];
+        if (!ss_population_add(&model->network, population, error))
             return false;
-        need.kept += SS_BYTES_PER_NEURON * (double)design->size;
-        if (design->is_pattern)
-            need.kept += ss_pattern_bytes(design, self->duration);
+        need.kept += SS_BYTES_PER_NEURON * (double)population->size;
+        if (population->is_pattern)
+            need.kept += ss_pattern_bytes(population, design->duration);
     }
-    for (size_t i = self->population_count; i < self->part_count; i++)
-        if (!ss_projection_plan(&job->network, &self->parts[i].projection, &need, error))
+    for (size_t i = 0; i < design->projection_count; i++)
+        if (!ss_projection_plan(&model->network, &design->projections[i], &need, error))
             return false;
     return ss_memory_suffices(need.kept + need.passing, "the network", error) ||
-           ss_config_failed_at(job->config, "experiment", "model", error);
+           ss_config_failed_at(config, "experiment", "model", error);
 }
 
-static bool build_pattern(struct ss_job *job, size_t index, struct ss_error *error)
+static bool build_pattern(struct ss_model *model, size_t index, struct ss_error *error)
 {
-    struct state *self = job->state;
-    struct part *part = &self->parts[index];
-    const char *name = part->population.pattern.detector;
+    struct state *self = model->state;
+    const struct ss_population_design *design = &self->design->populations[index];
+    const char *name = design->pattern.detector;
     if (name) {
-        const struct ss_population *detector = ss_network_population(&job->network, name);
+        const struct ss_population *detector = ss_network_population(&model->network, name);
         if (!detector || detector->type->is_source)
-            return ss_origin_reject(part->population.origin, "detector", error,
+            return ss_origin_reject(design->origin, "detector", error,
                                     "there is no population %.80s that takes input", name);
         if (self->sought)
-            return ss_origin_reject(part->population.origin, "detector", error,
+            return ss_origin_reject(design->origin, "detector", error,
                                     "only one pattern can have a detector");
-        self->sought = &part->pattern;
-        self->detector = (size_t)(detector - job->network.populations);
+        self->sought = &self->parts[index].pattern;
+        self->detector = (size_t)(detector - model->network.populations);
     }
-    return ss_pattern_build(&part->pattern, &job->network.populations[index], &part->population,
-                            self->duration, job->seed, error);
+    return ss_pattern_build(&self->parts[index].pattern, &model->network.populations[index], design,
+                            self->design->duration, model->seed, error);
 }
 
-static bool build_population(struct ss_job *job, size_t index, struct ss_error *error)
+static bool build_population(struct ss_model *model, size_t index, struct ss_store *store,
+                             struct ss_error *error)
 {
-    struct state *self = job->state;
+    struct state *self = model->state;
     struct part *part = &self->parts[index];
-    struct ss_population *population = &job->network.populations[index];
-    if (part->population.record_spikes && job->store)
-        part->writer =
-            ss_spike_writer_start(job->store, population->name, population->size, SIZE_MAX);
-    if (part->population.record_potentials &&
-        !ss_probe_potentials(&part->probe, &job->network, index, part->population.record_potentials,
-                             part->population.potential_interval, self->duration, job->store,
-                             error))
-        return ss_origin_failed(part->population.origin, "record_potentials", error);
-    if (part->population.is_pattern)
-        return build_pattern(job, index, error);
-    return ss_population_fill(population, &part->population, job->seed, error) &&
-           ss_output_spares_paths(job->options.output, part->population.spikes, error) &&
-           ss_output_spares_paths(job->options.output, part->population.neurons, error);
+    const struct ss_population_design *design = &self->design->populations[index];
+    struct ss_population *population = &model->network.populations[index];
+    if (design->record_spikes && store)
+        part->writer = ss_spike_writer_start(store, population->name, population->size, SIZE_MAX);
+    if (design->record_potentials &&
+        !ss_probe_potentials(&part->probe, &model->network, index, design->record_potentials,
+                             design->potential_interval, self->design->duration, store, error))
+        return ss_origin_failed(design->origin, "record_potentials", error);
+    return design->is_pattern ? build_pattern(model, index, error)
+                              : ss_population_fill(population, design, model->seed, error);
 }
 
-static bool build(struct ss_job *job, struct ss_error *error)
+static bool build(struct ss_model *model, struct ss_training *training, struct ss_error *error)
 {
-    struct state *self = job->state;
-    if (!plan(job, error))
+    struct state *self = model->state;
+    const struct design *design = self->design = model->experiment->design;
+    size_t populations = design->population_count, parts = populations + design->projection_count;
+    training->plan =
+        (struct ss_plan){(uint64_t)ceil(design->duration), .duration = design->duration};
+    if (!plan(model, error) || !SS_NEW(self->parts, parts, error))
         return false;
-    for (size_t i = 0; i < self->population_count; i++)
-        if (!build_population(job, i, error))
+    self->part_count = parts;
+    for (size_t i = 0; i < populations; i++)
+        if (!build_population(model, i, training->store, error))
             return false;
-    struct part *projections = self->parts + self->population_count;
-    for (struct part *part = projections; part < self->parts + self->part_count; part++)
-        if (!ss_projection_build(&job->network, &part->projection, job->seed, error) ||
-            !ss_output_spares_paths(job->options.output, part->projection.synapses, error))
+    for (size_t i = 0; i < design->projection_count; i++)
+        if (!ss_projection_build(&model->network, &design->projections[i], model->seed, error))
             return false;
-    for (struct part *part = projections; part < self->parts + self->part_count; part++)
-        if (!isnan(part->projection.weight_interval) &&
-            !ss_probe_weights(&part->probe, &job->network.projections[part - projections],
-                              part->projection.weight_interval, self->duration, job->store, error))
-            return ss_origin_failed(part->projection.origin, "weight_interval", error);
-    return !job->store || ss_store_check(job->store, error);
+    for (size_t i = 0; i < design->projection_count; i++) {
+        const struct ss_projection_design *projection = &design->projections[i];
+        if (!isnan(projection->weight_interval) &&
+            !ss_probe_weights(&self->parts[populations + i].probe, &model->network.projections[i],
+                              projection->weight_interval, design->duration, training->store,
+                              error))
+            return ss_origin_failed(projection->origin, "weight_interval", error);
+    }
+    return !training->store || ss_store_check(training->store, error);
 }
 
-static bool step_is_done(const struct ss_job *job)
+static bool step_is_done(const struct state *self)
 {
-    const struct state *self = job->state;
-    return ss_simulation_synaptic_events(job->simulation) + self->other_work >= self->work_limit;
+    return ss_simulation_synaptic_events(self->simulation) + self->other_work >= self->work_limit;
 }
 
 static void hear(void *context, size_t population, uint32_t neuron, double time)
 {
-    struct ss_job *job = context;
-    struct state *self = job->state;
+    struct state *self = context;
     struct part *part = &self->parts[population];
     if (part->writer.store)
         ss_spike_write(&part->writer, time, neuron);
     if (self->sought && population == self->detector)
         ss_pattern_hear(self->sought, time);
     self->other_work += SPIKE_WORK;
-    if (step_is_done(job))
-        ss_simulation_stop(job->simulation);
+    if (step_is_done(self))
+        ss_simulation_stop(self->simulation);
 }
 
 /* The probe whose sample is due first; NULL if all are done. */
@@ -177,51 +179,43 @@ static struct ss_probe *next_probe(const struct state *self)
     return first;
 }
 
-double ss_network_duration(const struct ss_job *job)
+static bool simulate(struct ss_model *model, struct ss_training *training, uint64_t *done,
+                     struct ss_error *error)
 {
-    return ((const struct state *)job->state)->duration;
-}
-
-static uint64_t length(const struct ss_job *job)
-{
-    return (uint64_t)ceil(ss_network_duration(job));
-}
-
-static bool advance(struct ss_job *job, uint64_t *done, struct ss_error *error)
-{
-    struct state *self = job->state;
-    struct ss_simulation *simulation = job->simulation;
+    struct state *self = model->state;
+    struct ss_simulation *simulation = self->simulation = training->simulation;
     double ticks_per_ms = 0; /* neurons that tick are at work in silent time too */
-    for (size_t i = 0; i < self->population_count; i++) {
-        const struct ss_population_design *design = &self->parts[i].population;
+    for (size_t i = 0; i < self->design->population_count; i++) {
+        const struct ss_population_design *design = &self->design->populations[i];
         if (design->descriptor->tick > 0)
             ticks_per_ms += (double)(design->size + FRAME_WORK) / design->descriptor->tick;
-        ss_simulation_listen(simulation, i, hear, job);
+        ss_simulation_listen(simulation, i, hear, self);
     }
     double latest = ss_simulation_time(simulation) + ceil(STEP_WORK / ticks_per_ms);
     self->other_work = 0;
     self->work_limit = ss_simulation_synaptic_events(simulation) + STEP_WORK;
-    while (!step_is_done(job)) {
+    while (!step_is_done(self)) {
         struct ss_probe *probe = next_probe(self);
-        double stop = probe ? fmin(ss_probe_due(probe), self->duration) : self->duration;
+        double stop =
+            probe ? fmin(ss_probe_due(probe), self->design->duration) : self->design->duration;
         if (!ss_simulation_run_until(simulation, fmin(stop, latest), error))
             return false;
         if (ss_simulation_time(simulation) < stop)
             break;
         if (!probe) {
-            *done = length(job);
+            *done = training->plan.length;
             return true;
         }
         ss_probe_sample(probe, simulation);
         self->other_work += FRAME_WORK + SAMPLE_WORK * probe->width;
     }
-    *done = SS_MIN((uint64_t)ss_simulation_time(simulation), length(job) - 1);
+    *done = SS_MIN((uint64_t)ss_simulation_time(simulation), training->plan.length - 1);
     return true;
 }
 
-static void serialize(struct ss_job *job, struct ss_snapshot *snapshot)
+static void serialize(struct ss_model *model, struct ss_snapshot *snapshot)
 {
-    struct state *self = job->state;
+    struct state *self = model->state;
     if (self->sought)
         ss_pattern_serialize(self->sought, snapshot);
     for (size_t i = 0; i < self->part_count; i++) {
@@ -232,16 +226,15 @@ static void serialize(struct ss_job *job, struct ss_snapshot *snapshot)
     }
 }
 
-static bool score(struct ss_job *job, struct ss_error *error)
+static void score(const struct ss_model *model, const struct ss_training *training,
+                  struct ss_metrics *metrics)
 {
-    (void)error;
-    const struct state *self = job->state;
-    const struct ss_network *network = &job->network;
-    struct ss_metrics *metrics = &job->metrics;
+    const struct state *self = model->state;
+    const struct ss_network *network = &model->network;
     double neurons = 0, synapses = 0, spikes = 0;
     for (size_t i = 0; i < network->population_count; i++) {
         neurons += network->populations[i].size;
-        spikes += (double)ss_simulation_spike_count(job->simulation, i);
+        spikes += (double)ss_simulation_spike_count(training->simulation, i);
     }
     for (size_t i = 0; i < network->projection_count; i++)
         synapses += (double)ss_synapses_count(&network->projections[i].synapses);
@@ -249,47 +242,49 @@ static bool score(struct ss_job *job, struct ss_error *error)
     ss_metrics_set(metrics, "synapses", synapses);
     ss_metrics_set(metrics, "spikes", spikes);
     ss_metrics_set(metrics, "synaptic_events",
-                   (double)ss_simulation_synaptic_events(job->simulation));
+                   (double)ss_simulation_synaptic_events(training->simulation));
     if (self->sought)
-        ss_pattern_score(self->sought, self->duration, metrics);
+        ss_pattern_score(self->sought, self->design->duration, metrics);
     for (size_t i = 0; i < network->population_count && metrics->count < SS_MOST_METRICS; i++) {
         const struct ss_population *population = &network->populations[i];
         struct ss_stored_path name = ss_stored_path("rate_%s", population->name);
         double per_neuron =
-            (double)ss_simulation_spike_count(job->simulation, i) / population->size;
+            (double)ss_simulation_spike_count(training->simulation, i) / population->size;
         if (strlen(name.text) < sizeof metrics->items->name)
-            ss_metrics_set(metrics, name.text, per_neuron * 1000 / self->duration);
+            ss_metrics_set(metrics, name.text, per_neuron * 1000 / self->design->duration);
     }
-    return true;
 }
 
-static void write_recordings(struct ss_job *job)
+static void write_recordings(const struct ss_model *model, struct ss_store *store)
 {
-    const struct state *self = job->state;
-    ss_store_group(job->store, "/spikes");
+    const struct state *self = model->state;
+    ss_store_group(store, SS_PATH_SPIKES);
     for (const struct part *part = self->parts; part < self->parts + self->part_count; part++) {
         if (part->writer.store)
-            ss_spikes_set_span(job->store, part->population.origin.name, 0, self->duration);
+            ss_spikes_set_span(store, model->network.populations[part - self->parts].name, 0,
+                               self->design->duration);
         if (part->pattern.onsets)
-            ss_store_array(job->store, SS_AT("/patterns/%s/onsets", part->population.origin.name),
-                           part->pattern.onsets, SS_EXTENT(part->pattern.count), "repeat");
-        ss_probe_finish(&part->probe, job->store);
+            ss_store_array(
+                store,
+                SS_AT(SS_PATH_PATTERN_ONSETS, model->network.populations[part - self->parts].name),
+                part->pattern.onsets, SS_EXTENT(part->pattern.count), "repeat");
+        ss_probe_finish(&part->probe, store);
     }
 }
 
 /* Takes the synapses that were plastic in the earlier run, whether or not they are in this one. */
-static bool inherit(struct ss_job *job, struct ss_job *earlier, struct ss_error *error)
+static bool inherit(struct ss_model *model, struct ss_model *earlier, struct ss_error *error)
 {
-    const struct state *self = job->state;
+    const struct state *self = model->state;
     size_t taken = 0;
-    for (size_t i = 0; i < job->network.projection_count; i++) {
-        const struct ss_projection *now = &job->network.projections[i];
+    for (size_t i = 0; i < model->network.projection_count; i++) {
+        const struct ss_projection *now = &model->network.projections[i];
         const struct ss_projection *before = ss_network_projection(&earlier->network, now->name);
         if (!before || !before->rule)
             continue;
-        if (!ss_inherit_synapses(job, earlier, now->name, error))
+        if (!ss_inherit_synapses(model, earlier, now->name, error))
             return false;
-        const struct ss_probe *probe = &self->parts[self->population_count + i].probe;
+        const struct ss_probe *probe = &self->parts[self->design->population_count + i].probe;
         if (probe->synapses && probe->width != ss_synapses_count(&now->synapses))
             return ss_reject(
                 error, "to record the weights of %s, connect it as before, with the same seed",
@@ -309,18 +304,17 @@ static void release(void *state)
     free(self->parts);
 }
 
-static const struct ss_phase running = {"running", "simulated ms", true, length, advance};
-
-const struct ss_model ss_network_model = {
-    .name = "network",
-    .summary = "any network of your own, with exact spike times",
-    .sections = ss_network_sections,
-    .state_size = sizeof(struct state),
-    .configure = configure,
-    .build = build,
-    .phases = (const struct ss_phase *const[]){&running, NULL},
-    .serialize = serialize,
-    .score = score,
-    .write = write_recordings,
-    .inherit = inherit,
-    .release = release};
+const struct ss_recipe ss_network_recipe = {.name = "network",
+                                            .summary =
+                                                "any network of your own, with exact spike times",
+                                            .sections = ss_network_sections,
+                                            .design_size = sizeof(struct design),
+                                            .state_size = sizeof(struct state),
+                                            .configure = configure,
+                                            .build = build,
+                                            .inherit = inherit,
+                                            .simulate = simulate,
+                                            .serialize = serialize,
+                                            .score = score,
+                                            .write = write_recordings,
+                                            .release = release};

@@ -98,9 +98,9 @@ bool ss_probe_weights(struct ss_probe *probe, const struct ss_projection *projec
     if (!store)
         return true;
     probe->frames = ss_series_create(
-        store, SS_AT("/weights/%s/data", probe->name),
+        store, SS_AT(SS_PATH_HISTORY_DATA, probe->name),
         (struct ss_series_layout){SS_STORED_FLOAT, SS_EXTENT(probe->width), "time, synapse", "mV"});
-    probe->times = ss_series_create(store, SS_AT("/weights/%s/times", probe->name),
+    probe->times = ss_series_create(store, SS_AT(SS_PATH_HISTORY_TIMES, probe->name),
                                     (struct ss_series_layout){SS_STORED_DOUBLE, .units = "ms"});
     return true;
 }
@@ -129,9 +129,10 @@ void ss_probe_finish(const struct ss_probe *probe, struct ss_store *store)
         return;
     }
     struct ss_series_layout layout = {SS_STORED_UINT32, .axes = "synapse"};
-    struct ss_series *pre = ss_series_create(store, SS_AT("/weights/%s/pre", probe->name), layout);
+    struct ss_series *pre =
+        ss_series_create(store, SS_AT(SS_PATH_HISTORY_PRE, probe->name), layout);
     struct ss_series *post =
-        ss_series_create(store, SS_AT("/weights/%s/post", probe->name), layout);
+        ss_series_create(store, SS_AT(SS_PATH_HISTORY_POST, probe->name), layout);
     for (struct ss_synapse_walk walk = {0}; ss_synapses_next(probe->synapses, &walk);) {
         ss_series_append(pre, &walk.synapse.source, 1);
         ss_series_append(post, &walk.synapse.target, 1);

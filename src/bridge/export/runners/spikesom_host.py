@@ -13,11 +13,10 @@ from pathlib import Path
 
 import h5py
 import numpy as np
-from spikesom_network import Activity, Network, Plan, Simulator, Spikes, joined
+from spikesom_network import Activity, Network, Plan, Simulator, Spikes, attributes, joined
 from spikesom_result import Result
 
 MOST_SLOTS = 100  # test samples in one run
-SETTLING = 100.0  # ms, for a classifier that cannot be put at rest
 
 
 class Finished(Exception):
@@ -34,20 +33,9 @@ class Host:
         self.random = np.random.default_rng(network.seed)
         self.result = Result(network)
         # A slot covers the time from `start` to `end` after the onset of its sample.
-        self.start = -network.step
-        if network.model == "som":
-            code, cells = network.keys("encoder"), network.keys("som")
-            self.interval = code["stimulus"] + code["gap"]
-            first = -code["tau_m"] * math.log1p(-code["v_threshold"])
-            latest = min(float(latency(code, np.array(0.5))), code["stimulus"])
-            self.start += network.step * math.floor(min(first, latest) / network.step)
-            self.end = min(latest + max(cells["tau_m"], cells["tau_exc"]), self.interval)
-        elif network.model == "cluster":
-            layer = network.keys("cluster")
-            self.end = self.interval = layer["test_stimulus"] + layer["gap"]
-        elif network.model == "classifier":
-            self.end = network.keys("classifier")["stimulus"]
-            self.interval = self.end + SETTLING
+        timing = attributes(network.file["export"])
+        self.start = network.step * (math.floor(timing.get("first_spike", 0) / network.step) - 1)
+        self.end, self.interval = timing.get("last_spike", 0), timing.get("interval", 0)
 
     def plan(self, slots: int, capacity: int, end: float | None = None) -> Plan:
         network = self.network
@@ -121,13 +109,6 @@ class Host:
         simulator.collect()
         within = {name: s.pick(s.times < duration) for name, s in spikes.items()}
         self.result.record(inputs | within, duration)
-
-
-def latency(code: dict[str, float], distances: np.ndarray) -> np.ndarray:
-    """When an encoder at this distance from the value fires; infinite if it never would."""
-    with np.errstate(over="ignore", divide="ignore"):
-        share = code["v_threshold"] * np.exp((distances / code["width"]) ** 2 / 2)
-        return -code["tau_m"] * np.log1p(-np.minimum(share, 1))
 
 
 def dated_back(times: np.ndarray, ages: np.ndarray) -> np.ndarray:

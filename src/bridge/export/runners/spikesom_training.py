@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 import numpy as np
-from spikesom_host import Host, latency, progress
+from spikesom_host import Host, progress
 from spikesom_network import (
     SILENCE,
     Activity,
@@ -15,11 +15,18 @@ from spikesom_network import (
     Population,
     Projection,
     Spikes,
+    attributes,
     grid_offsets,
 )
 
-SCHEDULE_STEP, SETTLING, LABELLING_SAMPLES = 20, 0.9, 60000
-GOLDEN = (math.sqrt(5) - 1) / 2
+LABELLING_SAMPLES = 60000
+
+
+def latency(code: dict[str, float], distances: np.ndarray) -> np.ndarray:
+    """When an encoder at this distance from the value fires; infinite if it never would."""
+    with np.errstate(over="ignore", divide="ignore"):
+        share = code["v_threshold"] * np.exp((distances / code["width"]) ** 2 / 2)
+        return -code["tau_m"] * np.log1p(-np.minimum(share, 1))
 
 
 def latency_spikes(code: dict[str, Any], sample: np.ndarray) -> Spikes:
@@ -46,50 +53,37 @@ def room_for(source: Population, rates: np.ndarray, span: float) -> int:
     return int(expected + 10 * math.sqrt(expected) + 20)
 
 
-def is_reminder(keys: dict[str, Any], done: float, step: int) -> bool:
-    """Whether the winner's neighbours fire again in this step of the schedule."""
-    if keys["schedule"] != "homeostatic" or not keys["ordering"] < done < 1:
-        return False
-    return bool(step * GOLDEN % 1 < ((1 - done) / (1 - keys["ordering"])) ** 2 / 4)
+class Schedule:
+    """Plays the table that spikesom has worked out for a map, which has a row for each step."""
 
+    def __init__(self, network: Network, dimensions: int) -> None:
+        self.table = network.file["export/train/schedule"]
+        self.rule, self.steps = attributes(self.table), self.table["steps"][:]
+        self.afferent, self.lateral = (network.projections[p] for p in ("afferent", "lateral"))
+        cells = network.keys("som")
+        rows, columns = int(cells["rows"]), int(cells["columns"])
+        down, across = grid_offsets(rows, columns)
+        self.offsets = (down * columns + across)[self.lateral.pre, self.lateral.post]
+        self.gain = math.sqrt(dimensions) if cells["normalise"] == "yes" else None
+        self.last_wins, self.boosts = np.zeros((2, rows * columns))
 
-def follow_schedule(network: Network, done: float, step: int, idle: np.ndarray) -> None:
-    """Sets a map's inhibition and learning rate, for a share of training; infinity ends it."""
-    cells, keys, lateral = (
-        network.keys("som"),
-        network.keys("inhibition"),
-        network.projections["lateral"],
-    )
-    rows, columns = int(cells["rows"]), int(cells["columns"])
-    down, across = (offsets[lateral.pre, lateral.post] for offsets in grid_offsets(rows, columns))
-    if cells["torus"] == "yes":
-        down, across = np.minimum(down, rows - down), np.minimum(across, columns - across)
-    squared, strongest = down**2 + across**2, keys["strongest"]
-    if math.isinf(done):
-        neighbour = math.inf
-    elif keys["schedule"] == "geometric":
-        neighbour = keys["first"] * (keys["last"] / keys["first"]) ** done
-    else:
-        start = 1 / max(keys["spread"] * len(idle), 1)
-        neighbour = keys["last"] * (start + (1 - start) * min(done / keys["ordering"], 1)) ** 2
-    nearest = neighbour / 8 if is_reminder(keys, done, step) else neighbour
-    lateral.weights = np.minimum(strongest, nearest * squared)
-    if keys["schedule"] == "published":
-        distance = np.sqrt(squared) / max(rows, columns)
-        near = distance <= keys["radius"] * (1 + 1e-12)
-        lack = np.where(near, strongest - keys["near"] * distance, 0)
-        lateral.weights = strongest - lack * math.exp(-done)
-    if keys["schedule"] == "homeostatic":
-        patience = keys["patience"] * len(idle)
-        relief = 0.7 * keys["last"] / neighbour * patience / np.maximum(idle, 1)
-        is_relieved = (idle > patience) & (done < SETTLING)
-        lateral.target_gains = np.where(is_relieved, np.minimum(relief, 1), 1)
-    stdp = network.keys("stdp")
-    if stdp["rule"] == "psp":
-        first, last = stdp["learning_rate"], stdp["last_learning_rate"]
-        network.projections["afferent"].rule["learning_rate"] = first + (last - first) * min(
-            done, 1
-        )
+    def play(self, step: int) -> None:
+        learning_rate, patience, relief, most_boost = self.steps[step]
+        self.lateral.weights = self.table["lateral"][step][self.offsets].astype(float)
+        if self.afferent.rule["rule"] == "psp":
+            self.afferent.rule["learning_rate"] = learning_rate
+        idle = step * self.rule["samples"] - self.last_wins
+        is_helped = idle > patience
+        felt = np.minimum(relief / np.maximum(idle, 1), 1)
+        self.lateral.target_gains = np.where(is_helped, felt, 1)
+        grown = self.rule["boost_growth"] * self.boosts + self.rule["first_boost"]
+        self.boosts = np.minimum(np.where(is_helped, grown, self.boosts), most_boost)
+        if self.gain:
+            self.afferent.target_gains = self.gain * (1 + self.boosts)
+
+    def note_win(self, neuron: np.ndarray, presented: int) -> None:
+        self.last_wins[neuron] = presented
+        self.boosts[neuron] *= self.rule["kept_boost"]
 
 
 def places_by_lags(network: Network, banks: np.ndarray) -> np.ndarray:
@@ -127,21 +121,20 @@ def map_codebook(network: Network) -> np.ndarray:
 def train_som(host: Host) -> None:
     network, data = host.network, host.network.file["export/train"]
     code, afferent = network.keys("encoder"), network.projections["afferent"]
-    samples, dimensions = data["samples"][:], data["samples"].shape[1]
-    plan = host.plan(SCHEDULE_STEP, SCHEDULE_STEP * afferent.source.size)
+    samples = data["samples"][:]
+    schedule = Schedule(network, samples.shape[1])
+    count = schedule.rule["samples"]
+    plan = host.plan(count, count * afferent.source.size)
     plan.plastic, plan.varying = ("afferent",), ("lateral",)
-    if network.keys("som")["normalise"] == "yes":
-        plan.normalised, afferent.target_gains = afferent, math.sqrt(dimensions)
-    simulator, last_wins = host.build(network, plan), np.zeros(afferent.target.size)
-    start = 0.8 if network.keys("experiment")["start_from"] else 0
-    for first in progress("training", range(0, len(samples), SCHEDULE_STEP)):
-        done = start + (1 - start) * first / len(samples)
-        follow_schedule(network, done, first // SCHEDULE_STEP, first - last_wins)
-        batch = [{"inputs": latency_spikes(code, s)} for s in samples[first:][:SCHEDULE_STEP]]
+    plan.normalised = afferent if schedule.gain else None
+    simulator = host.build(network, plan)
+    for first in progress("training", range(0, len(samples), count)):
+        schedule.play(first // count)
+        batch = [{"inputs": latency_spikes(code, s)} for s in samples[first:][:count]]
         for number, answer in enumerate(host.present(simulator, plan, batch), first + 1):
-            last_wins[answer["map"].neurons[:1]] = number
+            schedule.note_win(answer["map"].neurons[:1], number)
     simulator.collect()
-    follow_schedule(network, math.inf, 0, last_wins)
+    schedule.play(len(schedule.steps) - 1)
     if plan.normalised:
         afferent.target_gains /= np.sqrt(1e-12 + (afferent.matrix() ** 2).sum(0))
     host.result.codebook = map_codebook(network)

@@ -1,0 +1,73 @@
+/* A code turns a sample into the spikes of an input population, and learnt weights back into
+ * values. To offer one to the map, write its file, and list that in local.mk. */
+#pragma once
+
+#include "base/parameter.h"
+#include "kernel/network.h"
+
+/* What a model sees at once: values scaled to 0..1, or else spikes, which need no code. */
+struct ss_sample {
+    const float *values;
+    const struct ss_spike *spikes; /* sorted, in ms from the onset */
+    size_t spike_count;
+};
+
+/* A sample's input: sorted spikes, or else a rate in Hz for each random source. */
+struct ss_stimulus {
+    const struct ss_spike *spikes;
+    size_t spike_count;
+    const double *rates;
+};
+
+/* ms. A sample's spikes come between `first` and `last`, within the stimulus. */
+struct ss_timing {
+    double stimulus, gap;
+    double first, last;
+};
+
+/* One thread's means of encoding. */
+struct ss_encoder {
+    const struct ss_code *code;
+    const void *parameters;
+    size_t dimensions;
+    struct ss_spike *spikes; /* room for a spike per input */
+    double *rates;           /* and for a rate */
+    void *workspace;         /* the code's own, zeroed at first */
+};
+
+struct ss_code {
+    const char *name;
+    const struct ss_parameter *parameters;
+    size_t parameters_size;
+    size_t (*inputs)(const void *parameters, size_t dimensions);
+    /* Values beyond 0..1 count as the nearer limit. The stimulus lasts until the next call. */
+    struct ss_stimulus (*encode)(struct ss_encoder *encoder, const float *values);
+    size_t (*workspace_size)(const void *parameters, size_t dimensions); /* may be NULL */
+
+    /* A code of rates: how many neighbouring inputs share one. */
+    size_t (*group_size)(const void *parameters);
+
+    /* A code of spikes. */
+    struct ss_timing (*timing)(const void *parameters);
+    /* Reads a codeword within 0..1 out of each target's dense weights. */
+    void (*decode)(const void *parameters, const struct ss_network *network,
+                   const struct ss_projection *afferent, float *codebook);
+    /* Returns a key whose value cannot work, with the reason, or NULL. The hook may be NULL. */
+    const char *(*fault)(const void *parameters, const struct ss_rule *rule,
+                         struct ss_error *error);
+    /* What an exported runner calls it, to train with it. NULL: only trained models export. */
+    const char *runner_name;
+};
+
+SS_DECLARE_LIST(code);
+
+/* Release with ss_encoder_free(), also after a failure. The parameters are not copied. */
+bool ss_encoder_create(struct ss_encoder *encoder, const struct ss_code *code,
+                       const void *parameters, size_t dimensions, struct ss_error *error);
+void ss_encoder_free(struct ss_encoder *encoder);
+
+static inline struct ss_stimulus ss_encode(struct ss_encoder *encoder, struct ss_sample sample)
+{
+    return sample.values ? encoder->code->encode(encoder, sample.values)
+                         : (struct ss_stimulus){sample.spikes, sample.spike_count, NULL};
+}

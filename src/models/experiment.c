@@ -1,0 +1,25 @@
+#include "models/experiment.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+void ss_notify(const struct ss_experiment *experiment, const char *format, ...)
+{
+    char line[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    if (experiment->notice)
+        experiment->notice(experiment->notice_context, line);
+}
+
+bool ss_default_train_samples(struct ss_experiment *experiment, uint64_t count,
+                              struct ss_error *error)
+{
+    if (experiment->data.train_samples > 0)
+        return true;
+    experiment->data.train_samples = (int64_t)count;
+    return ss_config_put(experiment->config, "data", "train_samples", error, "%" PRIu64, count);
+}

@@ -1,0 +1,174 @@
+#include "models/map/design.h"
+
+#include "base/memory.h"
+#include "models/variants.h"
+
+#define SCHEDULES "homeostatic|geometric|published"
+
+#define MAP(...) SS_REAL_ROW(struct ss_sheet, __VA_ARGS__)
+
+static const struct ss_parameter map_parameters[] = {
+    SS_INTEGER_ROW(struct ss_sheet, rows, "10", 1, 1024, "rows of the map"),
+    SS_INTEGER_ROW(struct ss_sheet, columns, "10", 1, 1024, "columns of the map"),
+    SS_SWITCH_ROW(struct ss_sheet, torus, "no", "whether opposite edges of the map join"),
+    MAP(tau_m, "1.3", "ms", 1e-3, 1e4, "time constant of the membrane"),
+    MAP(tau_exc, "2.8", "ms", 1e-3, 1e4, "time constant of the current from the encoders"),
+    MAP(tau_inh, "2.8", "ms", 1e-3, 1e4, "time constant of the lateral current"),
+    MAP(refractory, "4", "ms", 0.01, 1e4, "how long a neuron rests after a spike"),
+    MAP(v_threshold_per_dimension, "0.3", "mV", 1e-6, 1e6,
+        "a neuron's threshold is this times the dimensions of the data"),
+    SS_SWITCH_ROW(struct ss_sheet, normalise, "yes",
+                  "divide a neuron's input by the length of its weight vector"),
+    MAP(w_init_min, "0.2", NULL, 0, 1, "least initial weight"),
+    MAP(w_init_max, "0.22", NULL, 0, 1, "greatest initial weight"),
+    {0}};
+
+static const struct ss_parameter code_parameters[] = {
+    SS_CHOICE_ROW(struct ss_map_design, code, "fine", ss_code_names, "how a value becomes spikes"),
+    {0}};
+
+static const struct ss_parameter rule_parameters[] = {
+    SS_CHOICE_ROW(struct ss_map_design, rule, "psp", ss_rule_names,
+                  "psp has a trace shaped like the postsynaptic potential; trace is the paper's"),
+    {0}};
+
+#define LEARNING(...) SS_REAL_ROW(struct ss_map_learning, __VA_ARGS__)
+
+static const struct ss_parameter psp_parameters[] = {
+    {SS_ROW(struct ss_map_learning, learning_rate, SS_REAL, "",
+            "learning rate at first; absent: 0.025 + 25 / samples per neuron, at most 0.5"),
+     .most = 1, .is_per_run = true},
+    LEARNING(last_learning_rate, "0.0005", NULL, 0, 1,
+             "learning rate at the end; it falls in a line"),
+    {0}};
+
+#define INHIBITION(...) SS_REAL_ROW(struct ss_inhibition, __VA_ARGS__)
+
+static const struct ss_parameter inhibition_parameters[] = {
+    SS_CHOICE_ROW(struct ss_inhibition, schedule, "homeostatic", SCHEDULES,
+                  "how lateral inhibition grows over training"),
+    INHIBITION(strongest, "37", NULL, 0, 1e6,
+               "inhibition far away and after training, in thresholds"),
+    {0}};
+
+#define LAST_ROW                                                                                   \
+    INHIBITION(last, "4", NULL, 1e-9, 1e6, "what a direct neighbour's inhibition grows to")
+
+static const struct ss_parameter homeostatic_parameters[] = {
+    LAST_ROW,
+    INHIBITION(spread, "0.35", NULL, 0, 10, "roughly the share of the map that fires at first"),
+    INHIBITION(ordering, "0.15", NULL, 1e-9, 100,
+               "the share of training after which the neighbours fire only now and then"),
+    {SS_ROW(struct ss_inhibition, patience, SS_REAL, "",
+            "a neuron is helped once it has missed this many turns to win; absent: those in a "
+            "tenth of training, or in ten passes over the data if that is less"),
+     .least = 1e-3, .most = 1e12, .is_per_run = true},
+    {0}};
+
+static const struct ss_parameter geometric_parameters[] = {
+    INHIBITION(first, "0.008", NULL, 1e-9, 1e6, "inhibition of a direct neighbour at first"),
+    LAST_ROW,
+    {0}};
+
+static const struct ss_parameter published_parameters[] = {
+    INHIBITION(near, "4", NULL, 0, 1e6, "inhibition at first, per unit of distance"),
+    INHIBITION(radius, "0.3", NULL, 0, 2, "how far that reaches, where the map's side is 1"),
+    {0}};
+
+/* The psp rule has the map's own time constants, and a learning rate that follows a schedule. */
+static const struct ss_parameter *rule_keys(int rule)
+{
+    return ss_rules[rule] == &ss_psp_rule ? psp_parameters : ss_rule_keys(rule);
+}
+
+static const struct ss_parameter *schedule_keys(int schedule)
+{
+    static const struct ss_parameter *const keys[] = {homeostatic_parameters, geometric_parameters,
+                                                      published_parameters};
+    return keys[schedule];
+}
+
+enum { CODES = 2, RULES = 4, SCHEDULE_KINDS = 6 };
+
+const struct ss_section ss_map_sections[] = {
+    {"som", .parameters = map_parameters},
+    {"encoder", .parameters = code_parameters},
+    [CODES] = {"encoder", "code", .choices = ss_code_names, .keys_of = ss_code_keys},
+    {"stdp", .parameters = rule_parameters},
+    [RULES] = {"stdp", "rule", .choices = ss_rule_names, .keys_of = rule_keys},
+    {"inhibition", .parameters = inhibition_parameters},
+    [SCHEDULE_KINDS] = {"inhibition", "schedule", .choices = SCHEDULES, .keys_of = schedule_keys},
+    {0}};
+
+static bool read_code(struct ss_config *config, struct ss_map_design *design,
+                      struct ss_error *error)
+{
+    return ss_config_read(config, "encoder", code_parameters, design, error) &&
+           (design->code_parameters =
+                ss_config_allocate(config, ss_codes[design->code]->parameters_size, error)) &&
+           ss_read_variant(config, &ss_map_sections[CODES], design->code, design->code_parameters,
+                           error);
+}
+
+static bool read_rule(struct ss_config *config, struct ss_map_design *design,
+                      struct ss_error *error)
+{
+    return ss_config_read(config, "stdp", rule_parameters, design, error) &&
+           (design->rule_parameters =
+                ss_config_allocate(config, ss_rules[design->rule]->parameters_size, error)) &&
+           ss_read_variant(config, &ss_map_sections[RULES], design->rule,
+                           ss_map_anneals(design) ? &design->learning : design->rule_parameters,
+                           error);
+}
+
+static bool check(const struct ss_config *config, const struct ss_map_design *design,
+                  struct ss_error *error)
+{
+    const struct ss_code *code = ss_codes[design->code];
+    const struct ss_sheet *sheet = &design->sheet;
+    const char *key =
+        code->fault ? code->fault(design->code_parameters, ss_rules[design->rule], error) : NULL;
+    if (key)
+        return ss_config_failed_at(config, "encoder", key, error);
+    return sheet->w_init_max >= sheet->w_init_min ||
+           ss_config_reject(config, "som", "w_init_max", error, "%g is below w_init_min, %g",
+                            sheet->w_init_max, sheet->w_init_min);
+}
+
+bool ss_map_configure(struct ss_config *config, struct ss_map_design *design,
+                      struct ss_error *error)
+{
+    struct ss_inhibition *inhibition = &design->inhibition;
+    return ss_config_read(config, "som", map_parameters, &design->sheet, error) &&
+           read_code(config, design, error) && read_rule(config, design, error) &&
+           ss_config_read(config, "inhibition", inhibition_parameters, inhibition, error) &&
+           ss_read_variant(config, &ss_map_sections[SCHEDULE_KINDS], inhibition->schedule,
+                           inhibition, error) &&
+           check(config, design, error);
+}
+
+static bool give_default(struct ss_config *config, const char *section, const char *key,
+                         double *value, double fallback, struct ss_error *error)
+{
+    if (!isnan(*value))
+        return true;
+    /* Rounded, to read well in the stored experiment. */
+    *value = round(fallback * 1e4) / 1e4;
+    return ss_config_put(config, section, key, error, "%.15g", *value);
+}
+
+/* A low rate leaves less noise between neighbours, but a neuron with few turns must take longer
+ * steps to get anywhere. Help disturbs the order, so it waits until a neuron is surely idle. */
+bool ss_map_suit_training(struct ss_config *config, struct ss_map_design *design,
+                          uint64_t presented, size_t distinct, struct ss_error *error)
+{
+    double neurons = (double)ss_map_neurons(design);
+    double rate = fmin(0.025 + 25 * neurons / (double)presented, 0.5);
+    double patience = fmax(fmin((double)presented / 10, 10 * (double)distinct) / neurons, 1);
+    return (!ss_map_anneals(design) ||
+            give_default(config, "stdp", "learning_rate", &design->learning.learning_rate, rate,
+                         error)) &&
+           (design->inhibition.schedule != SS_HOMEOSTATIC ||
+            give_default(config, "inhibition", "patience", &design->inhibition.patience, patience,
+                         error));
+}

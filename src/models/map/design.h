@@ -1,0 +1,66 @@
+/* What an experiment file says about a map. */
+#pragma once
+
+#include "analysis/metrics.h"
+#include "coding/code.h"
+#include "config/config.h"
+#include "plasticity/rules.h"
+
+struct ss_sheet {
+    int64_t rows, columns;
+    bool torus;
+    double tau_m, tau_exc, tau_inh, refractory;
+    double v_threshold_per_dimension;
+    bool normalise;
+    double w_init_min, w_init_max;
+};
+
+enum ss_inhibition_schedule { SS_HOMEOSTATIC, SS_GEOMETRIC, SS_PUBLISHED };
+
+/* Strengths are multiples of the map neurons' threshold. */
+struct ss_inhibition {
+    int schedule;
+    double strongest;
+    double last;
+    double spread, ordering, patience;
+    double first;
+    double near, radius;
+};
+
+struct ss_map_learning {
+    double learning_rate, last_learning_rate;
+};
+
+struct ss_map_design {
+    struct ss_sheet sheet;
+    int code, rule;                          /* places in their lists */
+    void *code_parameters, *rule_parameters; /* the config owns them */
+    struct ss_map_learning learning;         /* in place of the rule's, where the map anneals */
+    struct ss_inhibition inhibition;
+};
+
+extern const struct ss_section ss_map_sections[];
+
+bool ss_map_configure(struct ss_config *config, struct ss_map_design *design,
+                      struct ss_error *error);
+
+/* Fills in the defaults that depend on how many samples training presents, and the data holds. */
+bool ss_map_suit_training(struct ss_config *config, struct ss_map_design *design,
+                          uint64_t presented, size_t distinct, struct ss_error *error);
+
+/* Whether the schedule sets the rule's learning rate. */
+static inline bool ss_map_anneals(const struct ss_map_design *design)
+{
+    return ss_rules[design->rule] == &ss_psp_rule;
+}
+
+static inline struct ss_map_shape ss_map_shape(const struct ss_map_design *design)
+{
+    const struct ss_sheet *sheet = &design->sheet;
+    return (struct ss_map_shape){(size_t)sheet->rows, (size_t)sheet->columns, sheet->torus};
+}
+
+static inline size_t ss_map_neurons(const struct ss_map_design *design)
+{
+    return (size_t)(design->sheet.rows * design->sheet.columns);
+}

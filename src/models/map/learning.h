@@ -1,0 +1,33 @@
+/* Training a map. Its rule acts in the simulation; this does what happens between two samples. */
+#pragma once
+
+#include "kernel/simulation.h"
+#include "models/map/map.h"
+#include "models/map/schedule.h"
+
+struct ss_map_learner {
+    const struct ss_map *map;
+    struct ss_map_schedule schedule;
+    struct ss_encoder encoder;
+    uint64_t *last_wins; /* per neuron, how many samples had been shown when it last won */
+    double *boosts;      /* per neuron */
+    uint32_t *fired;     /* for the sample being shown, in order */
+    size_t fired_count;
+};
+
+/* Readies a map that is built for the first of `samples`. Release also after a failure. */
+bool ss_map_learner_create(struct ss_map_learner *learner, const struct ss_map *map,
+                           uint64_t samples, bool trains_on, struct ss_error *error);
+void ss_map_learner_free(struct ss_map_learner *learner);
+
+/* Presents training sample `number`, and moves the schedule on. */
+bool ss_map_learn(struct ss_map_learner *learner, struct ss_simulation *simulation,
+                  struct ss_sample sample, uint64_t number, struct ss_error *error);
+
+/* Brings every neuron's gain up to date with its weights. */
+void ss_map_normalise(const struct ss_map_learner *learner);
+
+/* How many neurons have won nothing since help for the idle ended. */
+size_t ss_map_dead_neurons(const struct ss_map_learner *learner);
+
+void ss_map_serialize(struct ss_map_learner *learner, struct ss_snapshot *snapshot);

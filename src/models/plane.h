@@ -1,8 +1,0 @@
-/* Test samples and codewords in a plane, kept so that a report can draw them without the data. */
-#pragma once
-
-#include "models/job.h"
-
-/* Writes /plane to job->store: the data's own coordinates where it has two, and otherwise the
- * first two principal components of the scaled samples. */
-bool ss_store_plane(const struct ss_job *job, struct ss_error *error);

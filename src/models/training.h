@@ -1,0 +1,63 @@
+/* What one model learns from: the training data, or all but one fold of it. */
+#pragma once
+
+#include "data/sampling.h"
+#include "kernel/simulation.h"
+#include "models/model.h"
+
+/* How a learning curve is measured. */
+enum ss_curve_kind {
+    SS_RMS_CURVE,       /* the error of the spiking winners, on the first draws */
+    SS_MANHATTAN_CURVE, /* the distance of those draws from their nearest codewords */
+    SS_ACCURACY_CURVE,  /* on the samples since the last point, just before they were learnt */
+};
+
+struct ss_plan {
+    uint64_t length; /* lessons, which go round the draws again after each epoch; or else ms */
+    double duration; /* ms, for a model that takes no data */
+    enum ss_curve_kind curve;
+    size_t probe;  /* how many draws the curve is measured on */
+    size_t taught; /* for cross-validation: the only projection that training changes */
+};
+
+struct ss_training {
+    const struct ss_dataset *dataset;
+    const uint32_t *fold_of; /* per item, the fold in which it is tested; NULL for all the data */
+    size_t repeat, fold;
+    uint64_t order_seed; /* for the draws, which the folds of a repeat share */
+
+    struct ss_plan plan;
+    struct ss_simulation *simulation; /* runs on from lesson to lesson; a fold has none */
+    struct ss_store *store;           /* for recordings; may be NULL */
+    uint64_t correct;                 /* for SS_ACCURACY_CURVE */
+};
+
+struct ss_lesson {
+    uint64_t number; /* below plan.length */
+    struct ss_sample sample;
+    int32_t label; /* SS_NO_CLASS without one */
+};
+
+static inline bool ss_holds_out(const struct ss_training *training, struct ss_place place)
+{
+    return training->fold_of && training->fold_of[place.item] == training->fold;
+}
+
+static inline double ss_spikes_per_lesson(const struct ss_training *training, size_t population)
+{
+    return (double)ss_simulation_spike_count(training->simulation, population) /
+           (double)training->plan.length;
+}
+
+/* Where the first `*count` draws lie, less those held out, and those of whole items that would
+ * only come round again. Sets `*count`, which stays above 0. Release with free(). */
+struct ss_place *ss_training_places(const struct ss_training *training, size_t *count,
+                                    struct ss_error *error);
+
+/* Scaled samples, as rows. Release with free(). */
+float *ss_read_samples(const struct ss_dataset *dataset, const struct ss_scaling *scaling,
+                       const struct ss_place *places, size_t count, struct ss_error *error);
+
+/* Both of those for a model's first draws, `most` at most. `samples` describes the rows. */
+float *ss_first_samples(const struct ss_model *model, const struct ss_training *training,
+                        size_t most, struct ss_points *samples, struct ss_error *error);

@@ -1,0 +1,25 @@
+/* Runs a trained model, as ss_run_open() gives it, on new data. */
+#pragma once
+
+#include "run/run.h"
+
+struct ss_application {
+    const char *model; /* the result's path, to be noted in the output */
+    struct ss_paths data;
+    /* As for --set: keys of [data] that read this data otherwise than the training data. */
+    const char *const *settings;
+    size_t setting_count;
+};
+
+/* Applies settings, as for --set, to run->experiment.data. Keys outside [data] are refused. */
+bool ss_run_set_data_keys(struct ss_run *run, const char *const *settings, size_t count,
+                          struct ss_error *error);
+
+/* Loads the data as run->test, with no answers yet. ss_run_apply() starts with this. */
+bool ss_run_take_data(struct ss_run *run, const struct ss_application *application,
+                      struct ss_error *error);
+
+/* Leaves the answers in run->test and the scores in run->metrics. The extension of the run's
+ * output chooses what is written: .h5, .csv or .png. */
+bool ss_run_apply(struct ss_run *run, const struct ss_application *application,
+                  struct ss_error *error);

@@ -1,0 +1,19 @@
+libcore_la_SOURCES += \
+	src/run/apply.c src/run/apply.h \
+	src/run/baselines.c src/run/baselines.h \
+	src/run/batch.c src/run/batch.h \
+	src/run/checkpoint.c src/run/checkpoint.h \
+	src/run/decisions.c src/run/decisions.h \
+	src/run/experiment.c src/run/experiment.h \
+	src/run/pictures.c src/run/pictures.h \
+	src/run/plane.c src/run/plane.h \
+	src/run/reconstruction.c src/run/reconstruction.h \
+	src/run/result.c src/run/result.h \
+	src/run/run.c src/run/run.h \
+	src/run/scoring.c src/run/scoring.h \
+	src/run/setup.c \
+	src/run/stored.c src/run/stored.h \
+	src/run/teaching.c src/run/teaching.h \
+	src/run/testing.c src/run/testing.h \
+	src/run/validation.c src/run/validation.h
+tests_unit_SOURCES += tests/run/apply_test.c tests/run/inherit_test.c

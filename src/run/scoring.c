@@ -1,0 +1,113 @@
+#include "run/scoring.h"
+
+#include "analysis/classes.h"
+#include "analysis/metrics.h"
+#include "base/memory.h"
+
+enum { CHUNK = 4096 }; /* samples in memory at once */
+
+struct distances {
+    double rms, manhattan;
+};
+
+static bool add_chunk(const struct ss_run *run, const struct ss_batch *batch, size_t first,
+                      struct ss_points codebook, struct distances *means, struct ss_error *error)
+{
+    size_t count = SS_MIN(batch->count - first, CHUNK);
+    float *values = ss_batch_read(batch, &run->model.scaling, first, count, error);
+    struct ss_points samples = {values, count, codebook.dimensions};
+    struct distances chunk;
+    int32_t nearest[CHUNK];
+    bool ok = values &&
+              ss_mean_rms(samples, codebook, batch->winners + first, NULL, &chunk.rms, error) &&
+              ss_nearest_codewords(samples, codebook, SS_MANHATTAN, run->options.threads, nearest,
+                                   error) &&
+              ss_mean_manhattan(samples, codebook, nearest, &chunk.manhattan, error);
+    free(values);
+    if (ok) {
+        means->rms += chunk.rms * (double)count / (double)batch->count;
+        means->manhattan += chunk.manhattan * (double)count / (double)batch->count;
+    }
+    return ok;
+}
+
+static void set(struct ss_metrics *metrics, const char *prefix, const char *name, double value)
+{
+    ss_metrics_set(metrics, SS_AT("%s%s", prefix, name), value);
+}
+
+static bool score_codebook(const struct ss_run *run, const struct ss_batch *batch,
+                           struct ss_points codebook, const char *prefix,
+                           struct ss_metrics *metrics, struct ss_error *error)
+{
+    struct distances means = {0};
+    for (size_t first = 0; first < batch->count; first += CHUNK)
+        if (!add_chunk(run, batch, first, codebook, &means, error))
+            return false;
+    set(metrics, prefix, "rms", means.rms);
+    set(metrics, prefix, "manhattan", means.manhattan);
+    if (*prefix)
+        return true;
+
+    bool *has_won;
+    if (!SS_NEW(has_won, codebook.count, error))
+        return false;
+    size_t silent = 0, used = 0;
+    for (size_t i = 0; i < batch->count; i++) {
+        int32_t winner = batch->winners[i];
+        silent += winner < 0;
+        if (winner >= 0 && !has_won[winner]) {
+            has_won[winner] = true;
+            used++;
+        }
+    }
+    free(has_won);
+    ss_metrics_set(metrics, "silent", (double)silent / (double)batch->count);
+    ss_metrics_set(metrics, "used", (double)used);
+    return true;
+}
+
+int64_t *ss_batch_confusion(const struct ss_batch *batch, size_t classes, struct ss_error *error)
+{
+    int64_t *confusion;
+    if (SS_NEW(confusion, classes * (classes + 1), error))
+        ss_confusion_matrix(batch->labels, batch->predictions, batch->count, classes, confusion);
+    return confusion;
+}
+
+bool ss_score_batch(const struct ss_run *run, const struct ss_batch *batch,
+                    struct ss_points codebook, bool predicts, const char *prefix,
+                    struct ss_metrics *metrics, struct ss_error *error)
+{
+    if (codebook.values && !score_codebook(run, batch, codebook, prefix, metrics, error))
+        return false;
+    if (!predicts || !batch->labels)
+        return true;
+    int64_t *confusion = ss_batch_confusion(batch, run->model.schema->class_count, error);
+    if (!confusion)
+        return false;
+    set(metrics, prefix, "accuracy", ss_accuracy(batch->labels, batch->predictions, batch->count));
+    set(metrics, prefix, "r_k", ss_r_k(confusion, run->model.schema->class_count));
+    free(confusion);
+    return true;
+}
+
+bool ss_score_test(struct ss_run *run, struct ss_error *error)
+{
+    return ss_score_batch(run, &run->test, ss_model_codebook(&run->model),
+                          run->model.schema->class_count > 0, "", &run->metrics, error);
+}
+
+bool ss_score_order(struct ss_run *run, struct ss_error *error)
+{
+    struct ss_points codebook = ss_model_codebook(&run->model);
+    size_t count = SS_MIN(run->test.count, 20000);
+    float *values = ss_batch_read(&run->test, &run->model.scaling, 0, count, error);
+    double share = NAN;
+    bool ok = values && ss_topographic_error((struct ss_points){values, count, codebook.dimensions},
+                                             codebook, run->model.map, &share, error);
+    free(values);
+    ss_metrics_set(&run->metrics, "disorder", ss_map_disorder(codebook, run->model.map));
+    ss_metrics_set(&run->metrics, "topographic_error", share);
+    return ok;
+}

@@ -1,0 +1,130 @@
+/* From an experiment file to an untrained model, or from a result to a trained one. */
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "data/files.h"
+#include "run/baselines.h"
+#include "run/checkpoint.h"
+#include "run/experiment.h"
+#include "run/stored.h"
+#include "run/validation.h"
+
+enum { LABELLING_SAMPLES = 60000 };
+
+static struct ss_run *new_run(struct ss_run_options options, struct ss_error *error)
+{
+    struct ss_run *run;
+    if (!SS_NEW(run, 1, error))
+        return NULL;
+    run->options = options;
+    run->options.threads = options.threads ? options.threads : ss_available_cores();
+    run->experiment.notice = options.observer.notice;
+    run->experiment.notice_context = options.observer.context;
+    if (SS_NEW(run->trials, run->options.threads, error))
+        return run;
+    free(run);
+    return NULL;
+}
+
+struct ss_run *ss_run_create(struct ss_config *config, struct ss_run_options options,
+                             struct ss_error *error)
+{
+    struct ss_run *run = new_run(options, error);
+    if (!run) {
+        ss_config_free(config);
+        return NULL;
+    }
+    run->experiment.config = config;
+    bool resumes = options.resume && options.output;
+    if (ss_experiment_read(&run->experiment, resumes ? ss_checkpoint_path(run).text : NULL,
+                           error) &&
+        ss_baselines_check(run, error))
+        return run;
+    ss_run_free(run);
+    return NULL;
+}
+
+struct ss_run *ss_run_open(const char *path, struct ss_run_options options, struct ss_error *error)
+{
+    struct ss_run *run = new_run(options, error);
+    if (run && ss_model_load(&run->model, &run->experiment, path, error))
+        return run;
+    ss_run_free(run);
+    return NULL;
+}
+
+static bool load_data(struct ss_run *run, struct ss_error *error)
+{
+    struct ss_experiment *experiment = &run->experiment;
+    struct ss_data *data = &run->data;
+    if (!ss_data_load(data, &experiment->data, error))
+        return false;
+    run->model.schema = &data->train->schema;
+    run->model.scaling = data->scaling;
+    data->scaling = (struct ss_scaling){0};
+    run->training.dataset = data->train;
+    if (*data->train->notice)
+        ss_notify(experiment, "%s", data->train->notice);
+    if (data->test && *data->test->notice)
+        ss_notify(experiment, "%s", data->test->notice);
+    return ss_batch_pick(&run->test, data->test ? data->test : data->train,
+                         (size_t)experiment->data.test_samples, run->model.seed, error) &&
+           experiment->recipe->suit(experiment, data->train, error) &&
+           (!experiment->folds || ss_run_deal_folds(run, error));
+}
+
+/* The samples that the model is measured and labelled on, and room for its decisions. */
+static bool plan_answers(struct ss_run *run, struct ss_error *error)
+{
+    const struct ss_experiment *experiment = &run->experiment;
+    const struct ss_training *training = &run->training;
+    size_t labelled = (size_t)SS_MIN(experiment->data.train_samples, LABELLING_SAMPLES);
+    return (!training->plan.probe ||
+            ss_batch_drawn(&run->probe, training, training->plan.probe, error)) &&
+           (!experiment->recipe->labels_codewords || !training->dataset->labels ||
+            (ss_batch_drawn(&run->labelled, training, labelled, error) &&
+             SS_NEW(run->model.codeword_classes, run->model.codewords, error))) &&
+           (!experiment->recipe->decides_over_time ||
+            ss_decisions_create(&run->decisions, &run->test, &run->model, error));
+}
+
+static bool spares(const void *output, struct ss_paths paths, struct ss_error *error)
+{
+    return ss_output_spares_paths(output, paths, error);
+}
+
+bool ss_run_prepare(struct ss_run *run, struct ss_error *error)
+{
+    struct ss_experiment *experiment = &run->experiment;
+    if (run->model.experiment)
+        return true;
+    if (!ss_config_each_path(experiment->config, spares, run->options.output, error) ||
+        !ss_model_create(&run->model, experiment, error))
+        return false;
+    run->training = (struct ss_training){.order_seed = run->model.seed, .store = run->store};
+    return (!ss_takes_data(experiment) || load_data(run, error)) &&
+           (ss_trains_on(experiment)
+                ? ss_model_build_on_earlier(&run->model, experiment, &run->training, error)
+                : experiment->recipe->build(&run->model, &run->training, error)) &&
+           plan_answers(run, error) && ss_baselines_check(run, error);
+}
+
+void ss_run_free(struct ss_run *run)
+{
+    if (!run)
+        return;
+    for (unsigned i = 0; i < run->options.threads; i++)
+        ss_trial_destroy(run->trials[i]);
+    free(run->trials);
+    ss_simulation_destroy(run->training.simulation);
+    ss_folds_free(run);
+    ss_model_free(&run->model);
+    free(run->fold_of);
+    ss_store_discard(run->store);
+    ss_decisions_free(&run->decisions);
+    ss_batch_free(&run->test);
+    ss_batch_free(&run->probe);
+    ss_batch_free(&run->labelled);
+    ss_data_free(&run->data);
+    ss_config_free(run->experiment.config);
+    free(run);
+}

@@ -1,0 +1,111 @@
+#include "run/teaching.h"
+
+#include "base/memory.h"
+#include "run/scoring.h"
+#include "run/testing.h"
+
+enum { CURVE_POINTS = 10 };
+
+bool ss_teach(struct ss_model *model, struct ss_training *training, uint64_t number, float *values,
+              struct ss_error *error)
+{
+    const struct ss_dataset *dataset = training->dataset;
+    uint64_t draw = number % (uint64_t)model->experiment->data.train_samples;
+    struct ss_place place = ss_place_drawn(dataset, training->order_seed, draw);
+    if (ss_holds_out(training, place))
+        return true;
+    ss_read_sample(dataset, &model->scaling, place, values);
+    struct ss_lesson lesson = {
+        number, {.values = values}, dataset->labels ? dataset->labels[place.item] : SS_NO_CLASS};
+    return model->experiment->recipe->learn(model, training, lesson, error);
+}
+
+const char *ss_curve_metric(const struct ss_run *run)
+{
+    static const char *const names[] = {"rms", "manhattan", "accuracy"};
+    return names[run->training.plan.curve];
+}
+
+static bool measure_rms(struct ss_run *run, double *rms, struct ss_error *error)
+{
+    struct ss_metrics scores = {0};
+    bool ok =
+        ss_run_answer(run, &run->probe, 0, run->probe.count, error) &&
+        ss_score_batch(run, &run->probe, ss_model_codebook(&run->model), false, "", &scores, error);
+    *rms = ss_metrics_get(&scores, "rms");
+    return ok;
+}
+
+static bool measure_manhattan(struct ss_run *run, double *distance, struct ss_error *error)
+{
+    struct ss_batch *probe = &run->probe;
+    struct ss_points codebook = ss_model_codebook(&run->model);
+    float *values = ss_batch_read(probe, &run->model.scaling, 0, probe->count, error);
+    struct ss_points samples = {values, probe->count, codebook.dimensions};
+    bool ok = values &&
+              ss_nearest_codewords(samples, codebook, SS_MANHATTAN, run->options.threads,
+                                   probe->winners, error) &&
+              ss_mean_manhattan(samples, codebook, probe->winners, distance, error);
+    free(values);
+    return ok;
+}
+
+/* Decodes the weights as they now are, and adds a point to the learning curve. */
+static bool take_stock(struct ss_run *run, uint64_t done, struct ss_error *error)
+{
+    struct ss_curve *curve = &run->curve;
+    enum ss_curve_kind kind = run->training.plan.curve;
+    double value;
+    if (kind == SS_ACCURACY_CURVE) {
+        uint64_t before = curve->count ? curve->samples[curve->count - 1] : 0;
+        value = (double)run->training.correct / (double)(done - before);
+        run->training.correct = 0;
+    } else if (!run->experiment.recipe->decode(&run->model, error) ||
+               !(kind == SS_RMS_CURVE ? measure_rms : measure_manhattan)(run, &value, error)) {
+        return false;
+    }
+    if (curve->count < SS_MOST_CURVE_POINTS) {
+        curve->samples[curve->count] = done;
+        curve->values[curve->count++] = value;
+    }
+    return true;
+}
+
+static uint64_t training_length(const struct ss_run *run)
+{
+    return ss_takes_data(&run->experiment) ? run->training.plan.length : 0;
+}
+
+static bool train_some(struct ss_run *run, uint64_t *done, struct ss_error *error)
+{
+    struct ss_training *training = &run->training;
+    uint64_t total = training->plan.length;
+    float *values;
+    bool ok =
+        SS_NEW(values, run->model.schema->dimensions, error) &&
+        (*done > 0 || (ss_model_prepare(&run->model, training, error) &&
+                       (training->plan.curve != SS_MANHATTAN_CURVE || take_stock(run, 0, error))));
+    for (uint64_t end = SS_MIN(total, *done + run->model.pace); ok && *done < end;) {
+        ok = ss_teach(&run->model, training, (*done)++, values, error);
+        if (ok && *done * CURVE_POINTS / total != (*done - 1) * CURVE_POINTS / total)
+            ok = take_stock(run, *done, error);
+    }
+    free(values);
+    return ok;
+}
+
+const struct ss_phase ss_training_phase = {"training", "samples", true, training_length,
+                                           train_some};
+
+static uint64_t running_length(const struct ss_run *run)
+{
+    return ss_takes_data(&run->experiment) ? 0 : run->training.plan.length;
+}
+
+static bool run_some(struct ss_run *run, uint64_t *done, struct ss_error *error)
+{
+    return run->experiment.recipe->simulate(&run->model, &run->training, done, error);
+}
+
+const struct ss_phase ss_running_phase = {"running", "simulated ms", true, running_length,
+                                          run_some};
