@@ -4,31 +4,26 @@
 
 #include <math.h>
 
-typedef double difference(const float *a, const float *b, const float *ranges, size_t dimensions);
+typedef double difference(const float *a, const float *b, size_t dimensions);
 
-static double root_mean_square(const float *a, const float *b, const float *ranges,
-                               size_t dimensions)
+static double root_mean_square(const float *a, const float *b, size_t dimensions)
 {
     double sum = 0;
     for (size_t d = 0; d < dimensions; d++) {
         double gap = (double)a[d] - b[d];
-        if (ranges && ranges[d] > 0)
-            gap /= ranges[d];
         sum += gap * gap;
     }
     return sqrt(sum / (double)dimensions);
 }
 
-static double manhattan_distance(const float *a, const float *b, const float *ranges,
-                                 size_t dimensions)
+static double manhattan_distance(const float *a, const float *b, size_t dimensions)
 {
-    (void)ranges;
     return ss_distance(SS_MANHATTAN, a, b, dimensions);
 }
 
 static bool mean_difference(difference *measure, struct ss_points samples,
-                            struct ss_points codebook, const int32_t *winners, const float *ranges,
-                            double *mean, struct ss_error *error)
+                            struct ss_points codebook, const int32_t *winners, double *mean,
+                            struct ss_error *error)
 {
     float *mean_codeword;
     if (!SS_NEW(mean_codeword, codebook.dimensions, error))
@@ -37,7 +32,7 @@ static bool mean_difference(difference *measure, struct ss_points samples,
     double sum = 0;
     for (size_t i = 0; i < samples.count; i++) {
         const float *codeword = winners[i] < 0 ? mean_codeword : ss_point(codebook, winners[i]);
-        sum += measure(ss_point(samples, i), codeword, ranges, samples.dimensions);
+        sum += measure(ss_point(samples, i), codeword, samples.dimensions);
     }
     free(mean_codeword);
     *mean = samples.count ? sum / (double)samples.count : NAN;
@@ -45,15 +40,15 @@ static bool mean_difference(difference *measure, struct ss_points samples,
 }
 
 bool ss_mean_rms(struct ss_points samples, struct ss_points codebook, const int32_t *winners,
-                 const float *ranges, double *rms, struct ss_error *error)
+                 double *rms, struct ss_error *error)
 {
-    return mean_difference(root_mean_square, samples, codebook, winners, ranges, rms, error);
+    return mean_difference(root_mean_square, samples, codebook, winners, rms, error);
 }
 
 bool ss_mean_manhattan(struct ss_points samples, struct ss_points codebook, const int32_t *winners,
                        double *manhattan, struct ss_error *error)
 {
-    return mean_difference(manhattan_distance, samples, codebook, winners, NULL, manhattan, error);
+    return mean_difference(manhattan_distance, samples, codebook, winners, manhattan, error);
 }
 
 static size_t steps_between(size_t a, size_t b, size_t length, bool wraps)

@@ -6,10 +6,9 @@
 #include "analysis/points.h"
 
 /* The mean over samples of each one's root-mean-square difference from its winner: equation 8
- * of Fois & Girau (2020). Differences are divided by `ranges`, one per dimension, unless that is
- * NULL; a range of 0 counts as 1. */
+ * of Fois & Girau (2020). */
 bool ss_mean_rms(struct ss_points samples, struct ss_points codebook, const int32_t *winners,
-                 const float *ranges, double *rms, struct ss_error *error);
+                 double *rms, struct ss_error *error);
 
 /* The mean over samples of the Manhattan distance to the winner. */
 bool ss_mean_manhattan(struct ss_points samples, struct ss_points codebook, const int32_t *winners,

@@ -11,12 +11,7 @@ struct spikesom_result {
 static struct ss_run *run_from_file(const char *path, const char *const *settings,
                                     struct ss_run_options options, struct ss_error *error)
 {
-    struct ss_config *config = ss_config_load(path, error);
-    for (; config && settings && *settings; settings++)
-        if (!ss_config_set(config, *settings, error)) {
-            ss_config_free(config);
-            return NULL;
-        }
+    struct ss_config *config = ss_config_with(ss_config_load(path, error), settings, error);
     return config ? ss_run_create(config, options, error) : NULL;
 }
 

@@ -1,8 +1,6 @@
 /* spikesom apply RESULT.h5 DATA... */
 #include "cli/cli.h"
 
-#include <stdlib.h>
-
 struct ss_application application_of(const struct arguments *arguments)
 {
     return (struct ss_application){
@@ -12,28 +10,23 @@ struct ss_application application_of(const struct arguments *arguments)
         .setting_count = arguments->setting_count};
 }
 
-static bool apply(const struct arguments *arguments, struct ss_error *error)
+static bool apply(struct arguments *arguments, struct ss_error *error)
 {
-    char *output = output_path(arguments, "-applied.h5", error);
-    if (!output)
+    if (!name_output(arguments, "-applied.h5", error))
         return false;
-    struct console console;
-    struct ss_run_options options = {.output = output,
-                                     .threads = arguments->threads,
-                                     .observer = console_open(&console, arguments)};
+    console_open(arguments);
     struct ss_application application = application_of(arguments);
-    struct ss_run *run = ss_run_open(application.model, options, error);
+    struct ss_run *run = ss_run_open(application.model, arguments->options, error);
     bool ok = run && ss_run_apply(run, &application, error);
-    console_close(&console);
+    clear_bar(&arguments->console);
     if (ok && arguments->given & FLAG_JSON) {
         ok = print_json(run, error);
     } else if (ok) {
         print_line("samples", "%zu", run->test.count);
         print_metrics(&run->metrics);
-        print_files(&console);
+        print_files(&arguments->console);
     }
     ss_run_free(run);
-    free(output);
     return ok;
 }
 

@@ -67,7 +67,7 @@ static bool take_flag(const struct command *command, enum flag flag, const char 
     else if (flag == FLAG_SPEED)
         arguments->speed = value;
     else if (flag == FLAG_THREADS)
-        return take_threads(value, &arguments->threads, error);
+        return take_threads(value, &arguments->options.threads, error);
     return true;
 }
 
@@ -100,26 +100,15 @@ bool parse_arguments(const struct command *command, int count, char **words,
                             optarg, arguments, error))
             return false;
     }
+    arguments->options.resume = arguments->given & FLAG_RESUME;
     arguments->files = words + optind;
     arguments->file_count = (size_t)(count - optind);
     return true;
 }
 
-struct ss_config *own_config(const char *name, const struct arguments *arguments,
-                             struct ss_error *error)
+struct ss_config *load_experiment(const struct arguments *arguments, struct ss_error *error)
 {
-    struct ss_config *config = ss_config_parse("", name, error);
-    for (size_t i = 0; config && i < arguments->own_setting_count; i++)
-        if (!ss_config_set(config, arguments->own_settings[i], error)) {
-            ss_config_free(config);
-            return NULL;
-        }
-    return config;
-}
-
-struct ss_config *load_experiment(const char *path, const struct arguments *arguments,
-                                  struct ss_error *error)
-{
+    const char *path = arguments->files[0];
     if (ss_is_hdf5(path)) {
         ss_error_set(error, SS_BAD_INPUT,
                      "%s: this is a result or other HDF5 file, not an experiment; spikesom info "
@@ -127,27 +116,22 @@ struct ss_config *load_experiment(const char *path, const struct arguments *argu
                      path);
         return NULL;
     }
-    struct ss_config *config = ss_config_load(path, error);
-    bool ok = config != NULL;
-    for (size_t i = 0; ok && i < arguments->setting_count; i++)
-        ok = ss_config_set(config, arguments->settings[i], error);
-    if (ok && (!arguments->seed ||
-               ss_config_set(config, SS_AT("experiment.seed=%s", arguments->seed), error)))
+    struct ss_config *config =
+        ss_config_with(ss_config_load(path, error), arguments->settings, error);
+    if (!arguments->seed)
         return config;
-    ss_config_free(config);
-    return NULL;
+    return ss_config_with(
+        config, (const char *[]){SS_PHRASE("experiment.seed=%s", arguments->seed), NULL}, error);
 }
 
-char *output_path(const struct arguments *arguments, const char *extension, struct ss_error *error)
+bool name_output(struct arguments *arguments, const char *extension, struct ss_error *error)
 {
     const char *name = basename(arguments->files[0]);
-    char *path = arguments->output
-                     ? ss_copy_text(arguments->output, error)
-                     : ss_format(error, "%.*s%s", ss_stem_length(name), name, extension);
+    const char *path = arguments->options.output =
+        arguments->output ? ss_copy_text(arguments->output, error)
+                          : ss_format(error, "%.*s%s", ss_stem_length(name), name, extension);
     for (size_t i = 0; path && i < arguments->file_count; i++)
-        if (!ss_output_spares(path, arguments->files[i], error)) {
-            free(path);
-            return NULL;
-        }
+        if (!ss_output_spares(path, arguments->files[i], error))
+            return false;
     return path;
 }

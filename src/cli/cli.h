@@ -21,16 +21,30 @@ enum flag {
     FLAG_TO = 1 << 11,
 };
 
+struct console {
+    bool quiet, is_terminal, bar_shown;
+    const struct ss_phase *phase;
+    uint64_t first_done;
+    double phase_started, drawn_at;
+    struct ss_phrase files; /* those written, as far as they fit */
+    size_t more_files;
+    double rate; /* of the first phase, in its units per second */
+    const struct ss_phase *rated_phase;
+};
+
 struct arguments {
     char **words;   /* the command and all that follows it, ended by NULL */
     unsigned given; /* flags */
     char **files;   /* all that is not a flag */
     size_t file_count;
-    /* Of --set. Those in the command's own section are kept apart from the rest. */
+    /* Of --set. Those in the command's own section are kept apart. NULL ends both lists. */
     const char **settings, **own_settings;
     size_t setting_count, own_setting_count;
     const char *output, *seed, *listen, *send, *speed, *target;
-    unsigned threads;
+    /* For the command's work. parse_arguments() sets the threads and whether to resume,
+     * name_output() the output, and console_open() the observer. */
+    struct ss_run_options options;
+    struct console console;
 };
 
 struct command {
@@ -40,7 +54,7 @@ struct command {
     struct ss_section section; /* keys of its own for --set; zeroed if it has none */
     const char *extensions; /* those that suit its output, as ".h5|.hdf5"; NULL: it sees to that */
     size_t least_files, most_files;
-    bool (*run)(const struct arguments *arguments, struct ss_error *error);
+    bool (*run)(struct arguments *arguments, struct ss_error *error);
 };
 
 /* Ends with NULL. */
@@ -53,22 +67,17 @@ extern const struct command sweep_command, export_command, live_command;
 
 enum request { REQUEST_RUN, REQUEST_HELP, REQUEST_VERSION };
 
-/* Release arguments->settings with free(), also after a failure. */
+/* Release arguments->settings and the output with free(), also after a failure. */
 bool parse_arguments(const struct command *command, int count, char **words,
                      struct arguments *arguments, enum request *request, struct ss_error *error);
 void print_flags(unsigned flags);
 
-/* A config that holds the settings of the command's own section, and nothing else. */
-struct ss_config *own_config(const char *name, const struct arguments *arguments,
-                             struct ss_error *error);
-
 /* The experiment file, with --set and --seed applied. */
-struct ss_config *load_experiment(const char *path, const struct arguments *arguments,
-                                  struct ss_error *error);
+struct ss_config *load_experiment(const struct arguments *arguments, struct ss_error *error);
 
 /* -o, or else the first file's name in the working directory, ending in `extension`. An output
- * that is one of the command's own files is refused. Release with free(). */
-char *output_path(const struct arguments *arguments, const char *extension, struct ss_error *error);
+ * that is one of the command's own files is refused. */
+bool name_output(struct arguments *arguments, const char *extension, struct ss_error *error);
 
 /* apply.c */
 
@@ -82,21 +91,10 @@ bool print_help(const struct command *command, const char *topic, struct ss_erro
 
 /* console.c: progress, notices and interrupts. */
 
-struct console {
-    bool quiet, is_terminal, bar_shown;
-    const struct ss_phase *phase;
-    uint64_t first_done;
-    double phase_started, drawn_at;
-    struct ss_phrase files; /* those written, as far as they fit */
-    size_t more_files;
-    double rate; /* of the first phase, in its units per second */
-    const struct ss_phase *rated_phase;
-};
-
 /* From now on, SIGINT and SIGTERM ask the observed work to stop; a second SIGINT ends the program.
  */
-struct ss_observer console_open(struct console *console, const struct arguments *arguments);
-void console_close(struct console *console);
+void console_open(struct arguments *arguments);
+void clear_bar(struct console *console);
 
 /* One line on standard error. */
 void print_message(const char *line);

@@ -23,7 +23,7 @@ static bool interrupted(void *context)
     return interrupt_requested;
 }
 
-static void clear_bar(struct console *console)
+void clear_bar(struct console *console)
 {
     if (console->bar_shown)
         fputs("\r\033[K", stderr);
@@ -94,8 +94,9 @@ static void wrote(void *context, const char *path)
         ss_phrase_join(&console->files, ", ", path);
 }
 
-struct ss_observer console_open(struct console *console, const struct arguments *arguments)
+void console_open(struct arguments *arguments)
 {
+    struct console *console = &arguments->console;
     *console = (struct console){.quiet = arguments->given & FLAG_QUIET,
                                 .is_terminal = isatty(STDERR_FILENO)};
     /* A scheduler may well send SIGTERM twice, so only SIGINT loses its patience. */
@@ -105,10 +106,6 @@ struct ss_observer console_open(struct console *console, const struct arguments 
               NULL);
     sigaction(SIGTERM, &(struct sigaction){.sa_handler = request_interrupt, .sa_flags = SA_RESTART},
               NULL);
-    return (struct ss_observer){console, progress, notice, wrote, interrupted};
-}
-
-void console_close(struct console *console)
-{
-    clear_bar(console);
+    arguments->options.observer =
+        (struct ss_observer){console, progress, notice, wrote, interrupted};
 }

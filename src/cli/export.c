@@ -4,7 +4,6 @@
 #include "base/words.h"
 #include "cli/cli.h"
 
-#include <stdlib.h>
 #include <strings.h>
 
 static bool sets(const char *key, const char *setting)
@@ -20,7 +19,8 @@ static bool read_options(const struct arguments *arguments, struct ss_export *ex
     if (target < 0)
         return ss_reject(error, "--to must name one of " SS_TARGET_NAMES);
     export->target = (enum ss_target)target;
-    struct ss_config *config = own_config("export", arguments, error);
+    struct ss_config *config =
+        ss_config_with(ss_config_parse("", "export", error), arguments->own_settings, error);
     bool ok = config &&
               ss_config_read(config, "export", ss_export_parameters, &export->clock, error) &&
               ss_config_finish(config, error);
@@ -45,7 +45,7 @@ static bool open_result(const struct arguments *arguments, struct ss_export *exp
 static bool open_experiment(const struct arguments *arguments, struct ss_export *export,
                             struct ss_run_options options, struct ss_error *error)
 {
-    struct ss_config *config = load_experiment(export->source, arguments, error);
+    struct ss_config *config = load_experiment(arguments, error);
     if (!config)
         return false;
     if (ss_config_has_section(config, "export")) {
@@ -57,31 +57,28 @@ static bool open_experiment(const struct arguments *arguments, struct ss_export 
     return export->run;
 }
 
-static bool export_folder(const struct arguments *arguments, struct ss_error *error)
+static bool export_folder(struct arguments *arguments, struct ss_error *error)
 {
     struct ss_export export = {.source = arguments->files[0]};
-    if (!read_options(arguments, &export, error))
+    if (!read_options(arguments, &export, error) ||
+        !name_output(arguments,
+                     SS_PHRASE("-%s", ss_word_at(SS_TARGET_NAMES, (int)export.target).text), error))
         return false;
-    char *folder = output_path(
-        arguments, SS_AT("-%s", ss_word_at(SS_TARGET_NAMES, (int)export.target).text), error);
-    if (!folder)
-        return false;
-    export.folder = folder;
+    export.folder = arguments->options.output;
     export.trained =
         ss_is_hdf5(export.source) || ss_word_index(".h5|.hdf5", ss_extension(export.source)) >= 0;
-    struct console console;
-    struct ss_run_options options = {.threads = 1, .observer = console_open(&console, arguments)};
+    console_open(arguments);
+    struct ss_run_options options = {.threads = 1, .observer = arguments->options.observer};
     bool ok =
         (export.trained ? open_result : open_experiment)(arguments, &export, options, error) &&
         ss_export_write(&export, error);
-    console_close(&console);
+    clear_bar(&arguments->console);
     if (ok && export.target != SS_TO_NIR)
         print_line("step", "%g ms, at a time scale of %g", export.clock.step,
                    export.clock.time_scale);
     if (ok)
-        print_files(&console);
+        print_files(&arguments->console);
     ss_run_free(export.run);
-    free(folder);
     return ok;
 }
 

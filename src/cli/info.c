@@ -10,7 +10,7 @@ static void print_outline_line(void *context, const char *label, const char *tex
     print_line(label, "%s", text);
 }
 
-static bool info(const struct arguments *arguments, struct ss_error *error)
+static bool info(struct arguments *arguments, struct ss_error *error)
 {
     struct ss_outline_reader reader = {NULL, print_outline_line};
     struct ss_contents contents;

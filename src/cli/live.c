@@ -3,7 +3,6 @@
 #include "base/clock.h"
 #include "cli/cli.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const char TOOLCHAIN_PORT[] = "19999";
@@ -67,11 +66,11 @@ static bool take_data(struct ss_run *run, const struct arguments *arguments, str
 }
 
 static bool report(const struct ss_live *live, const struct arguments *arguments,
-                   const struct console *console, struct ss_error *error)
+                   struct ss_error *error)
 {
     if (!(arguments->given & FLAG_JSON)) {
         print_metrics(&live->run->metrics);
-        print_files(console);
+        print_files(&arguments->console);
     } else if (!print_json(live->run, error)) {
         return false;
     }
@@ -79,30 +78,30 @@ static bool report(const struct ss_live *live, const struct arguments *arguments
     return error->status == SS_OK;
 }
 
-static bool go_live(const struct arguments *arguments, struct ss_error *error)
+static bool go_live(struct arguments *arguments, struct ss_error *error)
 {
     double started = ss_wall_seconds();
-    char *output = output_path(arguments, is_host(arguments) ? "-host.h5" : "-live.h5", error);
-    struct console console;
-    struct ss_run_options options = {
-        .output = output, .threads = 1, .observer = console_open(&console, arguments)};
+    if (!name_output(arguments, is_host(arguments) ? "-host.h5" : "-live.h5", error))
+        return false;
+    console_open(arguments);
+    arguments->options.threads = 1;
     struct ss_live live = {.role = is_host(arguments) ? &ss_host_role : &ss_network_role,
                            .meets_toolchain = arguments->given & FLAG_TOOLCHAIN};
-    struct ss_config *config = output ? own_config("live", arguments, error) : NULL;
+    struct ss_config *config =
+        ss_config_with(ss_config_parse("", "live", error), arguments->own_settings, error);
     bool ok = config && read_options(config, arguments, &live.options, error) &&
               read_addresses(&live, arguments, error) &&
-              (live.run = ss_run_open(arguments->files[0], options, error)) &&
+              (live.run = ss_run_open(arguments->files[0], arguments->options, error)) &&
               (!is_host(arguments) || take_data(live.run, arguments, error)) &&
               ss_live_run(&live, error);
-    console_close(&console);
+    clear_bar(&arguments->console);
     if (ok) {
         live.run->seconds.total = ss_wall_seconds() - started;
-        ok = report(&live, arguments, &console, error);
+        ok = report(&live, arguments, error);
     }
     ss_live_free(&live);
     ss_run_free(live.run);
     ss_config_free(config);
-    free(output);
     return ok;
 }
 

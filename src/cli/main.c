@@ -37,8 +37,8 @@ static bool output_suits(const struct command *command, const char *output, stru
                      extension, ss_word_at(command->extensions, 0).text);
 }
 
-static bool obey(const struct command *command, const struct arguments *arguments,
-                 enum request request, struct ss_error *error)
+static bool obey(const struct command *command, struct arguments *arguments, enum request request,
+                 struct ss_error *error)
 {
     if (request == REQUEST_HELP)
         return print_help(command, arguments->file_count ? arguments->files[0] : NULL, error);
@@ -67,6 +67,7 @@ int main(int count, char **words)
         obey(command, &arguments, request, &error) &&
         (fflush(stdout) == 0 ||
          ss_fail(&error, "cannot write to standard output: %s", strerror(errno)));
+    free((char *)arguments.options.output);
     free(arguments.settings);
     if (!ok)
         print_message(error.message);

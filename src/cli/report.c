@@ -2,23 +2,23 @@
 #include "report/report.h"
 #include "cli/cli.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-static bool report(const struct arguments *arguments, struct ss_error *error)
+static bool report(struct arguments *arguments, struct ss_error *error)
 {
     const char *result = arguments->files[0];
-    char *output = output_path(arguments, ".html", error);
-    struct ss_page *page = output ? ss_page_create(output, basename(result), error) : NULL;
-    struct ss_phrase figures = {""};
-    if (page)
-        ss_report(page, result);
-    if (page && ss_page_figure_folder(page))
-        figures = ss_phrase(", and each figure in %s", ss_page_figure_folder(page));
-    bool ok = page && ss_page_commit(page, error);
+    struct ss_page *page = name_output(arguments, ".html", error)
+                               ? ss_page_create(arguments->options.output, basename(result), error)
+                               : NULL;
+    if (!page)
+        return false;
+    ss_report(page, result);
+    struct ss_phrase wrote = ss_phrase("%s", arguments->options.output);
+    if (ss_page_figure_folder(page))
+        ss_phrase_join(&wrote, ", and each figure in ", ss_page_figure_folder(page));
+    bool ok = ss_page_commit(page, error);
     if (ok)
-        print_line("wrote", "%s%s", output, figures.text);
-    free(output);
+        print_labelled("wrote", wrote.text);
     return ok;
 }
 

@@ -1,8 +1,6 @@
 /* spikesom EXPERIMENT.ini */
 #include "cli/cli.h"
 
-#include <stdlib.h>
-
 static void print_summary(const struct ss_run *run, const struct console *console)
 {
     print_metrics(&run->metrics);
@@ -14,26 +12,20 @@ static void print_summary(const struct ss_run *run, const struct console *consol
     print_files(console);
 }
 
-static bool run_experiment(const struct arguments *arguments, struct ss_error *error)
+static bool run_experiment(struct arguments *arguments, struct ss_error *error)
 {
-    char *output = output_path(arguments, ".h5", error);
-    if (!output)
+    if (!name_output(arguments, ".h5", error))
         return false;
-    struct console console;
-    struct ss_run_options options = {.output = output,
-                                     .threads = arguments->threads,
-                                     .resume = arguments->given & FLAG_RESUME,
-                                     .observer = console_open(&console, arguments)};
-    struct ss_config *config = load_experiment(arguments->files[0], arguments, error);
-    struct ss_run *run = config ? ss_run_create(config, options, error) : NULL;
+    console_open(arguments);
+    struct ss_config *config = load_experiment(arguments, error);
+    struct ss_run *run = config ? ss_run_create(config, arguments->options, error) : NULL;
     bool ok = run && ss_run_execute(run, error);
-    console_close(&console);
+    clear_bar(&arguments->console);
     if (ok && arguments->given & FLAG_JSON)
         ok = print_json(run, error);
     else if (ok)
-        print_summary(run, &console);
+        print_summary(run, &arguments->console);
     ss_run_free(run);
-    free(output);
     return ok;
 }
 

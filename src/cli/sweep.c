@@ -45,11 +45,11 @@ void print_settings(const struct ss_run_table *table)
         printf("and %zu more settings\n", settings - MOST_LINES);
 }
 
-static void print_summary(const struct ss_sweep *sweep, const struct console *console, bool as_json,
+static void print_summary(const struct ss_sweep *sweep, const struct arguments *arguments,
                           double seconds)
 {
     const struct ss_run_table *table = &sweep->study.table;
-    if (as_json) {
+    if (arguments->given & FLAG_JSON) {
         printf(
             "{\"runs\": %zu, \"failed\": %zu, \"resumed\": %zu, \"seconds\": {\"total\": %.6f}}\n",
             table->runs, ss_run_table_failures(table), sweep->resumed, seconds);
@@ -59,7 +59,7 @@ static void print_summary(const struct ss_sweep *sweep, const struct console *co
     putchar('\n');
     print_line("runs", "%s", ss_run_table_census(table).text);
     print_line("time", "%.1f s", seconds);
-    print_files(console);
+    print_files(&arguments->console);
 }
 
 /* A log has no use for a bar, and gets a line for each hundredth of the way. */
@@ -71,48 +71,38 @@ static void log_progress(void *context, const struct ss_phase *phase, uint64_t d
 }
 
 /* `ranks` is NULL where this process is alone. */
-static bool conduct(const struct arguments *arguments, const struct ss_ranks *ranks,
+static bool conduct(struct arguments *arguments, const struct ss_ranks *ranks,
                     struct ss_error *error)
 {
     double started = ss_wall_seconds();
-    struct console console;
-    char *output = output_path(arguments, ".h5", error);
-    struct ss_run_options options = {.output = output,
-                                     .threads =
-                                         ranks ? SS_MAX(arguments->threads, 1) : arguments->threads,
-                                     .resume = arguments->given & FLAG_RESUME,
-                                     .observer = console_open(&console, arguments)};
-    if (!console.is_terminal)
-        options.observer.progress = log_progress;
+    console_open(arguments);
+    if (!arguments->console.is_terminal)
+        arguments->options.observer.progress = log_progress;
     struct ss_config *config =
-        output ? load_experiment(arguments->files[0], arguments, error) : NULL;
-    struct ss_sweep *sweep = config ? ss_sweep_open(config, options, error) : NULL;
+        name_output(arguments, ".h5", error) ? load_experiment(arguments, error) : NULL;
+    struct ss_sweep *sweep = config ? ss_sweep_open(config, arguments->options, error) : NULL;
     bool ok = (ranks ? ranks->lead(sweep, error) : sweep && ss_sweep_work(sweep, error)) && sweep &&
               ss_sweep_finish(sweep, error);
-    console_close(&console);
+    clear_bar(&arguments->console);
     if (ok) {
-        print_summary(sweep, &console, arguments->given & FLAG_JSON, ss_wall_seconds() - started);
+        print_summary(sweep, arguments, ss_wall_seconds() - started);
         size_t failures = ss_run_table_failures(&sweep->study.table);
         ok = failures == 0 ||
              ss_fail(error, "%zu of %zu runs failed, and --resume tries them again; the first: %s",
                      failures, sweep->study.table.runs, sweep->first_failure.message);
     }
     ss_sweep_free(sweep);
-    free(output);
     return ok;
 }
 
-static bool assist(const struct arguments *arguments, const struct ss_ranks *ranks,
+static bool assist(struct arguments *arguments, const struct ss_ranks *ranks,
                    struct ss_error *error)
 {
     uint64_t fingerprint;
     if (!ranks->is_wanted(&fingerprint))
         return true; /* rank 0 says why */
-    struct console console;
-    struct ss_run_options options = {.threads = SS_MAX(arguments->threads, 1),
-                                     .observer = console_open(&console, arguments)};
-    return ranks->follow(load_experiment(arguments->files[0], arguments, error), fingerprint,
-                         options, error);
+    console_open(arguments);
+    return ranks->follow(load_experiment(arguments, error), fingerprint, arguments->options, error);
 }
 
 /* As Open MPI's mpirun tells it, or Slurm's srun through PMI-2 or PMIx. */
@@ -150,7 +140,7 @@ static bool become_mpi_program(const struct arguments *arguments, struct ss_erro
 #endif
 }
 
-static bool sweep(const struct arguments *arguments, struct ss_error *error)
+static bool sweep(struct arguments *arguments, struct ss_error *error)
 {
     const struct ss_ranks *ranks = &ss_mpi_ranks;
     if (!ranks)
@@ -159,6 +149,7 @@ static bool sweep(const struct arguments *arguments, struct ss_error *error)
     bool leads;
     if (!ranks->join(&leads, error))
         return false;
+    arguments->options.threads = SS_MAX(arguments->options.threads, 1);
     bool ok = leads ? conduct(arguments, ranks, error) : assist(arguments, ranks, error);
     fflush(stdout);
     ranks->leave();

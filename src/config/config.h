@@ -38,6 +38,11 @@ void *ss_config_allocate(struct ss_config *config, size_t size, struct ss_error 
  * "population.cells.tau_m=5". Relative paths start at the working directory. */
 bool ss_config_set(struct ss_config *config, const char *assignment, struct ss_error *error);
 
+/* Applies a list of them, which NULL ends, and returns the config; or frees it and returns NULL.
+ * Either argument may be NULL. */
+struct ss_config *ss_config_with(struct ss_config *config, const char *const *assignments,
+                                 struct ss_error *error);
+
 /* Whether such an argument starts with "SECTION.". */
 bool ss_setting_is_in(const char *section, const char *assignment);
 

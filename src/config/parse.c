@@ -150,3 +150,14 @@ bool ss_config_set(struct ss_config *config, const char *assignment, struct ss_e
     return (entry.key && ss_config_assign(config, &entry, equals + 1, error)) ||
            ss_failed_at(error, "--set");
 }
+
+struct ss_config *ss_config_with(struct ss_config *config, const char *const *assignments,
+                                 struct ss_error *error)
+{
+    for (; config && assignments && *assignments; assignments++)
+        if (!ss_config_set(config, *assignments, error)) {
+            ss_config_free(config);
+            return NULL;
+        }
+    return config;
+}

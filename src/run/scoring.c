@@ -18,8 +18,7 @@ static bool add_chunk(const struct ss_run *run, const struct ss_batch *batch, si
     struct ss_points samples = {values, count, codebook.dimensions};
     struct distances chunk;
     int32_t nearest[CHUNK];
-    bool ok = values &&
-              ss_mean_rms(samples, codebook, batch->winners + first, NULL, &chunk.rms, error) &&
+    bool ok = values && ss_mean_rms(samples, codebook, batch->winners + first, &chunk.rms, error) &&
               ss_nearest_codewords(samples, codebook, SS_MANHATTAN, run->options.threads, nearest,
                                    error) &&
               ss_mean_manhattan(samples, codebook, nearest, &chunk.manhattan, error);

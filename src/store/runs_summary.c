@@ -1,7 +1,6 @@
 /* The settings of a study, for people to read. */
 #include "store/runs.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 

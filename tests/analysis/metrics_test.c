@@ -38,10 +38,8 @@ Test(metrics, errors_are_per_sample_against_the_winner_or_the_mean_codeword)
     struct ss_points codebook = {(float[]){0, 0, 2, 2}, 2, 2};
     const int32_t winners[] = {0, 1, -1};
     double value;
-    cr_assert(ss_mean_rms(samples, codebook, winners, NULL, &value, &error));
+    cr_assert(ss_mean_rms(samples, codebook, winners, &value, &error));
     cr_assert_float_eq(value, (5 + 2 + 2) / 3.0, 1e-12);
-    cr_assert(ss_mean_rms(samples, codebook, winners, (float[]){0, 7}, &value, &error));
-    cr_assert_float_eq(value, (1 + 2 * sqrt((4 + 4 / 49.0) / 2)) / 3, 1e-12);
     cr_assert(ss_mean_manhattan(samples, codebook, winners, &value, &error));
     cr_assert_float_eq(value, (8 + 4 + 4) / 3.0, 1e-12);
 }

@@ -67,7 +67,7 @@ class Analysis:
         return nearest
 
     def rms(self, samples, codebook):
-        return self.figure("mean_rms", samples, codebook, self.nearest(samples, codebook), None)
+        return self.figure("mean_rms", samples, codebook, self.nearest(samples, codebook))
 
     def kmeans(self, samples, codewords, seed, threads=1):
         return self.codebook("kmeans", samples, codewords, codewords, seed, threads)
