@@ -29,6 +29,7 @@ include src/analysis/local.mk
 include src/store/local.mk
 include src/data/local.mk
 include src/report/local.mk
+include src/building/local.mk
 include src/models/local.mk
 include src/run/local.mk
 include src/bridge/export/local.mk

@@ -1,7 +1,7 @@
 /* Networks are built from the same keys, by the same code, as those of an experiment file. */
 #include "api/handles.h"
 #include "base/memory.h"
-#include "models/network/design.h"
+#include "building/design.h"
 
 #include <config.h>
 #include <stdio.h>

@@ -9,7 +9,7 @@ libcore_la_SOURCES += \
 	src/base/phrase.c src/base/phrase.h \
 	src/base/pool.c src/base/pool.h \
 	src/base/printable.c src/base/printable.h \
-	src/base/random.c src/base/random.h \
+	src/base/random.c src/base/random.h src/base/ranked.h \
 	src/base/team.c src/base/team.h \
 	src/base/utf8.c src/base/utf8.h \
 	src/base/vectorised.h \

@@ -1,8 +1,7 @@
 #include "coding/receptors.h"
 
 #include "base/memory.h"
-
-#include <math.h>
+#include "base/ranked.h"
 
 bool ss_receptors_allocate(struct ss_receptors *receptors, struct ss_error *error)
 {
@@ -53,22 +52,6 @@ void ss_receptors_fit(struct ss_receptors *receptors, const float *samples, size
     }
 }
 
-/* The value that would stand at `rank` if they were sorted. Each candidate narrows the span that
- * holds it, as a pivot does in quickselect, but nothing has to move. */
-static double ranked(const double *values, size_t count, size_t rank)
-{
-    double low = -INFINITY, high = INFINITY;
-    for (size_t i = 0; i < count; i++) {
-        if (values[i] <= low || values[i] >= high)
-            continue;
-        size_t below = 0;
-        for (size_t k = 0; k < count; k++)
-            below += values[k] < values[i];
-        *(below <= rank ? &low : &high) = values[i];
-    }
-    return low;
-}
-
 static double cone(double d, double nearest, double farthest)
 {
     return d <= nearest ? 1 : d < farthest ? (farthest - d) / (farthest - nearest) : 0;
@@ -83,7 +66,7 @@ void ss_receptors_respond(const struct ss_receptors *receptors, const float *sam
         responses[k] = distance(receptors, k, sample);
         least = SS_MIN(least, responses[k]);
     }
-    double median = ranked(responses, count, count / 2);
+    double median = ss_ranked(responses, count, count / 2);
     for (size_t k = 0; k < count; k++)
         responses[k] = receptors->range == SS_RANGE_OF_SAMPLE
                            ? cone(responses[k], least, median)

@@ -62,9 +62,9 @@ bool ss_config_default(struct ss_config *config, const char *section, const char
 bool ss_config_follow(struct ss_config *config, const char *text, const char *name, bool trains_on,
                       struct ss_error *error);
 
-/* Calls `visit` for each list of paths that has been read, until that fails. */
-typedef bool ss_path_visitor(const void *context, struct ss_paths paths, struct ss_error *error);
-bool ss_config_each_path(struct ss_config *config, ss_path_visitor *visit, const void *context,
+/* Holds `output` against each list of paths that has been read, until `visit` fails. */
+typedef bool ss_path_visitor(const char *output, struct ss_paths paths, struct ss_error *error);
+bool ss_config_each_path(struct ss_config *config, ss_path_visitor *visit, const char *output,
                          struct ss_error *error);
 
 /* Fills the fields of `values` that `table` describes, from the section or from the defaults.

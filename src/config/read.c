@@ -62,7 +62,7 @@ bool ss_config_read(struct ss_config *config, const char *section, const struct 
     return ss_config_read_parts(config, section, &(struct ss_config_part){table, values}, 1, error);
 }
 
-bool ss_config_each_path(struct ss_config *config, ss_path_visitor *visit, const void *context,
+bool ss_config_each_path(struct ss_config *config, ss_path_visitor *visit, const char *output,
                          struct ss_error *error)
 {
     for (size_t i = 0; i < config->section_count; i++)
@@ -72,7 +72,7 @@ bool ss_config_each_path(struct ss_config *config, ss_path_visitor *visit, const
             if (setting->parameter.type == SS_PATHS &&
                 !(ss_value_read(config, &setting->parameter, setting->resolved, NULL, &paths,
                                 error) &&
-                  visit(context, paths, error)))
+                  visit(output, paths, error)))
                 return false;
         }
     return true;
@@ -116,4 +116,11 @@ bool ss_config_put(struct ss_config *config, const char *title, const char *key,
     } unused;
     return stored && (!ss_section_setting(section, key) ||
                       read_setting(config, section, key, &unused, error));
+}
+
+bool ss_config_default(struct ss_config *config, const char *section, const char *key,
+                       const char *value, struct ss_error *error)
+{
+    return ss_config_given(config, section, key) || config->stored ||
+           ss_config_put(config, section, key, error, "%s", value);
 }

@@ -23,10 +23,3 @@ const char *ss_config_fallback(const struct ss_config *config, const char *title
         ss_section_entry(ss_section_find(config->stored, title), parameter->name);
     return entry ? entry->value : parameter->formerly ? parameter->formerly : parameter->fallback;
 }
-
-bool ss_config_default(struct ss_config *config, const char *section, const char *key,
-                       const char *value, struct ss_error *error)
-{
-    return ss_config_given(config, section, key) || config->stored ||
-           ss_config_put(config, section, key, error, "%s", value);
-}

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/metrics.h"
+#include "base/pool.h"
 #include "coding/code.h"
 #include "data/scaling.h"
 #include "models/experiment.h"
@@ -25,7 +26,8 @@ struct ss_protocol {
 
 struct ss_model {
     const struct ss_experiment *experiment;
-    void *state; /* the recipe's own */
+    void *state;         /* the recipe's own */
+    struct ss_pool pool; /* arrays that last as long as the model */
     uint64_t seed;
     struct ss_network network;
 
@@ -35,7 +37,7 @@ struct ss_model {
     struct ss_scaling scaling;
     struct ss_protocol protocol;
     uint64_t pace;   /* how many samples take one thread a fraction of a second */
-    float *codebook; /* the recipe's, scaled to 0..1; NULL where it has none */
+    float *codebook; /* scaled to 0..1; NULL where it has none */
     size_t codewords;
     const float *receptors;    /* `codewords` of them, for figures to show in its place */
     struct ss_map_shape map;   /* zeroed unless the codewords form a map */
@@ -47,13 +49,9 @@ bool ss_model_create(struct ss_model *model, const struct ss_experiment *experim
                      struct ss_error *error);
 void ss_model_free(struct ss_model *model);
 
-/* For a recipe's `read`: loads the `codewords` rows of the codebook, for the recipe to free. */
-float *ss_model_read_codebook(struct ss_model *model, struct ss_archive *result,
-                              struct ss_error *error);
-
 /* Refuses a result whose parts contradict each other. */
 #define ss_reject_misfit(result, error)                                                            \
-    ss_reject(error, "%s: /network and /codebook do not fit /experiment", ss_archive_name(result))
+    ss_reject(error, "%s: the stored network does not fit its experiment", ss_archive_name(result))
 
 static inline struct ss_points ss_model_codebook(const struct ss_model *model)
 {

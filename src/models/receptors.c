@@ -75,5 +75,5 @@ bool ss_archive_receptor_ranges(struct ss_archive *result, struct ss_receptors *
             (ss_archive_array(result, SS_PATH_RECEPTOR_NEAREST, self->nearest, each, error) &&
              ss_archive_array(result, SS_PATH_RECEPTOR_FARTHEST, self->farthest, each, error))) &&
            (are_sound(self) ||
-            ss_reject(error, "%s: /receptors is out of range", ss_archive_name(result)));
+            ss_reject(error, "%s: " SS_PATH_RECEPTORS " is out of range", ss_archive_name(result)));
 }

@@ -45,11 +45,11 @@ struct ss_recipe {
     /* Adds metrics of its training. May be NULL. */
     void (*score)(const struct ss_model *model, const struct ss_training *training,
                   struct ss_metrics *metrics);
-    /* Write what is special to it to a result (may be NULL), and to an export that is to train. */
-    void (*write)(const struct ss_model *model, struct ss_store *store);
-    bool (*write_untrained)(struct ss_model *model, struct ss_store *store, struct ss_error *error);
-    /* In place of `build`, for a model that takes data and has its network from a result. It must
-     * check that it can work with that network. */
+    /* Writes what is special to it: to a result, or to an export whose runner is to train it. */
+    bool (*write)(const struct ss_model *model, bool is_untrained, struct ss_store *store,
+                  struct ss_error *error);
+    /* In place of `build`, for a model that takes data and has its network and its codebook from
+     * a result. It must check that it can work with those. */
     bool (*read)(struct ss_model *model, struct ss_archive *result, struct ss_error *error);
 
     /* Frees what a state points to, however far the model got. */

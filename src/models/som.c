@@ -48,7 +48,6 @@ static void describe(struct ss_model *model, const struct ss_map *map)
                                            .is_race = true,
                                            .longest_stimulus = timing.stimulus};
     model->pace = 1 + 200000000 / (ss_map_afferent(map)->synapses.weight_count + 100000);
-    model->codebook = map->codebook;
     model->codewords = ss_map_neurons(design);
     model->map = ss_map_shape(design);
 }
@@ -60,8 +59,8 @@ static bool build(struct ss_model *model, struct ss_training *training, struct s
     if (!ss_map_build(start_map(model), model->seed, error))
         return false;
     describe(model, &self->map);
-    training->plan =
-        (struct ss_plan){.length = samples, .curve = SS_RMS_CURVE, .probe = PROBE_SAMPLES};
+    model->codebook = self->map.codebook;
+    training->plan = (struct ss_plan){.length = samples, .curve = "rms", .probe = PROBE_SAMPLES};
     return ss_map_learner_create(&self->learner, &self->map, samples,
                                  ss_trains_on(model->experiment), error);
 }
@@ -69,11 +68,11 @@ static bool build(struct ss_model *model, struct ss_training *training, struct s
 static bool read_trained(struct ss_model *model, struct ss_archive *result, struct ss_error *error)
 {
     struct ss_map *map = start_map(model);
-    if (model->network.population_count != 2 || !ss_map_find(map))
+    if (model->network.population_count != 2 || !ss_map_find(map) ||
+        model->codewords != ss_map_neurons(map->design))
         return ss_reject_misfit(result, error);
     describe(model, map);
-    map->codebook = ss_model_read_codebook(model, result, error);
-    return map->codebook;
+    return true;
 }
 
 static bool inherit(struct ss_model *model, struct ss_model *earlier, struct ss_error *error)
@@ -132,9 +131,11 @@ static void score(const struct ss_model *model, const struct ss_training *traini
     ss_metrics_set(metrics, "map_spikes", ss_spikes_per_lesson(training, self->map.sheet));
 }
 
-static bool write_untrained(struct ss_model *model, struct ss_store *store, struct ss_error *error)
+static bool write_own(const struct ss_model *model, bool is_untrained, struct ss_store *store,
+                      struct ss_error *error)
 {
-    return ss_store_map_schedule(store, &((struct som *)model->state)->learner.schedule, error);
+    const struct som *self = model->state;
+    return !is_untrained || ss_store_map_schedule(store, &self->learner.schedule, error);
 }
 
 static void release(void *state)
@@ -159,6 +160,6 @@ const struct ss_recipe ss_som_recipe = {.name = "som",
                                         .labels_codewords = true,
                                         .serialize = serialize,
                                         .score = score,
-                                        .write_untrained = write_untrained,
+                                        .write = write_own,
                                         .read = read_trained,
                                         .release = release};

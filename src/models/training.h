@@ -5,18 +5,13 @@
 #include "kernel/simulation.h"
 #include "models/model.h"
 
-/* How a learning curve is measured. */
-enum ss_curve_kind {
-    SS_RMS_CURVE,       /* the error of the spiking winners, on the first draws */
-    SS_MANHATTAN_CURVE, /* the distance of those draws from their nearest codewords */
-    SS_ACCURACY_CURVE,  /* on the samples since the last point, just before they were learnt */
-};
-
 struct ss_plan {
     uint64_t length; /* lessons, which go round the draws again after each epoch; or else ms */
     double duration; /* ms, for a model that takes no data */
-    enum ss_curve_kind curve;
-    size_t probe;  /* how many draws the curve is measured on */
+    /* The learning curve's metric: "rms" of the spiking winners or "manhattan" from the nearest
+     * codewords, on the first draws; or "accuracy" on the samples, just before they were learnt. */
+    const char *curve;
+    size_t probe;  /* how many draws the curve is measured on; 0 for accuracy */
     size_t taught; /* for cross-validation: the only projection that training changes */
 };
 
@@ -29,7 +24,7 @@ struct ss_training {
     struct ss_plan plan;
     struct ss_simulation *simulation; /* runs on from lesson to lesson; a fold has none */
     struct ss_store *store;           /* for recordings; may be NULL */
-    uint64_t correct;                 /* for SS_ACCURACY_CURVE */
+    uint64_t correct;                 /* since the last point of a curve of accuracy */
 };
 
 struct ss_lesson {

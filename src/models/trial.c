@@ -92,7 +92,6 @@ bool ss_trial_begin(struct ss_trial *self, struct ss_stimulus stimulus, uint64_t
 {
     size_t input = self->model->protocol.input;
     ss_simulation_restart(self->simulation, onset);
-    self->draw = draw;
     self->onset = onset;
     self->heard_count = 0;
     if (!stimulus.rates)

@@ -39,7 +39,6 @@ struct ss_trial {
     size_t heard_count, heard_capacity;
     bool runs_to_end; /* a race goes on after its first spike */
 
-    uint64_t draw; /* names this presentation's random streams */
     double onset;
     struct ss_spike_writer *writers; /* per population, while an excerpt is recorded */
     struct ss_error *error;
@@ -58,7 +57,7 @@ void ss_trial_record(struct ss_trial *trial, struct ss_spike_writer *writers);
 struct ss_sample ss_trial_read(struct ss_trial *trial, const struct ss_dataset *dataset,
                                struct ss_place place);
 
-/* A draw that follows from the sample itself, so it gets the same answer wherever it stands. */
+/* A draw names a presentation's random streams. With this one, a sample's place has no effect. */
 uint64_t ss_draw_for(const struct ss_trial *trial, struct ss_sample sample);
 
 /* Puts the network at rest, with nothing heard, and sets a stimulus going at `onset`. */

@@ -58,14 +58,14 @@ static bool settle_options(struct ss_run *run, const struct ss_application *appl
     return ss_run_set_data_keys(run, application->settings, application->setting_count, error);
 }
 
-static bool load_data(struct ss_run *run, struct ss_paths paths, struct ss_error *error)
+bool ss_run_load_test(struct ss_run *run, struct ss_paths paths, struct ss_paths labels,
+                      struct ss_error *error)
 {
     const struct ss_data_options *options = &run->experiment.data;
-    struct ss_dataset *data =
-        ss_dataset_load(paths, options->test_labels, options, run->model.schema, error);
-    run->data.test = data;
+    struct ss_dataset *data = run->data.test =
+        ss_dataset_load(paths, labels, options, run->model.schema, error);
     if (!data || !ss_output_spares_paths(run->options.output, paths, error) ||
-        !ss_output_spares_paths(run->options.output, options->test_labels, error))
+        !ss_output_spares_paths(run->options.output, labels, error))
         return false;
     if (*data->notice)
         ss_notify(&run->experiment, "%s", data->notice);
@@ -144,16 +144,11 @@ static bool store_source(const struct ss_run *run, const char *model, struct ss_
 
 static bool write_hdf5(struct ss_run *run, const char *model, struct ss_error *error)
 {
-    struct ss_gallery gallery = {.count = 0};
     run->store = ss_store_create(run->options.output, error);
     /* Without patches, a picture's reconstruction is simply its winner's codeword. */
-    bool ok = run->store && ss_run_test(run, error) && ss_store_findings(run, error) &&
-              store_source(run, model, error) &&
-              (run->test.dataset->patch ? ss_store_all_pictures(run, error)
-                                        : ss_store_some_pictures(run, &gallery, error)) &&
-              ss_result_commit(run, error);
-    ss_gallery_free(&gallery);
-    return ok;
+    return run->store && ss_run_test(run, error) && ss_store_findings(run, error) &&
+           store_source(run, model, error) &&
+           ss_store_pictures(run, run->test.dataset->patch, error) && ss_result_commit(run, error);
 }
 
 bool ss_run_take_data(struct ss_run *run, const struct ss_application *application,
@@ -162,7 +157,8 @@ bool ss_run_take_data(struct ss_run *run, const struct ss_application *applicati
     if (!ss_takes_data(&run->experiment))
         return ss_reject(error, "%s: model = %s takes no data, so it cannot be applied",
                          application->model, run->experiment.recipe->name);
-    return settle_options(run, application, error) && load_data(run, application->data, error);
+    return settle_options(run, application, error) &&
+           ss_run_load_test(run, application->data, run->experiment.data.test_labels, error);
 }
 
 bool ss_run_apply(struct ss_run *run, const struct ss_application *application,

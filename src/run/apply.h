@@ -15,7 +15,9 @@ struct ss_application {
 bool ss_run_set_data_keys(struct ss_run *run, const char *const *settings, size_t count,
                           struct ss_error *error);
 
-/* Loads the data as run->test, with no answers yet. ss_run_apply() starts with this. */
+/* Both load data as run->test, with no answers yet. ss_run_apply() starts with the second. */
+bool ss_run_load_test(struct ss_run *run, struct ss_paths paths, struct ss_paths labels,
+                      struct ss_error *error);
 bool ss_run_take_data(struct ss_run *run, const struct ss_application *application,
                       struct ss_error *error);
 

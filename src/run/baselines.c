@@ -14,7 +14,7 @@
 
 static const double MOST_VALUES = 2e8; /* of training samples in memory */
 
-enum method { KMEANS, NEURAL_GAS, KOHONEN, NAIVE_BAYES };
+enum method { KMEANS, NEURAL_GAS, KOHONEN, NAIVE_BAYES }; /* as in ss_baseline_names */
 static const char NAMES[] = "kmeans|neural_gas|kohonen|naive_bayes";
 
 /* Returns one bit per method, or -1 after putting a name that is none of them in `word`. */
@@ -71,143 +71,106 @@ static bool fit(const struct ss_run *run, enum method method, struct ss_points t
     return ss_kohonen(train, shape, ss_kohonen_annealing(shape), seed, codebook, error);
 }
 
-/* Samples, and the batch that takes the answers to them. */
-struct side {
-    struct ss_batch batch;
-    float *values;
-    struct ss_points points;
+/* One method's answers to all of run->test, which its splits fill in. */
+struct attempt {
+    enum method method;
+    struct ss_batch answers, held_out; /* the second is for the split at hand */
+    float *codebook;                   /* of the latest split; NULL for naive Bayes */
 };
 
-static bool read_side(const struct ss_scaling *scaling, struct side *side, struct ss_error *error)
+static struct ss_points codebook_of(const struct ss_run *run, const struct attempt *attempt)
 {
-    side->values = ss_batch_read(&side->batch, scaling, 0, side->batch.count, error);
-    side->points = (struct ss_points){side->values, side->batch.count, scaling->dimensions};
-    return side->values;
+    return (struct ss_points){attempt->codebook, run->model.codewords,
+                              run->model.schema->dimensions};
 }
 
 /* The nearest codeword wins, and stands for the class that it wins most in training. */
-static bool answer_by_codebook(const struct ss_run *run, struct ss_points codebook,
-                               struct side *train, struct side *test, struct ss_error *error)
+static bool answer_by_codebook(const struct ss_run *run, struct attempt *attempt,
+                               const struct ss_scaling *scaling, struct ss_batch *train,
+                               struct ss_error *error)
 {
-    unsigned threads = run->options.threads;
-    if (!ss_nearest_codewords(test->points, codebook, SS_SQUARED_EUCLIDEAN, threads,
-                              test->batch.winners, error))
-        return false;
-    if (!train->batch.labels)
-        return true;
-    int32_t *labels;
-    bool ok = SS_NEW(labels, codebook.count, error) &&
-              ss_nearest_codewords(train->points, codebook, SS_SQUARED_EUCLIDEAN, threads,
-                                   train->batch.winners, error) &&
-              ss_label_codewords(train->batch.winners, train->batch.labels, train->batch.count,
-                                 run->model.schema->class_count, codebook.count, labels, error);
-    if (ok)
-        ss_predict_from_winners(test->batch.winners, test->batch.count, labels,
-                                test->batch.predictions);
+    struct ss_points codebook = codebook_of(run, attempt);
+    struct ss_batch *test = &attempt->held_out;
+    int32_t *labels = NULL;
+    bool ok = ss_batch_find_nearest(test, scaling, codebook, run->options.threads, error) &&
+              (!train->labels ||
+               (SS_NEW(labels, codebook.count, error) &&
+                ss_batch_find_nearest(train, scaling, codebook, run->options.threads, error) &&
+                ss_label_codewords(train->winners, train->labels, train->count,
+                                   run->model.schema->class_count, codebook.count, labels, error)));
+    if (ok && labels)
+        ss_predict_from_winners(test->winners, test->count, labels, test->predictions);
     free(labels);
     return ok;
 }
 
-/* One method's answers to all of run->test, which its splits fill in. */
-struct attempt {
-    enum method method;
-    struct ss_batch answers;
-    float *codebook; /* of the latest split; NULL for naive Bayes */
-};
-
-static bool answer(const struct ss_run *run, struct attempt *attempt, uint64_t seed,
-                   struct side *train, struct side *test, struct ss_error *error)
+static bool answer(const struct ss_run *run, struct attempt *attempt, const struct ss_split *split,
+                   struct ss_batch *train, struct ss_error *error)
 {
-    if (attempt->method == NAIVE_BAYES)
-        return ss_naive_bayes(train->points, train->batch.labels, run->model.schema->class_count,
-                              test->points, test->batch.predictions, error);
-    struct ss_points codebook = {attempt->codebook, run->model.codewords,
-                                 run->model.schema->dimensions};
-    return fit(run, attempt->method, train->points, seed, attempt->codebook, error) &&
-           answer_by_codebook(run, codebook, train, test, error);
-}
-
-static bool tests(const struct ss_training *training, struct ss_place place)
-{
-    return !training->fold_of || ss_holds_out(training, place);
-}
-
-static bool pick_tested(const struct ss_run *run, const struct ss_split *split,
-                        struct ss_batch *tested, struct ss_error *error)
-{
-    if (!ss_batch_create(tested, run->test.dataset, run->test.count, error))
-        return false;
-    tested->count = 0;
-    for (size_t i = 0; i < run->test.count; i++)
-        if (tests(&split->training, run->test.places[i]))
-            ss_batch_place(tested, tested->count++, run->test.places[i]);
-    return true;
+    const struct ss_scaling *scaling = run->fold_of ? &split->scaling : &run->model.scaling;
+    struct ss_batch *test = &attempt->held_out;
+    float *seen = ss_batch_read(train, scaling, 0, train->count, error), *unseen = NULL;
+    struct ss_points points = {seen, train->count, scaling->dimensions};
+    bool ok = seen &&
+              (attempt->codebook
+                   ? fit(run, attempt->method, points, split->seed, attempt->codebook, error) &&
+                         answer_by_codebook(run, attempt, scaling, train, error)
+                   : (unseen = ss_batch_read(test, scaling, 0, test->count, error)) &&
+                         ss_naive_bayes(points, train->labels, run->model.schema->class_count,
+                                        (struct ss_points){unseen, test->count, points.dimensions},
+                                        test->predictions, error));
+    free(seen);
+    free(unseen);
+    return ok;
 }
 
 static bool run_split(const struct ss_run *run, struct attempt *attempt, size_t number,
                       struct ss_error *error)
 {
     struct ss_split split = {.training = run->training, .seed = run->model.seed};
-    const struct ss_scaling *scaling = run->fold_of ? &split.scaling : &run->model.scaling;
+    struct ss_batch train = {0}, *test = &attempt->held_out;
     double draws = fmin((double)run->experiment.data.train_samples,
                         MOST_VALUES / (double)run->model.schema->dimensions);
-    struct side train = {0}, test = {0};
-    bool ok = (!run->fold_of || ss_split_create(&split, run, number, error)) &&
-              ss_batch_drawn(&train.batch, &split.training, (size_t)draws, error) &&
-              pick_tested(run, &split, &test.batch, error) && read_side(scaling, &train, error) &&
-              read_side(scaling, &test, error) &&
-              answer(run, attempt, split.seed, &train, &test, error);
+    bool ok = !run->fold_of || ss_split_create(&split, run, number, error);
+    test->count = 0;
+    for (size_t i = 0; i < run->test.count; i++)
+        if (!run->fold_of || ss_holds_out(&split.training, run->test.places[i]))
+            ss_batch_place(test, test->count++, run->test.places[i]);
+    ok = ok && ss_batch_drawn(&train, &split.training, (size_t)draws, error) &&
+         answer(run, attempt, &split, &train, error);
     for (size_t i = 0, taken = 0; ok && i < run->test.count; i++)
-        if (tests(&split.training, run->test.places[i])) {
+        if (!run->fold_of || ss_holds_out(&split.training, run->test.places[i])) {
             ss_batch_place(&attempt->answers, i, run->test.places[i]);
-            attempt->answers.winners[i] = test.batch.winners[taken];
-            attempt->answers.predictions[i] = test.batch.predictions[taken++];
+            attempt->answers.winners[i] = test->winners[taken];
+            attempt->answers.predictions[i] = test->predictions[taken++];
         }
     ss_scaling_free(&split.scaling);
-    ss_batch_free(&train.batch);
-    ss_batch_free(&test.batch);
-    free(train.values);
-    free(test.values);
+    ss_batch_free(&train);
     return ok;
 }
 
-/* Takes one repeat's scores into the means so far. A codebook is scored where the run has one. */
+/* Takes one repeat's scores into the means so far. A codebook is scored where the model has one,
+ * and also on the samples of the learning curve, for a fair comparison with that. */
 static bool add_scores(struct ss_run *run, const struct attempt *attempt, size_t repeat,
                        struct ss_error *error)
 {
-    struct ss_points codebook = {run->model.codebook ? attempt->codebook : NULL,
-                                 run->model.codewords, run->model.schema->dimensions};
+    struct ss_points codebook =
+        run->model.codebook ? codebook_of(run, attempt) : (struct ss_points){0};
+    const char *prefix = ss_baseline_names[attempt->method].prefix;
     struct ss_metrics scores = {0};
-    if (!ss_score_batch(run, &attempt->answers, codebook, run->data.train->labels,
-                        SS_AT("%s_", ss_word_at(NAMES, (int)attempt->method).text), &scores, error))
+    if (!ss_score_batch(run, &attempt->answers, codebook, run->data.train->labels, prefix, &scores,
+                        error))
         return false;
-    for (const struct ss_metric *score = scores.items; score < scores.items + scores.count;
-         score++) {
+    for (size_t i = 0; i < scores.count; i++) {
+        const struct ss_metric *score = &scores.items[i];
         double mean = repeat > 0 ? ss_metrics_get(&run->metrics, score->name) : 0;
         ss_metrics_set(&run->metrics, score->name,
                        mean + (score->value - mean) / (double)(repeat + 1));
     }
-    return true;
-}
-
-/* Scores the codebook on the samples of the learning curve, for a fair comparison with it. */
-static bool add_level(struct ss_run *run, const struct attempt *attempt, struct ss_error *error)
-{
-    if (!attempt->codebook || run->probe.count == 0)
-        return true;
-    struct ss_points codebook = {attempt->codebook, run->model.codewords,
-                                 run->model.schema->dimensions};
-    struct side probe = {0};
-    bool ok = ss_batch_drawn(&probe.batch, &run->training, run->probe.count, error) &&
-              read_side(&run->model.scaling, &probe, error) &&
-              ss_nearest_codewords(probe.points, codebook, SS_SQUARED_EUCLIDEAN,
-                                   run->options.threads, probe.batch.winners, error) &&
-              ss_score_batch(run, &probe.batch, codebook, false,
-                             SS_AT("%s_", ss_word_at(NAMES, (int)attempt->method).text),
-                             &run->curve.levels, error);
-    ss_batch_free(&probe.batch);
-    free(probe.values);
-    return ok;
+    return !codebook.values ||
+           (ss_batch_find_nearest(&run->probe, &run->model.scaling, codebook, run->options.threads,
+                                  error) &&
+            ss_score_batch(run, &run->probe, codebook, false, prefix, &run->curve.levels, error));
 }
 
 static bool run_method(struct ss_run *run, enum method method, size_t repeat,
@@ -217,12 +180,14 @@ static bool run_method(struct ss_run *run, enum method method, size_t repeat,
     size_t folds = run->experiment.folds;
     bool ok =
         ss_batch_create(&attempt.answers, run->test.dataset, run->test.count, error) &&
+        ss_batch_create(&attempt.held_out, run->test.dataset, run->test.count, error) &&
         (method == NAIVE_BAYES ||
          SS_NEW(attempt.codebook, run->model.codewords * run->model.schema->dimensions, error));
     for (size_t fold = 0; ok && fold < SS_MAX(folds, 1); fold++)
         ok = run_split(run, &attempt, repeat * folds + fold, error);
-    ok = ok && add_scores(run, &attempt, repeat, error) && add_level(run, &attempt, error);
+    ok = ok && add_scores(run, &attempt, repeat, error);
     ss_batch_free(&attempt.answers);
+    ss_batch_free(&attempt.held_out);
     free(attempt.codebook);
     return ok;
 }

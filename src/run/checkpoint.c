@@ -6,17 +6,9 @@
 #include "run/stored.h"
 #include "run/validation.h"
 
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 #include <zlib.h>
-
-struct ss_checkpoint_path ss_checkpoint_path(const struct ss_run *run)
-{
-    struct ss_checkpoint_path path;
-    snprintf(path.text, sizeof path.text, "%s.checkpoint", run->options.output);
-    return path;
-}
 
 /* A snapshot that is kept in an HDF5 file, under /state. */
 struct file_snapshot {
@@ -72,7 +64,7 @@ static void serialize_model(struct ss_run *run, struct ss_snapshot *snapshot)
 {
     struct ss_model *model = &run->model;
     ss_snapshot_enter(snapshot, "model", 0);
-    if (run->training.plan.curve == SS_ACCURACY_CURVE)
+    if (run->training.plan.curve && run->probe.count == 0)
         ss_snapshot_array(snapshot, "correct", &run->training.correct, 1);
     if (run->decisions.test)
         ss_decisions_serialize(&run->decisions, snapshot);
@@ -111,7 +103,7 @@ static bool serialize(struct ss_run *run, struct file_snapshot *file)
 
 bool ss_checkpoint_save(struct ss_run *run, struct ss_error *error)
 {
-    struct ss_store *store = ss_store_create(ss_checkpoint_path(run).text, error);
+    struct ss_store *store = ss_store_create(run->checkpoint, error);
     if (!store)
         return false;
     ss_store_array(store, SS_PATH_FINGERPRINTS, run->fingerprints, SS_EXTENT(3), NULL);
@@ -203,27 +195,25 @@ bool ss_checkpoint_start(struct ss_run *run, struct ss_error *error)
     run->fingerprints[1] = data_fingerprint(run->data.test);
     run->fingerprints[2] = network_fingerprint(&run->model.network);
 
-    struct ss_checkpoint_path path = ss_checkpoint_path(run);
-    bool exists = access(path.text, F_OK) == 0;
+    bool exists = access(run->checkpoint, F_OK) == 0;
     if (run->options.resume && exists) {
-        if (!restore(run, path.text, error))
+        if (!restore(run, run->checkpoint, error))
             return false;
-        ss_notify(&run->experiment, "resuming from %s", path.text);
+        ss_notify(&run->experiment, "resuming from %s", run->checkpoint);
     } else if (run->options.resume) {
         ss_notify(&run->experiment, "there is no checkpoint %s, so the run starts afresh",
-                  path.text);
+                  run->checkpoint);
     } else if (exists) {
         ss_notify(&run->experiment, "starting afresh; with --resume, the run would go on from %s",
-                  path.text);
+                  run->checkpoint);
     }
     return true;
 }
 
 void ss_checkpoint_remove(const struct ss_run *run)
 {
-    struct ss_checkpoint_path path = ss_checkpoint_path(run);
     struct ss_error ignored;
     /* Starting one more clears away any half of one that a killed run has left. */
-    ss_atomic_file_discard(ss_atomic_file_create(path.text, &ignored));
-    unlink(path.text);
+    ss_atomic_file_discard(ss_atomic_file_create(run->checkpoint, &ignored));
+    unlink(run->checkpoint);
 }

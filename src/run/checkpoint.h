@@ -3,13 +3,6 @@
 
 #include "run/run.h"
 
-#include <limits.h>
-
-struct ss_checkpoint_path {
-    char text[PATH_MAX + 16];
-};
-struct ss_checkpoint_path ss_checkpoint_path(const struct ss_run *run);
-
 /* For a run that is built and has not yet run: takes the fingerprints of its input and, if it
  * is to resume, restores it. Refuses a checkpoint of another experiment or of other data. */
 bool ss_checkpoint_start(struct ss_run *run, struct ss_error *error);

@@ -1,7 +1,7 @@
 #include "run/decisions.h"
 
 #include "analysis/classes.h"
-#include "base/memory.h"
+#include "base/ranked.h"
 
 #include <string.h>
 
@@ -13,8 +13,8 @@ static size_t answer_count(const struct ss_decisions *self)
     return self->repeats * self->test->count;
 }
 
-bool ss_decisions_create(struct ss_decisions *self, struct ss_batch *test,
-                         const struct ss_model *model, struct ss_error *error)
+bool ss_decisions_create(struct ss_decisions *self, struct ss_batch *test, struct ss_model *model,
+                         struct ss_error *error)
 {
     *self = (struct ss_decisions){test, SS_MAX(model->experiment->repeats, 1),
                                   model->schema->class_count,
@@ -22,20 +22,12 @@ bool ss_decisions_create(struct ss_decisions *self, struct ss_batch *test,
     size_t count = answer_count(self);
     bool ok =
         ss_memory_suffices((double)count * sizeof *self->leaders, "the list of answers", error) &&
-        SS_NEW(self->leaders, count, error) && SS_NEW(self->predictions, count, error) &&
-        SS_NEW(self->r_k, self->repeats, error) &&
-        SS_NEW(self->confusion, self->classes * (self->classes + 1), error);
+        SS_POOL_NEW(&model->pool, self->leaders, count, error) &&
+        SS_POOL_NEW(&model->pool, self->predictions, count, error) &&
+        SS_POOL_NEW(&model->pool, self->r_k, self->repeats, error) &&
+        SS_POOL_NEW(&model->pool, self->confusion, self->classes * (self->classes + 1), error);
     test->leaders = self->leaders;
     return ok;
-}
-
-void ss_decisions_free(struct ss_decisions *self)
-{
-    free(self->leaders);
-    free(self->predictions);
-    free(self->r_k);
-    free(self->confusion);
-    *self = (struct ss_decisions){0};
 }
 
 void ss_decisions_serialize(struct ss_decisions *self, struct ss_snapshot *snapshot)
@@ -55,32 +47,14 @@ static const int32_t *predict_at(struct ss_decisions *self, size_t repeat, size_
     return predictions;
 }
 
-static int ascending(const void *left, const void *right)
-{
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* With linear interpolation, as NumPy has it. `share` is below 1. */
-static double percentile(const double *sorted, size_t count, double share)
+static double percentile(const struct ss_decisions *self, double share)
 {
-    double position = share * (double)(count - 1);
-    size_t below = (size_t)position;
-    return sorted[below] + (position - (double)below) * (sorted[below + 1] - sorted[below]);
-}
-
-static bool add_spread(const struct ss_decisions *self, struct ss_metrics *metrics,
-                       struct ss_error *error)
-{
-    double *sorted;
-    if (!SS_NEW(sorted, self->repeats, error))
-        return false;
-    memcpy(sorted, self->r_k, self->repeats * sizeof *sorted);
-    qsort(sorted, self->repeats, sizeof *sorted, ascending);
-    ss_metrics_set(metrics, "r_k_p20", percentile(sorted, self->repeats, 0.2));
-    ss_metrics_set(metrics, "r_k_p80", percentile(sorted, self->repeats, 0.8));
-    free(sorted);
-    return true;
+    double position = share * (double)(self->repeats - 1);
+    size_t rank = (size_t)position;
+    double below = ss_ranked(self->r_k, self->repeats, rank);
+    return below +
+           (position - (double)rank) * (ss_ranked(self->r_k, self->repeats, rank + 1) - below);
 }
 
 /* Scores one repeat, with `confusion` to work in. Returns its accuracy. */
@@ -117,8 +91,8 @@ bool ss_decisions_score(struct ss_decisions *self, struct ss_metrics *metrics,
     double r_k = self->r_k_over_time[SS_DECISION_TIMES - 1];
     ss_metrics_set(metrics, "accuracy", accuracy / (double)self->repeats);
     ss_metrics_set(metrics, "r_k", r_k);
-    if (self->repeats > 1 && !add_spread(self, metrics, error))
-        return false;
+    ss_metrics_set(metrics, "r_k_p20", self->repeats > 1 ? percentile(self, 0.2) : NAN);
+    ss_metrics_set(metrics, "r_k_p80", self->repeats > 1 ? percentile(self, 0.8) : NAN);
     size_t time = 0;
     while (r_k > 0 && self->r_k_over_time[time] < DECIDED * r_k)
         time++;

@@ -18,10 +18,9 @@ struct ss_decisions {
     int64_t *confusion;                      /* their sum */
 };
 
-/* Answers to `test` then go to the first repeat. Free them also after a failure. */
+/* Answers to `test` then go to the first repeat. The arrays are in the model's pool. */
 bool ss_decisions_create(struct ss_decisions *decisions, struct ss_batch *test,
-                         const struct ss_model *model, struct ss_error *error);
-void ss_decisions_free(struct ss_decisions *decisions);
+                         struct ss_model *model, struct ss_error *error);
 
 void ss_decisions_serialize(struct ss_decisions *decisions, struct ss_snapshot *snapshot);
 

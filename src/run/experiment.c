@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <config.h>
 #include <string.h>
 
 static const struct ss_parameter experiment_parameters[] = {
@@ -95,12 +96,19 @@ bool ss_experiment_read(struct ss_experiment *self, const char *checkpoint, stru
 bool ss_archive_experiment(struct ss_archive *archive, struct ss_experiment *self,
                            struct ss_error *error)
 {
-    struct ss_stored_path name = ss_stored_path("%s: /experiment", ss_archive_name(archive));
+    struct ss_stored_path name =
+        ss_stored_path("%s: " SS_PATH_EXPERIMENT, ss_archive_name(archive));
     char *text = ss_archive_text(archive, SS_PATH_EXPERIMENT, error);
     bool ok = text && (self->config = ss_config_parse(text, name.text, error)) &&
               ss_config_follow(self->config, text, name.text, false, error);
     free(text);
     return ok && read_heading(self, error) && read_rest(self, error);
+}
+
+void ss_store_heading(struct ss_store *store, const struct ss_experiment *self)
+{
+    ss_store_text_attribute(store, "/", "model", self->recipe->name);
+    ss_store_text_attribute(store, "/", "written_by", PACKAGE_STRING);
 }
 
 bool ss_store_experiment(struct ss_store *store, const struct ss_experiment *self,

@@ -15,5 +15,8 @@ bool ss_experiment_read(struct ss_experiment *experiment, const char *checkpoint
 bool ss_archive_experiment(struct ss_archive *archive, struct ss_experiment *experiment,
                            struct ss_error *error);
 
+/* Which model a file holds, and which release wrote it. */
+void ss_store_heading(struct ss_store *store, const struct ss_experiment *experiment);
+
 bool ss_store_experiment(struct ss_store *store, const struct ss_experiment *experiment,
                          struct ss_error *error);

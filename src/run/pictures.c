@@ -7,14 +7,7 @@
 #include <string.h>
 
 enum { MOST_PICTURES = 100, SMALL_SIDE = 64, GUTTER = 2 };
-enum { STORED_SIDE = 640, STORED_PICTURES = 3, STORED_VALUES = 400000 };
-
-void ss_gallery_free(struct ss_gallery *gallery)
-{
-    for (size_t i = 0; i < gallery->count; i++)
-        free(gallery->pictures[i].original);
-    gallery->count = 0;
-}
+enum { STORED_SIDE = 640, STORED_PICTURES = 20, STORED_LARGE = 3, STORED_VALUES = 400000 };
 
 /* Stores the middle of a picture, at most `side` pixels each way, in the data's own units. */
 static bool store_middle(const struct ss_run *run, const char *path, struct ss_bitmap picture,
@@ -40,62 +33,38 @@ static bool store_middle(const struct ss_run *run, const char *path, struct ss_b
     return ss_store_check(run->store, error);
 }
 
-static bool store_picture(struct ss_run *run, size_t item, size_t side,
-                          struct ss_reconstruction *picture, struct ss_error *error)
+static bool store_picture(struct ss_run *run, size_t item, size_t side, struct ss_error *error)
 {
-    if (!ss_run_reconstruct(run, run->test.dataset, item, picture, error))
+    struct ss_reconstruction picture;
+    if (!ss_run_reconstruct(run, item, &picture, error))
         return false;
     struct ss_stored_path group = ss_stored_path(SS_PATH_PICTURE, item);
     struct ss_item about = ss_dataset_item(run->test.dataset, item);
     ss_store_text_attribute(run->store, group.text, "name", about.name);
     ss_store_integer_attribute(run->store, group.text, "height", (int64_t)about.height);
     ss_store_integer_attribute(run->store, group.text, "width", (int64_t)about.width);
-    struct ss_bitmap original = {picture->original, about.width, about.height, picture->channels};
-    struct ss_bitmap redrawn = {picture->redrawn, about.width, about.height, picture->channels};
-    return store_middle(run, SS_AT(SS_PATH_PICTURE_ORIGINAL, item), original, side, error) &&
-           store_middle(run, SS_AT(SS_PATH_PICTURE_RECONSTRUCTION, item), redrawn, side, error);
-}
-
-bool ss_store_some_pictures(struct ss_run *run, struct ss_gallery *gallery, struct ss_error *error)
-{
-    size_t count = ss_run_redraws(run) ? SS_MIN(run->test.dataset->items, SS_GALLERY_SIZE) : 0;
-    for (size_t values = 0, large = 0;
-         gallery->count < count && values < STORED_VALUES && large < STORED_PICTURES;) {
-        size_t item = gallery->count++;
-        struct ss_reconstruction *picture = &gallery->pictures[item];
-        if (!store_picture(run, item, STORED_SIDE, picture, error))
-            return false;
-        values += picture->height * picture->width * picture->channels;
-        large += SS_MAX(picture->height, picture->width) > SMALL_SIDE;
-    }
-    return true;
-}
-
-bool ss_store_all_pictures(struct ss_run *run, struct ss_error *error)
-{
-    bool ok = true;
-    for (size_t item = 0; ok && ss_run_redraws(run) && item < run->test.dataset->items; item++) {
-        struct ss_reconstruction picture;
-        ok = store_picture(run, item, SIZE_MAX, &picture, error) && ss_run_may_go_on(run, error);
-        free(picture.original);
-    }
+    struct ss_bitmap original = {picture.original, about.width, about.height, picture.channels};
+    struct ss_bitmap redrawn = {picture.redrawn, about.width, about.height, picture.channels};
+    bool ok = store_middle(run, SS_AT(SS_PATH_PICTURE_ORIGINAL, item), original, side, error) &&
+              store_middle(run, SS_AT(SS_PATH_PICTURE_RECONSTRUCTION, item), redrawn, side, error);
+    free(picture.original);
     return ok;
 }
 
-/* How test pictures go into PNG files. */
-struct drawing {
-    struct ss_run *run;
-    struct ss_gallery *gallery;
-    bool with_originals;
-};
-
-static bool take_picture(struct drawing drawing, size_t item, struct ss_reconstruction *picture,
-                         struct ss_error *error)
+bool ss_store_pictures(struct ss_run *run, bool all, struct ss_error *error)
 {
-    if (item >= drawing.gallery->count)
-        return ss_run_reconstruct(drawing.run, drawing.run->test.dataset, item, picture, error);
-    *picture = drawing.gallery->pictures[item];
-    drawing.gallery->pictures[item].original = NULL;
+    const struct ss_dataset *dataset = run->test.dataset;
+    size_t count = ss_run_redraws(run) ? dataset->items : 0;
+    for (size_t item = 0, values = 0, large = 0; item < count; item++) {
+        if (!all && (item == STORED_PICTURES || values >= STORED_VALUES || large == STORED_LARGE))
+            break;
+        if (!store_picture(run, item, all ? SIZE_MAX : STORED_SIDE, error) ||
+            (all && !ss_run_may_go_on(run, error)))
+            return false;
+        struct ss_item shape = ss_dataset_item(dataset, item);
+        values += shape.height * shape.width * dataset->schema.channels;
+        large += SS_MAX(shape.height, shape.width) > SMALL_SIDE;
+    }
     return true;
 }
 
@@ -129,12 +98,11 @@ static bool write_png(const struct ss_run *run, const char *name, struct ss_tile
     return ok;
 }
 
-/* Draws `count` test pictures of one size, from `first` on, into one file. */
-static bool write_sheet(struct drawing drawing, const char *name, size_t first, size_t count,
-                        struct ss_error *error)
+/* Draws `count` test pictures of one size, from `first` on, into one file: alone, or in
+ * `pairs` with their originals. */
+static bool write_sheet(struct ss_run *run, bool pairs, const char *name, size_t first,
+                        size_t count, struct ss_error *error)
 {
-    const struct ss_run *run = drawing.run;
-    bool pairs = drawing.with_originals;
     struct ss_item shape = ss_dataset_item(run->test.dataset, first);
     struct ss_bitmap tile = {NULL, pairs ? 2 * shape.width + GUTTER : shape.width, shape.height,
                              run->model.schema->channels};
@@ -143,7 +111,7 @@ static bool write_sheet(struct drawing drawing, const char *name, size_t first, 
     bool ok = SS_NEW(pixels, count * size, error);
     for (size_t i = 0; ok && i < count; i++) {
         struct ss_reconstruction picture;
-        ok = take_picture(drawing, first + i, &picture, error);
+        ok = ss_run_reconstruct(run, first + i, &picture, error);
         if (ok)
             draw(&picture, pairs, pixels + i * size);
         free(picture.original);
@@ -177,7 +145,7 @@ static struct ss_stored_path unique_name(const struct ss_dataset *dataset, size_
     return taken ? ss_stored_path("%zu-%s", index + 1, item.name) : ss_stored_path("%s", item.name);
 }
 
-bool ss_write_pictures(struct ss_run *run, struct ss_gallery *gallery, struct ss_error *error)
+bool ss_write_pictures(struct ss_run *run, struct ss_error *error)
 {
     if (!ss_run_redraws(run))
         return true;
@@ -189,28 +157,26 @@ bool ss_write_pictures(struct ss_run *run, struct ss_gallery *gallery, struct ss
     if (!write_png(run, "codebook", codewords, true, error))
         return false;
 
-    struct drawing drawing = {run, gallery, true};
     const struct ss_dataset *dataset = run->test.dataset;
     size_t count = SS_MIN(dataset->items, MOST_PICTURES);
     if (fit_one_sheet(dataset, count))
-        return write_sheet(drawing, "reconstructions", 0, count, error);
+        return write_sheet(run, true, "reconstructions", 0, count, error);
     if (count < dataset->items)
         ss_notify(&run->experiment,
                   "drawing the first %zu test pictures; spikesom apply draws any other", count);
     for (size_t i = 0; i < count; i++)
-        if (!write_sheet(drawing, unique_name(dataset, i).text, i, 1, error))
+        if (!write_sheet(run, true, unique_name(dataset, i).text, i, 1, error))
             return false;
     return true;
 }
 
 bool ss_write_reconstructions(struct ss_run *run, struct ss_error *error)
 {
-    struct drawing drawing = {run, &(struct ss_gallery){.count = 0}, false};
     const struct ss_dataset *dataset = run->test.dataset;
     if (dataset->items == 1 || fit_one_sheet(dataset, dataset->items))
-        return write_sheet(drawing, NULL, 0, dataset->items, error);
+        return write_sheet(run, false, NULL, 0, dataset->items, error);
     for (size_t i = 0; i < dataset->items; i++)
-        if (!write_sheet(drawing, unique_name(dataset, i).text, i, 1, error) ||
+        if (!write_sheet(run, false, unique_name(dataset, i).text, i, 1, error) ||
             !ss_run_may_go_on(run, error))
             return false;
     return true;

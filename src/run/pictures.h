@@ -4,24 +4,13 @@
 
 #include "run/reconstruction.h"
 
-enum { SS_GALLERY_SIZE = 20 };
-
-/* The first reconstructions, kept between storing and drawing them. It starts zeroed. */
-struct ss_gallery {
-    struct ss_reconstruction pictures[SS_GALLERY_SIZE];
-    size_t count;
-};
-void ss_gallery_free(struct ss_gallery *gallery);
-
-/* Writes /pictures to run->store: enough for a report, with large pictures cut to their middle. */
-bool ss_store_some_pictures(struct ss_run *run, struct ss_gallery *gallery, struct ss_error *error);
-
-/* The same for every picture, whole. */
-bool ss_store_all_pictures(struct ss_run *run, struct ss_error *error);
+/* Writes them to run->store: `all` of them, whole, or else enough for a report, with large pictures
+ * cut to their middle. */
+bool ss_store_pictures(struct ss_run *run, bool all, struct ss_error *error);
 
 /* Beside RESULT.h5: RESULT-codebook.png, and each test picture next to its reconstruction as
  * RESULT-NAME.png. Small pictures share RESULT-reconstructions.png. */
-bool ss_write_pictures(struct ss_run *run, struct ss_gallery *gallery, struct ss_error *error);
+bool ss_write_pictures(struct ss_run *run, struct ss_error *error);
 
 /* The reconstructions alone, where the run's output is OUT.png. That is the file for one picture,
  * and for a sheet of many small ones. Others go to OUT-NAME.png. */

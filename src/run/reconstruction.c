@@ -22,9 +22,7 @@ static size_t list_tiles(const struct ss_batch *test, struct ss_batch *tiles, si
     for (size_t i = 0; i < tiles->count; i++) {
         struct ss_place place = ss_place_covering(tiles->dataset, item, i);
         const struct ss_place *known =
-            test->dataset == tiles->dataset
-                ? bsearch(&place, test->places, test->count, sizeof place, in_reading_order)
-                : NULL;
+            bsearch(&place, test->places, test->count, sizeof place, in_reading_order);
         slots[i] = known ? --answered : open++;
         ss_batch_place(tiles, slots[i], place);
         if (known)
@@ -47,9 +45,10 @@ static void paste_tile(const struct ss_run *run, const struct ss_batch *tiles, s
                     picture->redrawn);
 }
 
-bool ss_run_reconstruct(struct ss_run *run, const struct ss_dataset *dataset, size_t item,
-                        struct ss_reconstruction *picture, struct ss_error *error)
+bool ss_run_reconstruct(struct ss_run *run, size_t item, struct ss_reconstruction *picture,
+                        struct ss_error *error)
 {
+    const struct ss_dataset *dataset = run->test.dataset;
     struct ss_item shape = ss_dataset_item(dataset, item);
     *picture = (struct ss_reconstruction){shape.height, shape.width, run->model.schema->channels,
                                           NULL, NULL};

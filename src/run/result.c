@@ -7,11 +7,8 @@
 #include "run/pictures.h"
 #include "run/plane.h"
 #include "run/scoring.h"
-#include "run/teaching.h"
 #include "run/testing.h"
 #include "store/network.h"
-
-#include <config.h>
 
 static bool store_answers(struct ss_store *store, const struct ss_run *run,
                           const struct ss_batch *batch, struct ss_error *error)
@@ -86,8 +83,7 @@ static void store_curve(struct ss_store *store, const struct ss_curve *curve, co
 bool ss_store_scores(struct ss_run *run, struct ss_error *error)
 {
     struct ss_store *store = run->store;
-    ss_store_text_attribute(store, "/", "model", run->experiment.recipe->name);
-    ss_store_text_attribute(store, "/", "written_by", PACKAGE_STRING);
+    ss_store_heading(store, &run->experiment);
     store_metrics(store, &run->metrics);
     if (!run->test.dataset)
         return true;
@@ -123,25 +119,20 @@ static bool store_model(struct ss_run *run, struct ss_error *error)
         return false;
     ss_store_network(run->store, &run->model.network);
     if (run->curve.count > 0)
-        store_curve(run->store, &run->curve, ss_curve_metric(run));
+        store_curve(run->store, &run->curve, run->training.plan.curve);
     if (run->model.codeword_classes)
         ss_store_array(run->store, SS_PATH_CODEWORD_CLASSES, run->model.codeword_classes,
                        SS_EXTENT(run->model.codewords), "codeword");
-    if (run->experiment.recipe->write)
-        run->experiment.recipe->write(&run->model, run->store);
     if (run->decisions.test)
         ss_store_decisions(run->store, &run->decisions, run->fold_of);
-    return true;
+    return run->experiment.recipe->write(&run->model, false, run->store, error);
 }
 
 bool ss_result_write(struct ss_run *run, struct ss_error *error)
 {
-    struct ss_gallery gallery = {.count = 0};
-    bool ok = store_model(run, error) && ss_store_findings(run, error) &&
-              ss_store_some_pictures(run, &gallery, error) && ss_result_commit(run, error);
-    if (ok)
-        ss_checkpoint_remove(run);
-    ok = ok && ss_write_pictures(run, &gallery, error);
-    ss_gallery_free(&gallery);
-    return ok;
+    if (!store_model(run, error) || !ss_store_findings(run, error) ||
+        !ss_store_pictures(run, false, error) || !ss_result_commit(run, error))
+        return false;
+    ss_checkpoint_remove(run);
+    return ss_write_pictures(run, error);
 }

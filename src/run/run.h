@@ -79,6 +79,7 @@ struct ss_run {
     struct ss_metrics metrics;
 
     struct ss_store *store; /* the result being written; NULL where there is no output */
+    char *checkpoint;       /* its path; likewise */
     size_t phase;
     uint64_t done;
     uint32_t fingerprints[3]; /* training data, test data, untrained network */

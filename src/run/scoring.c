@@ -6,6 +6,21 @@
 
 enum { CHUNK = 4096 }; /* samples in memory at once */
 
+bool ss_batch_find_nearest(struct ss_batch *batch, const struct ss_scaling *scaling,
+                           struct ss_points codebook, unsigned threads, struct ss_error *error)
+{
+    bool ok = true;
+    for (size_t first = 0; ok && first < batch->count; first += CHUNK) {
+        size_t count = SS_MIN(batch->count - first, CHUNK);
+        float *values = ss_batch_read(batch, scaling, first, count, error);
+        ok = values &&
+             ss_nearest_codewords((struct ss_points){values, count, codebook.dimensions}, codebook,
+                                  SS_SQUARED_EUCLIDEAN, threads, batch->winners + first, error);
+        free(values);
+    }
+    return ok;
+}
+
 struct distances {
     double rms, manhattan;
 };

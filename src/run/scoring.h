@@ -3,6 +3,10 @@
 
 #include "run/run.h"
 
+/* Makes each sample's nearest codeword its winner. */
+bool ss_batch_find_nearest(struct ss_batch *batch, const struct ss_scaling *scaling,
+                           struct ss_points codebook, unsigned threads, struct ss_error *error);
+
 /* Sets rms, manhattan, silent and used where there is a codebook, and accuracy and r_k where
  * the batch has labels and `predicts`. A baseline gives a `prefix`, and gets no silent or used.
  *

@@ -3,7 +3,6 @@
 #include "base/parallel.h"
 #include "data/files.h"
 #include "run/baselines.h"
-#include "run/checkpoint.h"
 #include "run/experiment.h"
 #include "run/stored.h"
 #include "run/validation.h"
@@ -34,9 +33,9 @@ struct ss_run *ss_run_create(struct ss_config *config, struct ss_run_options opt
         return NULL;
     }
     run->experiment.config = config;
-    bool resumes = options.resume && options.output;
-    if (ss_experiment_read(&run->experiment, resumes ? ss_checkpoint_path(run).text : NULL,
-                           error) &&
+    if ((!options.output ||
+         (run->checkpoint = ss_format(error, "%s.checkpoint", options.output))) &&
+        ss_experiment_read(&run->experiment, options.resume ? run->checkpoint : NULL, error) &&
         ss_baselines_check(run, error))
         return run;
     ss_run_free(run);
@@ -87,17 +86,13 @@ static bool plan_answers(struct ss_run *run, struct ss_error *error)
             ss_decisions_create(&run->decisions, &run->test, &run->model, error));
 }
 
-static bool spares(const void *output, struct ss_paths paths, struct ss_error *error)
-{
-    return ss_output_spares_paths(output, paths, error);
-}
-
 bool ss_run_prepare(struct ss_run *run, struct ss_error *error)
 {
     struct ss_experiment *experiment = &run->experiment;
     if (run->model.experiment)
         return true;
-    if (!ss_config_each_path(experiment->config, spares, run->options.output, error) ||
+    if (!ss_config_each_path(experiment->config, ss_output_spares_paths, run->options.output,
+                             error) ||
         !ss_model_create(&run->model, experiment, error))
         return false;
     run->training = (struct ss_training){.order_seed = run->model.seed, .store = run->store};
@@ -118,9 +113,8 @@ void ss_run_free(struct ss_run *run)
     ss_simulation_destroy(run->training.simulation);
     ss_folds_free(run);
     ss_model_free(&run->model);
-    free(run->fold_of);
+    free(run->checkpoint);
     ss_store_discard(run->store);
-    ss_decisions_free(&run->decisions);
     ss_batch_free(&run->test);
     ss_batch_free(&run->probe);
     ss_batch_free(&run->labelled);

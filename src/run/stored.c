@@ -13,6 +13,12 @@ bool ss_codeword_classes_are_sound(const struct ss_model *model)
     return true;
 }
 
+static bool read_codebook(struct ss_model *model, struct ss_archive *result, struct ss_error *error)
+{
+    float *codebook = ss_archive_codebook(result, &model->scaling, &model->codewords, error);
+    return (model->codebook = ss_pool_add(&model->pool, codebook, error)) != NULL;
+}
+
 static bool read_model(struct ss_model *model, struct ss_archive *result, struct ss_error *error)
 {
     const struct ss_recipe *recipe = model->experiment->recipe;
@@ -21,13 +27,15 @@ static bool read_model(struct ss_model *model, struct ss_archive *result, struct
     if (!ss_takes_data(model->experiment))
         return true;
     if (!ss_archive_schema(result, &model->stored_schema, &model->scaling, error) ||
+        (recipe->decode && !read_codebook(model, result, error)) ||
         !recipe->read(model, result, error))
         return false;
     return !recipe->labels_codewords || model->schema->class_count == 0 ||
            (ss_archive_load(result, SS_PATH_CODEWORD_CLASSES, model->codeword_classes,
                             &SS_EXTENT(model->codewords), error) &&
             (ss_codeword_classes_are_sound(model) ||
-             ss_reject(error, "%s: /codeword_classes is out of range", ss_archive_name(result))));
+             ss_reject(error, "%s: " SS_PATH_CODEWORD_CLASSES " is out of range",
+                       ss_archive_name(result))));
 }
 
 bool ss_model_load(struct ss_model *model, struct ss_experiment *experiment, const char *path,

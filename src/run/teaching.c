@@ -4,6 +4,8 @@
 #include "run/scoring.h"
 #include "run/testing.h"
 
+#include <string.h>
+
 enum { CURVE_POINTS = 10 };
 
 bool ss_teach(struct ss_model *model, struct ss_training *training, uint64_t number, float *values,
@@ -18,12 +20,6 @@ bool ss_teach(struct ss_model *model, struct ss_training *training, uint64_t num
     struct ss_lesson lesson = {
         number, {.values = values}, dataset->labels ? dataset->labels[place.item] : SS_NO_CLASS};
     return model->experiment->recipe->learn(model, training, lesson, error);
-}
-
-const char *ss_curve_metric(const struct ss_run *run)
-{
-    static const char *const names[] = {"rms", "manhattan", "accuracy"};
-    return names[run->training.plan.curve];
 }
 
 static bool measure_rms(struct ss_run *run, double *rms, struct ss_error *error)
@@ -54,14 +50,14 @@ static bool measure_manhattan(struct ss_run *run, double *distance, struct ss_er
 static bool take_stock(struct ss_run *run, uint64_t done, struct ss_error *error)
 {
     struct ss_curve *curve = &run->curve;
-    enum ss_curve_kind kind = run->training.plan.curve;
     double value;
-    if (kind == SS_ACCURACY_CURVE) {
+    if (run->probe.count == 0) {
         uint64_t before = curve->count ? curve->samples[curve->count - 1] : 0;
         value = (double)run->training.correct / (double)(done - before);
         run->training.correct = 0;
     } else if (!run->experiment.recipe->decode(&run->model, error) ||
-               !(kind == SS_RMS_CURVE ? measure_rms : measure_manhattan)(run, &value, error)) {
+               !(strcmp(run->training.plan.curve, "rms") == 0 ? measure_rms : measure_manhattan)(
+                   run, &value, error)) {
         return false;
     }
     if (curve->count < SS_MOST_CURVE_POINTS) {
@@ -81,10 +77,10 @@ static bool train_some(struct ss_run *run, uint64_t *done, struct ss_error *erro
     struct ss_training *training = &run->training;
     uint64_t total = training->plan.length;
     float *values;
-    bool ok =
-        SS_NEW(values, run->model.schema->dimensions, error) &&
-        (*done > 0 || (ss_model_prepare(&run->model, training, error) &&
-                       (training->plan.curve != SS_MANHATTAN_CURVE || take_stock(run, 0, error))));
+    bool ok = SS_NEW(values, run->model.schema->dimensions, error) &&
+              (*done > 0 ||
+               (ss_model_prepare(&run->model, training, error) &&
+                (strcmp(training->plan.curve, "manhattan") != 0 || take_stock(run, 0, error))));
     for (uint64_t end = SS_MIN(total, *done + run->model.pace); ok && *done < end;) {
         ok = ss_teach(&run->model, training, (*done)++, values, error);
         if (ok && *done * CURVE_POINTS / total != (*done - 1) * CURVE_POINTS / total)

@@ -15,8 +15,5 @@ static inline bool ss_model_prepare(struct ss_model *model, struct ss_training *
     return !recipe->prepare || recipe->prepare(model, training, error);
 }
 
-/* The name of the curve's metric. */
-const char *ss_curve_metric(const struct ss_run *run);
-
 /* The first is for a model that takes data, and the second for one that does not. */
 extern const struct ss_phase ss_training_phase, ss_running_phase;

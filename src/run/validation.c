@@ -14,7 +14,8 @@ bool ss_run_deal_folds(struct ss_run *run, struct ss_error *error)
 {
     const struct ss_experiment *experiment = &run->experiment;
     const struct ss_dataset *train = run->data.train;
-    bool ok = SS_NEW(run->fold_of, experiment->repeats * train->items, error);
+    bool ok =
+        SS_POOL_NEW(&run->model.pool, run->fold_of, experiment->repeats * train->items, error);
     for (size_t repeat = 0; ok && repeat < experiment->repeats; repeat++)
         ok = ss_stratified_folds(train->labels, train->items, train->schema.class_count,
                                  experiment->folds, run->model.seed, repeat,

@@ -7,7 +7,6 @@
 #include "run/experiment.h"
 #include "store/network.h"
 
-#include <config.h>
 #include <errno.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -43,8 +42,7 @@ static bool store_export(const struct ss_export *export, struct ss_store *store,
     if (!ss_export_store_input(export, store, error) ||
         !ss_store_experiment(store, &run->experiment, error))
         return false;
-    ss_store_text_attribute(store, "/", "model", run->experiment.recipe->name);
-    ss_store_text_attribute(store, "/", "written_by", PACKAGE_STRING);
+    ss_store_heading(store, &run->experiment);
     ss_store_integer_attribute(store, SS_PATH_EXPORT, "trained", export->trained);
     ss_store_real_attribute(store, SS_PATH_EXPORT, "step", export->clock.step);
     ss_store_real_attribute(store, SS_PATH_EXPORT, "time_scale", export->clock.time_scale);
@@ -55,13 +53,7 @@ static bool store_export(const struct ss_export *export, struct ss_store *store,
     ss_store_schema(store, run->model.schema, &run->model.scaling);
     store_timing(store, run->model.protocol.timing);
     return export->trained ? store_trained(export, store, error)
-                           : run->experiment.recipe->write_untrained(&run->model, store, error);
-}
-
-static bool store_graph(const struct ss_export *export, struct ss_store *store,
-                        struct ss_error *error)
-{
-    return ss_export_store_nir(&export->run->model.network, store, error);
+                           : run->experiment.recipe->write(&run->model, true, store, error);
 }
 
 static bool write_hdf5(const struct ss_export *export, const char *name,
@@ -130,9 +122,10 @@ bool ss_export_write(struct ss_export *export, struct ss_error *error)
     bool is_new = mkdir(export->folder, 0777) == 0;
     if (!is_new && errno != EEXIST)
         return ss_reject(error, "%s: cannot make this folder: %s", export->folder, strerror(errno));
-    bool ok = write_hdf5(export, "network.h5", store_export, error) &&
-              (export->target == SS_TO_NIR ? write_hdf5(export, "network.nir", store_graph, error)
-                                           : write_runner(export, error));
+    bool ok =
+        write_hdf5(export, "network.h5", store_export, error) &&
+        (export->target == SS_TO_NIR ? write_hdf5(export, "network.nir", ss_export_store_nir, error)
+                                     : write_runner(export, error));
     if (ok) /* an earlier export's, which would not fit the new network.h5 */
         unlink(
             SS_AT("%s/%s", export->folder, export->target == SS_TO_NIR ? "run.py" : "network.nir"));

@@ -31,7 +31,7 @@ bool ss_export_check(struct ss_export *export, struct ss_error *error);
 bool ss_export_load(struct ss_export *export, struct ss_error *error);
 bool ss_export_store_input(const struct ss_export *export, struct ss_store *store,
                            struct ss_error *error);
-bool ss_export_store_nir(const struct ss_network *network, struct ss_store *store,
+bool ss_export_store_nir(const struct ss_export *export, struct ss_store *store,
                          struct ss_error *error);
 
 /* The files of runners/, which the build embeds. Ends with a NULL name. */

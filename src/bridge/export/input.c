@@ -3,6 +3,7 @@
  * the runner to turn into spikes. */
 #include "base/memory.h"
 #include "bridge/export/export.h"
+#include "run/apply.h"
 #include "run/scoring.h"
 #include "run/teaching.h"
 #include "run/testing.h"
@@ -12,14 +13,10 @@ static bool load_test_data(struct ss_run *run, struct ss_error *error)
 {
     const struct ss_data_options *options = &run->experiment.data;
     bool has_test = options->test.count > 0;
-    run->data.test = ss_dataset_load(has_test ? options->test : options->train,
-                                     has_test ? options->test_labels : options->train_labels,
-                                     options, run->model.schema, error);
-    if (!run->data.test)
+    if (!ss_run_load_test(run, has_test ? options->test : options->train,
+                          has_test ? options->test_labels : options->train_labels, error))
         return ss_failed_at(error, "the test data (--set data.test=PATH names other data)");
-    return ss_batch_pick(&run->test, run->data.test, (size_t)options->test_samples, run->model.seed,
-                         error) &&
-           (run->test.count > 0 || ss_reject(error, "the test data holds no sample"));
+    return run->test.count > 0 || ss_reject(error, "the test data holds no sample");
 }
 
 bool ss_export_load(struct ss_export *export, struct ss_error *error)

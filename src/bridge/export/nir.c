@@ -156,9 +156,10 @@ static void add_drives(struct graph *graph, const struct ss_network *network)
     }
 }
 
-bool ss_export_store_nir(const struct ss_network *network, struct ss_store *store,
+bool ss_export_store_nir(const struct ss_export *export, struct ss_store *store,
                          struct ss_error *error)
 {
+    const struct ss_network *network = &export->run->model.network;
     size_t parts = network->population_count + network->projection_count;
     struct graph graph = {.store = store, .error = error, .ok = true};
     if (!SS_NEW(graph.ends, parts * MOST_EDGES_OF_PART * 2, error))

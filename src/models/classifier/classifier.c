@@ -63,7 +63,7 @@ static bool read_codebook(struct ss_experiment *experiment, const struct ss_sche
                    experiment->config, ss_extent_count(extent) * sizeof *values, error));
     for (size_t i = 0; ok && i < ss_extent_count(extent); i++)
         ok = fabs(design->codebook[i] = values[i]) < 1e30 ||
-             ss_reject(error, "%s: /codebook holds a value that is out of range", path);
+             ss_reject(error, "%s: " SS_PATH_CODEBOOK " holds a value that is out of range", path);
     free(values);
     ss_archive_close(archive);
     ss_stored_schema_free(&schema);
@@ -142,7 +142,7 @@ static bool build(struct ss_model *model, struct ss_training *training, struct s
     ss_perceptron_start(readout(model), design,
                         ss_random_stream(model->seed, "initial weights", 0));
     training->plan = (struct ss_plan){.length = (uint64_t)model->experiment->data.train_samples,
-                                      .curve = SS_ACCURACY_CURVE,
+                                      .curve = "accuracy",
                                       .taught = SS_TO_ASSOCIATION};
     self->trial = ss_trial_create(model, &model->network, error);
     return self->trial;
@@ -152,7 +152,7 @@ static bool read_trained(struct ss_model *model, struct ss_archive *result, stru
 {
     struct ss_receptors *receptors = &((struct classifier *)model->state)->receptors;
     if (!ss_circuit_fits(&model->network, model->experiment->design, model->schema->class_count))
-        return ss_reject(error, "%s: /network does not fit /experiment", ss_archive_name(result));
+        return ss_reject_misfit(result, error);
     return describe(model, error) &&
            ss_archive_array(result, SS_PATH_RECEPTOR_POSITIONS, receptors->positions,
                             SS_EXTENT(receptors->count, receptors->dimensions), error) &&
@@ -217,14 +217,11 @@ static void serialize(struct ss_model *model, struct ss_snapshot *snapshot)
     ss_receptors_serialize(receptors, snapshot);
 }
 
-static void write_trained(const struct ss_model *model, struct ss_store *store)
+static bool write_own(const struct ss_model *model, bool is_untrained, struct ss_store *store,
+                      struct ss_error *error)
 {
+    (void)is_untrained;
     ss_store_receptors(store, &((const struct classifier *)model->state)->receptors);
-}
-
-static bool write_untrained(struct ss_model *model, struct ss_store *store, struct ss_error *error)
-{
-    write_trained(model, store);
     return ss_store_check(store, error);
 }
 
@@ -250,7 +247,6 @@ const struct ss_recipe ss_classifier_recipe = {
     .decide = decide,
     .decides_over_time = true,
     .serialize = serialize,
-    .write = write_trained,
-    .write_untrained = write_untrained,
+    .write = write_own,
     .read = read_trained,
     .release = release};

@@ -62,16 +62,16 @@ static bool allocate_state(struct ss_model *model, struct ss_error *error)
     const struct ss_teacher *teacher = &ss_cluster_design(model)->teacher;
     size_t neurons = model->network.populations[SS_CLUSTERS].size;
     size_t dimensions = model->schema->dimensions, teachers = (size_t)teacher->size;
-    if (!SS_NEW(self->codebook, model->codewords * dimensions, error) ||
-        !SS_NEW(self->blank, dimensions, error) || !SS_NEW(self->teacher_rates, teachers, error) ||
-        !SS_NEW(self->sensitivities, neurons, error) ||
-        !SS_NEW(self->sensitivity_sums, neurons, error))
+    if (!SS_POOL_NEW(&model->pool, model->codebook, model->codewords * dimensions, error) ||
+        !SS_POOL_NEW(&model->pool, self->blank, dimensions, error) ||
+        !SS_POOL_NEW(&model->pool, self->teacher_rates, teachers, error) ||
+        !SS_POOL_NEW(&model->pool, self->sensitivities, neurons, error) ||
+        !SS_POOL_NEW(&model->pool, self->sensitivity_sums, neurons, error))
         return false;
     for (size_t i = 0; i < teachers; i++)
         self->teacher_rates[i] = teacher->rate;
     for (size_t i = 0; i < neurons; i++)
         self->sensitivities[i] = 1;
-    model->codebook = self->codebook;
     return ss_encoder_create(&self->encoder, model->protocol.code, model->protocol.code_parameters,
                              dimensions, error);
 }
@@ -84,7 +84,7 @@ static bool build(struct ss_model *model, struct ss_training *training, struct s
                           model->schema->class_count, model->seed, error))
         return false;
     training->plan = (struct ss_plan){.length = (uint64_t)(samples * design->cluster.epochs),
-                                      .curve = SS_MANHATTAN_CURVE,
+                                      .curve = "manhattan",
                                       .probe = (size_t)SS_MIN(samples, PROBE_SAMPLES)};
     return describe(model, error) && allocate_state(model, error) &&
            ss_cluster_fit_inputs(model, training, error);
@@ -95,12 +95,13 @@ static bool read_trained(struct ss_model *model, struct ss_archive *result, stru
     struct ss_cluster *self = model->state;
     struct ss_receptors *receptors = &self->receptors;
     if (!ss_cluster_fits(&model->network, ss_cluster_design(model), model->schema->dimensions,
-                         model->schema->class_count))
+                         model->schema->class_count) ||
+        model->codewords != (size_t)ss_cluster_design(model)->cluster.groups)
         return ss_reject_misfit(result, error);
-    if (!describe(model, error) || !(self->codebook = ss_model_read_codebook(model, result, error)))
+    if (!describe(model, error))
         return false;
     for (size_t i = 0; i < receptors->count * receptors->dimensions; i++)
-        receptors->positions[i] = self->codebook[i];
+        receptors->positions[i] = model->codebook[i];
     return ss_archive_receptor_ranges(result, receptors, error);
 }
 
@@ -180,30 +181,21 @@ static void score(const struct ss_model *model, const struct ss_training *traini
     ss_metrics_set(metrics, "cluster_spikes", ss_spikes_per_lesson(training, SS_CLUSTERS));
 }
 
-static void write_trained(const struct ss_model *model, struct ss_store *store)
+static bool write_own(const struct ss_model *model, bool is_untrained, struct ss_store *store,
+                      struct ss_error *error)
 {
     const struct ss_cluster *self = model->state;
-    if (self->receptors.count > 0) /* their positions are the codebook */
-        ss_store_receptor_ranges(store, &self->receptors);
-}
-
-static bool write_untrained(struct ss_model *model, struct ss_store *store, struct ss_error *error)
-{
-    const struct ss_cluster *self = model->state;
-    if (self->receptors.count > 0)
-        ss_store_receptors(store, &self->receptors);
-    ss_store_array(store, SS_PATH_EXPORT_TRAIN_BLANK, (const uint8_t *)self->blank,
-                   SS_EXTENT(model->schema->dimensions), "dimension");
+    if (self->receptors.count > 0) /* in a result, their positions are the codebook */
+        (is_untrained ? ss_store_receptors : ss_store_receptor_ranges)(store, &self->receptors);
+    if (is_untrained)
+        ss_store_array(store, SS_PATH_EXPORT_TRAIN_BLANK, (const uint8_t *)self->blank,
+                       SS_EXTENT(model->schema->dimensions), "dimension");
     return ss_store_check(store, error);
 }
 
 static void release(void *state)
 {
     struct ss_cluster *self = state;
-    void *owned[] = {self->codebook, self->blank, self->teacher_rates, self->sensitivities,
-                     self->sensitivity_sums};
-    for (size_t i = 0; i < SS_COUNT(owned); i++)
-        free(owned[i]);
     ss_encoder_free(&self->encoder);
     ss_receptors_free(&self->receptors);
 }
@@ -223,7 +215,6 @@ const struct ss_recipe ss_cluster_recipe = {.name = "cluster",
                                             .decide = decide,
                                             .serialize = serialize,
                                             .score = score,
-                                            .write = write_trained,
-                                            .write_untrained = write_untrained,
+                                            .write = write_own,
                                             .read = read_trained,
                                             .release = release};

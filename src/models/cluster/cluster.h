@@ -7,7 +7,6 @@
 
 struct ss_cluster {
     struct ss_receptors receptors; /* none, unless method = neural_gas */
-    float *codebook;
 
     /* The rest serves training alone. */
     struct ss_encoder encoder;

@@ -60,15 +60,15 @@ bool ss_cluster_decode(struct ss_model *model, struct ss_error *error)
     const struct ss_cluster_design *design = ss_cluster_design(model);
     size_t dimensions = model->schema->dimensions, values = model->codewords * dimensions;
     if (design->cluster.method == SS_BY_NEURAL_GAS) {
-        memcpy(self->codebook, self->receptors.positions, values * sizeof *self->codebook);
+        memcpy(model->codebook, self->receptors.positions, values * sizeof *model->codebook);
         return true;
     }
     if (!ss_poisson_decode(&design->input, &model->network.projections[SS_AFFERENT].synapses,
                            (size_t)design->cluster.group_size, design->stdp.w_min,
-                           design->stdp.w_max, self->codebook, error))
+                           design->stdp.w_max, model->codebook, error))
         return false;
     for (size_t i = 0; i < values; i++)
         if (self->blank[i % dimensions])
-            self->codebook[i] = 0;
+            model->codebook[i] = 0;
     return true;
 }

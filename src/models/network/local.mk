@@ -1,12 +1,7 @@
 libcore_la_SOURCES += \
-	src/models/network/design.c src/models/network/design.h \
 	src/models/network/model.c \
 	src/models/network/pattern.c src/models/network/pattern.h \
-	src/models/network/populations.c \
-	src/models/network/probe.c src/models/network/probe.h \
-	src/models/network/projections.c \
-	src/models/network/spread.c src/models/network/spread.h \
-	src/models/network/wiring.c src/models/network/wiring.h
+	src/models/network/probe.c src/models/network/probe.h
 tests_unit_SOURCES += \
 	tests/models/memory_test.c \
 	tests/models/network_parts_test.c \

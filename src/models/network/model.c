@@ -255,8 +255,10 @@ static void score(const struct ss_model *model, const struct ss_training *traini
     }
 }
 
-static void write_recordings(const struct ss_model *model, struct ss_store *store)
+static bool write_recordings(const struct ss_model *model, bool is_untrained,
+                             struct ss_store *store, struct ss_error *error)
 {
+    (void)is_untrained;
     const struct state *self = model->state;
     ss_store_group(store, SS_PATH_SPIKES);
     for (const struct part *part = self->parts; part < self->parts + self->part_count; part++) {
@@ -270,6 +272,7 @@ static void write_recordings(const struct ss_model *model, struct ss_store *stor
                 part->pattern.onsets, SS_EXTENT(part->pattern.count), "repeat");
         ss_probe_finish(&part->probe, store);
     }
+    return ss_store_check(store, error);
 }
 
 /* Takes the synapses that were plastic in the earlier run, whether or not they are in this one. */

@@ -2,7 +2,7 @@
  * find it. Rates are the same in and out of the pattern, so only timing gives it away. */
 #pragma once
 
-#include "models/network/design.h"
+#include "building/design.h"
 #include "store/metrics.h"
 
 struct ss_pattern {

@@ -1,8 +1,8 @@
 /* Samples of potentials or of weights, at even intervals from time 0 on, streamed to the result. */
 #pragma once
 
+#include "building/design.h"
 #include "kernel/simulation.h"
-#include "models/network/design.h"
 #include "store/sonata.h"
 
 /* A zeroed probe takes no samples. */

@@ -1,7 +1,7 @@
 /* Which pairs of neurons a projection joins, for every kind of connection but a list. */
 #pragma once
 
-#include "models/network/design.h"
+#include "building/design.h"
 
 struct ss_wiring {
     const struct ss_projection_design *design;

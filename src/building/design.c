@@ -1,5 +1,5 @@
 /* The keys of populations and projections. */
-#include "models/network/design.h"
+#include "building/design.h"
 
 #include "base/memory.h"
 

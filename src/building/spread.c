@@ -1,4 +1,4 @@
-#include "models/network/spread.h"
+#include "building/spread.h"
 
 #include "base/memory.h"
 #include "base/words.h"

@@ -1,6 +1,6 @@
 /* The pairs are drawn twice, from the same streams: once to count each source's, and once to put
  * them in place. So the list is never sorted or grown, and costs what it holds. */
-#include "models/network/wiring.h"
+#include "building/wiring.h"
 
 #include "base/memory.h"
 

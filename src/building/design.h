@@ -2,8 +2,8 @@
  * Reading a section opens no file. A design points into its config, and owns nothing. */
 #pragma once
 
+#include "building/spread.h"
 #include "config/config.h"
-#include "models/network/spread.h"
 #include "neurons/types.h"
 #include "plasticity/rules.h"
 #include "store/archive.h"

@@ -1,7 +1,7 @@
 /* From the design of a projection to its synapses, in whichever layout runs fastest. */
 #include "base/memory.h"
+#include "building/wiring.h"
 #include "data/records.h"
-#include "models/network/wiring.h"
 
 #include <inttypes.h>
 #include <string.h>

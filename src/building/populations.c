@@ -1,7 +1,7 @@
 /* From the design of a population to its neurons. */
 #include "base/memory.h"
+#include "building/design.h"
 #include "data/records.h"
-#include "models/network/design.h"
 #include "store/sonata.h"
 
 #include <string.h>
