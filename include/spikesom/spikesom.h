@@ -80,7 +80,8 @@ bool spikesom_potential(spikesom_network *network, const char *population, uint3
 
 double spikesom_time(const spikesom_network *network);
 
-/* A projection's synapses with their present weights, ordered by `pre`. Release with free(). */
+/* A projection's synapses with their present weights: by `pre`, then by delay, then by `post`, and
+ * not in the order in which they were given. That order never changes. Release with free(). */
 spikesom_synapse *spikesom_synapses(const spikesom_network *network, const char *projection,
                                     size_t *count, spikesom_error *error);
 

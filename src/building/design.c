@@ -3,6 +3,9 @@
 
 #include "base/memory.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
 #define POPULATION struct ss_population_design
 #define PATTERN struct ss_pattern_design
 #define PROJECTION struct ss_projection_design
@@ -42,8 +45,13 @@ static const struct ss_parameter rate_keys[] = {
 
 static const struct ss_parameter spike_list_keys[] = {
     SS_PATHS_ROW(POPULATION, spikes, "",
-                 "a table with the columns neuron and time, or a SONATA file: FILE.h5 or "
-                 "FILE.h5:POPULATION"),
+                 "tables with the columns neuron and time, or NEST's or Brian2's; or a SONATA "
+                 "file: FILE.h5 or FILE.h5:POPULATION"),
+    SS_REAL_ROW(
+        POPULATION, first_id, "", NULL, 0, 1e15,
+        "the number that the tables give neuron 0; absent: 1 for NEST's senders, or else 0"),
+    SS_CHOICE_ROW(POPULATION, time_unit, "auto", SS_TIME_UNIT_NAMES,
+                  "of the tables' times; auto goes by the column's name"),
     {0}};
 
 static const struct ss_parameter pattern_keys[] = {
@@ -155,7 +163,9 @@ static bool read_type_keys(struct ss_population_design *design, struct ss_error 
     if (design->is_pattern)
         return read_keys(origin, pattern_keys, &design->pattern, error);
     if (type == &ss_spike_list_type)
-        return read_keys(origin, spike_list_keys, design, error);
+        return read_keys(origin, spike_list_keys, design, error) &&
+               (!origin.is_experiment || ss_config_read(origin.config, "experiment",
+                                                        ss_duration_key, &design->duration, error));
     bool has_rates = type->engine == &ss_renewal_engine;
     if (has_rates && !(read_keys(origin, rate_keys, design, error) &&
                        read_spread(origin, "rate", design->rate, &rates, &design->initial, error)))
@@ -199,6 +209,28 @@ bool ss_projection_read(struct ss_projection_design *design, struct ss_origin or
            read_spread(origin, "weight", design->weight, &potentials, &design->weights, error) &&
            read_spread(origin, "delay", design->delay, &delays, &design->delays, error) &&
            (!origin.is_experiment || read_keys(origin, weight_keys, design, error));
+}
+
+void ss_origin_notify(struct ss_origin origin, const char *key, const char *format, ...)
+{
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (origin.notice)
+        origin.notice(origin.notice_context, SS_AT("[%s] %s: %s", origin.section, key, text));
+}
+
+void ss_origin_tell_of_redraws(struct ss_origin origin, const char *key,
+                               const struct ss_spread *spread, const struct ss_draws *draws)
+{
+    if (draws->repeated > 0 && !spread->has_own_bounds)
+        ss_origin_notify(origin, key,
+                         "%zu of %zu values fell outside %g to %g and were drawn again, so their "
+                         "mean is %.4g; two more arguments give a distribution bounds of its own",
+                         draws->repeated, draws->count, spread->least, spread->most,
+                         draws->sum / (double)draws->count);
 }
 
 struct ss_random ss_origin_stream(struct ss_origin origin, const char *key, uint64_t seed)

@@ -2,6 +2,7 @@
  * Reading a section opens no file. A design points into its config, and owns nothing. */
 #pragma once
 
+#include "building/spike_table.h"
 #include "building/spread.h"
 #include "config/config.h"
 #include "neurons/types.h"
@@ -14,7 +15,9 @@
 struct ss_origin {
     struct ss_config *config;
     const char *section, *name;
-    bool is_experiment; /* and so takes the keys that record */
+    bool is_experiment; /* and so has a duration, and takes the keys that record */
+    void (*notice)(void *context, const char *line); /* may be NULL */
+    void *notice_context;
 };
 
 /* Both blame a key of the section, or with NULL its heading, and yield false. */
@@ -22,6 +25,14 @@ struct ss_origin {
     ss_config_failed_at((origin).config, (origin).section, key, error)
 #define ss_origin_reject(origin, key, error, ...)                                                  \
     ss_config_reject((origin).config, (origin).section, key, error, __VA_ARGS__)
+
+/* Tells the user of something about a key that is no error. */
+SS_PRINTF(3)
+void ss_origin_notify(struct ss_origin origin, const char *key, const char *format, ...);
+
+/* Tells how many values were drawn again for bounds that the user has not typed. */
+void ss_origin_tell_of_redraws(struct ss_origin origin, const char *key,
+                               const struct ss_spread *spread, const struct ss_draws *draws);
 
 /* The stream from which one key of a section draws. No other section has any effect on it. */
 struct ss_random ss_origin_stream(struct ss_origin origin, const char *key, uint64_t seed);
@@ -48,6 +59,9 @@ struct ss_population_design {
     const char *v_init, *rate;
     struct ss_spread initial; /* whichever of those two applies */
     struct ss_paths neurons, spikes;
+    double first_id;
+    int time_unit;
+    double duration; /* of the experiment, ms; otherwise 0 */
     bool is_pattern; /* a spike list, which is drawn as `pattern` says */
     struct ss_pattern_design pattern;
 
@@ -65,6 +79,10 @@ struct ss_population *ss_population_add(struct ss_network *network,
                                         struct ss_error *error);
 bool ss_population_fill(struct ss_population *population, const struct ss_population_design *design,
                         uint64_t seed, struct ss_error *error);
+
+/* The part of that for a spike list. */
+bool ss_read_spike_files(struct ss_population *population,
+                         const struct ss_population_design *design, struct ss_error *error);
 
 enum ss_connection { SS_ALL, SS_ONE_TO_ONE, SS_RANDOM, SS_LIST, SS_BY_DISTANCE };
 

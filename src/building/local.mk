@@ -2,5 +2,7 @@ libcore_la_SOURCES += \
 	src/building/design.c src/building/design.h \
 	src/building/populations.c \
 	src/building/projections.c \
+	src/building/spike_files.c \
+	src/building/spike_table.c src/building/spike_table.h \
 	src/building/spread.c src/building/spread.h \
 	src/building/wiring.c src/building/wiring.h

@@ -10,7 +10,8 @@ struct builder {
     const struct ss_projection_design *design;
     const struct ss_population *from, *to;
     struct ss_wiring wiring;
-    struct ss_random weight_stream, delay_stream;
+    struct ss_spread weights; /* the design's, within the bounds of its rule */
+    struct ss_draws weight_draws, delay_draws;
     struct ss_synapses synapses;
     double delay; /* what all the synapses share */
 };
@@ -136,8 +137,8 @@ static bool build_matrix(struct builder *builder, struct ss_error *error)
     for (uint32_t source = 0; source < wiring->sources; source++)
         for (uint32_t target = 0; target < wiring->targets; target++)
             if (!wiring->skips_self || source != target)
-                matrix->weights[source * matrix->stride + target] = stored(
-                    ss_spread_value(&builder->design->weights, index++, &builder->weight_stream));
+                matrix->weights[source * matrix->stride + target] =
+                    stored(ss_spread_value(&builder->weights, index++, &builder->weight_draws));
     return true;
 }
 
@@ -214,9 +215,9 @@ static void draw_values(struct builder *builder, struct ss_synapse *list, size_t
     for (size_t i = 0; i < count; i++) {
         struct ss_synapse *synapse = &list[i];
         double weight =
-            synapse->weight + ss_spread_value(&design->weights, i, &builder->weight_stream);
+            synapse->weight + ss_spread_value(&builder->weights, i, &builder->weight_draws);
         if (ss_spread_varies(&design->delays))
-            synapse->delay += ss_spread_value(&design->delays, i, &builder->delay_stream);
+            synapse->delay += ss_spread_value(&design->delays, i, &builder->delay_draws);
         if (design->connect == SS_BY_DISTANCE) {
             double distance =
                 ss_wiring_distance(&builder->wiring, synapse->source, synapse->target);
@@ -274,8 +275,6 @@ static bool add(struct ss_network *network, const struct builder *builder, struc
         return false;
     projection->synapses = builder->synapses;
     projection->gain = design->gain;
-    if (design->rule && design->rule->complete)
-        design->rule->complete(design->rule_parameters, builder->to);
     if (!design->rule ||
         (ss_projection_set_rule(projection, design->rule, design->rule_parameters, error) &&
          check_bounds(projection, error)))
@@ -286,21 +285,67 @@ static bool add(struct ss_network *network, const struct builder *builder, struc
     return false;
 }
 
+/* A weight that falls with distance is drawn before its fall, so the bounds do not apply yet. */
+static void fit_to_rule(struct builder *builder)
+{
+    const struct ss_projection_design *design = builder->design;
+    builder->weights = design->weights;
+    if (design->rule && design->rule->complete)
+        design->rule->complete(design->rule_parameters, builder->to);
+    if (design->rule && (design->connect != SS_BY_DISTANCE || isinf(design->width))) {
+        struct ss_rule_scope scope = design->rule->scope(design->rule_parameters);
+        ss_spread_confine(&builder->weights, scope.w_min, scope.w_max);
+    }
+}
+
+/* A negative weight on `exc` or `jump` is taken as meant, unless it comes of a normal's tail. */
+static void tell_of_signs(const struct builder *builder)
+{
+    const struct ss_projection_design *design = builder->design;
+    bool inhibits = design->receptor == SS_INH;
+    bool has_tail = design->weights.kind == SS_NORMAL && !design->weights.has_own_bounds &&
+                    design->weights.numbers[0] != 0;
+    if (!inhibits && !has_tail)
+        return;
+    double sign = inhibits ? design->gain : design->weights.numbers[0];
+    size_t contrary = 0;
+    for (struct ss_synapse_walk walk = {0}; ss_synapses_next(&builder->synapses, &walk);)
+        contrary += walk.synapse.weight * sign < 0;
+    size_t count = ss_synapses_count(&builder->synapses);
+    if (contrary > 0 && inhibits)
+        ss_origin_notify(design->origin, "weight",
+                         "%zu of %zu weights deliver less than 0, and so excite; with receptor = "
+                         "inh, a positive weight inhibits",
+                         contrary, count);
+    else if (contrary > 0)
+        ss_origin_notify(design->origin, "weight",
+                         "%zu of %zu weights were drawn %s 0, and act the other way; normal(MEAN, "
+                         "SD, %s) draws those again",
+                         contrary, count, sign > 0 ? "below" : "above",
+                         sign > 0 ? "0, inf" : "-inf, 0");
+}
+
 bool ss_projection_build(struct ss_network *network, const struct ss_projection_design *design,
                          uint64_t seed, struct ss_error *error)
 {
     struct builder builder;
     if (!start(&builder, network, design, error))
         return false;
-    builder.weight_stream = ss_origin_stream(design->origin, "weight", seed);
-    builder.delay_stream = ss_origin_stream(design->origin, "delay", seed);
+    builder.weight_draws.random = ss_origin_stream(design->origin, "weight", seed);
+    builder.delay_draws.random = ss_origin_stream(design->origin, "delay", seed);
     builder.delay = design->delays.kind == SS_CONSTANT ? design->delays.numbers[0] : 0;
+    fit_to_rule(&builder);
     enum ss_layout layout = choose_layout(&builder.wiring);
     bool built = layout == SS_DENSE  ? build_matrix(&builder, error)
                  : layout == SS_GRID ? build_grid(&builder, error)
                                      : build_list(&builder, seed, error);
-    if (built && (add(network, &builder, error) || ss_origin_failed(design->origin, NULL, error)))
-        return true;
-    ss_synapses_free(&builder.synapses);
-    return false;
+    if (!built ||
+        !(add(network, &builder, error) || ss_origin_failed(design->origin, NULL, error))) {
+        ss_synapses_free(&builder.synapses);
+        return false;
+    }
+    ss_origin_tell_of_redraws(design->origin, "weight", &builder.weights, &builder.weight_draws);
+    ss_origin_tell_of_redraws(design->origin, "delay", &design->delays, &builder.delay_draws);
+    tell_of_signs(&builder);
+    return true;
 }

@@ -37,8 +37,8 @@ static bool find_columns(const struct ss_table *table, const char *const *names,
     return ss_reject(error, "the columns should be %s, and the file has %s", list, own);
 }
 
-static bool read_rows(struct ss_records *records, struct ss_table *table, const size_t *sources,
-                      struct ss_error *error)
+bool ss_records_fill(struct ss_records *records, struct ss_table *table, const size_t *sources,
+                     struct ss_error *error)
 {
     size_t value_capacity = 0, line_capacity = 0;
     for (; ss_table_next(table, error); records->count++) {
@@ -76,7 +76,7 @@ bool ss_records_read(struct ss_records *records, const char *path, const char *c
                 SS_NEW(sources, records->columns, error) &&
                 find_columns(&table, names, records->columns, required, sources, error) &&
                 ss_table_find_decimal(&table, sources, records->columns, &options, error) &&
-                read_rows(records, &table, sources, error);
+                ss_records_fill(records, &table, sources, error);
     free(sources);
     ss_table_close(&table);
     ss_source_close(&source);

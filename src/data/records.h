@@ -20,4 +20,9 @@ struct ss_records {
 bool ss_records_read(struct ss_records *records, const char *path, const char *const *names,
                      size_t required, struct ss_error *error);
 
+/* The rest of an open table, for a caller that has chosen `records->columns` of its columns. */
+struct ss_table;
+bool ss_records_fill(struct ss_records *records, struct ss_table *table, const size_t *sources,
+                     struct ss_error *error);
+
 void ss_records_free(struct ss_records *records);

@@ -115,6 +115,8 @@ Test(wiring, distributions_have_their_moments)
                  {"normal(0, 1, 0, 99)", 0.7979, 0.6028},
                  {"lognormal(2, 1)", 2, 1},
                  {"exponential(3)", 3, 3},
+                 {"exponential(1, 0, 2)", 0.6870, 0.5253},
+                 {"normal(0, 1, -inf, 0)", -0.7979, 0.6028},
                  {"normal(0, 1e9, -1, 1)", 0, 0.5774}};
     for (size_t i = 0; i < SS_COUNT(cases); i++) {
         wire(SS_AT("weight = %s", cases[i].text));

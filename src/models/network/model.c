@@ -35,6 +35,14 @@ struct state {
     uint64_t work_limit, other_work;
 };
 
+static struct ss_origin origin_of(const struct ss_experiment *experiment,
+                                  struct ss_config_sections sections, size_t index)
+{
+    return (struct ss_origin){experiment->config,    sections.sections[index],
+                              sections.names[index], true,
+                              experiment->notice,    experiment->notice_context};
+}
+
 static bool configure(struct ss_experiment *experiment, struct ss_error *error)
 {
     struct design *design = experiment->design;
@@ -52,13 +60,11 @@ static bool configure(struct ss_experiment *experiment, struct ss_error *error)
             ss_notify(experiment, "the file has no [%s], so this is a new population",
                       cells.sections[i]);
         ok = ss_population_read(&design->populations[design->population_count++],
-                                (struct ss_origin){config, cells.sections[i], cells.names[i], true},
-                                error);
+                                origin_of(experiment, cells, i), error);
     }
     for (size_t i = 0; ok && i < links.count; i++)
         ok = ss_projection_read(&design->projections[design->projection_count++],
-                                (struct ss_origin){config, links.sections[i], links.names[i], true},
-                                error);
+                                origin_of(experiment, links, i), error);
     return ok;
 }
 
