@@ -194,6 +194,13 @@ class Genn(Generated):
         # An input that came with the neuron's spike, or after it, has not caused it.
         latest = f"(last_pre < {fired} - 1e-6 * dt ? last_pre : previous_pre)"
         arrival = f"now = t\nlag = t - {'fired' if memory else 'last_post'}\n{arrival}"
+        first, on_firing = "", f"scalar lag = {fired} - {'arrived' if memory else latest};\n"
+        on_firing += statements(
+            f"now = t\nlag = clip(lag, 0, inf)\n{firing}", ["w", "lag", *memory]
+        )
+        if memory:  # GeNN takes the arrivals of a step before its firings, and spikesom after them
+            on_firing = f"if (fabs(t - fired) > dt / 2) {{\n{on_firing}}}\n"
+            first = f"if (fabs(t - last_post) < dt / 2) {{\n{on_firing}}}\n"
         values, parts = self.network.rule_constants(projection) | {"period": self.plan.period}, {}
         if projection is self.plan.normalised:  # the sum arrives in the last step of a slot
             parts["pre_event_threshold_condition_code"] = "(int)(t / dt + 2.5) % period == 0"
@@ -204,9 +211,8 @@ class Genn(Generated):
             vars=typed(["w", *memory]),
             pre_neuron_var_refs=typed(f"{name}_pre" for name in pre),
             post_neuron_var_refs=typed(f"{name}_post" for name in post),
-            pre_spike_syn_code="addToPost(w);\n" + statements(arrival, ["w", *memory]),
-            post_spike_syn_code=f"scalar lag = {fired} - {'arrived' if memory else latest};\n"
-            + statements(f"now = t\nlag = clip(lag, 0, inf)\n{firing}", ["w", "lag", *memory]),
+            pre_spike_syn_code=f"{first}addToPost(w);\n" + statements(arrival, ["w", *memory]),
+            post_spike_syn_code=on_firing,
             **parts,
         )
         self.rules.append(model)
