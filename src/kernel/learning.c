@@ -45,6 +45,11 @@ void ss_learning_serialize(struct ss_learning *self, struct ss_snapshot *snapsho
         list_recent_targets(self);
 }
 
+bool *ss_learning_learners(struct ss_learning *self)
+{
+    return self->has_learnt;
+}
+
 static bool index_columns(struct ss_learning *self, struct ss_error *error)
 {
     const struct ss_synapses *synapses = self->synapses;
@@ -72,7 +77,8 @@ static bool allocate_history(struct ss_history *history, size_t count, struct ss
            SS_NEW(history->traces, ss_padded(count), error);
 }
 
-struct ss_learning *ss_learning_create(struct ss_projection *projection,
+struct ss_learning *ss_learning_create(const struct ss_network *network,
+                                       struct ss_projection *projection,
                                        const struct ss_cells *targets, struct ss_error *error)
 {
     struct ss_learning *self;
@@ -89,7 +95,10 @@ struct ss_learning *ss_learning_create(struct ss_projection *projection,
         SS_NEW(self->is_recent, synapses->targets, error) &&
         SS_NEW(self->batches, SS_MOST_MEMBERS, error) &&
         SS_NEW(self->seen, synapses->sources, error) &&
-        (synapses->layout != SS_SPARSE || index_columns(self, error)))
+        SS_NEW(self->has_learnt, ss_padded(synapses->targets), error) &&
+        (synapses->layout != SS_SPARSE || index_columns(self, error)) &&
+        (!projection->rule->paces ||
+         (self->neighbourhood = ss_neighbourhood_create(network, self, error))))
         return self;
     ss_learning_destroy(self);
     return NULL;
@@ -99,10 +108,11 @@ void ss_learning_destroy(struct ss_learning *self)
 {
     if (!self)
         return;
+    ss_neighbourhood_destroy(self->neighbourhood);
     void *owned[] = {self->pre.times,   self->pre.traces,      self->post.times,
                      self->post.traces, self->recent,          self->is_recent,
                      self->seen,        self->batches,         self->column_start,
-                     self->incoming,    self->incoming_source, self};
+                     self->incoming,    self->incoming_source, self->has_learnt, self};
     for (size_t i = 0; i < SS_COUNT(owned); i++)
         free(owned[i]);
 }

@@ -5,7 +5,8 @@
 
 struct ss_learning;
 
-struct ss_learning *ss_learning_create(struct ss_projection *projection,
+struct ss_learning *ss_learning_create(const struct ss_network *network,
+                                       struct ss_projection *projection,
                                        const struct ss_cells *targets, struct ss_error *error);
 void ss_learning_destroy(struct ss_learning *learning);
 
@@ -24,6 +25,9 @@ void ss_learning_delayed_arrival(struct ss_learning *learning, size_t first, siz
                                  double time);
 
 void ss_learning_firing(struct ss_learning *learning, uint32_t target, double time);
+
+/* A flag per target, which is set when a firing changes its weights. The caller may clear them. */
+bool *ss_learning_learners(struct ss_learning *learning);
 
 /* How many spikes from the start of the list may be delivered together: no two from one source,
  * unless arrivals change no weight. */

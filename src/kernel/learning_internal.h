@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/learning.h"
+#include "kernel/neighbourhood.h"
 #include "kernel/rule.h"
 
 /* The latest spike of each neuron on one side, and its trace just after it. */
@@ -37,4 +38,13 @@ struct ss_learning {
     uint32_t *seen, search; /* per source, the number of the latest search that met it */
 
     struct ss_pair_batch *batches; /* one for each member of the team */
+
+    struct ss_neighbourhood *neighbourhood; /* only for a rule that has `paces` */
+    bool *has_learnt;                       /* per target; see ss_learning_learners() */
 };
+
+/* In a matrix that fits the cache, rows are better left with the core that holds them. */
+static inline bool ss_worth_sharing(const struct ss_synapses *synapses)
+{
+    return synapses->weight_count > 1 << 20;
+}

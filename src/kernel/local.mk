@@ -4,6 +4,7 @@ libcore_la_SOURCES += \
 	src/kernel/events.c \
 	src/kernel/learning.c src/kernel/learning.h \
 	src/kernel/learning_internal.h \
+	src/kernel/neighbourhood.c src/kernel/neighbourhood.h \
 	src/kernel/network.c src/kernel/network.h \
 	src/kernel/pairing.c \
 	src/kernel/queue.c src/kernel/queue.h \

@@ -238,8 +238,7 @@ static void meet_sources(void *context, unsigned part, size_t first, size_t end)
 static void fire_down_matrix(struct ss_learning *self, const struct meeting *meeting,
                              uint32_t target, double time)
 {
-    /* In a matrix that fits the cache, rows are better left with the core that holds them. */
-    size_t nanoseconds = self->synapses->weight_count > 1 << 20 ? 10 * self->pre.count : 0;
+    size_t nanoseconds = ss_worth_sharing(self->synapses) ? 10 * self->pre.count : 0;
     ss_team_share(self->targets->team, self->pre.count, SS_MOST_PAIRS, nanoseconds, meet_sources,
                   &(struct firing){self, meeting, target, time});
     if (!self->is_recent[target])
@@ -252,7 +251,10 @@ void ss_learning_firing(struct ss_learning *self, uint32_t target, double time)
     const struct ss_rule_scope scope = scope_of(self);
     const struct meeting meeting = {self->projection->rule->on_firing, &self->pre, scope.pre,
                                     self->batches};
-    if (self->column_start)
+    self->has_learnt[target] = true;
+    if (self->neighbourhood)
+        ss_neighbourhood_learn(self, target, time);
+    else if (self->column_start)
         fire_down_list(self, &meeting, target, time);
     else
         fire_down_matrix(self, &meeting, target, time);

@@ -42,6 +42,15 @@ struct ss_rule {
     struct ss_rule_scope (*scope)(const void *parameters);
     void (*on_arrival)(const void *parameters, const struct ss_pairs *pairs); /* may be NULL */
     void (*on_firing)(const void *parameters, const struct ss_pairs *pairs);
+
+    /* In place of those two, a rule may have these. When a neuron fires, each weight onto its
+     * population then goes a share of the way, its neuron's pace, to its source's goal.
+     * The first turns lags into goals, and gets no weights. The second turns the lateral inhibition
+     * that the spike brings to each neuron, in mV, into paces; that is 0 for the one that fires, and
+     * INFINITY for those that it does not inhibit. */
+    void (*goals)(const void *parameters, const struct ss_pairs *pairs);
+    void (*paces)(const void *parameters, float *inhibition, size_t count);
+
     /* Fills in the parameters that were absent, and follow from the target. May be NULL. */
     void (*complete)(void *parameters, const struct ss_population *target);
     struct ss_equations equations;

@@ -18,7 +18,7 @@ static bool create_node(struct ss_node *node, const struct ss_network *network, 
     return node->engine->create(&node->cells, error);
 }
 
-static bool create_link(struct ss_simulation *self, struct ss_link *link,
+static bool create_link(struct ss_simulation *self, struct ss_link *link, const struct ss_network *network,
                         struct ss_projection *projection, struct ss_error *error)
 {
     struct ss_node *from = &self->nodes[projection->from], *to = &self->nodes[projection->to];
@@ -29,7 +29,7 @@ static bool create_link(struct ss_simulation *self, struct ss_link *link,
         return true;
     link->next_plastic = to->plastic_incoming;
     to->plastic_incoming = link;
-    link->learning = ss_learning_create(projection, &to->cells, error);
+    link->learning = ss_learning_create(network, projection, &to->cells, error);
     return link->learning;
 }
 
@@ -56,7 +56,7 @@ static bool create_parts(struct ss_simulation *self, struct ss_network *network,
             return false;
     }
     for (size_t i = 0; i < self->link_count; i++)
-        if (!create_link(self, &self->links[i], &network->projections[i], error))
+        if (!create_link(self, &self->links[i], network, &network->projections[i], error))
             return false;
     return ss_queue_extend(&self->queue, 2 * self->node_count + self->link_count, error);
 }
@@ -212,6 +212,11 @@ uint64_t ss_simulation_spike_count(const struct ss_simulation *self, size_t popu
 uint64_t ss_simulation_synaptic_events(const struct ss_simulation *self)
 {
     return self->synaptic_events;
+}
+
+bool *ss_simulation_learners(struct ss_simulation *self, size_t projection)
+{
+    return ss_learning_learners(self->links[projection].learning);
 }
 
 bool ss_simulation_allows_negative(const struct ss_simulation *self, size_t projection)

@@ -79,6 +79,10 @@ double ss_simulation_potential(const struct ss_simulation *simulation, size_t po
 uint64_t ss_simulation_spike_count(const struct ss_simulation *simulation, size_t population);
 uint64_t ss_simulation_synaptic_events(const struct ss_simulation *simulation);
 
+/* A flag for each target of a projection that learns, padded with ss_padded(). It is set when a
+ * firing changes that neuron's weights, and is the caller's to clear. */
+bool *ss_simulation_learners(struct ss_simulation *simulation, size_t projection);
+
 /* Whether a weight of this projection may be set below zero from now on. */
 bool ss_simulation_allows_negative(const struct ss_simulation *simulation, size_t projection);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/rule.h"
+#include "plasticity/graded.h"
 #include "plasticity/piecewise.h"
 
 /* Fois & Girau (2020). Traces are set to 1 by a spike, and act only while above the gate. */

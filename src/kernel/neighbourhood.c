@@ -1,0 +1,194 @@
+#include "kernel/neighbourhood.h"
+
+#include "base/memory.h"
+#include "kernel/learning_internal.h"
+
+enum { BLOCK = 8 }; /* targets that learn together; rows are padded to a multiple */
+
+struct ss_neighbourhood {
+    const struct ss_network *network;
+    float *paces, *row; /* per target */
+    uint32_t *blocks;   /* the first target of each block in which some pace is not 0 */
+    size_t block_count;
+    double *goals; /* per entry of the presynaptic history */
+};
+
+static bool is_lateral(const struct ss_projection *projection, size_t population)
+{
+    return projection->from == population && projection->to == population &&
+           projection->receptor == SS_INH;
+}
+
+static bool check_laterals(const struct ss_network *network, const struct ss_projection *plastic,
+                           struct ss_error *error)
+{
+    for (size_t i = 0; i < network->projection_count; i++) {
+        const struct ss_projection *other = &network->projections[i];
+        if (is_lateral(other, plastic->to) && (other->delay > 0 || other->synapses.delays))
+            return ss_reject(error,
+                             "projection %s: the rule %s needs lateral inhibition with no delay, "
+                             "and projection %s has one",
+                             plastic->name, plastic->rule->name, other->name);
+    }
+    return true;
+}
+
+struct ss_neighbourhood *ss_neighbourhood_create(const struct ss_network *network,
+                                                 const struct ss_learning *learning,
+                                                 struct ss_error *error)
+{
+    struct ss_neighbourhood *self;
+    size_t targets = ss_padded(learning->post.count);
+    if (!check_laterals(network, learning->projection, error) || !SS_NEW(self, 1, error))
+        return NULL;
+    self->network = network;
+    if (SS_NEW(self->paces, targets, error) && SS_NEW(self->row, targets, error) &&
+        SS_NEW(self->blocks, targets / BLOCK, error) &&
+        SS_NEW(self->goals, ss_padded(learning->pre.count), error))
+        return self;
+    ss_neighbourhood_destroy(self);
+    return NULL;
+}
+
+void ss_neighbourhood_destroy(struct ss_neighbourhood *self)
+{
+    if (!self)
+        return;
+    free(self->paces);
+    free(self->row);
+    free(self->blocks);
+    free(self->goals);
+    free(self);
+}
+
+SS_VECTORISED static void add_inhibition(float *restrict sums, const struct ss_projection *lateral,
+                                         struct ss_row row)
+{
+    const float gain = (float)lateral->gain, *gains = lateral->target_gains;
+    if (!row.targets && !gains) {
+        SS_EACH_PADDED (i, row.count)
+            sums[i] += gain * row.weights[i];
+        return;
+    }
+    for (size_t i = 0; i < row.count; i++) {
+        size_t target = row.targets ? row.targets[i] : i;
+        sums[target] += gain * row.weights[i] * (gains ? gains[target] : 1);
+    }
+}
+
+/* A neuron that the spike does not inhibit knows nothing of it, as if it were infinitely far. */
+SS_VECTORISED static void exclude_unreached(float *inhibition, size_t count)
+{
+    SS_EACH_PADDED (i, count)
+        inhibition[i] = inhibition[i] > 0 ? inhibition[i] : INFINITY;
+}
+
+static void find_paces(struct ss_learning *learning, uint32_t firing)
+{
+    struct ss_neighbourhood *self = learning->neighbourhood;
+    const struct ss_projection *plastic = learning->projection;
+    const size_t count = ss_padded(learning->post.count);
+    float *paces = self->paces;
+    memset(paces, 0, count * sizeof *paces);
+    for (size_t i = 0; i < self->network->projection_count; i++) {
+        const struct ss_projection *other = &self->network->projections[i];
+        if (is_lateral(other, plastic->to))
+            add_inhibition(paces, other, ss_synapses_row(&other->synapses, firing, self->row));
+    }
+    exclude_unreached(paces, count);
+    paces[firing] = 0;
+    plastic->rule->paces(plastic->rule_parameters, paces, count);
+}
+
+static void list_blocks(struct ss_learning *learning)
+{
+    static const float none[BLOCK];
+    struct ss_neighbourhood *self = learning->neighbourhood;
+    self->block_count = 0;
+    for (uint32_t first = 0; first < learning->post.count; first += BLOCK) {
+        if (memcmp((const char *)(self->paces + first), (const char *)none, sizeof none) == 0)
+            continue;
+        self->blocks[self->block_count++] = first;
+        for (size_t i = first; i < first + BLOCK; i++)
+            learning->has_learnt[i] |= self->paces[i] > 0;
+    }
+}
+
+SS_VECTORISED static void find_goals(struct ss_learning *learning, size_t first, size_t count,
+                                     double time)
+{
+    const struct ss_projection *plastic = learning->projection;
+    double *restrict lags = learning->neighbourhood->goals + first;
+    const double *restrict times = learning->pre.times + first;
+    SS_EACH_PADDED (i, count)
+        lags[i] = time - times[i];
+    plastic->rule->goals(plastic->rule_parameters,
+                         &(struct ss_pairs){count, NULL, lags, NULL, learning->targets->simd});
+}
+
+SS_INLINED float moved(float weight, float pace, float goal)
+{
+    return weight + pace * (goal - weight);
+}
+
+SS_VECTORISED static void move_rows(const struct ss_neighbourhood *self,
+                                    const struct ss_synapses *synapses, size_t first, size_t end)
+{
+    const size_t stride = synapses->stride, block_count = self->block_count;
+    const uint32_t *blocks = self->blocks;
+    const double *goals = self->goals;
+    for (size_t block = 0; block < block_count; block++) {
+        float paces[BLOCK], *weights = synapses->weights + first * stride + blocks[block];
+        memcpy(paces, self->paces + blocks[block], sizeof paces);
+        for (size_t source = first; source < end; source++, weights += stride) {
+            const float goal = (float)goals[source];
+#pragma omp simd
+            for (size_t i = 0; i < BLOCK; i++) {
+                float next = moved(weights[i], paces[i], goal);
+                weights[i] = ss_is_synapse(weights[i]) ? next : SS_NO_SYNAPSE;
+            }
+        }
+    }
+}
+
+static void move_columns(const struct ss_learning *learning)
+{
+    const struct ss_neighbourhood *self = learning->neighbourhood;
+    float *weights = learning->synapses->weights;
+    const uint32_t *partners =
+        learning->synapses->delays ? learning->incoming : learning->incoming_source;
+    for (size_t target = 0; target < learning->post.count; target++)
+        for (size_t i = learning->column_start[target];
+             self->paces[target] > 0 && i < learning->column_start[target + 1]; i++)
+            weights[learning->incoming[i]] = moved(
+                weights[learning->incoming[i]], self->paces[target], (float)self->goals[partners[i]]);
+}
+
+struct lesson {
+    struct ss_learning *learning;
+    double time;
+};
+
+static void teach_sources(void *context, unsigned part, size_t first, size_t end)
+{
+    (void)part;
+    enum { ROWS = 64 }; /* stay in the cache from one block to the next */
+    const struct lesson *lesson = context;
+    struct ss_learning *learning = lesson->learning;
+    for (size_t from = first; from < end; from += SS_MOST_PAIRS)
+        find_goals(learning, from, SS_MIN(end - from, SS_MOST_PAIRS), lesson->time);
+    for (size_t from = first; from < end && !learning->column_start; from += ROWS)
+        move_rows(learning->neighbourhood, learning->synapses, from, SS_MIN(from + ROWS, end));
+}
+
+void ss_neighbourhood_learn(struct ss_learning *learning, uint32_t firing, double time)
+{
+    find_paces(learning, firing);
+    list_blocks(learning);
+    size_t sources = learning->pre.count;
+    ss_team_share(learning->targets->team, sources, SS_MOST_PAIRS,
+                  ss_worth_sharing(learning->synapses) ? 10 * sources : 0, teach_sources,
+                  &(struct lesson){learning, time});
+    if (learning->column_start)
+        move_columns(learning);
+}

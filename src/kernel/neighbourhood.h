@@ -1,0 +1,16 @@
+/* Learning by a rule that has `paces`: when a neuron fires, it learns, and so does each neuron of
+ * its population that it inhibits, at a pace that the rule works out from that inhibition. */
+#pragma once
+
+#include "kernel/engine.h"
+
+struct ss_learning;
+struct ss_neighbourhood;
+
+/* Fails if the population inhibits itself with a delay, since all learn at one instant. */
+struct ss_neighbourhood *ss_neighbourhood_create(const struct ss_network *network,
+                                                 const struct ss_learning *learning,
+                                                 struct ss_error *error);
+void ss_neighbourhood_destroy(struct ss_neighbourhood *neighbourhood);
+
+void ss_neighbourhood_learn(struct ss_learning *learning, uint32_t firing, double time);
