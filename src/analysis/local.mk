@@ -5,6 +5,7 @@ libcore_la_SOURCES += \
 	src/analysis/kmeans.c src/analysis/kmeans.h \
 	src/analysis/kmeans_seed.c src/analysis/kmeans_seed.h \
 	src/analysis/lanes.h \
+	src/analysis/lattice.c src/analysis/lattice.h \
 	src/analysis/metrics.c src/analysis/metrics.h \
 	src/analysis/pack.c src/analysis/pack.h \
 	src/analysis/pca.c src/analysis/pca.h \

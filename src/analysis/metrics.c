@@ -51,19 +51,6 @@ bool ss_mean_manhattan(struct ss_points samples, struct ss_points codebook, cons
     return mean_difference(manhattan_distance, samples, codebook, winners, manhattan, error);
 }
 
-static size_t steps_between(size_t a, size_t b, size_t length, bool wraps)
-{
-    size_t steps = a > b ? a - b : b - a;
-    return wraps ? SS_MIN(steps, length - steps) : steps;
-}
-
-size_t ss_map_squared_distance(struct ss_map_shape shape, size_t a, size_t b)
-{
-    size_t down = steps_between(a / shape.columns, b / shape.columns, shape.rows, shape.torus);
-    size_t across = steps_between(a % shape.columns, b % shape.columns, shape.columns, shape.torus);
-    return down * down + across * across;
-}
-
 static double mean_distance_of_pairs(struct ss_points points)
 {
     enum { BLOCK = 32 }; /* stays in the cache while the earlier points pass by */
@@ -82,12 +69,6 @@ static double mean_distance_of_pairs(struct ss_points points)
     return sum / ((double)points.count * (double)(points.count - 1) / 2);
 }
 
-/* Whether a link leads on from `place`. Around a ring of two, the way back is the same link. */
-static bool links_onward(size_t place, size_t length, bool wraps)
-{
-    return place + 1 < length || (wraps && length > 2);
-}
-
 static double euclidean(struct ss_points points, size_t a, size_t b)
 {
     return sqrtf(ss_distance(SS_SQUARED_EUCLIDEAN, ss_point(points, a), ss_point(points, b),
@@ -98,15 +79,10 @@ double ss_map_disorder(struct ss_points codebook, struct ss_map_shape shape)
 {
     double sum = 0, links = 0;
     for (size_t i = 0; i < codebook.count; i++) {
-        size_t row = i / shape.columns, column = i % shape.columns;
-        if (links_onward(column, shape.columns, shape.torus)) {
-            sum += euclidean(codebook, i, i - column + (column + 1) % shape.columns);
-            links++;
-        }
-        if (links_onward(row, shape.rows, shape.torus)) {
-            sum += euclidean(codebook, i, (i + shape.columns) % codebook.count);
-            links++;
-        }
+        size_t neighbours[SS_MOST_NEIGHBOURS], count = ss_map_neighbours(shape, i, neighbours);
+        for (size_t k = 0; k < count; k++)
+            sum += euclidean(codebook, i, neighbours[k]);
+        links += (double)count;
     }
     return sum > 0 ? sum / links / mean_distance_of_pairs(codebook) : NAN;
 }

@@ -3,6 +3,7 @@
  * sample is scored against the mean codeword. A mean over nothing is NAN. */
 #pragma once
 
+#include "analysis/lattice.h"
 #include "analysis/points.h"
 
 /* The mean over samples of each one's root-mean-square difference from its winner: equation 8
@@ -14,16 +15,7 @@ bool ss_mean_rms(struct ss_points samples, struct ss_points codebook, const int3
 bool ss_mean_manhattan(struct ss_points samples, struct ss_points codebook, const int32_t *winners,
                        double *manhattan, struct ss_error *error);
 
-/* A map's codewords lie row by row. */
-struct ss_map_shape {
-    size_t rows, columns;
-    bool torus;
-};
-
-/* The squared distance between two places on the map; 1 for neighbours. */
-size_t ss_map_squared_distance(struct ss_map_shape shape, size_t a, size_t b);
-
-/* The mean Euclidean distance between the codewords of neighbours (above, below and beside),
+/* The mean Euclidean distance between the codewords of neighbours (cells that share a side),
  * over that between all pairs. 1 is no order, and less is more. NAN if no codewords differ. */
 double ss_map_disorder(struct ss_points codebook, struct ss_map_shape shape);
 

@@ -100,15 +100,31 @@ static size_t apart(size_t a, size_t b)
     return a > b ? a - b : b - a;
 }
 
+/* Where a cell lies along its row, in half cells. */
+static size_t halves_along(const struct ss_synapses *grid, size_t row, size_t column)
+{
+    return 2 * column + (grid->staggered && row % 2);
+}
+
+static size_t index_in_grid(const struct ss_synapses *grid, size_t source, size_t target)
+{
+    size_t columns = grid->stride, from = source / columns, to = target / columns;
+    size_t halves =
+        apart(halves_along(grid, from, source % columns), halves_along(grid, to, target % columns));
+    return apart(from, to) * columns + halves / 2;
+}
+
 static void spell_out(const struct ss_synapses *grid, uint32_t source, float *weights)
 {
-    uint32_t columns = (uint32_t)grid->stride, rows = grid->targets / columns;
-    uint32_t source_row = source / columns, source_column = source % columns;
-    for (uint32_t row = 0; row < rows; row++, weights += columns) {
+    size_t columns = grid->stride, rows = grid->targets / columns, source_row = source / columns;
+    size_t place = halves_along(grid, source_row, source % columns);
+    for (size_t row = 0; row < rows; row++, weights += columns) {
         const float *by_offset = grid->weights + apart(row, source_row) * columns;
-        for (uint32_t column = 0; column < source_column; column++)
-            weights[column] = by_offset[source_column - column];
-        memcpy(weights + source_column, by_offset, (columns - source_column) * sizeof *weights);
+        size_t shift = halves_along(grid, row, 0), on_the_left = (place + 1 - shift) / 2;
+        size_t first_offset = place < shift ? 0 : (place - shift) / 2;
+        for (size_t column = 0; column < on_the_left; column++)
+            weights[column] = by_offset[first_offset - column];
+        memcpy(weights + on_the_left, by_offset, (columns - on_the_left) * sizeof *weights);
     }
 }
 
@@ -147,10 +163,8 @@ bool ss_synapses_next(const struct ss_synapses *synapses, struct ss_synapse_walk
     for (size_t source = walk->synapse.source; source < synapses->sources; source++) {
         while (walk->position < synapses->targets) {
             size_t target = walk->position++;
-            walk->index = synapses->layout == SS_DENSE
-                              ? source * stride + target
-                              : apart(source / stride, target / stride) * stride +
-                                    apart(source % stride, target % stride);
+            walk->index = synapses->layout == SS_DENSE ? source * stride + target
+                                                       : index_in_grid(synapses, source, target);
             walk->synapse = (struct ss_synapse){(uint32_t)source, (uint32_t)target,
                                                 synapses->weights[walk->index], 0};
             if (ss_is_synapse(walk->synapse.weight))
@@ -168,8 +182,9 @@ size_t ss_synapses_count(const struct ss_synapses *synapses)
         size_t pairs = 1;
         if (synapses->layout == SS_GRID) {
             size_t down = i / stride, across = i % stride;
-            pairs = (synapses->targets / stride - down) * (down ? 2 : 1) * (stride - across) *
-                    (across ? 2 : 1);
+            size_t per_row = synapses->staggered && down % 2 ? 2 * (stride - across) - 1
+                                                             : (stride - across) * (across ? 2 : 1);
+            pairs = (synapses->targets / stride - down) * (down ? 2 : 1) * per_row;
         }
         count += ss_is_synapse(synapses->weights[i]) ? pairs : 0;
     }

@@ -35,6 +35,9 @@ struct ss_synapses {
      * Grid: cells are numbered row by row, `stride` to a row, and the weight between two of them
      * is weights[|row offset| * stride + |column offset|]. */
     size_t stride;
+    /* Grid: odd rows are shifted half a cell to the right, which makes the cells hexagons. Column
+     * offsets are then rounded towards 0. */
+    bool staggered;
     /* Sparse: source s owns row_start[s] .. row_start[s + 1] - 1, ordered by delay, then target. */
     size_t *row_start;
     uint32_t *target;

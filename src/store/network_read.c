@@ -206,6 +206,8 @@ static bool read_projection(const struct reading *r)
     if (!(layout == SS_SPARSE ? read_sparse(r, &projection->synapses, sources, targets)
                               : read_matrix(r, layout, &projection->synapses, sources, targets)))
         return false;
+    projection->synapses.staggered =
+        layout == SS_GRID && ss_archive_has_attribute(r->archive, r->group, "staggered");
     if (has(r, SS_PATH_PROJECTION_GAINS) &&
         !(ss_projection_add_target_gains(projection, r->error) &&
           ss_archive_array(r->archive, SS_AT(SS_PATH_PROJECTION_GAINS, r->name),

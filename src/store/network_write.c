@@ -96,6 +96,8 @@ static void store_projection(struct ss_store *store, const struct ss_network *ne
                             ss_word_at(SS_RECEPTOR_NAMES, (int)projection->receptor).text);
     ss_store_text_attribute(store, group, "layout",
                             ss_word_at(SS_LAYOUT_NAMES, (int)synapses->layout).text);
+    if (synapses->staggered)
+        ss_store_integer_attribute(store, group, "staggered", 1);
     ss_store_real_attribute(store, group, "delay", projection->delay);
     ss_store_real_attribute(store, group, "gain", projection->gain);
     if (projection->target_gains)

@@ -97,7 +97,8 @@ float *ss_mosaic(struct ss_tiles tiles, struct ss_bitmap *mosaic, struct ss_erro
     size_t gap = 1 + SS_MIN(tile_side * zoom, LARGEST_TILE) / 32;
     size_t across = tile.width * zoom + gap, down = tile.height * zoom + gap;
 
-    size_t width = columns * across + gap, height = rows * down + gap;
+    size_t shift = tiles.staggered && rows > 1 ? across / 2 : 0;
+    size_t width = columns * across + gap + shift, height = rows * down + gap;
     size_t stride = width * tile.channels;
     float *pixels;
     if (!SS_NEW(pixels, height * stride, error))
@@ -105,7 +106,8 @@ float *ss_mosaic(struct ss_tiles tiles, struct ss_bitmap *mosaic, struct ss_erro
     for (size_t i = 0; i < height * stride; i++)
         pixels[i] = GAP_SHADE;
     for (size_t i = 0; i < tiles.count; i++) {
-        size_t left = gap + i % columns * across, top = gap + i / columns * down;
+        size_t row = i / columns;
+        size_t left = gap + i % columns * across + row % 2 * shift, top = gap + row * down;
         draw_tile(tile, zoom, pixels + top * stride + left * tile.channels, stride);
         tile.pixels += tile.width * tile.height * tile.channels;
     }

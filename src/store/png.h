@@ -24,6 +24,7 @@ struct ss_tiles {
     struct ss_bitmap first;
     size_t count;
     size_t columns; /* of the mosaic; 0 makes it about square */
+    bool staggered; /* odd rows lie half a tile to the right, as on a hexagonal map */
 };
 
 /* Lays the tiles out row by row, with gaps between them, and enlarges them by a whole factor so

@@ -10,7 +10,12 @@ class Points(c.Structure):
 
 
 class Shape(c.Structure):
-    _fields_ = [("rows", c.c_size_t), ("columns", c.c_size_t), ("torus", c.c_bool)]
+    _fields_ = [
+        ("rows", c.c_size_t),
+        ("columns", c.c_size_t),
+        ("torus", c.c_bool),
+        ("hexagonal", c.c_bool),
+    ]
 
 
 class Annealing(c.Structure):
