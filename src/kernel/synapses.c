@@ -121,9 +121,8 @@ static void spell_out(const struct ss_synapses *grid, uint32_t source, float *we
     for (size_t row = 0; row < rows; row++, weights += columns) {
         const float *by_offset = grid->weights + apart(row, source_row) * columns;
         size_t shift = halves_along(grid, row, 0), on_the_left = (place + 1 - shift) / 2;
-        size_t first_offset = place < shift ? 0 : (place - shift) / 2;
         for (size_t column = 0; column < on_the_left; column++)
-            weights[column] = by_offset[first_offset - column];
+            weights[column] = by_offset[(place - shift) / 2 - column];
         memcpy(weights + on_the_left, by_offset, (columns - on_the_left) * sizeof *weights);
     }
 }

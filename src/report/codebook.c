@@ -11,7 +11,7 @@ static const struct ss_axis SCALED_VALUES = {"scaled value", .from = 0, .to = 1}
 
 static const char *title_of(struct ss_contents *contents)
 {
-    return contents->is_receptors ? "Receptors" : contents->map_columns ? "Codebook" : "Prototypes";
+    return contents->is_receptors ? "Receptors" : contents->map.columns ? "Codebook" : "Prototypes";
 }
 
 static void draw_mosaic(struct ss_page *page, struct ss_contents *contents)
@@ -20,7 +20,7 @@ static void draw_mosaic(struct ss_page *page, struct ss_contents *contents)
     struct ss_tiles tiles = {
         {contents->codebook.values, schema->width, schema->height, schema->channels},
         contents->codebook.count,
-        contents->map_columns};
+        contents->map.columns, contents->map.hexagonal};
     struct ss_bitmap mosaic;
     float *pixels = ss_mosaic(tiles, &mosaic, ss_page_error(page));
     if (pixels)
@@ -64,11 +64,11 @@ void ss_report_codebook(struct ss_page *page, struct ss_contents *contents)
 static struct ss_grid map_grid(struct ss_contents *contents, const double *values)
 {
     return (struct ss_grid){values,
-                            contents->codebook.count / contents->map_columns,
-                            contents->map_columns,
+                            contents->map.rows,
+                            contents->map.columns,
                             .x.label = "map column",
                             .y.label = "map row",
-                            .square = true};
+                            .square = true, .hexagonal = contents->map.hexagonal};
 }
 
 static void draw_component(FILE *svg, struct ss_contents *contents, size_t column,
@@ -91,7 +91,7 @@ void ss_report_components(struct ss_page *page, struct ss_contents *contents)
     enum { MOST_PLANES = 24, GAP = 12, TITLE = 28 };
     struct ss_points codebook = contents->codebook;
     double *values;
-    if (!contents->map_columns || contents->schema.channels ||
+    if (!contents->map.columns || contents->schema.channels ||
         !ss_contents_new(contents, values, codebook.count))
         return;
     size_t count = SS_MIN(codebook.dimensions, MOST_PLANES), across = count <= 4 ? 4 : 6;
@@ -120,42 +120,34 @@ void ss_report_components(struct ss_page *page, struct ss_contents *contents)
         SS_WIDE, box.top + box.height + GAP);
 }
 
-static double mean_distance_to_neighbours(struct ss_points codebook, size_t columns, size_t cell)
+static double mean_distance_to_neighbours(struct ss_points codebook, struct ss_map_shape map,
+                                          size_t cell)
 {
-    const struct {
-        bool exists;
-        size_t cell;
-    } neighbours[] = {{cell % columns > 0, cell - 1},
-                      {cell % columns + 1 < columns, cell + 1},
-                      {cell >= columns, cell - columns},
-                      {cell + columns < codebook.count, cell + columns}};
-    double sum = 0, count = 0;
-    for (size_t i = 0; i < SS_COUNT(neighbours); i++)
-        if (neighbours[i].exists) {
-            double squared =
-                ss_distance(SS_SQUARED_EUCLIDEAN, ss_point(codebook, cell),
-                            ss_point(codebook, neighbours[i].cell), codebook.dimensions);
-            sum += sqrt(squared / (double)codebook.dimensions);
-            count++;
-        }
-    return sum / count;
+    size_t neighbours[SS_MOST_NEIGHBOURS], count = ss_map_neighbours(map, cell, neighbours);
+    double sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        double squared = ss_distance(SS_SQUARED_EUCLIDEAN, ss_point(codebook, cell),
+                                     ss_point(codebook, neighbours[i]), codebook.dimensions);
+        sum += sqrt(squared / (double)codebook.dimensions);
+    }
+    return sum / (double)count;
 }
 
 void ss_report_u_matrix(struct ss_page *page, struct ss_contents *contents)
 {
     struct ss_points codebook = contents->codebook;
     double *distances;
-    if (!contents->map_columns || codebook.count < 2 ||
+    if (!contents->map.columns || codebook.count < 2 ||
         !ss_contents_new(contents, distances, codebook.count))
         return;
     for (size_t i = 0; i < codebook.count; i++)
-        distances[i] = mean_distance_to_neighbours(codebook, contents->map_columns, i);
+        distances[i] = mean_distance_to_neighbours(codebook, contents->map, i);
     struct ss_grid grid = map_grid(contents, distances);
     grid.scale = (struct ss_axis){"RMS distance (scaled units)", .from_zero = true};
     ss_page_grid(page,
                  (struct ss_caption){"u-matrix", "U-matrix",
-                                     "The mean distance from each codeword to those above, below "
-                                     "and beside it. Dark ridges part clusters."},
+                                     "The mean distance from each codeword to those that share a "
+                                     "side with it. Dark ridges part clusters."},
                  &grid);
 }
 
@@ -165,7 +157,7 @@ static void draw_hits(struct ss_page *page, struct ss_contents *contents, double
     struct ss_phrase text = ss_phrase(
         "How many test samples each codeword won. Samples without a winner: %zu.", silent);
     struct ss_axis scale = {"test samples won", .whole = true, .from_zero = true};
-    if (contents->map_columns) {
+    if (contents->map.columns) {
         struct ss_grid grid = map_grid(contents, hits);
         grid.scale = scale;
         grid.numbered = true;
@@ -209,7 +201,7 @@ void ss_report_map_classes(struct ss_page *page, struct ss_contents *contents)
 {
     const struct ss_schema *schema = &contents->schema;
     int32_t *classes;
-    if (!contents->map_columns || schema->class_count == 0 || schema->class_count > SS_COLOURS ||
+    if (!contents->map.columns || schema->class_count == 0 || schema->class_count > SS_COLOURS ||
         !ss_contents_has(contents, SS_PATH_CODEWORD_CLASSES) ||
         !ss_contents_load(contents, SS_PATH_CODEWORD_CLASSES, classes,
                           &SS_EXTENT(contents->codebook.count)))
@@ -225,7 +217,7 @@ void ss_report_map_classes(struct ss_page *page, struct ss_contents *contents)
     struct ss_axes axes = ss_grid_axes(&grid, &outer);
     for (size_t i = 0; i < contents->codebook.count; i++)
         if (classes[i] >= 0)
-            ss_svg_box(svg, ss_grid_cell(&grid, &axes, i), ss_colour((size_t)classes[i]), "#fff");
+            ss_grid_cell(svg, &grid, axes.box, i, ss_colour((size_t)classes[i]), "#fff");
     ss_axes_draw(svg, &axes);
     ss_page_figure(page,
                    (struct ss_caption){"map-classes", "Classes on the map",

@@ -94,6 +94,17 @@ static void read_metrics(struct ss_contents *contents)
     ss_metrics_sort(&contents->metrics);
 }
 
+static void read_map(struct ss_contents *contents, size_t codewords)
+{
+    struct ss_map_shape *map = &contents->map;
+    map->columns = (size_t)fmax(ss_contents_number(contents, SS_PATH_CODEBOOK, "map_columns", 0), 0);
+    map->rows = codewords / SS_MAX(1, map->columns);
+    map->torus = ss_contents_number(contents, SS_PATH_CODEBOOK, "map_torus", 0) != 0;
+    map->hexagonal = ss_contents_number(contents, SS_PATH_CODEBOOK, "map_hexagonal", 0) != 0;
+    if (codewords == 0 || codewords % SS_MAX(1, map->columns) != 0)
+        ss_contents_refuse(contents, SS_PATH_CODEBOOK, "does not fill its map");
+}
+
 static void read_codebook(struct ss_contents *contents)
 {
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, contents->schema.dimensions);
@@ -103,10 +114,7 @@ static void read_codebook(struct ss_contents *contents)
                                      contents->error);
         if (!ss_pool_add(&contents->pool, values, contents->error))
             return;
-        contents->map_columns =
-            (size_t)fmax(ss_contents_number(contents, SS_PATH_CODEBOOK, "map_columns", 0), 0);
-        if (extent.size[0] == 0 || extent.size[0] % SS_MAX(1, contents->map_columns) != 0)
-            ss_contents_refuse(contents, SS_PATH_CODEBOOK, "does not fill its map");
+        read_map(contents, extent.size[0]);
     } else if (ss_contents_has(contents, SS_PATH_RECEPTOR_POSITIONS) &&
                ss_contents_load(contents, SS_PATH_RECEPTOR_POSITIONS, values, &extent)) {
         contents->is_receptors = true;

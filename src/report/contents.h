@@ -5,6 +5,7 @@
  * All that is read or allocated here lasts until the contents are closed. */
 #pragma once
 
+#include "analysis/lattice.h"
 #include "analysis/points.h"
 #include "data/scaling.h"
 #include "store/runs.h"
@@ -18,7 +19,7 @@ struct ss_contents {
     struct ss_scaling scaling;
     struct ss_points codebook;    /* scaled to 0..1 */
     bool is_receptors;            /* the codebook is a classifier's receptors */
-    size_t map_columns;           /* divides codebook.count */
+    struct ss_map_shape map;      /* the codebook fills it; no columns if there is no map */
     struct ss_text_list recorded; /* the populations whose spikes it has, in the network's order */
     struct ss_run_table study;
 };

@@ -95,6 +95,15 @@ void ss_svg_box(FILE *svg, struct ss_box box, const char *fill, const char *outl
     fprintf(svg, " fill=\"%s\" stroke=\"%s\"/>\n", fill, outline);
 }
 
+void ss_svg_hexagon(FILE *svg, struct ss_box box, const char *fill, const char *outline)
+{
+    double across = box.width / 2, down = box.height / 4;
+    fprintf(svg, "<path d=\"M%.2f %.2fl%.2f %.2fv%.2fl%.2f %.2fl%.2f %.2fv%.2fz\"",
+            box.left + across, box.top, across, down, 2 * down, -across, down, -across, -down,
+            -2 * down);
+    fprintf(svg, " fill=\"%s\" stroke=\"%s\"/>\n", fill, outline);
+}
+
 void ss_svg_picture(FILE *svg, struct ss_box box, struct ss_bitmap bitmap, struct ss_error *error)
 {
     size_t size;

@@ -40,6 +40,9 @@ void ss_svg_line(FILE *svg, double x1, double y1, double x2, double y2, const ch
 /* Either colour may be "none". */
 void ss_svg_box(FILE *svg, struct ss_box box, const char *fill, const char *outline);
 
+/* With corners at the top and bottom of the box, and upright sides along half of its height. */
+void ss_svg_hexagon(FILE *svg, struct ss_box box, const char *fill, const char *outline);
+
 /* Stretches the picture over the box, with sharp pixels. */
 void ss_svg_picture(FILE *svg, struct ss_box box, struct ss_bitmap bitmap, struct ss_error *error);
 

@@ -53,10 +53,11 @@ static void say_data(struct outline outline)
     else if (schema->dimensions)
         SAY(outline, "columns", "%zu", schema->dimensions);
     say_names(outline, "classes", schema->classes, schema->class_count);
-    size_t codewords = contents->codebook.count, columns = contents->map_columns;
-    if (columns)
-        SAY(outline, "codewords", "%zu, on a map of %zu x %zu", codewords, codewords / columns,
-            columns);
+    size_t codewords = contents->codebook.count;
+    struct ss_map_shape map = contents->map;
+    if (map.columns)
+        SAY(outline, "codewords", "%zu, on a %s%s of %zu x %zu", codewords,
+            map.hexagonal ? "hexagonal " : "", map.torus ? "torus" : "map", map.rows, map.columns);
     else if (codewords)
         SAY(outline, ss_contents_codewords(contents), "%zu", codewords);
 

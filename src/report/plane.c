@@ -5,6 +5,7 @@
 #include <math.h>
 
 enum { MOST_POINTS = 20000 };
+enum { POINTS_PER_CELL = 3 * SS_MOST_NEIGHBOURS / 2 }; /* a line has two ends and a break */
 
 struct points {
     double *x, *y;
@@ -46,7 +47,8 @@ static void add_marks(struct plane *plane, struct ss_marks marks, struct points 
 {
     if (points.count == first)
         return;
-    marks.count = SS_MIN(points.count - first, MOST_POINTS);
+    size_t most = marks.style & SS_LINE ? POINTS_PER_CELL * MOST_POINTS : MOST_POINTS;
+    marks.count = SS_MIN(points.count - first, most);
     marks.x = points.x + first;
     marks.y = points.y + first;
     plane->marks[plane->mark_count++] = marks;
@@ -77,20 +79,22 @@ static void mark_samples(struct plane *plane, struct ss_contents *contents, stru
     }
 }
 
-/* A line along each row of the map, and along each column. */
+/* A line between each two neighbours, but none round the back of a torus. */
 static void mark_lattice(struct plane *plane, struct ss_contents *contents, struct points cells)
 {
-    size_t columns = contents->map_columns, rows = cells.count / columns;
+    struct ss_map_shape map = contents->map;
     struct points lattice;
-    if (!make_points(contents, &lattice, 2 * cells.count + rows + columns))
+    if (!make_points(contents, &lattice, POINTS_PER_CELL * cells.count))
         return;
-    for (size_t line = 0; line < rows + columns; line++) {
-        bool is_row = line < rows;
-        for (size_t step = 0; step < (is_row ? columns : rows); step++) {
-            size_t cell = is_row ? line * columns + step : step * columns + line - rows;
-            add_point(&lattice, cells.x[cell], cells.y[cell]);
-        }
-        add_point(&lattice, NAN, NAN);
+    map.torus = false;
+    for (size_t cell = 0; cell < cells.count; cell++) {
+        size_t neighbours[SS_MOST_NEIGHBOURS], count = ss_map_neighbours(map, cell, neighbours);
+        for (size_t i = 0; i < count; i++)
+            if (neighbours[i] > cell) {
+                add_point(&lattice, cells.x[cell], cells.y[cell]);
+                add_point(&lattice, cells.x[neighbours[i]], cells.y[neighbours[i]]);
+                add_point(&lattice, NAN, NAN);
+            }
     }
     add_marks(plane, (struct ss_marks){"neighbours", SS_LINE | SS_THIN, .colour = SS_BLACK},
               lattice, 0);
@@ -114,7 +118,7 @@ void ss_report_plane(struct ss_page *page, struct ss_contents *contents)
     mark_samples(&plane, contents, samples);
     if (ss_contents_has(contents, SS_PATH_PLANE_CODEWORDS))
         codewords = read_points(contents, SS_PATH_PLANE_CODEWORDS);
-    if (contents->map_columns && codewords.count == contents->codebook.count)
+    if (contents->map.columns && codewords.count == contents->codebook.count)
         mark_lattice(&plane, contents, codewords);
     struct ss_marks marks = {ss_contents_codewords(contents), SS_POINTS, .colour = SS_BLACK};
     add_marks(&plane, marks, codewords, 0);
