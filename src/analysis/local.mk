@@ -12,4 +12,5 @@ libcore_la_SOURCES += \
 	src/analysis/points.c src/analysis/points.h \
 	src/analysis/sketch.c src/analysis/sketch.h
 tests_unit_SOURCES += \
-	tests/analysis/baselines_test.c tests/analysis/metrics_test.c tests/analysis/examples.h
+	tests/analysis/baselines_test.c tests/analysis/lattice_test.c \
+	tests/analysis/metrics_test.c tests/analysis/examples.h

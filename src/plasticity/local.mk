@@ -10,4 +10,4 @@ generated_sources += src/plasticity/list.c
 src/plasticity/list.c: $(make_list) Makefile
 	$(AM_V_GEN)$(make_list) $@ rule plasticity/rules.h $(rules)
 
-tests_unit_SOURCES += tests/plasticity/piecewise_test.c
+tests_unit_SOURCES += tests/plasticity/graded_test.c tests/plasticity/piecewise_test.c
