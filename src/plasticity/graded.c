@@ -5,47 +5,42 @@
  * The share s is 1 for the neuron that fires, and exp(-(I - tolerance) / fading), at most 1, for
  * one that it inhibits. Where inhibition grows with the square of distance, s is the Gaussian
  * neighbourhood of Kohonen's map, and yet a neuron reads only the spikes that reach it. */
-#include "plasticity/graded.h"
+#include "plasticity/psp.h"
+
+/* From this many fadings beyond the tolerance, where the share is 0.5%, a neuron learns nothing. */
+#define REACH 5.3
+#define QUOTED(text) #text
+#define TEXT_OF(macro) QUOTED(macro)
 
 #define ROW(...) SS_REAL_ROW(struct ss_graded_stdp, __VA_ARGS__)
 
 static const struct ss_parameter parameters[] = {
-    ROW(tau_m, "20", "ms", 1e-3, 1e9, "the membrane's time constant"),
-    ROW(tau_exc, "5", "ms", 1e-3, 1e9, "the excitatory current's time constant"),
-    ROW(learning_rate, "0.01", NULL, 0, 1, "the share of the way to K that a firing neuron goes"),
-    ROW(tolerance, "0", "mV", 0, 1e30, "up to this lateral inhibition, a neighbour goes as far"),
+    SS_PSP_ROWS,
+    ROW(tolerance, "0", "mV", 0, 1e30, "a neighbour learns fully up to this much lateral inhibition"),
     ROW(fading, "10", "mV", 1e-30, 1e30, "each further this much divides its step by e"),
     {0}};
-
-static struct ss_rule_scope scope(const void *values)
-{
-    (void)values;
-    return (struct ss_rule_scope){.pre.reach = INFINITY, .w_max = 1};
-}
-
-static void goals(const void *values, const struct ss_pairs *pairs)
-{
-    const struct ss_graded_stdp *rule = values;
-    double currents[SS_MOST_PAIRS];
-    ss_respond_to_spikes(pairs->simd, 1 / rule->tau_m, 1 / rule->tau_exc, pairs->lags, pairs->count,
-                         pairs->lags, currents);
-}
 
 static void paces(const void *values, float *inhibition, size_t count)
 {
     const struct ss_graded_stdp *rule = values;
-    const float rate = (float)rule->learning_rate, tolerance = (float)rule->tolerance;
+    const float rate = (float)rule->psp.learning_rate, tolerance = (float)rule->tolerance;
     const float steepness = (float)(1 / rule->fading);
-    const float reach = (float)(rule->tolerance + SS_GRADED_REACH * rule->fading);
+    const float reach = (float)(rule->tolerance + REACH * rule->fading);
     for (size_t i = 0; i < count; i++)
         inhibition[i] = inhibition[i] >= reach      ? 0
                         : inhibition[i] > tolerance ? rate * expf((tolerance - inhibition[i]) * steepness)
                                                     : rate;
 }
 
-const struct ss_rule ss_graded_rule = {.name = "graded",
-                                       .parameters = parameters,
-                                       .parameters_size = sizeof(struct ss_graded_stdp),
-                                       .scope = scope,
-                                       .goals = goals,
-                                       .paces = paces};
+const struct ss_rule ss_graded_rule = {
+    .name = "graded",
+    .parameters = parameters,
+    .parameters_size = sizeof(struct ss_graded_stdp),
+    .scope = ss_psp_scope,
+    .goals = ss_psp_potentials,
+    .paces = paces,
+    .complete = ss_psp_complete,
+    .equations = {.constants = SS_PSP_CONSTANTS "\nreach = " TEXT_OF(REACH),
+                  .on_firing = SS_PSP_POTENTIAL
+                  "fadings = clip((inhibition - tolerance) / fading, 0, reach)\n"
+                  "w += learning_rate * int(fadings < reach) * exp(-fadings) * (potential - w)"}};

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "kernel/rule.h"
-#include "plasticity/graded.h"
 #include "plasticity/piecewise.h"
+#include "plasticity/psp.h"
 
 /* Fois & Girau (2020). Traces are set to 1 by a spike, and act only while above the gate. */
 struct ss_trace_stdp {
@@ -13,13 +13,6 @@ struct ss_trace_stdp {
 };
 extern const struct ss_parameter ss_trace_parameters[];
 extern const struct ss_rule ss_trace_rule;
-
-/* The same idea, with a trace that has the shape of the target's own postsynaptic potential. */
-struct ss_psp_stdp {
-    double tau_m, tau_exc;
-    double learning_rate;
-};
-extern const struct ss_rule ss_psp_rule;
 
 /* Classic pair STDP, with exponential windows. */
 enum ss_weight_dependence { SS_ADDITIVE, SS_MULTIPLICATIVE };

@@ -98,10 +98,15 @@ class Brian(Generated):
         if self.plan.normalised and self.plan.normalised.target is population:
             names += ["squares", "length"]
             update += "length += int(t_in_timesteps % period == 0) * (sqrt(squares) - length)"
+        threshold = f"({threshold}) and {IS_AWAKE}"
+        if self.takes_lessons(population):
+            names += ["heard", "has_fired"]  # in this step: lateral inhibition, and its own spike
+            events["lesson"] = "heard + has_fired > 0"
+            update += "\nheard = 0"
         group = b2.NeuronGroup(
             population.size,
             declared(*names),
-            threshold=f"({threshold}) and {IS_AWAKE}",
+            threshold=threshold,
             reset=f"last = {NOW}\n{code.on_firing}",
             events=events,
             namespace=self.shared | population.constants(self.network.step),
@@ -109,6 +114,9 @@ class Brian(Generated):
         group.run_regularly(f"{update}\n{asleep}", when="groups")
         if self.contests(population):
             group.set_event_schedule("crossing", when="after_groups")
+        if self.takes_lessons(population):
+            group.run_regularly(f"has_fired = int({threshold})", when="after_thresholds", order=-3)
+            group.set_event_schedule("lesson", when="after_thresholds", order=-2)
         return group
 
     def delivery(self, projection: Projection) -> str:
@@ -136,6 +144,9 @@ class Brian(Generated):
             change = "old = w\n{}\nsquares_post += w**2 - old**2"
             arrival, firing = arrival and change.format(arrival), change.format(firing)
         age = " - age_post" if self.contests(projection.target) else ""
+        if self.is_graded(projection):  # all learn at the time of the winner's spike
+            firing = f"inhibition = heard_post * (1 - has_fired_post)\n{firing}"
+            age = age and " - clip(age_post, best_post, inf)"
         arrival = arrival and f"\nnow = {NOW}\nlag = now - {fired}\n{arrival}"
         firing = f"now = {NOW}\nlag = clip(now{age} - {arrived}, 0, inf)\n{firing}"
         return model + declared(*memory), arrival, firing
@@ -151,6 +162,9 @@ class Brian(Generated):
                 "best_post = wins * age_pre + (1 - wins) * best_post\n"
                 "first_post = wins * i + (1 - wins) * first_post"
             )
+        if self.teaches(projection):
+            on_event["teach"] = "spike"
+            on_pre["teach"] = f"heard_post += w * gain{self.numbers[projection]}_post"
         delays = self.network.steps(projection.delays) * self.network.step * b2.ms
         synapses = b2.Synapses(
             self.groups[projection.source],
@@ -158,7 +172,7 @@ class Brian(Generated):
             declared("w") + model,
             on_pre=on_pre,
             on_post=firing,
-            on_event=on_event | {"post": "spike"},
+            on_event=on_event | {"post": "lesson" if self.is_graded(projection) else "spike"},
             delay={"pre": delays[0]} if len(delays) == 1 else None,
             namespace=self.shared,
         )
@@ -168,6 +182,8 @@ class Brian(Generated):
             synapses.delay = delays
         if plastic:
             synapses.post.when = "after_thresholds"
+        if self.teaches(projection):
+            synapses.teach.when, synapses.teach.order = "after_thresholds", -3
         if plastic and self.network.rule_code(projection)[0]:
             synapses.arrived = synapses.fired = np.full(len(projection.pre), NEVER)
         if projection is self.plan.contest:

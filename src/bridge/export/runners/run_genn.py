@@ -45,6 +45,13 @@ v -= {inhibition} * late / tau_m
 wins = int(v >= v_threshold and age >= best)
 late = best + step
 """
+# A spike's inhibition arrives in the next step, so a graded rule waits for that, and then lets all
+# neurons learn as at the time `taught`.
+LESSON = """
+has_fired = int(last > t - step / 2)
+taught = t{late}
+heard = 0
+"""
 
 
 def expression(node: ast.AST) -> str:
@@ -144,9 +151,12 @@ class Genn(Generated):
     def add_cells(self, name: str, population: Population) -> Any:
         code, shared, entry, contest_entry = population.equations, [], "", ""
         (names, asleep), update, threshold = code.neuron_code(), f"{code.on_step}\n", code.fires_if
+        lesson = ""
         for projection, i in self.incoming(population).items():
             names.append(f"gain{i}")
             amount = f"gain{i} * input{i}"
+            if self.teaches(projection):
+                lesson += f"heard += {amount}\n"
             if projection is self.plan.normalised:
                 names.append("length")
                 amount += " / length"
@@ -162,6 +172,9 @@ class Genn(Generated):
                 contest_entry = CONTEST_ENTRY.format(inhibition=amount)
                 update += CONTEST + "age -= wins * 2 * tau_m\n"
                 threshold = "wins > 0"
+        if self.takes_lessons(population):
+            names += ["heard", "has_fired", "taught"]
+            entry += LESSON.format(late=" - late" if self.contests(population) else "") + lesson
         fires = f"({threshold}) and {IS_AWAKE}"
         group = self.add_group(
             name,
@@ -191,17 +204,25 @@ class Genn(Generated):
         pre = [] if memory else ["last", "previous"]
         post = ["last", *(["late"] if contests else [])]
         fired = "t - late_post" if contests else "t"
+        now, event, parts = "t", "spike", {}
+        if self.is_graded(projection):
+            post += ["heard", "has_fired", "taught"]
+            now, fired, event = "t - dt", "taught_post", "event"
+            firing = f"inhibition = heard_post * (1 - has_fired_post)\n{firing}"
+            parts["post_event_threshold_condition_code"] = "heard_post + has_fired_post > 0"
         # An input that came with the neuron's spike, or after it, has not caused it.
         latest = f"(last_pre < {fired} - 1e-6 * dt ? last_pre : previous_pre)"
         arrival = f"now = t\nlag = t - {'fired' if memory else 'last_post'}\n{arrival}"
         first, on_firing = "", f"scalar lag = {fired} - {'arrived' if memory else latest};\n"
         on_firing += statements(
-            f"now = t\nlag = clip(lag, 0, inf)\n{firing}", ["w", "lag", *memory]
+            f"now = {now}\nlag = clip(lag, 0, inf)\n{firing}", ["w", "lag", *memory]
         )
-        if memory:  # GeNN takes the arrivals of a step before its firings, and spikesom after them
+        # GeNN takes the arrivals of a step before its firings, and spikesom after them.
+        if memory and event == "spike":
             on_firing = f"if (fabs(t - fired) > dt / 2) {{\n{on_firing}}}\n"
             first = f"if (fabs(t - last_post) < dt / 2) {{\n{on_firing}}}\n"
-        values, parts = self.network.rule_constants(projection) | {"period": self.plan.period}, {}
+        parts[f"post_{event}_syn_code"] = on_firing
+        values = self.network.rule_constants(projection) | {"period": self.plan.period}
         if projection is self.plan.normalised:  # the sum arrives in the last step of a slot
             parts["pre_event_threshold_condition_code"] = "(int)(t / dt + 2.5) % period == 0"
             parts["pre_event_syn_code"] = "addToPost(w * w);"
@@ -212,7 +233,6 @@ class Genn(Generated):
             pre_neuron_var_refs=typed(f"{name}_pre" for name in pre),
             post_neuron_var_refs=typed(f"{name}_post" for name in post),
             pre_spike_syn_code=f"{first}addToPost(w);\n" + statements(arrival, ["w", *memory]),
-            post_spike_syn_code=on_firing,
             **parts,
         )
         self.rules.append(model)

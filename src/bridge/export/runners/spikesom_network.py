@@ -89,10 +89,12 @@ class Projection:
         return matrix
 
 
-def grid_offsets(rows: int, columns: int) -> tuple[np.ndarray, np.ndarray]:
-    """The distance in rows and in columns, for each pair of cells."""
+def grid_offsets(group: Any) -> tuple[np.ndarray, np.ndarray]:
+    """The distance in whole rows and columns, for each pair of cells of a stored grid."""
+    rows, columns = group["weights"].shape
     row, column = np.divmod(np.arange(rows * columns), columns)
-    return abs(row[:, None] - row), abs(column[:, None] - column)
+    halves = 2 * column + row % 2 * ("staggered" in group.attrs)
+    return abs(row[:, None] - row), abs(halves[:, None] - halves) // 2
 
 
 def read_projection(name: str, group: Any, populations: dict[str, Population]) -> Projection:
@@ -101,7 +103,7 @@ def read_projection(name: str, group: Any, populations: dict[str, Population]) -
         pre, post = group["pre"][:], group["post"][:]
     else:
         if given["layout"] == "grid":
-            weights = weights[grid_offsets(*weights.shape)]
+            weights = weights[grid_offsets(group)]
         pre, post = np.nonzero((weights != 0) | ~np.signbit(weights))
         weights = weights[pre, post]
     return Projection(
@@ -211,6 +213,19 @@ class Generated:
         self.network, self.plan = network, plan
         self.shared = dict(step=network.step, never=NEVER, span=plan.span, period=plan.period)
         self.numbers = {projection: i for i, projection in enumerate(network.wired())}
+
+    def is_graded(self, projection: Projection) -> bool:
+        """Whether it learns on lateral inhibition as well as on firing."""
+        plastic = projection.name in self.plan.plastic
+        return plastic and "inhibition" in self.network.rule_code(projection)[2]
+
+    def teaches(self, projection: Projection) -> bool:
+        """Whether it is the lateral inhibition of a population that learns so."""
+        is_lateral = projection.source is projection.target and projection.receptor == "inh"
+        return is_lateral and self.takes_lessons(projection.target)
+
+    def takes_lessons(self, population: Population) -> bool:
+        return any(map(self.is_graded, self.incoming(population)))
 
     def incoming(self, population: Population) -> dict[Projection, int]:
         return {p: i for p, i in self.numbers.items() if p.target is population}

@@ -165,7 +165,10 @@ class Result:
             return
         file["codebook"] = self.codebook * file["input/span"] + file["input/offset"]
         if self.network.model == "som":
-            file["codebook"].attrs["map_columns"] = int(self.network.keys("som")["columns"])
+            keys, shape = self.network.keys("som"), file["codebook"].attrs
+            shape["map_columns"] = int(keys["columns"])
+            shape["map_torus"] = int(keys["torus"] == "yes")
+            shape["map_hexagonal"] = int(keys.get("grid") == "hexagonal")
         if self.codeword_classes is not None:
             file["codeword_classes"] = self.codeword_classes
 
@@ -178,7 +181,7 @@ class Result:
             layout, weights = attributes(group)["layout"], group["weights"][:]
             places: Any = projection.pre, projection.post
             if layout == "grid":
-                places = tuple(offsets[places] for offsets in grid_offsets(*weights.shape))
+                places = tuple(offsets[places] for offsets in grid_offsets(group))
             weights[slice(None) if layout == "sparse" else places] = projection.weights + 0.0
             group["weights"][...] = weights
             group.attrs["gain"] = float(projection.gain)
