@@ -86,7 +86,7 @@ static void decode_lags(const struct ss_latency_code *code, const struct ss_lif 
 void ss_latency_decode(const void *code, const struct ss_network *network,
                        const struct ss_projection *afferent, float *codebook)
 {
-    if (afferent->rule == &ss_psp_rule)
+    if (ss_learns_potentials(afferent->rule))
         decode_lags(code, network->populations[afferent->to].parameters, &afferent->synapses,
                     codebook);
     else
@@ -101,7 +101,7 @@ const char *ss_latency_fault(const void *parameters, const struct ss_rule *rule,
         ss_error_set(error, SS_BAD_INPUT, "%g is not above low, %g", code->high, code->low);
         return "high";
     }
-    if (code->bank == 2 && rule != &ss_psp_rule) {
+    if (code->bank == 2 && !ss_learns_potentials(rule)) {
         ss_error_set(error, SS_BAD_INPUT,
                      "rule = %s needs a bank of at least 3 encoders, and suits other values than "
                      "the defaults: start from experiments/trace.ini",

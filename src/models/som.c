@@ -21,7 +21,8 @@ static bool suit(struct ss_experiment *experiment, const struct ss_dataset *trai
 {
     return ss_default_train_samples(experiment, DEFAULT_SAMPLES, error) &&
            ss_map_suit_training(experiment->config, experiment->design,
-                                (uint64_t)experiment->data.train_samples, train->samples, error);
+                                (uint64_t)experiment->data.train_samples, train->samples,
+ train->schema.dimensions, error);
 }
 
 static struct ss_map *start_map(struct ss_model *model)
@@ -82,9 +83,10 @@ static bool inherit(struct ss_model *model, struct ss_model *earlier, struct ss_
     if (model->map.rows != earlier->map.rows || model->map.columns != earlier->map.columns)
         return ss_reject(error, "its map has rows = %zu and columns = %zu", earlier->map.rows,
                          earlier->map.columns);
-    if (now->rule != before->rule || now->code != before->code)
+    bool same_rule = now->rule == before->rule || (ss_map_anneals(now) && ss_map_anneals(before));
+    if (!same_rule || now->code != before->code)
         return ss_reject(error, "it learnt by another %s, whose weights mean something else",
-                         now->rule != before->rule ? "rule" : "code");
+                         same_rule ? "code" : "rule");
     if (!ss_inherit_synapses(model, earlier, "afferent", error))
         return false;
     ss_map_normalise(&((struct som *)model->state)->learner);

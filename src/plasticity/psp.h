@@ -16,6 +16,12 @@ struct ss_graded_stdp {
 };
 extern const struct ss_rule ss_graded_rule;
 
+/* Whether it is one of the two, so that its weights are potentials. */
+static inline bool ss_learns_potentials(const struct ss_rule *rule)
+{
+    return rule == &ss_psp_rule || rule == &ss_graded_rule;
+}
+
 /* What the two have in common. */
 struct ss_rule_scope ss_psp_scope(const void *parameters);
 void ss_psp_complete(void *parameters, const struct ss_population *target);

@@ -49,14 +49,14 @@ bool ss_baselines_check(const struct ss_run *run, struct ss_error *error)
     return ss_config_failed_at(run->experiment.config, "experiment", "baselines", error);
 }
 
-/* The run's own map, or else the squarest one with as many codewords. */
+/* The run's own map, though never a torus, or else the squarest one with as many codewords. */
 static struct ss_map_shape map_shape(const struct ss_run *run)
 {
     size_t columns = run->model.map.columns ? run->model.map.columns
                                             : (size_t)ceil(sqrt((double)run->model.codewords));
     while (run->model.codewords % columns != 0)
         columns++;
-    return (struct ss_map_shape){run->model.codewords / columns, columns, false};
+    return (struct ss_map_shape){run->model.codewords / columns, columns, .hexagonal = run->model.map.hexagonal};
 }
 
 static bool fit(const struct ss_run *run, enum method method, struct ss_points train, uint64_t seed,

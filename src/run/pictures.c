@@ -153,7 +153,7 @@ bool ss_write_pictures(struct ss_run *run, struct ss_error *error)
     struct ss_tiles codewords = {
         {run->model.codebook, schema->width, schema->height, schema->channels},
         run->model.codewords,
-        run->model.map.columns};
+        run->model.map.columns, run->model.map.hexagonal};
     if (!write_png(run, "codebook", codewords, true, error))
         return false;
 

@@ -60,9 +60,12 @@ static bool store_codebook(const struct ss_run *run, struct ss_error *error)
         unscaled[i] = ss_unscale(&run->model.scaling, i % dimensions, run->model.codebook[i]);
     ss_store_array(run->store, SS_PATH_CODEBOOK, unscaled,
                    SS_EXTENT(run->model.codewords, dimensions), "codeword, dimension");
-    if (run->model.map.columns)
-        ss_store_integer_attribute(run->store, SS_PATH_CODEBOOK, "map_columns",
-                                   (int64_t)run->model.map.columns);
+    struct ss_map_shape map = run->model.map;
+    if (map.columns) {
+        ss_store_integer_attribute(run->store, SS_PATH_CODEBOOK, "map_columns", (int64_t)map.columns);
+        ss_store_integer_attribute(run->store, SS_PATH_CODEBOOK, "map_torus", map.torus);
+        ss_store_integer_attribute(run->store, SS_PATH_CODEBOOK, "map_hexagonal", map.hexagonal);
+    }
     free(unscaled);
     return true;
 }

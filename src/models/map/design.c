@@ -3,13 +3,15 @@
 #include "base/memory.h"
 #include "models/variants.h"
 
-#define SCHEDULES "homeostatic|geometric|published"
+#define SCHEDULES "graded|homeostatic|geometric|published"
 
 #define MAP(...) SS_REAL_ROW(struct ss_sheet, __VA_ARGS__)
 
 static const struct ss_parameter map_parameters[] = {
     SS_INTEGER_ROW(struct ss_sheet, rows, "10", 1, 1024, "rows of the map"),
     SS_INTEGER_ROW(struct ss_sheet, columns, "10", 1, 1024, "columns of the map"),
+    SS_CHOICE_ROW(struct ss_sheet, grid, "square", "square|hexagonal",
+                  "whether a neuron has four neighbours or six"),
     SS_SWITCH_ROW(struct ss_sheet, torus, "no", "whether opposite edges of the map join"),
     MAP(tau_m, "1.3", "ms", 1e-3, 1e4, "time constant of the membrane"),
     MAP(tau_exc, "2.8", "ms", 1e-3, 1e4, "time constant of the current from the encoders"),
@@ -36,7 +38,8 @@ static const struct ss_parameter rule_parameters[] = {
 
 static const struct ss_parameter psp_parameters[] = {
     {SS_ROW(struct ss_map_learning, learning_rate, SS_REAL, "",
-            "learning rate at first; absent: 0.025 + 25 / samples per neuron, at most 0.5"),
+            "learning rate at first; absent, with n samples per neuron: 15 / n within 0.15 to 0.5 "
+            "on the graded schedule, and otherwise 0.025 + 25 / n up to 0.5"),
      .most = 1, .is_per_run = true},
     LEARNING(last_learning_rate, "0.0005", NULL, 0, 1,
              "learning rate at the end; it falls in a line"),
@@ -45,8 +48,9 @@ static const struct ss_parameter psp_parameters[] = {
 #define INHIBITION(...) SS_REAL_ROW(struct ss_inhibition, __VA_ARGS__)
 
 static const struct ss_parameter inhibition_parameters[] = {
-    SS_CHOICE_ROW(struct ss_inhibition, schedule, "homeostatic", SCHEDULES,
-                  "how lateral inhibition grows over training"),
+    SS_CHOICE_ROW(struct ss_inhibition, schedule, "graded", SCHEDULES,
+                  "how lateral inhibition grows over training; graded needs the psp rule, and for "
+                  "any other the default is homeostatic"),
     INHIBITION(strongest, "37", NULL, 0, 1e6,
                "inhibition far away and after training, in thresholds"),
     {0}};
@@ -54,15 +58,29 @@ static const struct ss_parameter inhibition_parameters[] = {
 #define LAST_ROW                                                                                   \
     INHIBITION(last, "4", NULL, 1e-9, 1e6, "what a direct neighbour's inhibition grows to")
 
+#define PATIENCE_ROW \
+    {SS_ROW(struct ss_inhibition, patience, SS_REAL, "", \
+            "a neuron is helped once it has missed this many turns to win; absent: those in a " \
+            "tenth of training, or in ten passes over the data if that is less"), \
+     .least = 1e-3, .most = 1e12, .is_per_run = true}
+
+static const struct ss_parameter graded_parameters[] = {
+    INHIBITION(last, "", NULL, 1e-9, 1e6,
+               "a direct neighbour ends by learning exp(-last) as much as the winner, so less "
+               "gives more order; absent: 16 / sqrt(dimensions), within 3 to 8"),
+    INHIBITION(spread, "0.35", NULL, 0, 10,
+               "the neighbourhood's width at first, as a share of the map's longer side"),
+    INHIBITION(ordering, "0.15", NULL, 1e-9, 100,
+               "the share of training in which it narrows to twice its final width"),
+    PATIENCE_ROW,
+    {0}};
+
 static const struct ss_parameter homeostatic_parameters[] = {
     LAST_ROW,
     INHIBITION(spread, "0.35", NULL, 0, 10, "roughly the share of the map that fires at first"),
     INHIBITION(ordering, "0.15", NULL, 1e-9, 100,
                "the share of training after which the neighbours fire only now and then"),
-    {SS_ROW(struct ss_inhibition, patience, SS_REAL, "",
-            "a neuron is helped once it has missed this many turns to win; absent: those in a "
-            "tenth of training, or in ten passes over the data if that is less"),
-     .least = 1e-3, .most = 1e12, .is_per_run = true},
+    PATIENCE_ROW,
     {0}};
 
 static const struct ss_parameter geometric_parameters[] = {
@@ -78,12 +96,12 @@ static const struct ss_parameter published_parameters[] = {
 /* The psp rule has the map's own time constants, and a learning rate that follows a schedule. */
 static const struct ss_parameter *rule_keys(int rule)
 {
-    return ss_rules[rule] == &ss_psp_rule ? psp_parameters : ss_rule_keys(rule);
+    return ss_learns_potentials(ss_rules[rule]) ? psp_parameters : ss_rule_keys(rule);
 }
 
 static const struct ss_parameter *schedule_keys(int schedule)
 {
-    static const struct ss_parameter *const keys[] = {homeostatic_parameters, geometric_parameters,
+    static const struct ss_parameter *const keys[] = {graded_parameters, homeostatic_parameters, geometric_parameters,
                                                       published_parameters};
     return keys[schedule];
 }
@@ -121,6 +139,25 @@ static bool read_rule(struct ss_config *config, struct ss_map_design *design,
                            error);
 }
 
+static bool read_inhibition(struct ss_config *config, struct ss_map_design *design,
+                            struct ss_error *error)
+{
+    struct ss_inhibition *inhibition = &design->inhibition;
+    const struct ss_rule *rule = ss_rules[design->rule];
+    if ((!ss_map_anneals(design) &&
+         !ss_config_default(config, "inhibition", "schedule", "homeostatic", error)) ||
+        !ss_config_read(config, "inhibition", inhibition_parameters, inhibition, error))
+        return false;
+    if (inhibition->schedule == SS_GRADED && !ss_map_anneals(design))
+        return ss_config_reject(config, "inhibition", "schedule", error,
+                                "graded needs [stdp] rule = psp, not %s", rule->name);
+    if (inhibition->schedule != SS_GRADED && rule == &ss_graded_rule)
+        return ss_config_reject(config, "stdp", "rule", error,
+                                "graded needs [inhibition] schedule = graded; use psp");
+    return ss_read_variant(config, &ss_map_sections[SCHEDULE_KINDS], inhibition->schedule,
+                           inhibition, error);
+}
+
 static bool check(const struct ss_config *config, const struct ss_map_design *design,
                   struct ss_error *error)
 {
@@ -130,6 +167,9 @@ static bool check(const struct ss_config *config, const struct ss_map_design *de
         code->fault ? code->fault(design->code_parameters, ss_rules[design->rule], error) : NULL;
     if (key)
         return ss_config_failed_at(config, "encoder", key, error);
+    if (sheet->grid == SS_HEXAGONAL_GRID && sheet->torus && sheet->rows > 1 && sheet->rows % 2)
+        return ss_config_reject(config, "som", "rows", error,
+                                "hexagons join into a torus only with an even number of rows");
     return sheet->w_init_max >= sheet->w_init_min ||
            ss_config_reject(config, "som", "w_init_max", error, "%g is below w_init_min, %g",
                             sheet->w_init_max, sheet->w_init_min);
@@ -138,12 +178,9 @@ static bool check(const struct ss_config *config, const struct ss_map_design *de
 bool ss_map_configure(struct ss_config *config, struct ss_map_design *design,
                       struct ss_error *error)
 {
-    struct ss_inhibition *inhibition = &design->inhibition;
     return ss_config_read(config, "som", map_parameters, &design->sheet, error) &&
            read_code(config, design, error) && read_rule(config, design, error) &&
-           ss_config_read(config, "inhibition", inhibition_parameters, inhibition, error) &&
-           ss_read_variant(config, &ss_map_sections[SCHEDULE_KINDS], inhibition->schedule,
-                           inhibition, error) &&
+           read_inhibition(config, design, error) &&
            check(config, design, error);
 }
 
@@ -158,17 +195,23 @@ static bool give_default(struct ss_config *config, const char *section, const ch
 }
 
 /* A low rate leaves less noise between neighbours, but a neuron with few turns must take longer
- * steps to get anywhere. Help disturbs the order, so it waits until a neuron is surely idle. */
+ * steps to get anywhere. Help disturbs the order, so it waits until a neuron is surely idle. In few
+ * dimensions a codeword lies close to its samples, and its neighbours' pull costs it the most. */
 bool ss_map_suit_training(struct ss_config *config, struct ss_map_design *design,
-                          uint64_t presented, size_t distinct, struct ss_error *error)
+                          uint64_t presented, size_t distinct, size_t dimensions,
+                          struct ss_error *error)
 {
-    double neurons = (double)ss_map_neurons(design);
-    double rate = fmin(0.025 + 25 * neurons / (double)presented, 0.5);
+    struct ss_inhibition *inhibition = &design->inhibition;
+    bool is_graded = inhibition->schedule == SS_GRADED;
+    double neurons = (double)ss_map_neurons(design), turns = (double)presented / neurons;
+    double rate = fmin(is_graded ? fmax(15 / turns, 0.15) : 0.025 + 25 / turns, 0.5);
     double patience = fmax(fmin((double)presented / 10, 10 * (double)distinct) / neurons, 1);
+    double last = fmin(fmax(16 / sqrt((double)dimensions), 3), 8);
     return (!ss_map_anneals(design) ||
             give_default(config, "stdp", "learning_rate", &design->learning.learning_rate, rate,
                          error)) &&
-           (design->inhibition.schedule != SS_HOMEOSTATIC ||
-            give_default(config, "inhibition", "patience", &design->inhibition.patience, patience,
-                         error));
+           (!is_graded ||
+            give_default(config, "inhibition", "last", &inhibition->last, last, error)) &&
+           (!ss_map_helps_idle(design) ||
+            give_default(config, "inhibition", "patience", &inhibition->patience, patience, error));
 }

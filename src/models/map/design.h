@@ -6,8 +6,11 @@
 #include "config/config.h"
 #include "plasticity/rules.h"
 
+enum ss_map_grid { SS_SQUARE_GRID, SS_HEXAGONAL_GRID };
+
 struct ss_sheet {
     int64_t rows, columns;
+    int grid;
     bool torus;
     double tau_m, tau_exc, tau_inh, refractory;
     double v_threshold_per_dimension;
@@ -15,7 +18,7 @@ struct ss_sheet {
     double w_init_min, w_init_max;
 };
 
-enum ss_inhibition_schedule { SS_HOMEOSTATIC, SS_GEOMETRIC, SS_PUBLISHED };
+enum ss_inhibition_schedule { SS_GRADED, SS_HOMEOSTATIC, SS_GEOMETRIC, SS_PUBLISHED };
 
 /* Strengths are multiples of the map neurons' threshold. */
 struct ss_inhibition {
@@ -44,20 +47,30 @@ extern const struct ss_section ss_map_sections[];
 bool ss_map_configure(struct ss_config *config, struct ss_map_design *design,
                       struct ss_error *error);
 
-/* Fills in the defaults that depend on how many samples training presents, and the data holds. */
+/* Fills in the defaults that depend on how many samples training presents, and on the data. */
 bool ss_map_suit_training(struct ss_config *config, struct ss_map_design *design,
-                          uint64_t presented, size_t distinct, struct ss_error *error);
+                          uint64_t presented, size_t distinct, size_t dimensions, struct ss_error *error);
 
 /* Whether the schedule sets the rule's learning rate. */
 static inline bool ss_map_anneals(const struct ss_map_design *design)
 {
-    return ss_rules[design->rule] == &ss_psp_rule;
+    return ss_learns_potentials(ss_rules[design->rule]);
 }
+
+static inline bool ss_map_helps_idle(const struct ss_map_design *design)
+{
+    int schedule = design->inhibition.schedule;
+    return schedule == SS_GRADED || schedule == SS_HOMEOSTATIC;
+}
+
+/* On the graded schedule, inhibition counts in parts of `strongest`. Any neuron gets enough of
+ * them to keep it from firing, and each further part divides its learning by e. */
+enum { SS_INHIBITION_PARTS = 12, SS_SILENCING_PARTS = 4 };
 
 static inline struct ss_map_shape ss_map_shape(const struct ss_map_design *design)
 {
     const struct ss_sheet *sheet = &design->sheet;
-    return (struct ss_map_shape){(size_t)sheet->rows, (size_t)sheet->columns, sheet->torus};
+    return (struct ss_map_shape){(size_t)sheet->rows, (size_t)sheet->columns, sheet->torus, sheet->grid == SS_HEXAGONAL_GRID};
 }
 
 static inline size_t ss_map_neurons(const struct ss_map_design *design)

@@ -7,32 +7,54 @@ static size_t neuron_count(const struct ss_map_learner *self)
     return ss_map_neurons(self->map->design);
 }
 
-/* Scales a neuron's input as if its weights had unit length per dimension, so that it fires early
- * for matching the sample and not for having large weights. */
-static void normalise(const struct ss_map_learner *self, size_t neuron)
+enum { BLOCK = 8 }; /* neurons that are normalised together; rows are padded to a multiple */
+
+SS_VECTORISED static void sum_squares(const struct ss_synapses *synapses, size_t first,
+                                      double sums[BLOCK])
 {
-    struct ss_projection *afferent = ss_map_afferent(self->map);
-    if (!afferent->target_gains)
-        return;
-    const float *column = afferent->synapses.weights + neuron;
-    const size_t stride = afferent->synapses.stride, sources = afferent->synapses.sources;
-    double squares[4] = {1e-12}; /* several sums, so that none waits for another */
+    const size_t stride = synapses->stride, sources = synapses->sources;
+    const float *weights = synapses->weights + first;
+    double squares[4][BLOCK] = {{0}}; /* several sums, so that none waits for another */
+    for (size_t i = 0; i < BLOCK; i++)
+        squares[0][i] = 1e-12;
     size_t source = 0;
     for (; source + 4 <= sources; source += 4)
 #pragma GCC unroll 4
-        for (size_t i = 0; i < 4; i++)
-            squares[i] += (double)column[(source + i) * stride] * column[(source + i) * stride];
-    for (; source < sources; source++)
-        squares[0] += (double)column[source * stride] * column[source * stride];
-    double sum = squares[0] + squares[1] + squares[2] + squares[3];
-    afferent->target_gains[neuron] =
-        (float)((1 + self->boosts[neuron]) * sqrt((double)self->map->dimensions / sum));
+        for (size_t k = 0; k < 4; k++, weights += stride)
+            SS_EACH_PADDED (i, BLOCK)
+                squares[k][i] += (double)weights[i] * weights[i];
+    for (; source < sources; source++, weights += stride)
+        SS_EACH_PADDED (i, BLOCK)
+            squares[0][i] += (double)weights[i] * weights[i];
+    for (size_t i = 0; i < BLOCK; i++)
+        sums[i] = squares[0][i] + squares[1][i] + squares[2][i] + squares[3][i];
+}
+
+/* Scales the input of each neuron that is `stale` as if its weights had unit length per dimension,
+ * so that it fires early for matching the sample and not for having large weights. Clears `stale`.
+ */
+static void normalise(const struct ss_map_learner *self, bool *stale)
+{
+    static const bool none[BLOCK];
+    struct ss_projection *afferent = ss_map_afferent(self->map);
+    for (size_t first = 0; afferent->target_gains && first < neuron_count(self); first += BLOCK) {
+        if (memcmp(stale + first, none, sizeof none) == 0)
+            continue;
+        double sums[BLOCK], dimensions = (double)self->map->dimensions;
+        sum_squares(&afferent->synapses, first, sums);
+        for (size_t i = first; i < first + BLOCK; i++)
+            if (stale[i])
+                afferent->target_gains[i] =
+                    (float)((1 + self->boosts[i]) * sqrt(dimensions / sums[i - first]));
+        memset(stale + first, 0, sizeof none);
+    }
 }
 
 void ss_map_normalise(const struct ss_map_learner *self)
 {
     for (size_t neuron = 0; neuron < neuron_count(self); neuron++)
-        normalise(self, neuron);
+        self->stale[neuron] = true;
+    normalise(self, self->stale);
 }
 
 static void play_step(struct ss_map_learner *self, uint64_t presented)
@@ -44,15 +66,16 @@ static void play_step(struct ss_map_learner *self, uint64_t presented)
     struct ss_psp_stdp *psp = ss_map_afferent(map)->rule_parameters;
     if (ss_map_anneals(map->design))
         psp->learning_rate = step.learning_rate;
-    for (size_t i = 0; lateral->target_gains && i < neuron_count(self); i++) {
+    for (size_t i = 0; ss_map_helps_idle(map->design) && i < neuron_count(self); i++) {
         double idle = (double)(presented - self->last_wins[i]), boost = self->boosts[i];
         bool is_helped = idle > step.patience;
-        lateral->target_gains[i] = is_helped ? (float)SS_MIN(step.relief / idle, 1) : 1;
+        if (lateral->target_gains)
+            lateral->target_gains[i] = is_helped ? (float)SS_MIN(step.relief / idle, 1) : 1;
         self->boosts[i] = SS_MIN(
             is_helped ? SS_MAP_BOOST_GROWTH * boost + SS_MAP_FIRST_BOOST : boost, step.most_boost);
-        if (self->boosts[i] != boost)
-            normalise(self, i);
+        self->stale[i] = self->boosts[i] != boost;
     }
+    normalise(self, self->stale);
 }
 
 bool ss_map_learner_create(struct ss_map_learner *self, const struct ss_map *map, uint64_t samples,
@@ -62,7 +85,7 @@ bool ss_map_learner_create(struct ss_map_learner *self, const struct ss_map *map
     *self = (struct ss_map_learner){.map = map, .schedule = {design, samples, trains_on}};
     size_t neurons = neuron_count(self);
     if (!SS_NEW(self->last_wins, neurons, error) || !SS_NEW(self->boosts, neurons, error) ||
-        !SS_NEW(self->fired, neurons, error) ||
+        !SS_NEW(self->stale, ss_padded(neurons), error) ||
         !ss_encoder_create(&self->encoder, ss_codes[design->code], design->code_parameters,
                            map->dimensions, error))
         return false;
@@ -76,16 +99,15 @@ void ss_map_learner_free(struct ss_map_learner *self)
     ss_encoder_free(&self->encoder);
     free(self->last_wins);
     free(self->boosts);
-    free(self->fired);
+    free(self->stale);
 }
 
 static void note_spike(void *context, size_t population, uint32_t neuron, double time)
 {
     (void)population, (void)time;
     struct ss_map_learner *self = context;
-    if (self->fired_count < neuron_count(self))
-        self->fired[self->fired_count] = neuron;
-    self->fired_count++;
+    if (self->winner < 0)
+        self->winner = (int32_t)neuron;
 }
 
 bool ss_map_learn(struct ss_map_learner *self, struct ss_simulation *simulation,
@@ -93,22 +115,18 @@ bool ss_map_learn(struct ss_map_learner *self, struct ss_simulation *simulation,
 {
     struct ss_stimulus stimulus = ss_encode(&self->encoder, sample);
     struct ss_timing timing = self->encoder.code->timing(self->encoder.parameters);
-    self->fired_count = 0;
+    self->winner = -1;
     ss_simulation_listen(simulation, self->map->sheet, note_spike, self);
     if (!ss_simulation_inject(simulation, self->map->inputs, stimulus.spikes, stimulus.spike_count,
                               error) ||
         !ss_simulation_run_for(simulation, timing.stimulus + timing.gap, error))
         return false;
     uint64_t presented = number + 1;
-    if (self->fired_count > 0) {
-        self->last_wins[self->fired[0]] = presented;
-        self->boosts[self->fired[0]] *= SS_MAP_KEPT_BOOST;
+    if (self->winner >= 0) {
+        self->last_wins[self->winner] = presented;
+        self->boosts[self->winner] *= ss_map_kept_boost(self->map->design);
     }
-    if (self->fired_count > neuron_count(self))
-        ss_map_normalise(self);
-    else
-        for (size_t i = 0; i < self->fired_count; i++)
-            normalise(self, self->fired[i]);
+    normalise(self, ss_simulation_learners(simulation, self->map->afferent));
     if (presented % SS_MAP_STEP_SAMPLES == 0 || presented == self->schedule.samples)
         play_step(self, presented);
     return true;

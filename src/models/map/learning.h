@@ -11,8 +11,8 @@ struct ss_map_learner {
     struct ss_encoder encoder;
     uint64_t *last_wins; /* per neuron, how many samples had been shown when it last won */
     double *boosts;      /* per neuron */
-    uint32_t *fired;     /* for the sample being shown, in order */
-    size_t fired_count;
+    bool *stale;         /* per neuron, padded; scratch */
+    int32_t winner;      /* of the sample being shown; -1 until a neuron fires */
 };
 
 /* Readies a map that is built for the first of `samples`. Release also after a failure. */

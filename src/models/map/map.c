@@ -41,6 +41,20 @@ static bool add_parts(struct ss_map *map, const struct ss_lif *lif, struct ss_er
                                      0, error);
 }
 
+static bool set_rule(struct ss_projection *afferent, const struct ss_map_design *design,
+                     const struct ss_lif *lif, struct ss_error *error)
+{
+    if (!ss_map_anneals(design))
+        return ss_projection_set_rule(afferent, ss_rules[design->rule], design->rule_parameters,
+                                      error);
+    struct ss_psp_stdp psp = {lif->tau_m, lif->tau_exc, design->learning.learning_rate};
+    if (design->inhibition.schedule != SS_GRADED)
+        return ss_projection_set_rule(afferent, &ss_psp_rule, &psp, error);
+    double part = fmax(design->inhibition.strongest * lif->v_threshold / SS_INHIBITION_PARTS, 1e-30);
+    struct ss_graded_stdp graded = {psp, .tolerance = SS_SILENCING_PARTS * part, .fading = part};
+    return ss_projection_set_rule(afferent, &ss_graded_rule, &graded, error);
+}
+
 bool ss_map_build(struct ss_map *map, uint64_t seed, struct ss_error *error)
 {
     const struct ss_map_design *design = map->design;
@@ -51,7 +65,6 @@ bool ss_map_build(struct ss_map *map, uint64_t seed, struct ss_error *error)
                          .tau_inh = sheet->tau_inh,
                          .v_threshold = sheet->v_threshold_per_dimension * (double)map->dimensions,
                          .refractory = sheet->refractory};
-    struct ss_psp_stdp psp = {sheet->tau_m, sheet->tau_exc, design->learning.learning_rate};
     if (!add_parts(map, &lif, error))
         return false;
     struct ss_projection *afferent = ss_map_afferent(map);
@@ -60,13 +73,13 @@ bool ss_map_build(struct ss_map *map, uint64_t seed, struct ss_error *error)
                            error) ||
         !ss_synapses_grid(&lateral->synapses, (uint32_t)sheet->rows, (uint32_t)sheet->columns,
                           error) ||
-        !ss_projection_set_rule(afferent, ss_rules[design->rule],
-                                ss_map_anneals(design) ? &psp : design->rule_parameters, error) ||
+        !set_rule(afferent, design, &lif, error) ||
         (sheet->normalise && !ss_projection_add_target_gains(afferent, error)) ||
         (design->inhibition.schedule == SS_HOMEOSTATIC &&
          !ss_projection_add_target_gains(lateral, error)))
         return false;
     draw_weights(map, seed);
+    lateral->synapses.staggered = sheet->grid == SS_HEXAGONAL_GRID;
     lateral->gain = lif.v_threshold;
     return SS_NEW(map->codebook, neurons * map->dimensions, error);
 }

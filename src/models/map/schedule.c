@@ -23,6 +23,21 @@ static double neighbour_weight(const struct ss_inhibition *inhibition, double ne
     return inhibition->last * root * root;
 }
 
+/* On the graded schedule, a neighbour g cells away learns exp(-c g^2) as much as the winner, which
+ * is a Gaussian of width 1 / sqrt(2 c). This is c. Its root grows in a line, so the neighbourhood
+ * is wide, and dear, only briefly; and then in a gentler line, to twice as much. */
+static double graded_steepness(const struct ss_inhibition *inhibition, double side, double progress)
+{
+    if (isinf(progress))
+        return INFINITY;
+    double last = sqrt(inhibition->last), ordered = last / 2, ordering = inhibition->ordering;
+    double first = fmin(M_SQRT1_2 / (inhibition->spread * side), ordered);
+    double root = progress <= ordering
+                      ? first + (ordered - first) * progress / ordering
+                      : ordered + (last - ordered) * (progress - ordering) / (1 - ordering);
+    return root * root;
+}
+
 /* Once the map is ordered, a dwindling share of the steps lets the winner's neighbours fire again.
  * On average they then learn a little from each sample, which keeps them alike. */
 static bool is_reminder(const struct ss_inhibition *inhibition, double progress, uint64_t step)
@@ -52,19 +67,26 @@ struct ss_map_step ss_map_step(const struct ss_map_design *design, double progre
     double side = (double)SS_MAX(shape.rows, shape.columns), remaining = exp(-progress);
     double neighbour = neighbour_weight(inhibition, (double)neurons, progress);
     double nearest = is_reminder(inhibition, progress, number) ? neighbour / 8 : neighbour;
+    double least = 0;
+    bool is_graded = inhibition->schedule == SS_GRADED;
+    if (is_graded) {
+        double part = inhibition->strongest / SS_INHIBITION_PARTS;
+        least = SS_SILENCING_PARTS * part;
+        nearest = part * graded_steepness(inhibition, side, progress);
+    }
     for (size_t offset = 1; offset < neurons; offset++) {
         double squared = (double)ss_map_squared_distance(shape, 0, offset);
         lateral[offset] = (float)(inhibition->schedule == SS_PUBLISHED
                                       ? published(inhibition, remaining, sqrt(squared) / side)
-                                      : SS_MIN(inhibition->strongest, nearest * squared));
+                                      : fmin(inhibition->strongest, least + nearest * squared));
     }
     struct ss_map_step step = {.patience = INFINITY};
     step.learning_rate =
         learning->learning_rate +
         (learning->last_learning_rate - learning->learning_rate) * SS_MIN(progress, 1);
-    if (inhibition->schedule == SS_HOMEOSTATIC && progress < SETTLING) {
+    if (ss_map_helps_idle(design) && progress < SETTLING) {
         step.patience = inhibition->patience * (double)neurons;
-        step.relief = 0.7 * inhibition->last / neighbour * step.patience;
+        step.relief = is_graded ? INFINITY : 0.7 * inhibition->last / neighbour * step.patience;
         step.most_boost = progress < SS_MAP_UNAIDED ? SS_MAP_MOST_BOOST : 0;
     }
     return step;
@@ -105,7 +127,7 @@ bool ss_store_map_schedule(struct ss_store *store, const struct ss_map_schedule 
     ss_store_integer_attribute(store, group, "samples", SS_MAP_STEP_SAMPLES);
     ss_store_real_attribute(store, group, "boost_growth", SS_MAP_BOOST_GROWTH);
     ss_store_real_attribute(store, group, "first_boost", SS_MAP_FIRST_BOOST);
-    ss_store_real_attribute(store, group, "kept_boost", SS_MAP_KEPT_BOOST);
+    ss_store_real_attribute(store, group, "kept_boost", ss_map_kept_boost(schedule->design));
     free(lateral);
     return true;
 }

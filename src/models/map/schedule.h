@@ -10,7 +10,7 @@ enum { SS_MAP_STEP_SAMPLES = 20 };
 /* A neuron is idle for as many samples as have passed since it last fired first. Once that is more
  * than `patience`, it is helped in two ways, which follow from its own spikes alone:
  * - It feels only relief / idle of its inhibition, so it fires along with busier neurons, is drawn
- *   to their samples, and wins some of them.
+ *   to their samples, and wins some of them. The graded schedule does without this.
  * - Its boost, the share by which its input is raised, grows with each step, up to `most_boost`.
  *   Each win keeps only some of that. */
 struct ss_map_step {
@@ -23,8 +23,13 @@ struct ss_map_step {
 #define SS_MAP_FIRST_BOOST 1e-7
 #define SS_MAP_BOOST_GROWTH 1.1
 #define SS_MAP_MOST_BOOST 0.01
-#define SS_MAP_KEPT_BOOST 0.99
 #define SS_MAP_UNAIDED 0.75 /* from this share of training on, nobody has a boost */
+
+/* A boosted neuron drags its graded neighbourhood along, so there the boost must not linger. */
+static inline double ss_map_kept_boost(const struct ss_map_design *design)
+{
+    return design->inhibition.schedule == SS_GRADED ? 0.9 : 0.99;
+}
 
 struct ss_map_schedule {
     const struct ss_map_design *design;

@@ -20,6 +20,7 @@ from spikesom_network import (
 )
 
 LABELLING_SAMPLES = 60000
+PSP_RULES = "psp", "graded"
 
 
 def latency(code: dict[str, float], distances: np.ndarray) -> np.ndarray:
@@ -62,7 +63,7 @@ class Schedule:
         self.afferent, self.lateral = (network.projections[p] for p in ("afferent", "lateral"))
         cells = network.keys("som")
         rows, columns = int(cells["rows"]), int(cells["columns"])
-        down, across = grid_offsets(rows, columns)
+        down, across = grid_offsets(network.file["network/projections/lateral"])
         self.offsets = (down * columns + across)[self.lateral.pre, self.lateral.post]
         self.gain = math.sqrt(dimensions) if cells["normalise"] == "yes" else None
         self.last_wins, self.boosts = np.zeros((2, rows * columns))
@@ -70,7 +71,7 @@ class Schedule:
     def play(self, step: int) -> None:
         learning_rate, patience, relief, most_boost = self.steps[step]
         self.lateral.weights = self.table["lateral"][step][self.offsets].astype(float)
-        if self.afferent.rule["rule"] == "psp":
+        if self.afferent.rule["rule"] in PSP_RULES:
             self.afferent.rule["learning_rate"] = learning_rate
         idle = step * self.rule["samples"] - self.last_wins
         is_helped = idle > patience
@@ -110,7 +111,7 @@ def map_codebook(network: Network) -> np.ndarray:
     code, afferent = network.keys("encoder"), network.projections["afferent"]
     bank, middle = int(code["bank"]), (code["low"] + code["high"]) / 2
     banks = afferent.matrix().T.reshape(afferent.target.size, -1, bank)
-    if afferent.rule["rule"] == "psp":
+    if afferent.rule["rule"] in PSP_RULES:
         places = places_by_lags(network, banks)
     else:
         directions = np.exp(2j * np.pi * ((np.arange(bank) + 0.5) / bank - middle))
