@@ -109,10 +109,19 @@ void ss_learning_destroy(struct ss_learning *self)
     if (!self)
         return;
     ss_neighbourhood_destroy(self->neighbourhood);
-    void *owned[] = {self->pre.times,   self->pre.traces,      self->post.times,
-                     self->post.traces, self->recent,          self->is_recent,
-                     self->seen,        self->batches,         self->column_start,
-                     self->incoming,    self->incoming_source, self->has_learnt, self};
+    void *owned[] = {self->pre.times,
+                     self->pre.traces,
+                     self->post.times,
+                     self->post.traces,
+                     self->recent,
+                     self->is_recent,
+                     self->seen,
+                     self->batches,
+                     self->column_start,
+                     self->incoming,
+                     self->incoming_source,
+                     self->has_learnt,
+                     self};
     for (size_t i = 0; i < SS_COUNT(owned); i++)
         free(owned[i]);
 }

@@ -160,8 +160,9 @@ static void move_columns(const struct ss_learning *learning)
     for (size_t target = 0; target < learning->post.count; target++)
         for (size_t i = learning->column_start[target];
              self->paces[target] > 0 && i < learning->column_start[target + 1]; i++)
-            weights[learning->incoming[i]] = moved(
-                weights[learning->incoming[i]], self->paces[target], (float)self->goals[partners[i]]);
+            weights[learning->incoming[i]] =
+                moved(weights[learning->incoming[i]], self->paces[target],
+                      (float)self->goals[partners[i]]);
 }
 
 struct lesson {

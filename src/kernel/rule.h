@@ -46,8 +46,8 @@ struct ss_rule {
     /* In place of those two, a rule may have these. When a neuron fires, each weight onto its
      * population then goes a share of the way, its neuron's pace, to its source's goal.
      * The first turns lags into goals, and gets no weights. The second turns the lateral inhibition
-     * that the spike brings to each neuron, in mV, into paces; that is 0 for the one that fires, and
-     * INFINITY for those that it does not inhibit. */
+     * that the spike brings to each neuron, in mV, into paces; that is 0 for the one that fires,
+     * and INFINITY for those that it does not inhibit. */
     void (*goals)(const void *parameters, const struct ss_pairs *pairs);
     void (*paces)(const void *parameters, float *inhibition, size_t count);
 

@@ -18,8 +18,9 @@ static bool create_node(struct ss_node *node, const struct ss_network *network, 
     return node->engine->create(&node->cells, error);
 }
 
-static bool create_link(struct ss_simulation *self, struct ss_link *link, const struct ss_network *network,
-                        struct ss_projection *projection, struct ss_error *error)
+static bool create_link(struct ss_simulation *self, struct ss_link *link,
+                        const struct ss_network *network, struct ss_projection *projection,
+                        struct ss_error *error)
 {
     struct ss_node *from = &self->nodes[projection->from], *to = &self->nodes[projection->to];
     link->projection = projection;

@@ -22,7 +22,7 @@ static bool suit(struct ss_experiment *experiment, const struct ss_dataset *trai
     return ss_default_train_samples(experiment, DEFAULT_SAMPLES, error) &&
            ss_map_suit_training(experiment->config, experiment->design,
                                 (uint64_t)experiment->data.train_samples, train->samples,
- train->schema.dimensions, error);
+                                train->schema.dimensions, error);
 }
 
 static struct ss_map *start_map(struct ss_model *model)

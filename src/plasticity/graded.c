@@ -16,7 +16,8 @@
 
 static const struct ss_parameter parameters[] = {
     SS_PSP_ROWS,
-    ROW(tolerance, "0", "mV", 0, 1e30, "a neighbour learns fully up to this much lateral inhibition"),
+    ROW(tolerance, "0", "mV", 0, 1e30,
+        "a neighbour learns fully up to this much lateral inhibition"),
     ROW(fading, "10", "mV", 1e-30, 1e30, "each further this much divides its step by e"),
     {0}};
 
@@ -27,9 +28,10 @@ static void paces(const void *values, float *inhibition, size_t count)
     const float steepness = (float)(1 / rule->fading);
     const float reach = (float)(rule->tolerance + REACH * rule->fading);
     for (size_t i = 0; i < count; i++)
-        inhibition[i] = inhibition[i] >= reach      ? 0
-                        : inhibition[i] > tolerance ? rate * expf((tolerance - inhibition[i]) * steepness)
-                                                    : rate;
+        inhibition[i] = inhibition[i] >= reach ? 0
+                        : inhibition[i] > tolerance
+                            ? rate * expf((tolerance - inhibition[i]) * steepness)
+                            : rate;
 }
 
 const struct ss_rule ss_graded_rule = {

@@ -53,4 +53,4 @@ const struct ss_rule ss_psp_rule = {
     .on_firing = on_firing,
     .complete = ss_psp_complete,
     .equations = {.constants = SS_PSP_CONSTANTS,
- .on_firing = SS_PSP_POTENTIAL "w += learning_rate * (potential - w)"}};
+                  .on_firing = SS_PSP_POTENTIAL "w += learning_rate * (potential - w)"}};

@@ -28,13 +28,16 @@ void ss_psp_complete(void *parameters, const struct ss_population *target);
 /* Turns the lags into K(lag). */
 void ss_psp_potentials(const void *parameters, const struct ss_pairs *pairs);
 
-#define SS_PSP_ROWS \
-    SS_REAL_ROW(struct ss_psp_stdp, tau_m, "", "ms", 1e-3, 1e9, "the membrane's time constant; absent: a lif target's, or 20"), \
-    SS_REAL_ROW(struct ss_psp_stdp, tau_exc, "", "ms", 1e-3, 1e9, "that of the excitatory current; absent: a lif target's, or 5"), \
-    SS_REAL_ROW(struct ss_psp_stdp, learning_rate, "0.01", NULL, 0, 1, "the share of the way to K that a weight goes")
+#define SS_PSP_ROWS                                                                                \
+    SS_REAL_ROW(struct ss_psp_stdp, tau_m, "", "ms", 1e-3, 1e9,                                    \
+                "the membrane's time constant; absent: a lif target's, or 20"),                    \
+        SS_REAL_ROW(struct ss_psp_stdp, tau_exc, "", "ms", 1e-3, 1e9,                              \
+                    "that of the excitatory current; absent: a lif target's, or 5"),               \
+        SS_REAL_ROW(struct ss_psp_stdp, learning_rate, "0.01", NULL, 0, 1,                         \
+                    "the share of the way to K that a weight goes")
 
-#define SS_PSP_CONSTANTS \
-    "slow = 1 / max(tau_m, tau_exc)\n" \
-    "gap = max(abs(1 / tau_m - 1 / tau_exc), 1e-7 * slow)\n" \
+#define SS_PSP_CONSTANTS                                                                           \
+    "slow = 1 / max(tau_m, tau_exc)\n"                                                             \
+    "gap = max(abs(1 / tau_m - 1 / tau_exc), 1e-7 * slow)\n"                                       \
     "height = 1 / tau_m / gap"
 #define SS_PSP_POTENTIAL "potential = height * (exp(-slow * lag) - exp(-(slow + gap) * lag))\n"

@@ -20,7 +20,8 @@ static void draw_mosaic(struct ss_page *page, struct ss_contents *contents)
     struct ss_tiles tiles = {
         {contents->codebook.values, schema->width, schema->height, schema->channels},
         contents->codebook.count,
-        contents->map.columns, contents->map.hexagonal};
+        contents->map.columns,
+        contents->map.hexagonal};
     struct ss_bitmap mosaic;
     float *pixels = ss_mosaic(tiles, &mosaic, ss_page_error(page));
     if (pixels)
@@ -68,7 +69,8 @@ static struct ss_grid map_grid(struct ss_contents *contents, const double *value
                             contents->map.columns,
                             .x.label = "map column",
                             .y.label = "map row",
-                            .square = true, .hexagonal = contents->map.hexagonal};
+                            .square = true,
+                            .hexagonal = contents->map.hexagonal};
 }
 
 static void draw_component(FILE *svg, struct ss_contents *contents, size_t column,

@@ -97,7 +97,8 @@ static void read_metrics(struct ss_contents *contents)
 static void read_map(struct ss_contents *contents, size_t codewords)
 {
     struct ss_map_shape *map = &contents->map;
-    map->columns = (size_t)fmax(ss_contents_number(contents, SS_PATH_CODEBOOK, "map_columns", 0), 0);
+    map->columns =
+        (size_t)fmax(ss_contents_number(contents, SS_PATH_CODEBOOK, "map_columns", 0), 0);
     map->rows = codewords / SS_MAX(1, map->columns);
     map->torus = ss_contents_number(contents, SS_PATH_CODEBOOK, "map_torus", 0) != 0;
     map->hexagonal = ss_contents_number(contents, SS_PATH_CODEBOOK, "map_hexagonal", 0) != 0;

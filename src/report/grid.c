@@ -132,7 +132,8 @@ void ss_grid_picture(FILE *svg, const struct ss_grid *grid, struct ss_box box,
     for (size_t row = 0; row < grid->rows; row++)
         for (size_t x = 0, start = row % 2 * shift; x < width; x++) {
             size_t column = x < start ? grid->columns : (x - start) / cell_width;
-            double value = column < grid->columns ? grid->values[row * grid->columns + column] : NAN;
+            double value =
+                column < grid->columns ? grid->values[row * grid->columns + column] : NAN;
             shade(&grid->scale, value, pixels + 3 * (row * width + x));
         }
     ss_svg_picture(svg, box, (struct ss_bitmap){pixels, width, grid->rows, 3}, error);

@@ -56,7 +56,8 @@ static struct ss_map_shape map_shape(const struct ss_run *run)
                                             : (size_t)ceil(sqrt((double)run->model.codewords));
     while (run->model.codewords % columns != 0)
         columns++;
-    return (struct ss_map_shape){run->model.codewords / columns, columns, .hexagonal = run->model.map.hexagonal};
+    return (struct ss_map_shape){run->model.codewords / columns, columns,
+                                 .hexagonal = run->model.map.hexagonal};
 }
 
 static bool fit(const struct ss_run *run, enum method method, struct ss_points train, uint64_t seed,

@@ -117,7 +117,8 @@ static bool write_sheet(struct ss_run *run, bool pairs, const char *name, size_t
         free(picture.original);
     }
     tile.pixels = pixels;
-    struct ss_tiles tiles = {tile, count, (size_t)ceil(sqrt((double)count / (pairs ? 2 : 1)))};
+    struct ss_tiles tiles = {tile, count,
+                             .columns = (size_t)ceil(sqrt((double)count / (pairs ? 2 : 1)))};
     ok =
         ok && write_png(run, name, tiles, count > 1 || (pairs && tile.height <= SMALL_SIDE), error);
     free(pixels);
@@ -153,7 +154,8 @@ bool ss_write_pictures(struct ss_run *run, struct ss_error *error)
     struct ss_tiles codewords = {
         {run->model.codebook, schema->width, schema->height, schema->channels},
         run->model.codewords,
-        run->model.map.columns, run->model.map.hexagonal};
+        run->model.map.columns,
+        run->model.map.hexagonal};
     if (!write_png(run, "codebook", codewords, true, error))
         return false;
 

@@ -62,7 +62,8 @@ static bool store_codebook(const struct ss_run *run, struct ss_error *error)
                    SS_EXTENT(run->model.codewords, dimensions), "codeword, dimension");
     struct ss_map_shape map = run->model.map;
     if (map.columns) {
-        ss_store_integer_attribute(run->store, SS_PATH_CODEBOOK, "map_columns", (int64_t)map.columns);
+        ss_store_integer_attribute(run->store, SS_PATH_CODEBOOK, "map_columns",
+                                   (int64_t)map.columns);
         ss_store_integer_attribute(run->store, SS_PATH_CODEBOOK, "map_torus", map.torus);
         ss_store_integer_attribute(run->store, SS_PATH_CODEBOOK, "map_hexagonal", map.hexagonal);
     }

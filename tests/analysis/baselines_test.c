@@ -147,14 +147,15 @@ Test(baselines, one_step_pulls_as_the_formulas_say)
     struct ss_annealing step = {0.4, 0.1, 2, 1, .steps = 1};
     cr_assert(ss_neural_gas(corners, 3, step, 1, codebook, &error));
     cr_assert_float_eq(sum_of_pulls(), 0.4 * (exp(-0.5) + exp(-1)), 1e-6);
-    cr_assert(ss_kohonen(corners, (struct ss_map_shape){1, 3, true}, step, 1, codebook, &error));
+    cr_assert(
+        ss_kohonen(corners, (struct ss_map_shape){1, 3, .torus = true}, step, 1, codebook, &error));
     cr_assert_float_eq(sum_of_pulls(), 0.4 * 2 * exp(-1 / 8.0), 1e-6);
 }
 
 Test(baselines, kohonen_unfolds_over_a_square)
 {
     struct ss_points samples = uniform_points(values, COUNT, 2, 1), map = {codebook, 25, 2};
-    struct ss_map_shape shape = {5, 5, false};
+    struct ss_map_shape shape = {5, 5, .torus = false};
     cr_assert(ss_kohonen(samples, shape, ss_kohonen_annealing(shape), 1, codebook, &error));
     /* A perfect 5 x 5 lattice has an order of 0.377. */
     cr_assert_lt(ss_map_disorder(map, shape), 0.42);

@@ -53,7 +53,8 @@ static void assert_lateral_weights(struct ss_map_shape map)
         struct ss_synapse pair = walk.synapse;
         float scratch[32];
         cr_assert_float_eq(pair.weight, squared_distance(map, pair.source, pair.target), 1e-6);
-        cr_assert_eq(ss_synapses_row(&grid, pair.source, scratch).weights[pair.target], pair.weight);
+        cr_assert_eq(ss_synapses_row(&grid, pair.source, scratch).weights[pair.target],
+                     pair.weight);
     }
     ss_synapses_free(&grid);
 }

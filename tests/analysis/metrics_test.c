@@ -52,15 +52,16 @@ Test(metrics, the_order_of_a_ramp_has_a_closed_form)
         ramp[i] = (float)i;
     struct ss_points line = {ramp, N, 1};
     double pairs = (N + 1) / 3.0;
-    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){1, N, false}), 1 / pairs, 1e-9);
-    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){N, 1, true}),
+    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){1, N, .torus = false}),
+                       1 / pairs, 1e-9);
+    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){N, 1, .torus = true}),
                        2.0 * (N - 1) / N / pairs, 1e-9);
-    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){7, 10, false}),
+    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){7, 10, .torus = false}),
                        (63 + 60 * 10) / 123.0 / pairs, 1e-9);
-    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){2, 35, true}),
+    cr_assert_float_eq(ss_map_disorder(line, (struct ss_map_shape){2, 35, .torus = true}),
                        (4 * 34 + 35 * 35) / 105.0 / pairs, 1e-9);
-    cr_assert(
-        isnan(ss_map_disorder((struct ss_points){ramp, 1, 1}, (struct ss_map_shape){1, 1, true})));
+    cr_assert(isnan(ss_map_disorder((struct ss_points){ramp, 1, 1},
+                                    (struct ss_map_shape){1, 1, .torus = true})));
 }
 
 Test(metrics, topographic_error_allows_corners_and_wraps_on_a_torus)
@@ -69,11 +70,11 @@ Test(metrics, topographic_error_allows_corners_and_wraps_on_a_torus)
     /* Corner to corner, side by side, one above another at two rows, then two columns apart. */
     struct ss_points samples = {(float[]){0.4F, 20.4F, 40.4F, 80.4F}, 4, 1};
     double share;
-    cr_assert(ss_topographic_error(samples, codebook, (struct ss_map_shape){3, 4, false}, &share,
-                                   &error));
+    cr_assert(ss_topographic_error(samples, codebook, (struct ss_map_shape){3, 4, .torus = false},
+                                   &share, &error));
     cr_assert_eq(share, 0.5);
-    cr_assert(
-        ss_topographic_error(samples, codebook, (struct ss_map_shape){3, 4, true}, &share, &error));
+    cr_assert(ss_topographic_error(samples, codebook, (struct ss_map_shape){3, 4, .torus = true},
+                                   &share, &error));
     cr_assert_eq(share, 0.25);
 }
 

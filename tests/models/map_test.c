@@ -19,7 +19,7 @@ Test(map, two_maps_in_one_network_learn_their_own_data)
                             {&design, &network, "light_", .dimensions = 3}};
     struct ss_map_learner learners[2];
     cr_assert(ss_map_configure(config, &design, &error) &&
-              ss_map_suit_training(config, &design, SAMPLES, SAMPLES, &error));
+              ss_map_suit_training(config, &design, SAMPLES, SAMPLES, 1, &error));
     for (size_t i = 0; i < 2; i++)
         cr_assert(ss_map_build(&maps[i], 1, &error) &&
                       ss_map_learner_create(&learners[i], &maps[i], SAMPLES, false, &error),

@@ -110,6 +110,17 @@ def test_learning(spikesom, experiment, run_on, tmp_path, model, target):
     spikesom("apply", "theirs.h5", data, "-o", "applied.csv")
 
 
+@pytest.mark.parametrize("target", LEARNERS)
+def test_graded_learning_gives_the_same_weights(spikesom, experiment, run_on, tmp_path, target):
+    """Few samples, as a near tie that goes the other way would part the two maps for good."""
+    words = *experiment("som"), "--set=som.grid=hexagonal", "--set=data.train_samples=40"
+    words += ("--set=inhibition.ordering=1",)
+    spikesom(*words, "-o", "ours.h5")
+    run_on(target, *words)
+    ours, theirs = (weights(tmp_path / f"{side}.h5", "afferent") for side in ("ours", "theirs"))
+    assert abs(theirs - ours).max() < 0.1 * ours.std(1).mean()
+
+
 @pytest.mark.parametrize("target", RUNNERS)
 def test_exact_spike_times_are_met(spikesom, run_on, source_dir, tmp_path, target):
     """Two currents, delays and refractory periods."""

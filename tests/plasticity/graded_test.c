@@ -5,8 +5,8 @@ static struct ss_error error;
 static struct spike_log spikes;
 
 enum { INPUTS, CELLS, SIZE = 20, WINNER = 6 };
-static const struct ss_graded_stdp RULE = {{10, 3, .learning_rate = 0.25}, .tolerance = 30,
-                                           .fading = 8};
+static const struct ss_graded_stdp RULE = {
+    {10, 3, .learning_rate = 0.25}, .tolerance = 30, .fading = 8};
 
 /* Two inputs fire at 1 and 2 ms, and a third never. Only the winner has weights that make it fire.
  * It inhibits cell i by 5 i mV, which leaves cell 0 uninhibited. */

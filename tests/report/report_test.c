@@ -49,6 +49,20 @@ Test(report, of_a_map_of_pictures)
     assert_contains(info, "real, 6 x 64");
 }
 
+Test(report, a_hexagonal_map_is_drawn_as_hexagons)
+{
+    run_and_report("[experiment]\nmodel = som\n[som]\nrows = 3\ncolumns = 4\ngrid = hexagonal\n"
+                   "[data]\ntrain = " DATA "iris.csv\nlabel = 5\ntrain_samples = 1000\n");
+    const char *names[] = {"u-matrix", "hits", "components"};
+    for (size_t i = 0; i < 3; i++) {
+        size_t hexagons = 0;
+        const char *svg = slurp(scratch_path(SS_AT("job-figures/%s.svg", names[i])), NULL);
+        while ((svg = strstr(svg + 1, "z\" fill=\"#")))
+            hexagons++;
+        cr_assert_eq(hexagons, i < 2 ? 12 : 4 * 12, "%s has %zu", names[i], hexagons);
+    }
+}
+
 Test(report, of_a_classifier)
 {
     const char *html = run_and_report(

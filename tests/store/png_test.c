@@ -40,7 +40,8 @@ Test(png, a_refused_picture_leaves_the_old_file)
     cr_assert_not(ss_png_write(path, (struct ss_bitmap){pixels, 1, 1, 2}, &error));
     assert_contains(error.message, "old.png: a picture needs 1 or 3 channels");
     cr_assert_not(ss_png_write(path, (struct ss_bitmap){pixels, 0, 1, 1}, &error));
-    cr_assert_not(ss_png_write_mosaic(path, (struct ss_tiles){{pixels, 1, 1, 1}, 0, 0}, &error));
+    cr_assert_not(
+        ss_png_write_mosaic(path, (struct ss_tiles){{pixels, 1, 1, 1}, 0, .columns = 0}, &error));
     cr_assert_str_eq(slurp(path, NULL), "old");
 }
 
@@ -53,8 +54,8 @@ Test(png, a_mosaic_shows_each_value_as_a_square_in_its_place)
         flat[i] = (float)i / 1000;
     struct ss_error error;
     struct ss_bitmap mosaic;
-    float *pixels =
-        ss_mosaic((struct ss_tiles){{flat, WIDTH, HEIGHT, 3}, TILES, 0}, &mosaic, &error);
+    float *pixels = ss_mosaic((struct ss_tiles){{flat, WIDTH, HEIGHT, 3}, TILES, .columns = 0},
+                              &mosaic, &error);
     cr_assert_not_null(pixels);
     const int across = WIDTH * ZOOM + GAP, down = HEIGHT * ZOOM + GAP;
     cr_assert(mosaic.width == 3U * across + GAP && mosaic.height == 2U * down + GAP);
@@ -72,13 +73,30 @@ Test(png, a_mosaic_shows_each_value_as_a_square_in_its_place)
     free(pixels);
 }
 
+Test(png, a_staggered_mosaic_shifts_its_odd_rows_by_half_a_tile)
+{
+    enum { GAP = 5, PITCH = 128 + GAP };
+    struct ss_error error;
+    struct ss_bitmap mosaic;
+    struct ss_tiles tiles = {{(float[]){0, 0.25F, 0.5F}, 1, 1, 1}, 3, 1, .staggered = true};
+    float *pixels = ss_mosaic(tiles, &mosaic, &error);
+    cr_assert_eq(mosaic.width, PITCH + GAP + PITCH / 2);
+    for (size_t row = 0; row < 3; row++) {
+        const float *corner =
+            pixels + (GAP + row * PITCH) * mosaic.width + GAP + row % 2 * PITCH / 2;
+        cr_assert(corner[-1] == 0.75F && corner[0] == tiles.first.pixels[row]);
+    }
+    free(pixels);
+}
+
 Test(png, a_large_mosaic_keeps_its_tiles_at_their_own_size)
 {
     static const float values[40 * 28 * 28];
     static unsigned char bytes[40000];
     struct ss_error error;
     const char *path = scratch_path("mosaic.png");
-    cr_assert(ss_png_write_mosaic(path, (struct ss_tiles){{values, 28, 28, 1}, 40, 40}, &error));
+    cr_assert(ss_png_write_mosaic(path, (struct ss_tiles){{values, 28, 28, 1}, 40, .columns = 40},
+                                  &error));
     png_image image = decode(path, bytes, sizeof bytes);
     cr_assert(image.width == 40 * 29 + 1 && image.height == 30);
 }

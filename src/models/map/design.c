@@ -58,16 +58,19 @@ static const struct ss_parameter inhibition_parameters[] = {
 #define LAST_ROW                                                                                   \
     INHIBITION(last, "4", NULL, 1e-9, 1e6, "what a direct neighbour's inhibition grows to")
 
-#define PATIENCE_ROW \
-    {SS_ROW(struct ss_inhibition, patience, SS_REAL, "", \
-            "a neuron is helped once it has missed this many turns to win; absent: those in a " \
-            "tenth of training, or in ten passes over the data if that is less"), \
-     .least = 1e-3, .most = 1e12, .is_per_run = true}
+#define PATIENCE_ROW                                                                               \
+    {                                                                                              \
+        SS_ROW(struct ss_inhibition, patience, SS_REAL, "",                                        \
+               "a neuron is helped once it has missed this many turns to win; absent: those in a " \
+               "tenth of training, or in ten passes over the data if that is less"),               \
+            .least = 1e-3, .most = 1e12, .is_per_run = true                                        \
+    }
 
 static const struct ss_parameter graded_parameters[] = {
-    INHIBITION(last, "", NULL, 1e-9, 1e6,
-               "a direct neighbour ends by learning exp(-last) as much as the winner, so less "
-               "gives more order; absent: 16 / sqrt(dimensions), within 3 to 8"),
+    INHIBITION(
+        last, "", NULL, 1e-9, 1e6,
+        "a direct neighbour ends by learning exp(-last) as much as the winner, so less "
+        "gives more order; absent: 16 / sqrt(dimensions), within 3 to 8, and 0.4 more on hexagons"),
     INHIBITION(spread, "0.35", NULL, 0, 10,
                "the neighbourhood's width at first, as a share of the map's longer side"),
     INHIBITION(ordering, "0.15", NULL, 1e-9, 100,
@@ -101,8 +104,8 @@ static const struct ss_parameter *rule_keys(int rule)
 
 static const struct ss_parameter *schedule_keys(int schedule)
 {
-    static const struct ss_parameter *const keys[] = {graded_parameters, homeostatic_parameters, geometric_parameters,
-                                                      published_parameters};
+    static const struct ss_parameter *const keys[] = {graded_parameters, homeostatic_parameters,
+                                                      geometric_parameters, published_parameters};
     return keys[schedule];
 }
 
@@ -180,8 +183,7 @@ bool ss_map_configure(struct ss_config *config, struct ss_map_design *design,
 {
     return ss_config_read(config, "som", map_parameters, &design->sheet, error) &&
            read_code(config, design, error) && read_rule(config, design, error) &&
-           read_inhibition(config, design, error) &&
-           check(config, design, error);
+           read_inhibition(config, design, error) && check(config, design, error);
 }
 
 static bool give_default(struct ss_config *config, const char *section, const char *key,
@@ -207,6 +209,7 @@ bool ss_map_suit_training(struct ss_config *config, struct ss_map_design *design
     double rate = fmin(is_graded ? fmax(15 / turns, 0.15) : 0.025 + 25 / turns, 0.5);
     double patience = fmax(fmin((double)presented / 10, 10 * (double)distinct) / neurons, 1);
     double last = fmin(fmax(16 / sqrt((double)dimensions), 3), 8);
+    last += design->sheet.grid == SS_HEXAGONAL_GRID ? log(6.0 / 4) : 0; /* six pull as four did */
     return (!ss_map_anneals(design) ||
             give_default(config, "stdp", "learning_rate", &design->learning.learning_rate, rate,
                          error)) &&

@@ -49,7 +49,8 @@ bool ss_map_configure(struct ss_config *config, struct ss_map_design *design,
 
 /* Fills in the defaults that depend on how many samples training presents, and on the data. */
 bool ss_map_suit_training(struct ss_config *config, struct ss_map_design *design,
-                          uint64_t presented, size_t distinct, size_t dimensions, struct ss_error *error);
+                          uint64_t presented, size_t distinct, size_t dimensions,
+                          struct ss_error *error);
 
 /* Whether the schedule sets the rule's learning rate. */
 static inline bool ss_map_anneals(const struct ss_map_design *design)
@@ -70,7 +71,8 @@ enum { SS_INHIBITION_PARTS = 12, SS_SILENCING_PARTS = 4 };
 static inline struct ss_map_shape ss_map_shape(const struct ss_map_design *design)
 {
     const struct ss_sheet *sheet = &design->sheet;
-    return (struct ss_map_shape){(size_t)sheet->rows, (size_t)sheet->columns, sheet->torus, sheet->grid == SS_HEXAGONAL_GRID};
+    return (struct ss_map_shape){(size_t)sheet->rows, (size_t)sheet->columns, sheet->torus,
+                                 sheet->grid == SS_HEXAGONAL_GRID};
 }
 
 static inline size_t ss_map_neurons(const struct ss_map_design *design)

@@ -50,7 +50,8 @@ static bool set_rule(struct ss_projection *afferent, const struct ss_map_design 
     struct ss_psp_stdp psp = {lif->tau_m, lif->tau_exc, design->learning.learning_rate};
     if (design->inhibition.schedule != SS_GRADED)
         return ss_projection_set_rule(afferent, &ss_psp_rule, &psp, error);
-    double part = fmax(design->inhibition.strongest * lif->v_threshold / SS_INHIBITION_PARTS, 1e-30);
+    double part =
+        fmax(design->inhibition.strongest * lif->v_threshold / SS_INHIBITION_PARTS, 1e-30);
     struct ss_graded_stdp graded = {psp, .tolerance = SS_SILENCING_PARTS * part, .fading = part};
     return ss_projection_set_rule(afferent, &ss_graded_rule, &graded, error);
 }
