@@ -6,6 +6,7 @@ nobase_dist_doc_DATA += \
 	docs/c-api.md \
 	docs/classifier.md \
 	docs/cluster.md \
+	docs/codes.md \
 	docs/data.md \
 	docs/experiments.md \
 	docs/findings.md \

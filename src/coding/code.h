@@ -5,6 +5,8 @@
 #include "base/parameter.h"
 #include "kernel/network.h"
 
+#include <math.h>
+
 /* What a model sees at once: values scaled to 0..1, or else spikes, which need no code. */
 struct ss_sample {
     const float *values;
@@ -25,6 +27,15 @@ struct ss_timing {
     double first, last;
 };
 
+/* The neurons that read a code, and their first weights. NAN marks what is yet to be chosen. */
+struct ss_listener {
+    const struct ss_rule *rule;
+    double tau_m, tau_exc, tau_inh, refractory;
+    double v_threshold_per_dimension;
+    bool normalise;
+    double w_init_min, w_init_max;
+};
+
 /* One thread's means of encoding. */
 struct ss_encoder {
     const struct ss_code *code;
@@ -33,12 +44,16 @@ struct ss_encoder {
     struct ss_spike *spikes; /* room for a spike per input */
     double *rates;           /* and for a rate */
     void *workspace;         /* the code's own, zeroed at first */
+    uint64_t seed, draw;     /* the caller's; they name the stream of a code that needs chance */
 };
 
 struct ss_code {
     const char *name;
     const struct ss_parameter *parameters;
     size_t parameters_size;
+    /* Fills in absent keys from those that were given, for the code and its listener. May be NULL.
+     */
+    void (*suit)(void *parameters, const struct ss_listener *asked);
     size_t (*inputs)(const void *parameters, size_t dimensions);
     /* Values beyond 0..1 count as the nearer limit. The stimulus lasts until the next call. */
     struct ss_stimulus (*encode)(struct ss_encoder *encoder, const float *values);
@@ -55,11 +70,30 @@ struct ss_code {
     /* Returns a key whose value cannot work, with the reason, or NULL. The hook may be NULL. */
     const char *(*fault)(const void *parameters, const struct ss_rule *rule,
                          struct ss_error *error);
+    /* Fills in the rest of a listener, or fails because the gap is too short for any. If the hook
+     * is NULL, the listener is that of the fine code's defaults. */
+    bool (*suit_listener)(const void *parameters, struct ss_listener *listener,
+                          struct ss_error *error);
     /* What an exported runner calls it, to train with it. NULL: only trained models export. */
     const char *runner_name;
 };
 
 SS_DECLARE_LIST(code);
+
+/* For a `fault` hook: sets the reason, and yields the key. */
+#define ss_blame(key, error, ...) (ss_error_set(error, SS_BAD_INPUT, __VA_ARGS__), key)
+
+/* To four digits, which read well in the stored experiment. */
+double ss_rounded(double value);
+
+/* Gives a key that is still absent such a rounded value. */
+void ss_fill(double *key, double value);
+
+/* K: what a unit of excitatory current has added to V after `lag` ms; 0 before it comes. */
+double ss_listener_response(const struct ss_listener *listener, double lag);
+
+/* Fills in the rest of a listener as for the fine code's defaults, but `stretch` times as slow. */
+void ss_listener_fill(struct ss_listener *listener, double stretch);
 
 /* Release with ss_encoder_free(), also after a failure. The parameters are not copied. */
 bool ss_encoder_create(struct ss_encoder *encoder, const struct ss_code *code,

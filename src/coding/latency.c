@@ -30,9 +30,15 @@ struct memo {
     char *volleys;
 };
 
+/* How many encoders of a bank get a turn to fire. */
+static size_t turns(const struct ss_latency_code *code)
+{
+    return (size_t)(code->spikes ? code->spikes : code->bank);
+}
+
 static size_t volley_size(const struct ss_latency_code *code)
 {
-    return sizeof(struct volley) + (size_t)code->bank * sizeof(struct ss_spike);
+    return sizeof(struct volley) + turns(code) * sizeof(struct ss_spike);
 }
 
 size_t ss_latency_workspace_size(const void *code, size_t dimensions)
@@ -55,7 +61,8 @@ size_t ss_latency_inputs(const void *code, size_t dimensions)
 
 double ss_latency_at(const struct ss_latency_code *code, double distance)
 {
-    double widths = distance / code->width, share = code->v_threshold * exp(widths * widths / 2);
+    double widths = fabs(distance) / code->width;
+    double share = code->v_threshold * (code->is_on_line ? 1 + widths : exp(widths * widths / 2));
     return share < 1 ? -code->tau_m * log1p(-share) : INFINITY;
 }
 
@@ -72,11 +79,13 @@ static void work_out(const struct ss_latency_code *code, float value, struct vol
     uint64_t steps_off = (uint64_t)(fabs(offset) / OFFSET_STEP + 0.5);
     volley->entry = steps_off << DIMENSION_BITS;
     offset = (double)steps_off * OFFSET_STEP;
-    for (int rank = 0; rank < bank; rank++) {
+    for (int rank = 0; rank < (int)turns(code); rank++) {
         int steps = (rank + 1) / 2, towards = rank % 2 ? 1 : -1;
-        volley->spikes[rank] =
-            (struct ss_spike){ss_latency_at(code, (steps - towards * offset) / bank),
-                              (uint32_t)((nearest + bank + towards * side * steps) % bank)};
+        int encoder = nearest + towards * side * steps;
+        bool exists = !code->is_on_line || (encoder >= 0 && encoder < bank);
+        volley->spikes[rank] = (struct ss_spike){
+            exists ? ss_latency_at(code, (steps - towards * offset) / bank) : INFINITY,
+            (uint32_t)((encoder + bank) % bank)};
     }
 }
 
@@ -136,6 +145,17 @@ static void finish_sorting(uint64_t *entries, size_t count)
     }
 }
 
+/* The turns of encoders beyond the ends of a line. Returns the new end. */
+static struct ss_spike *drop_missing(struct ss_spike *kept, const struct ss_spike *end)
+{
+    for (const struct ss_spike *spike = kept; spike < end; spike++) {
+        bool exists = spike->time < INFINITY;
+        *kept = *spike;
+        kept += exists;
+    }
+    return kept;
+}
+
 struct ss_stimulus ss_latency_encode(struct ss_encoder *self, const float *values)
 {
     const struct memo memo = memo_of(self);
@@ -152,7 +172,7 @@ struct ss_stimulus ss_latency_encode(struct ss_encoder *self, const float *value
     finish_sorting(entries, dimensions);
 
     struct ss_spike *spike = self->spikes;
-    for (size_t rank = 0; rank < bank; rank++, spike += dimensions) {
+    for (size_t rank = 0; rank < turns(memo.code); rank++, spike += dimensions) {
         ptrdiff_t direction = rank % 2 ? -1 : 1, place = rank % 2 ? (ptrdiff_t)dimensions - 1 : 0;
         for (size_t i = 0; i < dimensions; i++, place += direction) {
             size_t dimension = entries[i] % (1 << DIMENSION_BITS);
@@ -161,6 +181,8 @@ struct ss_stimulus ss_latency_encode(struct ss_encoder *self, const float *value
             spike[place].neuron = (uint32_t)(dimension * bank) + own.neuron;
         }
     }
+    if (memo.code->is_on_line)
+        spike = drop_missing(self->spikes, spike);
     while (spike > self->spikes && spike[-1].time > memo.code->stimulus)
         spike--;
     return (struct ss_stimulus){self->spikes, (size_t)(spike - self->spikes), NULL};
@@ -169,6 +191,22 @@ struct ss_stimulus ss_latency_encode(struct ss_encoder *self, const float *value
 struct ss_timing ss_latency_timing(const void *parameters)
 {
     const struct ss_latency_code *code = parameters;
-    double last = fmin(ss_latency_at(code, 0.5), code->stimulus);
+    double reach = (double)turns(code) / 2 / (double)code->bank;
+    double last = fmin(ss_latency_at(code, reach), code->stimulus);
     return (struct ss_timing){code->stimulus, code->gap, fmin(ss_latency_at(code, 0), last), last};
+}
+
+const char *ss_latency_shortfall(const struct ss_latency_code *code, double distance,
+                                 struct ss_error *error)
+{
+    double second = ss_latency_at(code, distance);
+    if (isinf(second))
+        return ss_blame("width", error,
+                        "some values would drive only one encoder to threshold, or none; widen it, "
+                        "enlarge the bank or lower v_threshold");
+    if (second > code->stimulus)
+        return ss_blame("stimulus", error,
+                        "some values would get only one spike, or none; it must last over %.3g ms",
+                        second);
+    return NULL;
 }

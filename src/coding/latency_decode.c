@@ -56,10 +56,8 @@ static size_t strongest_pair(const float *weights, size_t stride, size_t bank)
     return best;
 }
 
-/* For weights that are the neuron's responses to unit inputs. Each tells how long before the
- * neuron's spike its input came, and the difference between two encoders' lags tells the value. */
-static void decode_lags(const struct ss_latency_code *code, const struct ss_lif *neuron,
-                        const struct ss_synapses *synapses, float *codebook)
+void ss_latency_decode_lags(const struct ss_latency_code *code, const struct ss_lif *neuron,
+                            const struct ss_synapses *synapses, float *codebook)
 {
     size_t bank = (size_t)code->bank, dimensions = synapses->sources / bank;
     double spacing = 1 / (double)bank, rate = 1 / neuron->tau_m, fading = 1 / neuron->tau_exc;
@@ -87,29 +85,8 @@ void ss_latency_decode(const void *code, const struct ss_network *network,
                        const struct ss_projection *afferent, float *codebook)
 {
     if (ss_learns_potentials(afferent->rule))
-        decode_lags(code, network->populations[afferent->to].parameters, &afferent->synapses,
-                    codebook);
+        ss_latency_decode_lags(code, network->populations[afferent->to].parameters,
+                               &afferent->synapses, codebook);
     else
         decode_circular(code, &afferent->synapses, codebook);
-}
-
-const char *ss_latency_fault(const void *parameters, const struct ss_rule *rule,
-                             struct ss_error *error)
-{
-    const struct ss_latency_code *code = parameters;
-    if (code->high <= code->low) {
-        ss_error_set(error, SS_BAD_INPUT, "%g is not above low, %g", code->high, code->low);
-        return "high";
-    }
-    if (code->bank == 2 && !ss_learns_potentials(rule)) {
-        ss_error_set(error, SS_BAD_INPUT,
-                     "rule = %s needs a bank of at least 3 encoders, and suits other values than "
-                     "the defaults: start from experiments/trace.ini",
-                     rule->name);
-        return "bank";
-    }
-    if (code->bank > 2 || (code->low >= 0.25 && code->high <= 0.75))
-        return NULL;
-    ss_error_set(error, SS_BAD_INPUT, "a bank of 2 tells values apart only from 0.25 to 0.75");
-    return code->low < 0.25 ? "low" : "high";
 }

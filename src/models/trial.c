@@ -53,6 +53,7 @@ struct ss_trial *ss_trial_create(const struct ss_model *model, struct ss_network
         ss_trial_destroy(self);
         return NULL;
     }
+    self->encoder.seed = model->seed;
     ss_simulation_freeze(self->simulation);
     attend(self, network);
     return self;
@@ -111,6 +112,7 @@ bool ss_trial_present(struct ss_trial *self, struct ss_sample sample, uint64_t d
                       struct ss_error *error)
 {
     struct ss_timing timing = self->model->protocol.timing;
+    self->encoder.draw = draw;
     struct ss_stimulus stimulus = ss_encode(&self->encoder, sample);
     if (!ss_trial_begin(self, stimulus, draw, onset, error) ||
         !ss_trial_run(self, timing.stimulus + (stimulus.rates ? 0 : timing.gap), error))

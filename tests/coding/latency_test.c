@@ -5,8 +5,8 @@
 #include "plasticity/rules.h"
 
 static struct ss_error error;
-static const struct ss_latency_code ring = {10, 0.6, 0.05, 0.95, 10, 0.5, 12.5, 12.5};
-static const struct ss_latency_code pair = {2, 1.2, 0.4, 0.6, 10, 0.5, 12.5, 37.5};
+static const struct ss_latency_code ring = {10, 0.6, 0.05, 0.95, 10, 0.5, 12.5, .gap = 12.5};
+static const struct ss_latency_code pair = {2, 1.2, 0.4, 0.6, 10, 0.5, 12.5, .gap = 37.5};
 
 static double ring_distance(const struct ss_latency_code *code, double value, size_t encoder)
 {
@@ -62,7 +62,7 @@ static double simulated_latency(const struct ss_latency_code *code, double dista
 Test(latency, spikes_are_sorted_and_are_those_of_driven_neurons)
 {
     enum { DIMENSIONS = 70 };
-    const struct ss_latency_code narrow = {7, 0.2, 0, 1, 10, 0.5, 12.5, 0};
+    const struct ss_latency_code narrow = {7, 0.2, 0, 1, 10, 0.5, 12.5, .gap = 0};
     const struct ss_latency_code *codes[] = {&ring, &pair, &narrow};
     struct ss_random random = ss_random_stream(1, "values", 0);
     for (size_t c = 0; c < 3; c++) {
@@ -87,7 +87,7 @@ Test(latency, spikes_are_sorted_and_are_those_of_driven_neurons)
 
 Test(latency, potentials_decode_to_the_value_whenever_the_neuron_fired)
 {
-    const struct ss_latency_code wide = {10, 0.6, 0.2, 0.8, 10, 0.5, 12.5, 0};
+    const struct ss_latency_code wide = {10, 0.6, 0.2, 0.8, 10, 0.5, 12.5, .gap = 0};
     const struct ss_latency_code *codes[] = {&pair, &wide};
     for (size_t c = 0; c < 2; c++) {
         struct ss_synapses synapses;

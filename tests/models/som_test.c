@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define EXPERIMENT(name) SOURCE_DIR "/experiments/" name ".ini"
+#define FINE "--set", "encoder.code=fine"
 #define SMALL                                                                                      \
     "--set", "data.patch=4", "--set", "data.test_samples=2000", "--set", "som.rows=6", "--set",    \
         "som.columns=6"
@@ -22,8 +23,8 @@ Test(som, the_defaults_order_the_map_and_match_k_means)
                  1.08 * result_metric("patches.h5", "kmeans_rms"));
     cr_assert_lt(result_metric("patches.h5", "disorder"), 0.7);
     cr_assert_eq(result_metric("patches.h5", "silent"), 0);
-    cr_assert_eq(result_metric("patches.h5", "dead"), 0);
-    cr_assert_eq(result_metric("patches.h5", "input_spikes"), 2 * 16);
+    cr_assert_leq(result_metric("patches.h5", "dead"), 1);
+    cr_assert_eq(result_metric("patches.h5", "input_spikes"), 3 * 16);
     cr_assert_eq(result_metric("patches.h5", "map_spikes"), 1);
     cr_assert_lt(result_metric("patches.h5", "topographic_error"), 0.15);
     cr_assert_float_eq(result_metric("patches.h5", "bits_per_value"), 5.169925 / 16, 1e-6);
@@ -249,7 +250,8 @@ Test(som, keys_that_cannot_work_together_are_refused)
                    "needs [inhibition] schedule = graded");
     assert_refused(spikesom(with_line("[som]\nrows = 3\ngrid = hexagonal\ntorus = yes")),
                    "even number of rows");
-    assert_refused(spikesom(EXPERIMENT("patches"), "--set", "stdp.rule=trace"), "at least 3");
-    assert_refused(spikesom(EXPERIMENT("patches"), "--set", "encoder.low=0.1"), "0.25 to 0.75");
-    assert_refused(spikesom(EXPERIMENT("patches"), "--set", "encoder.high=0.3"), "not above low");
+    assert_refused(spikesom(EXPERIMENT("patches"), FINE, "--set", "stdp.rule=trace"), "at least 3");
+    assert_refused(spikesom(EXPERIMENT("patches"), FINE, "--set", "encoder.low=0.1"),
+                   "0.25 to 0.75");
+    assert_refused(spikesom(EXPERIMENT("patches"), "--set", "encoder.high=0.2"), "not above low");
 }

@@ -258,3 +258,40 @@ def test_page(source_dir, build_dir, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", sys.executable.rpartition("/")[0], prepend=":")
     follow(source_dir / "docs/backends.md", tmp_path, build_dir)
     assert metrics(tmp_path / "on-brian2.h5")["same_winners"] > 0.9
+
+
+@pytest.mark.parametrize("code", ["fine", "robust", "rank", "rate"])
+def test_the_runners_codes_are_ours(spikesom, experiment, tmp_path, monkeypatch, code):
+    """They read the same codebook from our weights, and make the same spikes from our samples."""
+    words = *experiment("som"), f"--set=encoder.code={code}", "--set=data.train_samples=500"
+    spikesom(*words, "-o", "ours.h5")
+    spikesom("export", "ours.h5", "--to", "brian2", "-o", "folder")
+    monkeypatch.syspath_prepend(tmp_path / "folder")
+    codes, networks = map(importlib.import_module, ["spikesom_codes", "spikesom_network"])
+    with h5py.File(tmp_path / "folder/network.h5") as file, h5py.File(tmp_path / "ours.h5") as ours:
+        theirs = codes.CODES[code](networks.Network(file), np.random.default_rng(1))
+        assert theirs.codebook() == pytest.approx(ours["codebook"][:].reshape(25, -1), abs=1e-5)
+        volleys = [theirs.spikes(sample) for sample in file["export/test/samples"]]
+        stored = file["export/spikes/inputs"]
+        sides = (
+            [np.concatenate(part) for part in zip(*volleys, strict=True)],
+            [stored["timestamps"][:], stored["node_ids"][:].astype(int)],
+        )
+    counts, times = (
+        [np.bincount(neurons, t if timed else None, 16 * theirs.bank) for t, neurons in sides]
+        for timed in (False, True)
+    )
+    if code == "rate":
+        assert counts[0].sum() == pytest.approx(counts[1].sum(), rel=0.04)
+        assert np.corrcoef(counts)[0, 1] > 0.98
+    else:
+        assert list(counts[0]) == list(counts[1])
+        assert times[0] == pytest.approx(times[1])
+
+
+@pytest.mark.parametrize("code", ["fine", "rank", "rate"])
+def test_the_other_codes_learn(spikesom, experiment, run_on, tmp_path, code):
+    words = *experiment("som"), f"--set=encoder.code={code}", "--set=data.train_samples=600"
+    spikesom(*words, "-o", "ours.h5")
+    ours, theirs = metrics(tmp_path / "ours.h5"), run_on("brian2", *words)
+    assert theirs["rms"] == pytest.approx(ours["rms"], rel=0.2)

@@ -30,9 +30,12 @@ static double default_step(const struct ss_export *export)
 {
     /* In a race, rivals cross threshold microseconds apart. PyNN's cells can only be told apart by
      * their steps; the other runners settle ties within a step. */
-    if (export->run->model.protocol.is_race)
-        return uses_pynn(export) ? 0.002 : 0.01;
-    return USUAL_STEP;
+    const struct ss_model *model = &export->run->model;
+    if (!model->protocol.is_race)
+        return USUAL_STEP;
+    const struct ss_lif *rival = model->network.populations[model->protocol.outputs[0]].parameters;
+    bool is_slow = rival->tau_m >= 13; /* ten times the fine code's, or more */
+    return (uses_pynn(export) ? 0.002 : 0.01) * (is_slow ? 10 : 1);
 }
 
 static bool settle_clock(struct ss_export *export, struct ss_error *error)

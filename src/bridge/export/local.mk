@@ -10,6 +10,7 @@ runners = \
 	$(srcdir)/src/bridge/export/runners/run_pynn.py \
 	$(srcdir)/src/bridge/export/runners/run_spinnaker.py \
 	$(srcdir)/src/bridge/export/runners/spikesom_equations.py \
+	$(srcdir)/src/bridge/export/runners/spikesom_codes.py \
 	$(srcdir)/src/bridge/export/runners/spikesom_host.py \
 	$(srcdir)/src/bridge/export/runners/spikesom_network.py \
 	$(srcdir)/src/bridge/export/runners/spikesom_pynn.py \

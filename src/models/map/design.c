@@ -6,6 +6,7 @@
 #define SCHEDULES "graded|homeostatic|geometric|published"
 
 #define MAP(...) SS_REAL_ROW(struct ss_sheet, __VA_ARGS__)
+#define SUITED(usual) "; absent: what suits the code, " usual " for the fine one"
 
 static const struct ss_parameter map_parameters[] = {
     SS_INTEGER_ROW(struct ss_sheet, rows, "10", 1, 1024, "rows of the map"),
@@ -13,16 +14,17 @@ static const struct ss_parameter map_parameters[] = {
     SS_CHOICE_ROW(struct ss_sheet, grid, "square", "square|hexagonal",
                   "whether a neuron has four neighbours or six"),
     SS_SWITCH_ROW(struct ss_sheet, torus, "no", "whether opposite edges of the map join"),
-    MAP(tau_m, "1.3", "ms", 1e-3, 1e4, "time constant of the membrane"),
-    MAP(tau_exc, "2.8", "ms", 1e-3, 1e4, "time constant of the current from the encoders"),
-    MAP(tau_inh, "2.8", "ms", 1e-3, 1e4, "time constant of the lateral current"),
-    MAP(refractory, "4", "ms", 0.01, 1e4, "how long a neuron rests after a spike"),
-    MAP(v_threshold_per_dimension, "0.3", "mV", 1e-6, 1e6,
-        "a neuron's threshold is this times the dimensions of the data"),
+    MAP(tau_m, "", "ms", 1e-3, 1e6, "time constant of the membrane" SUITED("1.3")),
+    MAP(tau_exc, "", "ms", 1e-3, 1e6,
+        "time constant of the current from the encoders" SUITED("2.8")),
+    MAP(tau_inh, "", "ms", 1e-3, 1e6, "time constant of the lateral current" SUITED("2.8")),
+    MAP(refractory, "", "ms", 0.01, 1e6, "how long a neuron rests after a spike" SUITED("4")),
+    MAP(v_threshold_per_dimension, "", "mV", 1e-6, 1e6,
+        "a neuron's threshold is this times the dimensions of the data" SUITED("0.3")),
     SS_SWITCH_ROW(struct ss_sheet, normalise, "yes",
                   "divide a neuron's input by the length of its weight vector"),
-    MAP(w_init_min, "0.2", NULL, 0, 1, "least initial weight"),
-    MAP(w_init_max, "0.22", NULL, 0, 1, "greatest initial weight"),
+    MAP(w_init_min, "", NULL, 0, 1, "least initial weight" SUITED("0.2")),
+    MAP(w_init_max, "", NULL, 0, 1, "greatest initial weight" SUITED("0.22")),
     {0}};
 
 static const struct ss_parameter code_parameters[] = {
@@ -161,21 +163,13 @@ static bool read_inhibition(struct ss_config *config, struct ss_map_design *desi
                            inhibition, error);
 }
 
-static bool check(const struct ss_config *config, const struct ss_map_design *design,
-                  struct ss_error *error)
+static bool check_grid(const struct ss_config *config, const struct ss_sheet *sheet,
+                       struct ss_error *error)
 {
-    const struct ss_code *code = ss_codes[design->code];
-    const struct ss_sheet *sheet = &design->sheet;
-    const char *key =
-        code->fault ? code->fault(design->code_parameters, ss_rules[design->rule], error) : NULL;
-    if (key)
-        return ss_config_failed_at(config, "encoder", key, error);
     if (sheet->grid == SS_HEXAGONAL_GRID && sheet->torus && sheet->rows > 1 && sheet->rows % 2)
         return ss_config_reject(config, "som", "rows", error,
                                 "hexagons join into a torus only with an even number of rows");
-    return sheet->w_init_max >= sheet->w_init_min ||
-           ss_config_reject(config, "som", "w_init_max", error, "%g is below w_init_min, %g",
-                            sheet->w_init_max, sheet->w_init_min);
+    return true;
 }
 
 bool ss_map_configure(struct ss_config *config, struct ss_map_design *design,
@@ -183,7 +177,8 @@ bool ss_map_configure(struct ss_config *config, struct ss_map_design *design,
 {
     return ss_config_read(config, "som", map_parameters, &design->sheet, error) &&
            read_code(config, design, error) && read_rule(config, design, error) &&
-           read_inhibition(config, design, error) && check(config, design, error);
+           read_inhibition(config, design, error) && check_grid(config, &design->sheet, error) &&
+           ss_map_suit_code(config, design, map_parameters, error);
 }
 
 static bool give_default(struct ss_config *config, const char *section, const char *key,

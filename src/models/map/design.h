@@ -47,6 +47,11 @@ extern const struct ss_section ss_map_sections[];
 bool ss_map_configure(struct ss_config *config, struct ss_map_design *design,
                       struct ss_error *error);
 
+/* The last step of that. Fills in the keys that follow from the code, those of `sheet_keys` too,
+ * and refuses a code that cannot work. */
+bool ss_map_suit_code(struct ss_config *config, struct ss_map_design *design,
+                      const struct ss_parameter *sheet_keys, struct ss_error *error);
+
 /* Fills in the defaults that depend on how many samples training presents, and on the data. */
 bool ss_map_suit_training(struct ss_config *config, struct ss_map_design *design,
                           uint64_t presented, size_t distinct, size_t dimensions,

@@ -113,6 +113,8 @@ static void note_spike(void *context, size_t population, uint32_t neuron, double
 bool ss_map_learn(struct ss_map_learner *self, struct ss_simulation *simulation,
                   struct ss_sample sample, uint64_t number, struct ss_error *error)
 {
+    self->encoder.seed = self->map->seed;
+    self->encoder.draw = number;
     struct ss_stimulus stimulus = ss_encode(&self->encoder, sample);
     struct ss_timing timing = self->encoder.code->timing(self->encoder.parameters);
     self->winner = -1;

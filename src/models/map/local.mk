@@ -1,4 +1,5 @@
 libcore_la_SOURCES += \
+	src/models/map/code_keys.c \
 	src/models/map/design.c src/models/map/design.h \
 	src/models/map/learning.c src/models/map/learning.h \
 	src/models/map/map.c src/models/map/map.h \

@@ -66,6 +66,7 @@ bool ss_map_build(struct ss_map *map, uint64_t seed, struct ss_error *error)
                          .tau_inh = sheet->tau_inh,
                          .v_threshold = sheet->v_threshold_per_dimension * (double)map->dimensions,
                          .refractory = sheet->refractory};
+    map->seed = seed;
     if (!add_parts(map, &lif, error))
         return false;
     struct ss_projection *afferent = ss_map_afferent(map);

@@ -12,6 +12,7 @@ struct ss_map {
     const char *prefix;
     size_t dimensions;
 
+    uint64_t seed;
     size_t inputs, sheet;     /* populations */
     size_t afferent, lateral; /* projections */
     float *codebook;          /* release with free() */

@@ -7,6 +7,7 @@ import math
 from typing import Any
 
 import numpy as np
+from spikesom_codes import CODES
 from spikesom_host import Host, progress
 from spikesom_network import (
     SILENCE,
@@ -21,20 +22,6 @@ from spikesom_network import (
 
 LABELLING_SAMPLES = 60000
 PSP_RULES = "psp", "graded"
-
-
-def latency(code: dict[str, float], distances: np.ndarray) -> np.ndarray:
-    """When an encoder at this distance from the value fires; infinite if it never would."""
-    with np.errstate(over="ignore", divide="ignore"):
-        share = code["v_threshold"] * np.exp((distances / code["width"]) ** 2 / 2)
-        return -code["tau_m"] * np.log1p(-np.minimum(share, 1))
-
-
-def latency_spikes(code: dict[str, Any], sample: np.ndarray) -> Spikes:
-    places = code["low"] + (code["high"] - code["low"]) * np.clip(sample.astype(float), 0, 1)
-    distances = abs(places[:, None] - (np.arange(code["bank"]) + 0.5) / code["bank"]).ravel()
-    times = latency(code, np.minimum(distances, 1 - distances))
-    return Spikes(times, np.arange(len(times))).pick(times < code["stimulus"])
 
 
 def renewal_spikes(host: Host, source: Population, rates: np.ndarray, span: float) -> Spikes:
@@ -87,60 +74,29 @@ class Schedule:
         self.boosts[neuron] *= self.rule["kept_boost"]
 
 
-def places_by_lags(network: Network, banks: np.ndarray) -> np.ndarray:
-    """Weights are potentials: each tells a lag, and two neighbours' lags tell the value."""
-    code, cells = network.keys("encoder"), network.populations["map"]
-    spacing, tau_m, tau_exc = (
-        1 / code["bank"],
-        cells.parameters["tau_m"],
-        cells.parameters["tau_exc"],
-    )
-    peak = tau_m if tau_m == tau_exc else math.log(tau_exc / tau_m) / (1 / tau_m - 1 / tau_exc)
-    lags = np.linspace(0, peak, 1025)
-    potentials = [cells.constants(lag)["exc_felt"] if lag else 0 for lag in lags]
-    offsets = np.linspace(0, 0.5 - spacing / 2, 1025)
-    offsets = offsets[np.isfinite(latency(code, offsets + spacing / 2))]
-    leads = latency(code, offsets + spacing / 2) - latency(code, offsets - spacing / 2)
-    first = (banks[..., :-1] + banks[..., 1:]).argmax(-1)
-    pair = np.take_along_axis(banks, first[..., None] + np.arange(2), -1)
-    ahead = np.diff(np.interp(pair, potentials, lags))[..., 0]
-    return (first + 1) * spacing + np.copysign(np.interp(abs(ahead), leads, offsets), ahead)
-
-
-def map_codebook(network: Network) -> np.ndarray:
-    code, afferent = network.keys("encoder"), network.projections["afferent"]
-    bank, middle = int(code["bank"]), (code["low"] + code["high"]) / 2
-    banks = afferent.matrix().T.reshape(afferent.target.size, -1, bank)
-    if afferent.rule["rule"] in PSP_RULES:
-        places = places_by_lags(network, banks)
-    else:
-        directions = np.exp(2j * np.pi * ((np.arange(bank) + 0.5) / bank - middle))
-        places = middle + np.angle(banks @ directions) / (2 * np.pi)
-    return np.clip((places - code["low"]) / (code["high"] - code["low"]), 0, 1)
-
-
 def train_som(host: Host) -> None:
     network, data = host.network, host.network.file["export/train"]
-    code, afferent = network.keys("encoder"), network.projections["afferent"]
+    code = CODES[network.keys("encoder")["code"]](network, host.random)
+    afferent = network.projections["afferent"]
     samples = data["samples"][:]
     schedule = Schedule(network, samples.shape[1])
     count = schedule.rule["samples"]
-    plan = host.plan(count, count * afferent.source.size)
+    plan = host.plan(count, count * code.room(samples.shape[1]))
     plan.plastic, plan.varying = ("afferent",), ("lateral",)
     plan.normalised = afferent if schedule.gain else None
     simulator = host.build(network, plan)
     for first in progress("training", range(0, len(samples), count)):
         schedule.play(first // count)
-        batch = [{"inputs": latency_spikes(code, s)} for s in samples[first:][:count]]
+        batch = [{"inputs": code.spikes(s)} for s in samples[first:][:count]]
         for number, answer in enumerate(host.present(simulator, plan, batch), first + 1):
             schedule.note_win(answer["map"].neurons[:1], number)
     simulator.collect()
     schedule.play(len(schedule.steps) - 1)
     if plan.normalised:
         afferent.target_gains /= np.sqrt(1e-12 + (afferent.matrix() ** 2).sum(0))
-    host.result.codebook = map_codebook(network)
+    host.result.codebook = code.codebook()
     labels = data["labels"][:LABELLING_SAMPLES] if "labels" in data else []
-    host.test([latency_spikes(code, sample) for sample in samples[: len(labels)]], labels)
+    host.test([code.spikes(sample) for sample in samples[: len(labels)]], labels)
 
 
 def all_to_all(source: Population, target: Population, receptor: str, delay: float) -> Projection:
