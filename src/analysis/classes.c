@@ -74,6 +74,30 @@ bool ss_label_codewords(const int32_t *winners, const int32_t *labels, size_t co
     return true;
 }
 
+bool ss_complete_labels(struct ss_points codebook, int32_t *codeword_labels, struct ss_error *error)
+{
+    uint32_t *labelled;
+    if (!SS_NEW(labelled, codebook.count, error))
+        return false;
+    size_t count = 0;
+    for (uint32_t k = 0; k < codebook.count; k++)
+        if (codeword_labels[k] >= 0)
+            labelled[count++] = k;
+    for (size_t k = 0; k < codebook.count; k++) {
+        float least = INFINITY;
+        for (size_t i = 0, rivals = codeword_labels[k] < 0 ? count : 0; i < rivals; i++) {
+            float square = ss_distance(SS_SQUARED_EUCLIDEAN, ss_point(codebook, k),
+                                       ss_point(codebook, labelled[i]), codebook.dimensions);
+            if (square < least) {
+                least = square;
+                codeword_labels[k] = codeword_labels[labelled[i]];
+            }
+        }
+    }
+    free(labelled);
+    return true;
+}
+
 void ss_predict_from_winners(const int32_t *winners, size_t count, const int32_t *codeword_labels,
                              int32_t *predictions)
 {

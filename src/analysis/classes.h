@@ -2,7 +2,7 @@
  * or -1 for none, which counts as wrong. Samples labelled -1 are not scored and do not vote. */
 #pragma once
 
-#include "base/error.h"
+#include "analysis/points.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -23,6 +23,10 @@ double ss_r_k(const int64_t *confusion, size_t classes);
  * won. A winner of -1 is a silent sample. */
 bool ss_label_codewords(const int32_t *winners, const int32_t *labels, size_t count, size_t classes,
                         size_t codewords, int32_t *codeword_labels, struct ss_error *error);
+
+/* Gives each codeword that has no class that of the nearest one that has. */
+bool ss_complete_labels(struct ss_points codebook, int32_t *codeword_labels,
+                        struct ss_error *error);
 
 /* Predicts for each sample the label of its winner. */
 void ss_predict_from_winners(const int32_t *winners, size_t count, const int32_t *codeword_labels,

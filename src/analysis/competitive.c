@@ -10,6 +10,8 @@
 /* A neighbour whose pull is below exp(-12) of the winner's is left alone. */
 static const double LEAST_EXPONENT = -12;
 
+enum { WATCHED_WORK = 10000000 }; /* values compared between two looks at the watch */
+
 struct learner {
     struct ss_points codebook;
     float *codewords; /* the codebook's values */
@@ -86,8 +88,9 @@ static double between(double first, double last, double progress)
     return first * pow(last / first, progress);
 }
 
-static void anneal(struct learner *learner, adaptation *adapt, struct ss_points samples,
-                   struct ss_annealing annealing, uint64_t seed, uint32_t *order)
+static bool anneal(struct learner *learner, adaptation *adapt, struct ss_points samples,
+                   struct ss_annealing annealing, uint64_t seed, uint32_t *order,
+                   const struct ss_watch *watch, struct ss_error *error)
 {
     struct ss_random random = ss_random_stream(seed, "competitive learning", 0);
     for (size_t i = 0; i < samples.count; i++)
@@ -97,16 +100,20 @@ static void anneal(struct learner *learner, adaptation *adapt, struct ss_points 
         memcpy(learner->codewords + k * samples.dimensions,
                ss_point(samples, order[k % samples.count]), samples.dimensions * sizeof(float));
 
+    size_t watched = 1 + WATCHED_WORK / (learner->codebook.count * samples.dimensions);
     for (size_t step = 0; step < annealing.steps; step++) {
         if (step % samples.count == 0)
             ss_random_shuffle(&random, order, samples.count);
         const float *sample = ss_point(samples, order[step % samples.count]);
         double progress = (double)step / (double)annealing.steps;
+        if ((step + 1) % watched == 0 && !ss_go_on(watch, progress, error))
+            return false;
         learner->rate = between(annealing.first_rate, annealing.last_rate, progress);
         learner->range = between(annealing.first_range, annealing.last_range, progress);
         ss_distances(SS_SQUARED_EUCLIDEAN, sample, learner->codebook, learner->squares);
         adapt(learner, sample);
     }
+    return true;
 }
 
 static bool check_annealing(const char *method, struct ss_annealing a, struct ss_error *error)
@@ -118,7 +125,7 @@ static bool check_annealing(const char *method, struct ss_annealing a, struct ss
 
 static bool train(const char *method, adaptation *adapt, struct ss_points samples,
                   struct ss_map_shape shape, struct ss_annealing annealing, uint64_t seed,
-                  float *codebook, struct ss_error *error)
+                  float *codebook, const struct ss_watch *watch, struct ss_error *error)
 {
     size_t codewords = shape.rows * shape.columns;
     struct learner learner = {{codebook, codewords, samples.dimensions}, codebook, .shape = shape};
@@ -127,8 +134,7 @@ static bool train(const char *method, adaptation *adapt, struct ss_points sample
               check_annealing(method, annealing, error) && SS_NEW(order, samples.count, error) &&
               SS_NEW(learner.squares, codewords, error) &&
               SS_NEW(learner.ranking, codewords, error);
-    if (ok)
-        anneal(&learner, adapt, samples, annealing, seed, order);
+    ok = ok && anneal(&learner, adapt, samples, annealing, seed, order, watch, error);
     free(learner.ranking);
     free(learner.squares);
     free(order);
@@ -141,14 +147,15 @@ struct ss_annealing ss_neural_gas_annealing(size_t samples)
                                  .last_rate = 0.05,
                                  .first_range = 30,
                                  .last_range = 0.01,
-                                 .steps = SS_MIN(50 * samples, 300000)};
+                                 .steps = SS_MAX(samples, SS_MIN(50 * samples, 300000))};
 }
 
 bool ss_neural_gas(struct ss_points samples, size_t codewords, struct ss_annealing annealing,
-                   uint64_t seed, float *codebook, struct ss_error *error)
+                   uint64_t seed, float *codebook, const struct ss_watch *watch,
+                   struct ss_error *error)
 {
     struct ss_map_shape list = {.rows = 1, .columns = codewords};
-    return train("neural gas", adapt_gas, samples, list, annealing, seed, codebook, error);
+    return train("neural gas", adapt_gas, samples, list, annealing, seed, codebook, watch, error);
 }
 
 struct ss_annealing ss_kohonen_annealing(struct ss_map_shape shape)
@@ -161,7 +168,9 @@ struct ss_annealing ss_kohonen_annealing(struct ss_map_shape shape)
 }
 
 bool ss_kohonen(struct ss_points samples, struct ss_map_shape shape, struct ss_annealing annealing,
-                uint64_t seed, float *codebook, struct ss_error *error)
+                uint64_t seed, float *codebook, const struct ss_watch *watch,
+                struct ss_error *error)
 {
-    return train("Kohonen's map", adapt_map, samples, shape, annealing, seed, codebook, error);
+    return train("Kohonen's map", adapt_map, samples, shape, annealing, seed, codebook, watch,
+                 error);
 }

@@ -13,7 +13,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { SAMPLES_PER_TASK = 512, MOST_ROUNDS = 10000 };
+enum { SAMPLES_PER_TASK = 512, MOST_ROUNDS = 10000, WATCHED_PAIRS = 4000000 };
 
 struct assignment {
     uint32_t codeword;
@@ -29,6 +29,8 @@ struct cluster {
 
 struct lloyd {
     struct ss_pool pool;
+    const struct ss_watch *watch;
+    size_t moves; /* samples that changed their codeword in the last round */
     struct ss_points samples, codebook;
     float *codewords; /* the codebook's values */
     struct ss_sketcher sketcher;
@@ -114,14 +116,33 @@ static void reassign(const struct lloyd *lloyd, size_t sample)
             search_pack(lloyd, sample, p);
 }
 
+/* The samples from `first` on, as far as one look at the watch covers. */
+struct stretch {
+    const struct lloyd *lloyd;
+    size_t first;
+};
+
 static bool assign_some(void *context, size_t task, unsigned worker, struct ss_error *error)
 {
     (void)worker, (void)error;
-    const struct lloyd *lloyd = context;
-    size_t end = SS_MIN((task + 1) * SAMPLES_PER_TASK, lloyd->samples.count);
-    for (size_t i = task * SAMPLES_PER_TASK; i < end; i++)
-        if (in_doubt(lloyd, i))
-            reassign(lloyd, i);
+    const struct stretch *stretch = context;
+    size_t first = stretch->first + task * SAMPLES_PER_TASK;
+    for (size_t i = first; i < SS_MIN(first + SAMPLES_PER_TASK, stretch->lloyd->samples.count); i++)
+        if (in_doubt(stretch->lloyd, i))
+            reassign(stretch->lloyd, i);
+    return true;
+}
+
+static bool assign_all(const struct lloyd *lloyd, unsigned threads, double share,
+                       struct ss_error *error)
+{
+    size_t count = lloyd->samples.count, task_work = SAMPLES_PER_TASK * lloyd->codebook.count;
+    size_t tasks = threads * (1 + WATCHED_PAIRS / task_work);
+    for (size_t first = 0; first < count; first += tasks * SAMPLES_PER_TASK)
+        if (!ss_parallel_for(threads, SS_MIN(tasks, 1 + (count - first - 1) / SAMPLES_PER_TASK),
+                             assign_some, &(struct stretch){lloyd, first}, error) ||
+            !ss_go_on(lloyd->watch, share, error))
+            return false;
     return true;
 }
 
@@ -188,9 +209,12 @@ static float centre(struct lloyd *lloyd, size_t k)
 /* Returns whether any codeword moved. */
 static bool update_codewords(struct lloyd *lloyd)
 {
+    lloyd->moves = 0;
     for (size_t i = 0; i < lloyd->samples.count; i++)
-        if (lloyd->assignments[i].codeword != lloyd->assignments[i].counted_in)
+        if (lloyd->assignments[i].codeword != lloyd->assignments[i].counted_in) {
             recount_sample(lloyd, i);
+            lloyd->moves++;
+        }
     for (size_t k = 0; k < lloyd->codebook.count; k++)
         if (!lloyd->clusters[k].size && !refill(lloyd, k))
             break;
@@ -215,12 +239,15 @@ static bool iterate(struct lloyd *lloyd, unsigned threads, struct ss_error *erro
     for (size_t i = 0; i < lloyd->samples.count; i++)
         lloyd->assignments[i] = (struct assignment){.counted_in = UINT32_MAX, .upper = INFINITY};
 
-    size_t tasks = (lloyd->samples.count + SAMPLES_PER_TASK - 1) / SAMPLES_PER_TASK;
+    /* The number of rounds is not known, but the number of moves falls about geometrically. */
+    double share = 0;
     for (int round = 0; round < MOST_ROUNDS; round++) {
-        if (!ss_parallel_for(threads, tasks, assign_some, lloyd, error))
+        if (!assign_all(lloyd, SS_MAX(threads, 1), share, error))
             return false;
         if (!update_codewords(lloyd))
             break;
+        double fallen = 1 - log1p((double)lloyd->moves) / log1p((double)lloyd->samples.count);
+        share = fmax(share, 0.99 * fallen * fallen);
     }
     return true;
 }
@@ -257,7 +284,8 @@ static bool start(struct lloyd *lloyd, uint64_t seed, unsigned threads, struct s
     float *squares;
     if (!SS_POOL_NEW(&lloyd->pool, chosen, count, error) ||
         !SS_POOL_NEW(&lloyd->pool, squares, count, error) ||
-        !ss_kmeans_seed(lloyd->sketcher.sketches, count, seed, threads, chosen, error))
+        !ss_kmeans_seed(lloyd->sketcher.sketches, count, seed, threads, chosen, lloyd->watch,
+                        error))
         return false;
     for (size_t k = 0; k < count; k++)
         memcpy(lloyd->codewords + k * dimensions, ss_point(lloyd->samples, chosen[k]),
@@ -267,10 +295,12 @@ static bool start(struct lloyd *lloyd, uint64_t seed, unsigned threads, struct s
 }
 
 static bool prepare(struct lloyd *lloyd, struct ss_points samples, size_t codewords,
-                    unsigned threads, float *codebook, struct ss_error *error)
+                    unsigned threads, float *codebook, const struct ss_watch *watch,
+                    struct ss_error *error)
 {
     size_t packs = (codewords + SS_PACK_WIDTH - 1) / SS_PACK_WIDTH;
-    *lloyd = (struct lloyd){.samples = samples,
+    *lloyd = (struct lloyd){.watch = watch,
+                            .samples = samples,
                             .codebook = {codebook, codewords, samples.dimensions},
                             .codewords = codebook,
                             .pack_count = packs};
@@ -278,7 +308,7 @@ static bool prepare(struct lloyd *lloyd, struct ss_points samples, size_t codewo
     return ss_can_quantise("k-means", samples, codewords, error) &&
            ss_memory_suffices((double)samples.count * (double)packs * sizeof *lloyd->lower,
                               "k-means", error) &&
-           ss_sketcher_init(&lloyd->sketcher, samples, threads, pool, error) &&
+           ss_sketcher_init(&lloyd->sketcher, samples, threads, pool, watch, error) &&
            (lloyd->packs =
                 ss_pool_add(pool, ss_new_packs(packs, SS_SKETCH_LENGTH, error), error)) &&
            SS_POOL_NEW(pool, lloyd->pack_drifts, packs, error) &&
@@ -292,17 +322,17 @@ bool ss_kmeans_converge(struct ss_points samples, size_t codewords, unsigned thr
                         float *codebook, struct ss_error *error)
 {
     struct lloyd lloyd;
-    bool ok = prepare(&lloyd, samples, codewords, threads, codebook, error) &&
+    bool ok = prepare(&lloyd, samples, codewords, threads, codebook, NULL, error) &&
               iterate(&lloyd, threads, error);
     ss_pool_free(&lloyd.pool);
     return ok;
 }
 
 bool ss_kmeans(struct ss_points samples, size_t codewords, uint64_t seed, unsigned threads,
-               float *codebook, struct ss_error *error)
+               float *codebook, const struct ss_watch *watch, struct ss_error *error)
 {
     struct lloyd lloyd;
-    bool ok = prepare(&lloyd, samples, codewords, threads, codebook, error) &&
+    bool ok = prepare(&lloyd, samples, codewords, threads, codebook, watch, error) &&
               start(&lloyd, seed, threads, error) && iterate(&lloyd, threads, error);
     ss_pool_free(&lloyd.pool);
     return ok;

@@ -84,7 +84,7 @@ static void draw_pool(struct seeding *seeding, struct ss_random *random)
 }
 
 static bool choose(struct seeding *seeding, size_t codewords, uint64_t seed, unsigned threads,
-                   size_t *chosen, struct ss_error *error)
+                   size_t *chosen, const struct ss_watch *watch, struct ss_error *error)
 {
     struct ss_random random = ss_random_stream(seed, "k-means++", 0);
     draw_pool(seeding, &random);
@@ -92,7 +92,8 @@ static bool choose(struct seeding *seeding, size_t codewords, uint64_t seed, uns
     size_t tasks = (seeding->count + SAMPLES_PER_TASK - 1) / SAMPLES_PER_TASK;
     for (size_t k = 1; k < codewords; k++) {
         draw_candidates(seeding, &random);
-        if (!ss_parallel_for(threads, tasks, try_candidates, seeding, error))
+        if (!ss_parallel_for(threads, tasks, try_candidates, seeding, error) ||
+            !ss_go_on(watch, 0, error))
             return false;
         chosen[k] = accept_best_candidate(seeding);
     }
@@ -100,7 +101,7 @@ static bool choose(struct seeding *seeding, size_t codewords, uint64_t seed, uns
 }
 
 bool ss_kmeans_seed(struct ss_points samples, size_t codewords, uint64_t seed, unsigned threads,
-                    size_t *chosen, struct ss_error *error)
+                    size_t *chosen, const struct ss_watch *watch, struct ss_error *error)
 {
     size_t enough = SS_MAX(LEAST_SAMPLES_PER_CODEWORD * codewords, MOST_WORK / codewords);
     struct seeding seeding = {.samples = samples, .count = SS_MIN(samples.count, enough)};
@@ -108,7 +109,7 @@ bool ss_kmeans_seed(struct ss_points samples, size_t codewords, uint64_t seed, u
               SS_NEW(seeding.costs, seeding.count, error) &&
               SS_NEW(seeding.costs_with, seeding.count, error) &&
               (seeding.pack = ss_new_packs(1, samples.dimensions, error)) != NULL &&
-              choose(&seeding, codewords, seed, threads, chosen, error);
+              choose(&seeding, codewords, seed, threads, chosen, watch, error);
     free(seeding.pack);
     free(seeding.costs_with);
     free(seeding.costs);

@@ -6,7 +6,7 @@
 
 typedef double difference(const float *a, const float *b, size_t dimensions);
 
-static double root_mean_square(const float *a, const float *b, size_t dimensions)
+double ss_root_mean_square(const float *a, const float *b, size_t dimensions)
 {
     double sum = 0;
     for (size_t d = 0; d < dimensions; d++) {
@@ -42,7 +42,7 @@ static bool mean_difference(difference *measure, struct ss_points samples,
 bool ss_mean_rms(struct ss_points samples, struct ss_points codebook, const int32_t *winners,
                  double *rms, struct ss_error *error)
 {
-    return mean_difference(root_mean_square, samples, codebook, winners, rms, error);
+    return mean_difference(ss_root_mean_square, samples, codebook, winners, rms, error);
 }
 
 bool ss_mean_manhattan(struct ss_points samples, struct ss_points codebook, const int32_t *winners,

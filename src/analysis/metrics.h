@@ -6,6 +6,8 @@
 #include "analysis/lattice.h"
 #include "analysis/points.h"
 
+double ss_root_mean_square(const float *a, const float *b, size_t dimensions);
+
 /* The mean over samples of each one's root-mean-square difference from its winner: equation 8
  * of Fois & Girau (2020). */
 bool ss_mean_rms(struct ss_points samples, struct ss_points codebook, const int32_t *winners,

@@ -2,7 +2,7 @@
  * them. Every processor adds in the same order, so a distance has the same bits everywhere. */
 #pragma once
 
-#include "base/error.h"
+#include "base/watch.h"
 
 #include <stddef.h>
 #include <stdint.h>

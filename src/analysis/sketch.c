@@ -12,7 +12,8 @@ enum {
     AXES = SS_SKETCH_LENGTH - 1,
     MOST_EXAMPLES = 2000,
     POWER_ROUNDS = 3,
-    SAMPLES_PER_TASK = 512
+    SAMPLES_PER_TASK = 512,
+    WATCHED_TASKS = 8 /* per thread */
 };
 
 SS_VECTORISED
@@ -105,6 +106,7 @@ static bool sketch_some(void *context, size_t task, unsigned worker, struct ss_e
 {
     (void)error;
     const struct ss_sketcher *sketcher = context;
+    task += sketcher->first_task;
     size_t end = SS_MIN((task + 1) * SAMPLES_PER_TASK, sketcher->sketches.count);
     for (size_t i = task * SAMPLES_PER_TASK; i < end; i++)
         sketch_with(sketcher, sketcher->rests + worker * rest_stride(sketcher),
@@ -113,7 +115,7 @@ static bool sketch_some(void *context, size_t task, unsigned worker, struct ss_e
 }
 
 bool ss_sketcher_init(struct ss_sketcher *sketcher, struct ss_points samples, unsigned threads,
-                      struct ss_pool *pool, struct ss_error *error)
+                      struct ss_pool *pool, const struct ss_watch *watch, struct ss_error *error)
 {
     *sketcher = (struct ss_sketcher){.sketches = samples, .dimensions = samples.dimensions};
     if (samples.dimensions <= SS_SKETCH_LENGTH)
@@ -128,7 +130,11 @@ bool ss_sketcher_init(struct ss_sketcher *sketcher, struct ss_points samples, un
         SS_POOL_NEW(pool, sketcher->storage, samples.count * SS_SKETCH_LENGTH, error);
     if (ok) {
         find_axes(sketcher, examples, count);
-        ok = ss_parallel_for(threads, tasks, sketch_some, sketcher, error);
+        size_t stride = WATCHED_TASKS * SS_MAX(threads, 1), *first = &sketcher->first_task;
+        for (; ok && *first < tasks; *first += stride)
+            ok = ss_parallel_for(threads, SS_MIN(stride, tasks - *first), sketch_some, sketcher,
+                                 error) &&
+                 ss_go_on(watch, 0, error);
         sketcher->sketches = (struct ss_points){sketcher->storage, samples.count, SS_SKETCH_LENGTH};
     }
     free(examples);

@@ -12,11 +12,12 @@ struct ss_sketcher {
     struct ss_points sketches; /* of the samples */
     size_t dimensions;
     float *mean, *axes, *storage;
-    float *rests; /* room for one point per thread */
+    float *rests;      /* room for one point per thread */
+    size_t first_task; /* while it starts */
 };
 
 /* Finds axes that suit `samples`, and sketches them all. Its memory comes from the pool. */
 bool ss_sketcher_init(struct ss_sketcher *sketcher, struct ss_points samples, unsigned threads,
-                      struct ss_pool *pool, struct ss_error *error);
+                      struct ss_pool *pool, const struct ss_watch *watch, struct ss_error *error);
 
 void ss_sketch(struct ss_sketcher *sketcher, const float *point, float *sketch);

@@ -12,7 +12,7 @@ libcore_la_SOURCES += \
 	src/base/random.c src/base/random.h src/base/ranked.h \
 	src/base/team.c src/base/team.h \
 	src/base/utf8.c src/base/utf8.h \
-	src/base/vectorised.h \
+	src/base/vectorised.h src/base/watch.h \
 	src/base/words.c src/base/words.h \
 	src/base/text.c src/base/text.h
 tests_unit_SOURCES += tests/base/base_test.c tests/base/team_test.c

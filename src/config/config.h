@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "base/parameter.h"
+#include "base/phrase.h"
 
 enum { SS_CONFIG_MOST_SECTIONS = 10000, SS_CONFIG_MOST_KEYS = 1000 /* in one section */ };
 
@@ -61,6 +62,9 @@ bool ss_config_default(struct ss_config *config, const char *section, const char
  * text lacks too have what it meant by that. A run that `trains_on` takes only the model's keys. */
 bool ss_config_follow(struct ss_config *config, const char *text, const char *name, bool trains_on,
                       struct ss_error *error);
+
+/* Lists the keys that have been read with stored values which are not their defaults. */
+struct ss_phrase ss_config_followed(const struct ss_config *config);
 
 /* Holds `output` against each list of paths that has been read, until `visit` fails. */
 typedef bool ss_path_visitor(const char *output, struct ss_paths paths, struct ss_error *error);

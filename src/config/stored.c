@@ -23,3 +23,27 @@ const char *ss_config_fallback(const struct ss_config *config, const char *title
         ss_section_entry(ss_section_find(config->stored, title), parameter->name);
     return entry ? entry->value : parameter->formerly ? parameter->formerly : parameter->fallback;
 }
+
+static bool is_default(const struct ss_setting *setting)
+{
+    const char *usual = setting->parameter.fallback;
+    bool is_number = setting->parameter.type == SS_REAL || setting->parameter.type == SS_INTEGER;
+    return !usual || !*usual || strcmp(usual, setting->resolved) == 0 ||
+           (is_number && strtod(usual, NULL) == strtod(setting->resolved, NULL));
+}
+
+struct ss_phrase ss_config_followed(const struct ss_config *config)
+{
+    struct ss_phrase list = {""};
+    for (size_t i = 0; config->stored && i < config->section_count; i++) {
+        const struct ss_ini_section *section = &config->sections[i];
+        for (size_t k = 0; k < section->setting_count; k++) {
+            const struct ss_setting *setting = &section->settings[k];
+            if (!ss_section_entry(section, setting->parameter.name) && !is_default(setting))
+                ss_phrase_join(&list, ", ",
+                               SS_PHRASE("%s.%s = %s", section->title, setting->parameter.name,
+                                         setting->resolved));
+        }
+    }
+    return list;
+}

@@ -41,7 +41,7 @@ struct ss_model {
     size_t codewords;
     const float *receptors;    /* `codewords` of them, for figures to show in its place */
     struct ss_map_shape map;   /* zeroed unless the codewords form a map */
-    int32_t *codeword_classes; /* where a winner stands for a class */
+    int32_t *codeword_classes; /* what a winner stands for, unless the recipe predicts otherwise */
 };
 
 /* Starts an empty model. Release with ss_model_free(), also after a failure. */

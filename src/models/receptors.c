@@ -7,14 +7,14 @@
 
 bool ss_receptors_place(struct ss_receptors *self, const struct ss_model *model,
                         const struct ss_training *training, const double *codebook,
-                        size_t most_values, struct ss_error *error)
+                        struct ss_error *error)
 {
     struct ss_points samples;
-    float *values =
-        ss_first_samples(model, training, 1 + most_values / self->dimensions, &samples, error);
+    float *values = ss_first_samples(
+        model, training, ss_draws_that_fit(model, training, "the receptors"), &samples, error);
     bool ok = values && (codebook ||
                          ss_neural_gas(samples, self->count, ss_neural_gas_annealing(samples.count),
-                                       model->seed, self->positions, error));
+                                       model->seed, self->positions, training->watch, error));
     for (size_t i = 0; codebook && i < self->count * self->dimensions; i++)
         self->positions[i] = (float)ss_scale(&model->scaling, i % self->dimensions, codebook[i]);
     if (ok)

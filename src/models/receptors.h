@@ -6,10 +6,10 @@
 #include "store/store.h"
 
 /* Places them by neural gas on the model's first draws, or at `codebook`, which is in the data's
- * own units, and fits their range. No more draws are used than hold `most_values`. */
+ * own units, and fits their range. */
 bool ss_receptors_place(struct ss_receptors *receptors, const struct ss_model *model,
                         const struct ss_training *training, const double *codebook,
-                        size_t most_values, struct ss_error *error);
+                        struct ss_error *error);
 
 /* Both have the same count. */
 void ss_receptors_inherit(struct ss_receptors *fresh, const struct ss_receptors *placed);

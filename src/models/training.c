@@ -23,6 +23,25 @@ struct ss_place *ss_training_places(const struct ss_training *training, size_t *
     return NULL;
 }
 
+size_t ss_draws_that_fit(const struct ss_model *model, const struct ss_training *training,
+                         const char *user)
+{
+    const struct ss_dataset *dataset = training->dataset;
+    size_t all = (size_t)model->experiment->data.train_samples;
+    size_t count = all = dataset->patch ? all : SS_MIN(all, dataset->items);
+    /* Twice their size, which leaves room for the method's own tables. */
+    double bytes = 2 * (4.0 * (double)dataset->schema.dimensions + 256);
+    struct ss_error ignored;
+    while (count > 1 && !ss_memory_suffices(bytes * (double)count, "", &ignored))
+        count /= 2;
+    if (count < all && training->repeat + training->fold == 0)
+        ss_notify(
+            model->experiment,
+            "memory holds only %zu of the %zu training samples for %s; they are drawn at random",
+            count, all, user);
+    return count;
+}
+
 float *ss_read_samples(const struct ss_dataset *dataset, const struct ss_scaling *scaling,
                        const struct ss_place *places, size_t count, struct ss_error *error)
 {

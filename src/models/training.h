@@ -24,6 +24,7 @@ struct ss_training {
     struct ss_plan plan;
     struct ss_simulation *simulation; /* runs on from lesson to lesson; a fold has none */
     struct ss_store *store;           /* for recordings; may be NULL */
+    const struct ss_watch *watch;     /* for long work before the first lesson; may be NULL */
     uint64_t correct;                 /* since the last point of a curve of accuracy */
 };
 
@@ -48,6 +49,11 @@ static inline double ss_spikes_per_lesson(const struct ss_training *training, si
  * only come round again. Sets `*count`, which stays above 0. Release with free(). */
 struct ss_place *ss_training_places(const struct ss_training *training, size_t *count,
                                     struct ss_error *error);
+
+/* How many draws a method that holds its samples in memory gets: all of them, or else as many as
+ * fit, with a notice that names `user`. */
+size_t ss_draws_that_fit(const struct ss_model *model, const struct ss_training *training,
+                         const char *user);
 
 /* Scaled samples, as rows. Release with free(). */
 float *ss_read_samples(const struct ss_dataset *dataset, const struct ss_scaling *scaling,

@@ -128,7 +128,7 @@ struct ss_response ss_trial_decide(struct ss_trial *self)
     const struct ss_model *model = self->model;
     struct ss_response response = {.winner = -1, .prediction = -1, .first_spike = NAN};
     model->experiment->recipe->decide(model, self, &response);
-    if (model->codeword_classes && response.winner >= 0)
+    if (model->codeword_classes && response.winner >= 0 && response.prediction < 0)
         response.prediction = model->codeword_classes[response.winner];
     return response;
 }

@@ -8,6 +8,7 @@
 #include "data/files.h"
 #include "run/pictures.h"
 #include "run/result.h"
+#include "run/scoring.h"
 #include "run/testing.h"
 
 #include <inttypes.h>
@@ -78,14 +79,14 @@ static void print_class(FILE *csv, const struct ss_schema *schema, int32_t class
     ss_print_csv_field(csv, class < 0 ? "" : schema->classes[class]);
 }
 
-static void print_csv(FILE *csv, const struct ss_run *run)
+static void print_csv(FILE *csv, const struct ss_run *run, const double *distances)
 {
     const struct ss_batch *test = &run->test;
     bool has_tiles = test->dataset->patch, predicts = run->model.schema->class_count > 0;
     bool has_labels = predicts && test->labels;
-    fprintf(csv, "file,item%s%s%s%s\n", has_tiles ? ",top,left" : "",
+    fprintf(csv, "file,item%s%s%s%s%s\n", has_tiles ? ",top,left" : "",
             run->model.codebook ? ",winner,first_spike_ms" : "", predicts ? ",prediction" : "",
-            has_labels ? ",label" : "");
+            has_labels ? ",label" : "", distances ? ",distance" : "");
     for (size_t i = 0; i < test->count; i++) {
         struct ss_item item = ss_dataset_item(test->dataset, test->places[i].item);
         ss_print_csv_field(csv, item.path);
@@ -100,6 +101,8 @@ static void print_csv(FILE *csv, const struct ss_run *run)
             print_class(csv, run->model.schema, test->predictions[i]);
         if (has_labels)
             print_class(csv, run->model.schema, test->labels[i]);
+        if (distances)
+            fprintf(csv, ",%.9g", distances[i]);
         fputc('\n', csv);
     }
 }
@@ -107,11 +110,14 @@ static void print_csv(FILE *csv, const struct ss_run *run)
 static bool write_csv(struct ss_run *run, struct ss_error *error)
 {
     struct ss_atomic_file *file = ss_atomic_file_create(run->options.output, error);
-    if (!file || !ss_run_test(run, error)) {
+    double *distances = NULL;
+    if (!file || !ss_run_test(run, error) ||
+        (run->model.codebook && !(distances = ss_test_distances(run, error)))) {
         ss_atomic_file_discard(file);
         return false;
     }
-    print_csv(ss_atomic_file_stream(file), run);
+    print_csv(ss_atomic_file_stream(file), run, distances);
+    free(distances);
     if (!ss_atomic_file_commit(file, error))
         return false;
     ss_run_wrote(run, run->options.output);

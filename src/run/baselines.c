@@ -8,11 +8,10 @@
 #include "base/words.h"
 #include "run/scoring.h"
 #include "run/validation.h"
+#include "run/watching.h"
 
 #include <stdio.h>
 #include <string.h>
-
-static const double MOST_VALUES = 2e8; /* of training samples in memory */
 
 enum method { KMEANS, NEURAL_GAS, KOHONEN, NAIVE_BAYES }; /* as in ss_baseline_names */
 static const char NAMES[] = "kmeans|neural_gas|kohonen|naive_bayes";
@@ -60,16 +59,20 @@ static struct ss_map_shape map_shape(const struct ss_run *run)
                                  .hexagonal = run->model.map.hexagonal};
 }
 
-static bool fit(const struct ss_run *run, enum method method, struct ss_points train, uint64_t seed,
+static bool fit(struct ss_run *run, enum method method, struct ss_points train, uint64_t seed,
                 float *codebook, struct ss_error *error)
 {
+    struct ss_watch watch = ss_run_watch_unit(run);
     if (method == KMEANS)
-        return ss_kmeans(train, run->model.codewords, seed, run->options.threads, codebook, error);
+        return ss_kmeans(train, run->model.codewords, seed, run->options.threads, codebook, &watch,
+                         error);
     if (method == NEURAL_GAS)
         return ss_neural_gas(train, run->model.codewords, ss_neural_gas_annealing(train.count),
-                             seed, codebook, error);
+                             seed, codebook, &watch, error);
     struct ss_map_shape shape = map_shape(run);
-    return ss_kohonen(train, shape, ss_kohonen_annealing(shape), seed, codebook, error);
+    struct ss_annealing annealing = ss_kohonen_annealing(shape);
+    annealing.steps = SS_MAX(annealing.steps, train.count);
+    return ss_kohonen(train, shape, annealing, seed, codebook, &watch, error);
 }
 
 /* One method's answers to all of run->test, which its splits fill in. */
@@ -93,19 +96,17 @@ static bool answer_by_codebook(const struct ss_run *run, struct attempt *attempt
     struct ss_points codebook = codebook_of(run, attempt);
     struct ss_batch *test = &attempt->held_out;
     int32_t *labels = NULL;
-    bool ok = ss_batch_find_nearest(test, scaling, codebook, run->options.threads, error) &&
-              (!train->labels ||
-               (SS_NEW(labels, codebook.count, error) &&
-                ss_batch_find_nearest(train, scaling, codebook, run->options.threads, error) &&
-                ss_label_codewords(train->winners, train->labels, train->count,
-                                   run->model.schema->class_count, codebook.count, labels, error)));
+    bool ok = ss_batch_find_nearest(run, test, scaling, codebook, error) &&
+              (!train->labels || (SS_NEW(labels, codebook.count, error) &&
+                                  ss_batch_find_nearest(run, train, scaling, codebook, error) &&
+                                  ss_batch_label(train, codebook, labels, error)));
     if (ok && labels)
         ss_predict_from_winners(test->winners, test->count, labels, test->predictions);
     free(labels);
     return ok;
 }
 
-static bool answer(const struct ss_run *run, struct attempt *attempt, const struct ss_split *split,
+static bool answer(struct ss_run *run, struct attempt *attempt, const struct ss_split *split,
                    struct ss_batch *train, struct ss_error *error)
 {
     const struct ss_scaling *scaling = run->fold_of ? &split->scaling : &run->model.scaling;
@@ -125,19 +126,19 @@ static bool answer(const struct ss_run *run, struct attempt *attempt, const stru
     return ok;
 }
 
-static bool run_split(const struct ss_run *run, struct attempt *attempt, size_t number,
+static bool run_split(struct ss_run *run, struct attempt *attempt, size_t number,
                       struct ss_error *error)
 {
     struct ss_split split = {.training = run->training, .seed = run->model.seed};
     struct ss_batch train = {0}, *test = &attempt->held_out;
-    double draws = fmin((double)run->experiment.data.train_samples,
-                        MOST_VALUES / (double)run->model.schema->dimensions);
     bool ok = !run->fold_of || ss_split_create(&split, run, number, error);
     test->count = 0;
     for (size_t i = 0; i < run->test.count; i++)
         if (!run->fold_of || ss_holds_out(&split.training, run->test.places[i]))
             ss_batch_place(test, test->count++, run->test.places[i]);
-    ok = ok && ss_batch_drawn(&train, &split.training, (size_t)draws, error) &&
+    ok = ok &&
+         ss_batch_drawn(&train, &split.training,
+                        ss_draws_that_fit(&run->model, &split.training, "the baselines"), error) &&
          answer(run, attempt, &split, &train, error);
     for (size_t i = 0, taken = 0; ok && i < run->test.count; i++)
         if (!run->fold_of || ss_holds_out(&split.training, run->test.places[i])) {
@@ -162,16 +163,17 @@ static bool add_scores(struct ss_run *run, const struct attempt *attempt, size_t
     if (!ss_score_batch(run, &attempt->answers, codebook, run->data.train->labels, prefix, &scores,
                         error))
         return false;
+    if (codebook.values &&
+        !(ss_batch_find_nearest(run, &run->probe, &run->model.scaling, codebook, error) &&
+          ss_score_batch(run, &run->probe, codebook, false, prefix, &run->curve.levels, error)))
+        return false;
     for (size_t i = 0; i < scores.count; i++) {
         const struct ss_metric *score = &scores.items[i];
         double mean = repeat > 0 ? ss_metrics_get(&run->metrics, score->name) : 0;
         ss_metrics_set(&run->metrics, score->name,
                        mean + (score->value - mean) / (double)(repeat + 1));
     }
-    return !codebook.values ||
-           (ss_batch_find_nearest(&run->probe, &run->model.scaling, codebook, run->options.threads,
-                                  error) &&
-            ss_score_batch(run, &run->probe, codebook, false, prefix, &run->curve.levels, error));
+    return true;
 }
 
 static bool run_method(struct ss_run *run, enum method method, size_t repeat,
@@ -207,7 +209,10 @@ static bool run_next(struct ss_run *run, uint64_t *done, struct ss_error *error)
     size_t repeats = SS_MAX(run->experiment.repeats, 1);
     for (uint64_t i = 0; i < *done / repeats; i++)
         methods &= methods - 1;
-    return run_method(run, (enum method)__builtin_ctz(methods), (*done)++ % repeats, error);
+    bool ok = run_method(run, (enum method)__builtin_ctz(methods), *done % repeats, error);
+    *done += ok;
+    return ok;
 }
 
-const struct ss_phase ss_baseline_phase = {"baselines", "runs", false, run_count, run_next};
+const struct ss_phase ss_baseline_phase = {"baselines", "steps",  false,
+                                           run_count,   run_next, .parts = 100};

@@ -1,5 +1,6 @@
 #include "run/checkpoint.h"
 
+#include "analysis/classes.h"
 #include "base/atomic_file.h"
 #include "base/memory.h"
 #include "run/experiment.h"
@@ -48,19 +49,21 @@ static void serialize_metrics(struct ss_metrics *metrics, const char *name,
 }
 
 /* The first release counted only the phases that each model has. Its clusters began with one for
- * the neural gas, which now comes at the start of training. */
+ * the neural gas, which now comes at the start of training, and its maps were labelled by no more
+ * than 60,000 samples. */
 static void restore_first_release_phase(struct ss_run *run, struct ss_snapshot *snapshot)
 {
     size_t phases[] = {SS_VALIDATING, SS_TRAINING, SS_TESTING, SS_COMPARING}, own = 0;
     if (run->experiment.recipe->labels_codewords) {
         phases[0] = SS_TRAINING;
         phases[1] = SS_LABELLING;
+        run->labelled.count = SS_MIN(run->labelled.count, 60000);
     }
     ss_snapshot_size(snapshot, "phase", &own, SS_COUNT(phases) - 1);
     run->phase = ss_takes_data(&run->experiment) ? phases[own % SS_COUNT(phases)] : SS_SIMULATING;
 }
 
-static void serialize_model(struct ss_run *run, struct ss_snapshot *snapshot)
+static void serialize_model(struct ss_run *run, struct ss_snapshot *snapshot, bool is_first_release)
 {
     struct ss_model *model = &run->model;
     ss_snapshot_enter(snapshot, "model", 0);
@@ -68,10 +71,15 @@ static void serialize_model(struct ss_run *run, struct ss_snapshot *snapshot)
         ss_snapshot_array(snapshot, "correct", &run->training.correct, 1);
     if (run->decisions.test)
         ss_decisions_serialize(&run->decisions, snapshot);
-    if (model->codeword_classes) {
+    if (run->labelled.count > 0) {
+        if (!is_first_release)
+            ss_snapshot_size(snapshot, "labelled", &run->labelled.count, run->labelled.count);
         ss_batch_serialize(&run->labelled, snapshot, model);
         ss_snapshot_array(snapshot, "neuron_classes", model->codeword_classes, model->codewords);
         ss_snapshot_require(snapshot, "neuron_classes", ss_codeword_classes_are_sound(model));
+        if (is_first_release && !snapshot->failed)
+            snapshot->failed = !ss_complete_labels(ss_model_codebook(model),
+                                                   model->codeword_classes, snapshot->error);
     }
     if (!snapshot->failed)
         run->experiment.recipe->serialize(model, snapshot);
@@ -82,10 +90,12 @@ static bool serialize(struct ss_run *run, struct file_snapshot *file)
 {
     struct ss_snapshot *snapshot = &file->snapshot;
     ss_snapshot_enter(snapshot, "job", 0);
-    if (file->archive && ss_archive_has(file->archive, SS_AT(SS_PATH_STATE_ITEM, "job/0/phase")))
+    bool is_first_release =
+        file->archive && ss_archive_has(file->archive, SS_AT(SS_PATH_STATE_ITEM, "job/0/phase"));
+    if (is_first_release)
         restore_first_release_phase(run, snapshot);
     else
-        ss_snapshot_size(snapshot, "phase_number", &run->phase, SS_PHASES - 1);
+        ss_snapshot_size(snapshot, "phase_number", &run->phase, SS_PHASES);
     ss_snapshot_array(snapshot, "done", &run->done, 1);
     ss_snapshot_size(snapshot, "curve_count", &run->curve.count, SS_MOST_CURVE_POINTS);
     ss_snapshot_array(snapshot, "curve_samples", run->curve.samples, run->curve.count);
@@ -97,22 +107,48 @@ static bool serialize(struct ss_run *run, struct file_snapshot *file)
     serialize_metrics(&run->metrics, "metrics", snapshot);
     serialize_metrics(&run->curve.levels, "levels", snapshot);
     ss_simulation_serialize(run->training.simulation, snapshot);
-    serialize_model(run, snapshot);
+    serialize_model(run, snapshot, is_first_release);
     return !snapshot->failed;
 }
 
-bool ss_checkpoint_save(struct ss_run *run, struct ss_error *error)
+static bool save(struct ss_run *run, const char *path, struct ss_error *error)
 {
-    struct ss_store *store = ss_store_create(run->checkpoint, error);
+    struct ss_store *store = ss_store_create(path, error);
     if (!store)
         return false;
     ss_store_array(store, SS_PATH_FINGERPRINTS, run->fingerprints, SS_EXTENT(3), NULL);
-    ss_series_save_all(run->store, store, SS_PATH_RECORDINGS);
+    if (!ss_takes_data(&run->experiment))
+        ss_series_save_all(run->store, store, SS_PATH_RECORDINGS);
     struct file_snapshot file = {{.move = move_items, .error = error}, .store = store};
     if (ss_store_experiment(store, &run->experiment, error) && serialize(run, &file))
         return ss_store_commit(store, error);
     ss_store_discard(store);
     return false;
+}
+
+bool ss_checkpoint_save(struct ss_run *run, struct ss_error *error)
+{
+    return save(run, run->checkpoint, error);
+}
+
+char *ss_checkpoint_save_elsewhere(struct ss_run *run)
+{
+    struct ss_error ignored;
+    const char *temporary = getenv("TMPDIR");
+    char *folder =
+        ss_format(&ignored, "%s/spikesom-XXXXXX", temporary && *temporary ? temporary : "/tmp");
+    char *path = folder && mkdtemp(folder)
+                     ? ss_format(&ignored, "%s/%s", folder, basename(run->checkpoint))
+                     : NULL;
+    if (path && save(run, path, &ignored)) {
+        *strrchr(path, '.') = '\0';
+    } else if (path) {
+        rmdir(folder);
+        free(path);
+        path = NULL;
+    }
+    free(folder);
+    return path;
 }
 
 static bool is_same_run(const struct ss_run *run, struct ss_archive *archive,

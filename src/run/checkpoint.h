@@ -9,4 +9,8 @@ bool ss_checkpoint_start(struct ss_run *run, struct ss_error *error);
 
 bool ss_checkpoint_save(struct ss_run *run, struct ss_error *error);
 
+/* Saves it in a new temporary folder. Returns the result's path that goes with it there, or NULL.
+ * Release with free(). */
+char *ss_checkpoint_save_elsewhere(struct ss_run *run);
+
 void ss_checkpoint_remove(const struct ss_run *run);

@@ -90,7 +90,13 @@ bool ss_experiment_read(struct ss_experiment *self, const char *checkpoint, stru
         return false;
     if (!(checkpoint && follow(self, checkpoint, false)) && ss_trains_on(self))
         follow(self, self->start_from.items[0], true);
-    return read_rest(self, error);
+    if (!read_rest(self, error))
+        return false;
+    struct ss_phrase followed = ss_config_followed(self->config);
+    if (*followed.text)
+        ss_notify(self, "these keys are not given, and keep their stored values: %s",
+                  followed.text);
+    return true;
 }
 
 bool ss_archive_experiment(struct ss_archive *archive, struct ss_experiment *self,

@@ -15,5 +15,7 @@ libcore_la_SOURCES += \
 	src/run/stored.c src/run/stored.h \
 	src/run/teaching.c src/run/teaching.h \
 	src/run/testing.c src/run/testing.h \
-	src/run/validation.c src/run/validation.h
-tests_unit_SOURCES += tests/run/apply_test.c tests/run/inherit_test.c
+	src/run/validation.c src/run/validation.h \
+	src/run/watching.c src/run/watching.h
+tests_unit_SOURCES += tests/run/apply_test.c tests/run/inherit_test.c \
+	tests/run/scores_test.c tests/run/stopping_test.c

@@ -16,6 +16,11 @@ static bool store_answers(struct ss_store *store, const struct ss_run *run,
     struct ss_extent samples = SS_EXTENT(batch->count);
     size_t classes = run->model.schema->class_count;
     if (run->model.codebook) {
+        double *distances = ss_test_distances(run, error);
+        if (!distances)
+            return false;
+        ss_store_array(store, SS_PATH_TEST_DISTANCES, distances, samples, "sample");
+        free(distances);
         ss_store_array(store, SS_PATH_TEST_WINNERS, batch->winners, samples, "sample");
         ss_store_array(store, SS_PATH_TEST_FIRST_SPIKES, batch->first_spikes, samples, "sample");
     }
@@ -138,5 +143,5 @@ bool ss_result_write(struct ss_run *run, struct ss_error *error)
         !ss_store_pictures(run, false, error) || !ss_result_commit(run, error))
         return false;
     ss_checkpoint_remove(run);
-    return ss_write_pictures(run, error);
+    return true;
 }

@@ -3,7 +3,7 @@
 
 #include "run/run.h"
 
-/* Writes and commits run->store, removes the checkpoint, and draws the pictures. */
+/* Writes and commits run->store, and removes the checkpoint. */
 bool ss_result_write(struct ss_run *run, struct ss_error *error);
 
 /* Writes the metrics, and the answers to run->test if there is one. */

@@ -7,6 +7,8 @@
 #include "run/batch.h"
 #include "run/decisions.h"
 
+#include <stdatomic.h>
+
 struct ss_run;
 
 /* A stretch of a run, such as training or testing. */
@@ -19,6 +21,7 @@ struct ss_phase {
      * follow any call. Where a call ends must not change the result, or else must follow from
      * the experiment alone: never from the clock or the number of threads. */
     bool (*advance)(struct ss_run *run, uint64_t *done, struct ss_error *error);
+    uint64_t parts; /* where each unit is long, the progress counts so many parts of it */
 };
 
 /* How a run speaks to whoever started it. Each function may be NULL. */
@@ -81,6 +84,9 @@ struct ss_run {
     struct ss_store *store; /* the result being written; NULL where there is no output */
     char *checkpoint;       /* its path; likewise */
     size_t phase;
+    const struct ss_phase *current;
+    struct ss_watch watch;
+    atomic_bool gave_way; /* a step has failed only because the run was interrupted */
     uint64_t done;
     uint32_t fingerprints[3]; /* training data, test data, untrained network */
     struct {

@@ -6,8 +6,9 @@
 
 enum { CHUNK = 4096 }; /* samples in memory at once */
 
-bool ss_batch_find_nearest(struct ss_batch *batch, const struct ss_scaling *scaling,
-                           struct ss_points codebook, unsigned threads, struct ss_error *error)
+bool ss_batch_find_nearest(const struct ss_run *run, struct ss_batch *batch,
+                           const struct ss_scaling *scaling, struct ss_points codebook,
+                           struct ss_error *error)
 {
     bool ok = true;
     for (size_t first = 0; ok && first < batch->count; first += CHUNK) {
@@ -15,10 +16,40 @@ bool ss_batch_find_nearest(struct ss_batch *batch, const struct ss_scaling *scal
         float *values = ss_batch_read(batch, scaling, first, count, error);
         ok = values &&
              ss_nearest_codewords((struct ss_points){values, count, codebook.dimensions}, codebook,
-                                  SS_SQUARED_EUCLIDEAN, threads, batch->winners + first, error);
+                                  SS_SQUARED_EUCLIDEAN, run->options.threads,
+                                  batch->winners + first, error) &&
+             (first == 0 || ss_go_on(run->training.watch, 0, error));
         free(values);
     }
     return ok;
+}
+
+bool ss_batch_label(const struct ss_batch *batch, struct ss_points codebook, int32_t *classes,
+                    struct ss_error *error)
+{
+    return ss_label_codewords(batch->winners, batch->labels, batch->count,
+                              batch->dataset->schema.class_count, codebook.count, classes, error) &&
+           ss_complete_labels(codebook, classes, error);
+}
+
+double *ss_test_distances(const struct ss_run *run, struct ss_error *error)
+{
+    const struct ss_batch *test = &run->test;
+    struct ss_points codebook = ss_model_codebook(&run->model);
+    double *distances = NULL;
+    float *sample; /* and after it the mean codeword */
+    bool ok =
+        SS_NEW(sample, 2 * codebook.dimensions, error) && SS_NEW(distances, test->count, error);
+    float *mean = ok ? sample + codebook.dimensions : NULL;
+    if (ok)
+        ss_mean_point(codebook, mean);
+    for (size_t i = 0; ok && i < test->count; i++) {
+        ss_read_sample(test->dataset, &run->model.scaling, test->places[i], sample);
+        const float *winner = test->winners[i] < 0 ? mean : ss_point(codebook, test->winners[i]);
+        distances[i] = ss_root_mean_square(sample, winner, codebook.dimensions);
+    }
+    free(sample);
+    return distances;
 }
 
 struct distances {
@@ -56,7 +87,8 @@ static bool score_codebook(const struct ss_run *run, const struct ss_batch *batc
 {
     struct distances means = {0};
     for (size_t first = 0; first < batch->count; first += CHUNK)
-        if (!add_chunk(run, batch, first, codebook, &means, error))
+        if (!add_chunk(run, batch, first, codebook, &means, error) ||
+            (first > 0 && !ss_go_on(run->training.watch, 0, error)))
             return false;
     set(metrics, prefix, "rms", means.rms);
     set(metrics, prefix, "manhattan", means.manhattan);
@@ -106,22 +138,45 @@ bool ss_score_batch(const struct ss_run *run, const struct ss_batch *batch,
     return true;
 }
 
+static void tell_of_silence(const struct ss_run *run)
+{
+    const int32_t *answers = run->model.codebook ? run->test.winners : run->test.predictions;
+    size_t silent = 0;
+    for (size_t i = 0; i < run->test.count; i++)
+        silent += answers[i] < 0;
+    if (silent > 0)
+        ss_notify(&run->experiment,
+                  "no output neuron fired for %zu of the %zu test samples, so those have no answer",
+                  silent, run->test.count);
+}
+
 bool ss_score_test(struct ss_run *run, struct ss_error *error)
 {
-    return ss_score_batch(run, &run->test, ss_model_codebook(&run->model),
-                          run->model.schema->class_count > 0, "", &run->metrics, error);
+    if (!ss_score_batch(run, &run->test, ss_model_codebook(&run->model),
+                        run->model.schema->class_count > 0, "", &run->metrics, error) ||
+        (run->decisions.test && !ss_decisions_score(&run->decisions, &run->metrics, error)))
+        return false;
+    tell_of_silence(run);
+    return true;
 }
 
 bool ss_score_order(struct ss_run *run, struct ss_error *error)
 {
     struct ss_points codebook = ss_model_codebook(&run->model);
-    size_t count = SS_MIN(run->test.count, 20000);
-    float *values = ss_batch_read(&run->test, &run->model.scaling, 0, count, error);
-    double share = NAN;
-    bool ok = values && ss_topographic_error((struct ss_points){values, count, codebook.dimensions},
-                                             codebook, run->model.map, &share, error);
-    free(values);
+    double apart = 0;
+    bool ok = true;
+    for (size_t first = 0; ok && first < run->test.count; first += CHUNK) {
+        size_t count = SS_MIN(run->test.count - first, CHUNK);
+        float *values = ss_batch_read(&run->test, &run->model.scaling, first, count, error);
+        double share = NAN;
+        ok = values &&
+             ss_topographic_error((struct ss_points){values, count, codebook.dimensions}, codebook,
+                                  run->model.map, &share, error) &&
+             (first == 0 || ss_go_on(run->training.watch, 0, error));
+        apart += round(share * (double)count);
+        free(values);
+    }
     ss_metrics_set(&run->metrics, "disorder", ss_map_disorder(codebook, run->model.map));
-    ss_metrics_set(&run->metrics, "topographic_error", share);
+    ss_metrics_set(&run->metrics, "topographic_error", apart / (double)run->test.count);
     return ok;
 }

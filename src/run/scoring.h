@@ -4,8 +4,17 @@
 #include "run/run.h"
 
 /* Makes each sample's nearest codeword its winner. */
-bool ss_batch_find_nearest(struct ss_batch *batch, const struct ss_scaling *scaling,
-                           struct ss_points codebook, unsigned threads, struct ss_error *error);
+bool ss_batch_find_nearest(const struct ss_run *run, struct ss_batch *batch,
+                           const struct ss_scaling *scaling, struct ss_points codebook,
+                           struct ss_error *error);
+
+/* Gives each codeword the class that it won most, or else that of the nearest one that won any. */
+bool ss_batch_label(const struct ss_batch *batch, struct ss_points codebook, int32_t *classes,
+                    struct ss_error *error);
+
+/* Each test sample's RMS difference from its winner, or from the mean codeword if it was silent.
+ * Release with free(). */
+double *ss_test_distances(const struct ss_run *run, struct ss_error *error);
 
 /* Sets rms, manhattan, silent and used where there is a codebook, and accuracy and r_k where
  * the batch has labels and `predicts`. A baseline gives a `prefix`, and gets no silent or used.

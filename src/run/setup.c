@@ -7,8 +7,6 @@
 #include "run/stored.h"
 #include "run/validation.h"
 
-enum { LABELLING_SAMPLES = 60000 };
-
 static struct ss_run *new_run(struct ss_run_options options, struct ss_error *error)
 {
     struct ss_run *run;
@@ -76,7 +74,7 @@ static bool plan_answers(struct ss_run *run, struct ss_error *error)
 {
     const struct ss_experiment *experiment = &run->experiment;
     const struct ss_training *training = &run->training;
-    size_t labelled = (size_t)SS_MIN(experiment->data.train_samples, LABELLING_SAMPLES);
+    size_t labelled = (size_t)experiment->data.train_samples;
     return (!training->plan.probe ||
             ss_batch_drawn(&run->probe, training, training->plan.probe, error)) &&
            (!experiment->recipe->labels_codewords || !training->dataset->labels ||

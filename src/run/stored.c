@@ -1,5 +1,6 @@
 #include "run/stored.h"
 
+#include "analysis/classes.h"
 #include "data/schema.h"
 #include "models/inherit.h"
 #include "run/experiment.h"
@@ -30,12 +31,15 @@ static bool read_model(struct ss_model *model, struct ss_archive *result, struct
         (recipe->decode && !read_codebook(model, result, error)) ||
         !recipe->read(model, result, error))
         return false;
-    return !recipe->labels_codewords || model->schema->class_count == 0 ||
-           (ss_archive_load(result, SS_PATH_CODEWORD_CLASSES, model->codeword_classes,
-                            &SS_EXTENT(model->codewords), error) &&
-            (ss_codeword_classes_are_sound(model) ||
-             ss_reject(error, "%s: " SS_PATH_CODEWORD_CLASSES " is out of range",
-                       ss_archive_name(result))));
+    if (!recipe->labels_codewords || model->schema->class_count == 0)
+        return true;
+    /* The first release left codewords that had won nothing without a class. */
+    return ss_archive_load(result, SS_PATH_CODEWORD_CLASSES, model->codeword_classes,
+                           &SS_EXTENT(model->codewords), error) &&
+           (ss_codeword_classes_are_sound(model) ||
+            ss_reject(error, "%s: " SS_PATH_CODEWORD_CLASSES " is out of range",
+                      ss_archive_name(result))) &&
+           ss_complete_labels(ss_model_codebook(model), model->codeword_classes, error);
 }
 
 bool ss_model_load(struct ss_model *model, struct ss_experiment *experiment, const char *path,

@@ -1,5 +1,6 @@
 #include "run/teaching.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "run/scoring.h"
 #include "run/testing.h"
@@ -7,6 +8,7 @@
 #include <string.h>
 
 enum { CURVE_POINTS = 10 };
+static const double LONGEST_STEP = 0.25; /* s, for samples that take longer than the pace allows */
 
 bool ss_teach(struct ss_model *model, struct ss_training *training, uint64_t number, float *values,
               struct ss_error *error)
@@ -81,17 +83,20 @@ static bool train_some(struct ss_run *run, uint64_t *done, struct ss_error *erro
               (*done > 0 ||
                (ss_model_prepare(&run->model, training, error) &&
                 (strcmp(training->plan.curve, "manhattan") != 0 || take_stock(run, 0, error))));
+    double deadline = ss_wall_seconds() + LONGEST_STEP;
     for (uint64_t end = SS_MIN(total, *done + run->model.pace); ok && *done < end;) {
         ok = ss_teach(&run->model, training, (*done)++, values, error);
         if (ok && *done * CURVE_POINTS / total != (*done - 1) * CURVE_POINTS / total)
             ok = take_stock(run, *done, error);
+        if (ss_wall_seconds() > deadline)
+            break;
     }
     free(values);
     return ok;
 }
 
 const struct ss_phase ss_training_phase = {"training", "samples", true, training_length,
-                                           train_some};
+                                           .advance = train_some};
 
 static uint64_t running_length(const struct ss_run *run)
 {
@@ -104,4 +109,4 @@ static bool run_some(struct ss_run *run, uint64_t *done, struct ss_error *error)
 }
 
 const struct ss_phase ss_running_phase = {"running", "simulated ms", true, running_length,
-                                          run_some};
+                                          .advance = run_some};

@@ -1,6 +1,5 @@
 #include "run/testing.h"
 
-#include "analysis/classes.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/parallel.h"
@@ -58,13 +57,12 @@ static bool label_some(struct ss_run *run, uint64_t *done, struct ss_error *erro
     struct ss_batch *batch = &run->labelled;
     struct ss_model *model = &run->model;
     return answer_some(run, batch, done, error) &&
-           (*done < batch->count || ss_label_codewords(batch->winners, batch->labels, batch->count,
-                                                       model->schema->class_count, model->codewords,
-                                                       model->codeword_classes, error));
+           (*done < batch->count ||
+            ss_batch_label(batch, ss_model_codebook(model), model->codeword_classes, error));
 }
 
 const struct ss_phase ss_labelling_phase = {"labelling", "samples", false, labelling_length,
-                                            label_some};
+                                            .advance = label_some};
 
 static uint64_t test_length(const struct ss_run *run)
 {
@@ -79,7 +77,8 @@ static bool test_some(struct ss_run *run, uint64_t *done, struct ss_error *error
     return answer_some(run, &run->test, done, error);
 }
 
-const struct ss_phase ss_test_phase = {"testing", "samples", false, test_length, test_some};
+const struct ss_phase ss_test_phase = {"testing", "samples", false, test_length,
+                                       .advance = test_some};
 
 bool ss_run_test(struct ss_run *run, struct ss_error *error)
 {

@@ -104,6 +104,7 @@ static bool start_fold(void *context, size_t index, unsigned worker, struct ss_e
     bool ok =
         ss_split_create(&split, step->run, step->first_repeat * experiment->folds + index, error);
     fold->training = split.training;
+    fold->training.watch = step->run->training.watch;
     model->schema = step->run->model.schema;
     model->scaling = split.scaling;
     model->seed = split.seed;
@@ -124,7 +125,10 @@ static bool start_folds(struct step *step, struct ss_error *error)
         !SS_NEW(run->folds, count, error))
         return false;
     run->fold_count = count;
-    return ss_parallel_for(run->options.threads, count, start_fold, step, error);
+    bool ok = ss_parallel_for(run->options.threads, count, start_fold, step, error);
+    if (!ok)
+        ss_folds_free(run);
+    return ok;
 }
 
 void ss_folds_free(struct ss_run *run)
@@ -171,7 +175,8 @@ static bool advance(struct ss_run *run, uint64_t *done, struct ss_error *error)
     return true;
 }
 
-const struct ss_phase ss_validation_phase = {"validating", "samples", true, length, advance};
+const struct ss_phase ss_validation_phase = {"validating", "samples", true, length,
+                                             .advance = advance};
 
 /* All but the taught weights follows from the experiment, and is made again. */
 void ss_folds_serialize(struct ss_run *run, struct ss_snapshot *snapshot)

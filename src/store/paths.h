@@ -26,6 +26,7 @@
 #define SS_PATH_TEST "/test"
 #define SS_PATH_TEST_WINNERS SS_PATH_TEST "/winners"
 #define SS_PATH_TEST_FIRST_SPIKES SS_PATH_TEST "/first_spikes"
+#define SS_PATH_TEST_DISTANCES SS_PATH_TEST "/distances"
 #define SS_PATH_TEST_PLACES SS_PATH_TEST "/places"
 #define SS_PATH_TEST_PREDICTIONS SS_PATH_TEST "/predictions"
 #define SS_PATH_TEST_LABELS SS_PATH_TEST "/labels"

@@ -63,7 +63,7 @@ Test(baselines, sketches_never_overstate_a_distance_and_come_close)
     struct ss_points samples = tapering_points(MOST_DIMENSIONS);
     struct ss_sketcher sketcher;
     struct ss_pool pool = {0};
-    cr_assert(ss_sketcher_init(&sketcher, samples, 2, &pool, &error));
+    cr_assert(ss_sketcher_init(&sketcher, samples, 2, &pool, NULL, &error));
     for (size_t i = 1; i < 100; i++) {
         double full = plain_squared_distance(values, ss_point(samples, i), MOST_DIMENSIONS);
         double brief = plain_squared_distance(sketcher.sketches.values,
@@ -76,10 +76,10 @@ Test(baselines, sketches_never_overstate_a_distance_and_come_close)
 Test(baselines, kmeans_depends_on_the_seed_but_not_on_threads)
 {
     struct ss_points samples = uniform_points(values, 5000, 4, 1);
-    cr_assert(ss_kmeans(samples, CODEWORDS, 7, 1, expected, &error));
-    cr_assert(ss_kmeans(samples, CODEWORDS, 7, 3, codebook, &error));
+    cr_assert(ss_kmeans(samples, CODEWORDS, 7, 1, expected, NULL, &error));
+    cr_assert(ss_kmeans(samples, CODEWORDS, 7, 3, codebook, NULL, &error));
     cr_assert_arr_eq(codebook, expected, sizeof codebook);
-    cr_assert(ss_kmeans(samples, CODEWORDS, 8, 1, codebook, &error));
+    cr_assert(ss_kmeans(samples, CODEWORDS, 8, 1, codebook, NULL, &error));
     cr_assert_arr_neq(codebook, expected, sizeof codebook);
 }
 
@@ -88,7 +88,7 @@ Test(baselines, kmeans_finds_every_one_of_many_distant_clusters)
     struct ss_points samples = uniform_points(values, COUNT, 1, 1);
     for (size_t i = 0; i < COUNT; i++)
         values[i] += (float)(i % CODEWORDS * 100);
-    cr_assert(ss_kmeans(samples, CODEWORDS, 1, 1, codebook, &error));
+    cr_assert(ss_kmeans(samples, CODEWORDS, 1, 1, codebook, NULL, &error));
     for (size_t i = 0; i < CODEWORDS; i++) {
         size_t k = plain_nearest(values + i, (struct ss_points){codebook, CODEWORDS, 1});
         cr_assert_float_eq(codebook[k], (double)i * 100 + 0.5, 0.25);
@@ -109,7 +109,7 @@ Test(baselines, kmeans_copes_with_fewer_different_samples_than_codewords)
         values[i] = 0.3F;
     struct ss_points samples = {values, 20, MOST_DIMENSIONS};
     struct ss_points found = {codebook, CODEWORDS, MOST_DIMENSIONS};
-    cr_assert(ss_kmeans(samples, CODEWORDS, 1, 1, codebook, &error));
+    cr_assert(ss_kmeans(samples, CODEWORDS, 1, 1, codebook, NULL, &error));
     for (size_t i = 0; i < samples.count; i++) {
         const float *sample = ss_point(samples, i);
         cr_assert_arr_eq(ss_point(found, plain_nearest(sample, found)), sample,
@@ -123,7 +123,7 @@ Test(baselines, neural_gas_spreads_evenly_over_an_interval)
     struct ss_points samples = uniform_points(values, COUNT, 1, 1);
     struct ss_annealing annealing = ss_neural_gas_annealing(COUNT);
     annealing.last_rate = 0.001; /* the default leaves the codewords jittering */
-    cr_assert(ss_neural_gas(samples, 4, annealing, 1, codebook, &error));
+    cr_assert(ss_neural_gas(samples, 4, annealing, 1, codebook, NULL, &error));
     for (int k = 0; k < 4; k++) {
         float best = ((float)k + 0.5F) / 4;
         cr_assert_float_eq(codebook[plain_nearest(&best, (struct ss_points){codebook, 4, 1})], best,
@@ -145,10 +145,10 @@ Test(baselines, one_step_pulls_as_the_formulas_say)
 {
     struct ss_points corners = {(float[]){1, 0, 0, 0, 1, 0, 0, 0, 1}, 3, 3};
     struct ss_annealing step = {0.4, 0.1, 2, 1, .steps = 1};
-    cr_assert(ss_neural_gas(corners, 3, step, 1, codebook, &error));
+    cr_assert(ss_neural_gas(corners, 3, step, 1, codebook, NULL, &error));
     cr_assert_float_eq(sum_of_pulls(), 0.4 * (exp(-0.5) + exp(-1)), 1e-6);
-    cr_assert(
-        ss_kohonen(corners, (struct ss_map_shape){1, 3, .torus = true}, step, 1, codebook, &error));
+    cr_assert(ss_kohonen(corners, (struct ss_map_shape){1, 3, .torus = true}, step, 1, codebook,
+                         NULL, &error));
     cr_assert_float_eq(sum_of_pulls(), 0.4 * 2 * exp(-1 / 8.0), 1e-6);
 }
 
@@ -156,7 +156,7 @@ Test(baselines, kohonen_unfolds_over_a_square)
 {
     struct ss_points samples = uniform_points(values, COUNT, 2, 1), map = {codebook, 25, 2};
     struct ss_map_shape shape = {5, 5, .torus = false};
-    cr_assert(ss_kohonen(samples, shape, ss_kohonen_annealing(shape), 1, codebook, &error));
+    cr_assert(ss_kohonen(samples, shape, ss_kohonen_annealing(shape), 1, codebook, NULL, &error));
     /* A perfect 5 x 5 lattice has an order of 0.377. */
     cr_assert_lt(ss_map_disorder(map, shape), 0.42);
     double share;
@@ -167,10 +167,10 @@ Test(baselines, kohonen_unfolds_over_a_square)
 Test(baselines, bad_requests_are_refused)
 {
     struct ss_points none = {values, 0, 2}, some = {values, 5, 2};
-    cr_assert_not(ss_kmeans(none, 3, 1, 1, codebook, &error));
-    cr_assert_not(ss_kmeans(some, 0, 1, 1, codebook, &error));
-    cr_assert_not(ss_neural_gas(none, 3, ss_neural_gas_annealing(0), 1, codebook, &error));
-    cr_assert_not(ss_neural_gas(some, 3, (struct ss_annealing){0}, 1, codebook, &error));
+    cr_assert_not(ss_kmeans(none, 3, 1, 1, codebook, NULL, &error));
+    cr_assert_not(ss_kmeans(some, 0, 1, 1, codebook, NULL, &error));
+    cr_assert_not(ss_neural_gas(none, 3, ss_neural_gas_annealing(0), 1, codebook, NULL, &error));
+    cr_assert_not(ss_neural_gas(some, 3, (struct ss_annealing){0}, 1, codebook, NULL, &error));
     cr_assert_eq(error.status, SS_BAD_INPUT);
 }
 

@@ -170,7 +170,7 @@ Test(classifier, resumes_in_training_and_testing)
     const char *ini = experiment("[hardware]\nmismatch = 0.2\nweight_bits = 4\ncalibrate = yes\n"
                                  "[data]\ntrain = train.csv\ntest = train.csv, test.csv\n"
                                  "label = kind\ntrain_samples = 100\n");
-    cr_assert_geq(assert_resumes_exactly(ini, 1), 6);
+    cr_assert_geq(assert_resumes_exactly(ini, 1), 5);
 }
 
 Test(classifier, a_stored_result_answers_as_it_did_in_the_run)

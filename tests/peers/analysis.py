@@ -62,7 +62,7 @@ class Analysis:
 
     def codebook(self, name, samples, codewords, *arguments):
         codebook = np.empty((codewords, samples.shape[1]), np.float32)
-        self.run(name, points(samples), *arguments, codebook)
+        self.run(name, points(samples), *arguments, codebook, None)  # no watch
         return codebook
 
     def nearest(self, samples, codebook, metric="euclidean"):

@@ -119,10 +119,12 @@ Test(apply, predicts_from_columns_in_any_order_with_the_training_scale)
     scratch_text("new.csv", "note,b,a\nfirst,90,9\nsecond,99,10\nthird,2,1\n");
     spikesom_ok("apply", "table.h5", "new.csv", "-o", "out.csv");
     const char *csv = slurp(scratch_path("out.csv"), NULL);
-    assert_contains(csv, "file,item,winner,first_spike_ms,prediction\nnew.csv,1,");
-    assert_contains(csv, ",\"high, very\"\nnew.csv,2,");
-    assert_contains(csv, ",\"high, very\"\nnew.csv,3,");
-    cr_assert_str_eq(strrchr(csv, ','), ",'=low\n");
+    assert_contains(csv, "file,item,winner,first_spike_ms,prediction,distance\nnew.csv,1,");
+    const char *classes[] = {",\"high, very\",0.", ",\"high, very\",0.", ",'=low,0."};
+    for (size_t i = 0; i < 3; i++) {
+        csv = strstr(csv, SS_AT("\nnew.csv,%zu,", i + 1)) + 1;
+        assert_contains(SS_AT("%.*s", (int)strcspn(csv, "\n"), csv), classes[i]);
+    }
 
     scratch_text("labels.txt", "=low\n=low\n=low\n");
     spikesom_ok("apply", "table.h5", "new.csv", "--set", "data.test_labels=labels.txt");

@@ -66,9 +66,31 @@ void assert_same_bytes(const char *a, const char *b)
     cr_assert(a_size == b_size && memcmp(a_bytes, b_bytes, a_size) == 0, "%s and %s differ", a, b);
 }
 
-static bool count_down(void *steps_left)
+/* A baseline that is interrupted starts again, so the first of each run is left to finish. */
+struct countdown {
+    int steps; /* 0: never */
+    uint64_t first_unit;
+    bool in_first_baseline, has_seen_baseline, is_over;
+};
+
+static void note_progress(void *context, const struct ss_phase *phase, uint64_t done,
+                          uint64_t total)
 {
-    return --*(int *)steps_left == 0;
+    struct countdown *countdown = context;
+    if (phase->parts && !countdown->has_seen_baseline) {
+        countdown->has_seen_baseline = true;
+        countdown->first_unit = done / phase->parts;
+    }
+    countdown->in_first_baseline =
+        phase->parts && (done / phase->parts == countdown->first_unit || done == total);
+}
+
+static bool count_down(void *context)
+{
+    struct countdown *countdown = context;
+    if (!countdown->in_first_baseline && --countdown->steps == 0)
+        countdown->is_over = true;
+    return countdown->is_over;
 }
 
 /* False if it was interrupted. */
@@ -78,7 +100,9 @@ static bool run_steps(const char *experiment_path, const char *name, int steps)
     struct ss_run_options options = {.output = scratch_path(name),
                                      .threads = 1,
                                      .resume = true,
-                                     .observer = {.context = &steps, .interrupted = count_down}};
+                                     .observer = {.context = &(struct countdown){.steps = steps},
+                                                  .progress = note_progress,
+                                                  .interrupted = count_down}};
     struct ss_config *config = ss_config_load(experiment_path, &error);
     struct ss_run *run = config ? ss_run_create(config, options, &error) : NULL;
     bool finished = run && ss_run_execute(run, &error);

@@ -24,12 +24,15 @@ static void store_timing(struct ss_store *store, struct ss_timing timing)
 static bool store_trained(const struct ss_export *export, struct ss_store *store,
                           struct ss_error *error)
 {
-    static const char *const learnt[] = {SS_PATH_CODEBOOK, SS_PATH_CODEWORD_CLASSES,
-                                         SS_PATH_RECEPTORS};
+    static const char *const learnt[] = {SS_PATH_CODEBOOK, SS_PATH_RECEPTORS};
     struct ss_archive *result = ss_archive_open(export->source, error);
     for (size_t i = 0; result && i < SS_COUNT(learnt); i++)
         if (ss_archive_has(result, learnt[i]))
             ss_store_copy(store, learnt[i], result, learnt[i]);
+    const struct ss_model *model = &export->run->model;
+    if (model->codeword_classes)
+        ss_store_array(store, SS_PATH_CODEWORD_CLASSES, model->codeword_classes,
+                       SS_EXTENT(model->codewords), "codeword");
     bool ok = result;
     ss_archive_close(result);
     return ok;

@@ -168,6 +168,8 @@ static bool store_training(struct ss_run *run, struct ss_store *store, struct ss
             ss_series_append(labels, &train->labels[place.item], 1);
         ok = ss_store_check(store, error) && ss_run_may_go_on(run, error);
     }
+    ss_store_integer_attribute(store, SS_PATH_EXPORT_TRAIN, "labelling",
+                               (int64_t)run->labelled.count);
     free(row);
     return ok;
 }

@@ -12,8 +12,6 @@
 
 enum { DEFAULT_FOLDS = 5, LEAST_DEFAULT_RECEPTORS = 30, RECEPTORS_PER_CLASS = 4 };
 
-/* The neural gas holds its samples in memory, up to this many values. */
-static const size_t MOST_GAS_VALUES = 200000000;
 /* ms. A network that cannot be put at rest between samples is given this long to settle. */
 static const double SETTLING = 100;
 
@@ -178,8 +176,7 @@ static bool prepare(struct ss_model *model, struct ss_training *training, struct
     struct classifier *self = model->state;
     const struct ss_classifier_design *design = model->experiment->design;
     return (ss_trains_on(model->experiment) ||
-            ss_receptors_place(&self->receptors, model, training, design->codebook, MOST_GAS_VALUES,
-                               error)) &&
+            ss_receptors_place(&self->receptors, model, training, design->codebook, error)) &&
            (!design->hardware.calibrate ||
             ss_hardware_calibrate(&model->network, self->trial, design, error));
 }

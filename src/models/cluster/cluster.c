@@ -5,9 +5,6 @@
 
 enum { LEAST_DEFAULT_SAMPLES = 1600, DEFAULT_SAMPLES_PER_GROUP = 16, PROBE_SAMPLES = 2000 };
 
-/* The neural gas holds its samples in memory, up to this many values. */
-static const size_t MOST_GAS_VALUES = 50000000;
-
 static bool configure(struct ss_experiment *experiment, struct ss_error *error)
 {
     return ss_cluster_configure(experiment->design, experiment->config, error);
@@ -102,7 +99,8 @@ static bool read_trained(struct ss_model *model, struct ss_archive *result, stru
         return false;
     for (size_t i = 0; i < receptors->count * receptors->dimensions; i++)
         receptors->positions[i] = model->codebook[i];
-    return ss_archive_receptor_ranges(result, receptors, error);
+    return ss_archive_receptor_ranges(result, receptors, error) &&
+           ss_cluster_name_groups(model, error);
 }
 
 static bool inherit(struct ss_model *model, struct ss_model *earlier, struct ss_error *error)
@@ -126,7 +124,7 @@ static bool prepare(struct ss_model *model, struct ss_training *training, struct
 {
     struct ss_receptors *receptors = &((struct ss_cluster *)model->state)->receptors;
     return receptors->count == 0 || ss_trains_on(model->experiment) ||
-           ss_receptors_place(receptors, model, training, NULL, MOST_GAS_VALUES, error);
+           ss_receptors_place(receptors, model, training, NULL, error);
 }
 
 /* The group with the most spikes, and of equals the one that fired first; -1 if none fired. */
@@ -170,6 +168,8 @@ static void serialize(struct ss_model *model, struct ss_snapshot *snapshot)
     ss_snapshot_array(snapshot, "sensitivity_sums", self->sensitivity_sums, neurons);
     ss_snapshot_array(snapshot, "stimulus_sum", &self->stimulus_sum, 1);
     ss_receptors_serialize(&self->receptors, snapshot);
+    if (snapshot->restoring && !snapshot->failed)
+        snapshot->failed = !ss_cluster_name_groups(model, snapshot->error);
 }
 
 static void score(const struct ss_model *model, const struct ss_training *training,

@@ -27,7 +27,11 @@ static inline const struct ss_cluster_design *ss_cluster_design(const struct ss_
 bool ss_cluster_fit_inputs(struct ss_model *model, const struct ss_training *training,
                            struct ss_error *error);
 
-/* Reads the weights as prototypes into the codebook. */
+/* Gives each group the class to which it has learnt most weight. That is the prediction where the
+ * group wins, and the association layer stays silent. */
+bool ss_cluster_name_groups(struct ss_model *model, struct ss_error *error);
+
+/* Reads the weights as prototypes into the codebook, and names the groups. */
 bool ss_cluster_decode(struct ss_model *model, struct ss_error *error);
 
 bool ss_cluster_learn(struct ss_model *model, struct ss_training *training, struct ss_lesson lesson,

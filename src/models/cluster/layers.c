@@ -233,5 +233,8 @@ bool ss_cluster_fits(const struct ss_network *network, const struct ss_cluster_d
            populations[SS_INPUTS].size == input_sources(design, dimensions) &&
            populations[SS_CLUSTERS].size == cluster_neurons(design) &&
            (classes == 0 ||
-            populations[SS_ASSOCIATION].size == classes * (size_t)design->association.group_size);
+            (populations[SS_ASSOCIATION].size == classes * (size_t)design->association.group_size &&
+             network->projection_count == SS_CLUSTER_PROJECTIONS &&
+             network->projections[SS_READOUT].from == SS_CLUSTERS &&
+             network->projections[SS_READOUT].to == SS_ASSOCIATION));
 }

@@ -1,4 +1,5 @@
 /* From the data to the drive, and from weights to prototypes (equation 11). */
+#include "analysis/classes.h"
 #include "base/memory.h"
 #include "models/cluster/cluster.h"
 
@@ -54,7 +55,7 @@ bool ss_cluster_fit_inputs(struct ss_model *model, const struct ss_training *tra
     return ok;
 }
 
-bool ss_cluster_decode(struct ss_model *model, struct ss_error *error)
+static bool read_prototypes(struct ss_model *model, struct ss_error *error)
 {
     const struct ss_cluster *self = model->state;
     const struct ss_cluster_design *design = ss_cluster_design(model);
@@ -71,4 +72,35 @@ bool ss_cluster_decode(struct ss_model *model, struct ss_error *error)
         if (self->blank[i % dimensions])
             model->codebook[i] = 0;
     return true;
+}
+
+bool ss_cluster_name_groups(struct ss_model *model, struct ss_error *error)
+{
+    const struct ss_cluster_design *design = ss_cluster_design(model);
+    size_t classes = model->schema->class_count;
+    if (classes == 0)
+        return true;
+    double *learnt; /* per group and class */
+    if ((!model->codeword_classes && !SS_NEW(model->codeword_classes, model->codewords, error)) ||
+        !SS_NEW(learnt, model->codewords * classes, error))
+        return false;
+    const struct ss_synapses *readout = &model->network.projections[SS_READOUT].synapses;
+    for (struct ss_synapse_walk walk = {0}; ss_synapses_next(readout, &walk);)
+        learnt[walk.synapse.source / design->cluster.group_size * classes +
+               walk.synapse.target / design->association.group_size] +=
+            walk.synapse.weight - (float)design->association_stdp.w_min;
+    for (size_t group = 0; group < model->codewords; group++) {
+        const double *row = learnt + group * classes;
+        size_t best = 0;
+        for (size_t k = 1; k < classes; k++)
+            best = row[k] > row[best] ? k : best;
+        model->codeword_classes[group] = row[best] > 0 ? (int32_t)best : SS_NO_CLASS;
+    }
+    free(learnt);
+    return ss_complete_labels(ss_model_codebook(model), model->codeword_classes, error);
+}
+
+bool ss_cluster_decode(struct ss_model *model, struct ss_error *error)
+{
+    return read_prototypes(model, error) && ss_cluster_name_groups(model, error);
 }

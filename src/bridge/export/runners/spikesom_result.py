@@ -8,7 +8,7 @@ from typing import Any
 
 import h5py
 import numpy as np
-from spikesom_network import Activity, Network, Spikes, attributes, grid_offsets, joined
+from spikesom_network import SILENCE, Activity, Network, Spikes, attributes, grid_offsets, joined
 
 EXCERPT_SAMPLES, EXCERPT_SPIKES = 20, 60000
 SORTING = h5py.enum_dtype({"none": 0, "by_id": 1, "by_time": 2}, basetype="u1")
@@ -63,21 +63,30 @@ class Result:
         if self.network.model == "classifier":
             return -1, np.nan, leader(answer["association"], self.class_size)
         if self.network.model == "cluster":
-            winner = most_active(answer["clusters"], self.network.keys("cluster")["group_size"])
-            votes = answer.get("association")
-            return *winner, most_active(votes, self.class_size)[0] if votes else -1
-        times, neurons = answer["map"]
-        if not len(times):
-            return -1, np.nan, -1
+            winner, time = most_active(answer["clusters"], self.network.keys("cluster")["group_size"])
+            votes = answer.get("association", SILENCE)
+            if len(votes.times):
+                return winner, time, most_active(votes, self.class_size)[0]
+        else:
+            times, neurons = answer["map"]
+            winner, time = (neurons[0], times[0]) if len(times) else (-1, np.nan)
         classes = self.codeword_classes
-        return neurons[0], times[0], -1 if classes is None else classes[neurons[0]]
+        return winner, time, -1 if classes is None or winner < 0 else classes[winner]
 
     def label(self, answers: list[Activity], labels: Sequence[int]) -> None:
         votes = np.zeros((len(self.codebook), self.class_count))
         for answer, label in zip(answers, labels, strict=True):
             if (winner := self.decide(answer)[0]) >= 0 and label >= 0:
                 votes[winner, label] += 1
-        self.codeword_classes = np.where(votes.any(1), votes.argmax(1), -1).astype(np.int32)
+        self.name_codewords(votes)
+
+    def name_codewords(self, votes: np.ndarray) -> None:
+        """A codeword without votes takes the class of the nearest one that has some."""
+        voted = np.flatnonzero(votes.max(1) > 0)
+        self.codeword_classes = np.full(len(votes), -1, np.int32)
+        for k, codeword in enumerate(self.codebook if len(voted) else []):
+            nearest = voted[((self.codebook[voted] - codeword) ** 2).sum(1).argmin()]
+            self.codeword_classes[k] = votes[k if k in voted else nearest].argmax()
 
     def add(self, answer: Activity, interval: float) -> None:
         self.decisions.append(self.decide(answer))

@@ -20,7 +20,6 @@ from spikesom_network import (
     grid_offsets,
 )
 
-LABELLING_SAMPLES = 60000
 PSP_RULES = "psp", "graded"
 
 
@@ -95,7 +94,7 @@ def train_som(host: Host) -> None:
     if plan.normalised:
         afferent.target_gains /= np.sqrt(1e-12 + (afferent.matrix() ** 2).sum(0))
     host.result.codebook = code.codebook()
-    labels = data["labels"][:LABELLING_SAMPLES] if "labels" in data else []
+    labels = data["labels"][: attributes(data)["labelling"]] if "labels" in data else []
     host.test([code.spikes(sample) for sample in samples[: len(labels)]], labels)
 
 
@@ -201,6 +200,11 @@ def train_cluster(host: Host) -> None:
     afferent.target_gains, clusters.state = sums / len(rates), {}
     route_teacher(network, -1)
     host.result.codebook = prototypes(network)
+    if readout:  # a group stands for the class to which it has learnt most weight
+        learnt = np.zeros((len(host.result.codebook), host.result.class_count))
+        places = readout.pre // int(layer["group_size"]), readout.post // int(host.result.class_size)
+        np.add.at(learnt, places, readout.weights - readout_rule["w_min"])
+        host.result.name_codewords(learnt)
     host.test()
 
 
