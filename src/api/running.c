@@ -1,5 +1,6 @@
 #include "api/handles.h"
 #include "base/memory.h"
+#include "kernel/instant.h"
 #include "kernel/rule.h"
 #include "neurons/types.h"
 
@@ -40,7 +41,7 @@ static bool has_neuron(const struct ss_population *population, uint32_t neuron,
 
 static bool is_to_come(const spikesom_network *network, double time, struct ss_error *error)
 {
-    return (time >= spikesom_time(network) && time < 1e15) ||
+    return (time + ss_tolerance_at(time) >= spikesom_time(network) && time < 1e15) ||
            ss_reject(error, "%.15g ms is not between the present, %.15g ms, and 1e15 ms", time,
                      spikesom_time(network));
 }
@@ -70,7 +71,8 @@ static bool inject(spikesom_network *network, size_t index, const spikesom_spike
     struct ss_spike *ahead;
     bool ok = SS_NEW(ahead, count, error);
     for (size_t i = 0; ok && i < count; i++) {
-        ahead[i] = (struct ss_spike){spikes[i].time - spikesom_time(network), spikes[i].neuron};
+        ahead[i] =
+            (struct ss_spike){fmax(spikes[i].time - spikesom_time(network), 0), spikes[i].neuron};
         ok = has_neuron(population, spikes[i].neuron, error) &&
              is_to_come(network, spikes[i].time, error);
     }

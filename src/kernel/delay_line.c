@@ -1,6 +1,7 @@
 #include "kernel/delay_line.h"
 
 #include "base/memory.h"
+#include "kernel/instant.h"
 
 static bool make_room(struct ss_delay_line *line, size_t count, struct ss_error *error)
 {
@@ -21,7 +22,7 @@ bool ss_delay_line_enter(struct ss_delay_line *line, const struct ss_synapses *s
     else if (!make_room(line, (size_t)number + 1, error))
         return false;
     line->flights[number] = flight;
-    ss_queue_move(&line->arrivals, number, time + synapses->delays[flight.next]);
+    ss_queue_move(&line->arrivals, number, ss_time_after(time, synapses->delays[flight.next]));
     return true;
 }
 
@@ -36,7 +37,7 @@ struct ss_row ss_delay_line_take(struct ss_delay_line *line, const struct ss_syn
     if (landed && line->idle_count < line->arrivals.count)
         line->idle[line->idle_count++] = number;
     ss_queue_move(&line->arrivals, number,
-                  landed ? INFINITY : flight->start + synapses->delays[flight->next]);
+                  landed ? INFINITY : ss_time_after(flight->start, synapses->delays[flight->next]));
     return (struct ss_row){synapses->weights + first, synapses->target + first,
                            flight->next - first};
 }

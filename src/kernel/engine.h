@@ -13,8 +13,10 @@ struct ss_cells {
     const struct ss_simd *simd;
     struct ss_team *team; /* may be NULL */
     uint64_t seed;
-    double epoch; /* ms from the start of the run to that of the epoch */
-    void *state;  /* the engine's own */
+    double epoch;        /* ms from the start of the run to that of the epoch */
+    double tolerance;    /* ms; events closer than this are one instant */
+    const double *clock; /* the latest instant in which anything happened */
+    void *state;         /* the engine's own */
 
     double wake_time; /* it will not fire before this, unless a spike arrives */
     bool unsettled;   /* call `settle` once all of this instant's spikes have arrived */
@@ -23,6 +25,13 @@ struct ss_cells {
     double fired_time;
     struct ss_spike_train train; /* sources write ahead into it; firing is added by the caller */
 };
+
+/* When a neuron fires that reaches threshold at `time`. All spikes of an instant share its time,
+ * or twins would drift apart by a little rounding with each. */
+static inline double ss_firing_time(const struct ss_cells *cells, double time)
+{
+    return time - *cells->clock <= cells->tolerance ? *cells->clock : time;
+}
 
 /* Spikes that come through one projection, with no other event between them. */
 struct ss_volley {
@@ -41,10 +50,12 @@ struct ss_engine {
     /* It is `wake_time`, and nothing else happens before `clear_until`. */
     bool (*wake)(struct ss_cells *cells, double clear_until, struct ss_error *error);
 
-    /* An engine that takes input has one of these two. The first takes a single spike.
-     * The second runs through a volley, stops early if a neuron fires, and returns how many
-     * spikes had arrived by then. It is not woken when a volley for it is the next event.
-     * It gets no input below zero. */
+    /* An engine that takes input has one of these two. The first takes a single spike, once the
+     * engine has been woken for all of that instant. The second runs through a volley, stops early
+     * if a neuron fires, and returns how many spikes had arrived by then. It gets no input below
+     * zero. It is not woken when a volley for it is the next event, so it must itself fire before
+     * the spikes of the same instant.
+     * Either may get a spike that is earlier than its own state, by the tolerance at most. */
     void (*receive)(struct ss_cells *cells, const struct ss_projection *projection,
                     struct ss_row row, double time);
     size_t (*receive_volley)(struct ss_cells *cells, const struct ss_volley *volley);

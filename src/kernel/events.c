@@ -15,11 +15,6 @@ static uint32_t link_event(const struct ss_simulation *self, const struct ss_lin
     return (uint32_t)(self->node_count + (size_t)(link - self->links));
 }
 
-static uint32_t settle_event(const struct ss_simulation *self, const struct ss_node *node)
-{
-    return (uint32_t)(self->node_count + self->link_count) + wake_event(self, node);
-}
-
 static void move(struct ss_simulation *self, uint32_t event, double time)
 {
     if (time != ss_queue_time(&self->queue, event))
@@ -29,7 +24,7 @@ static void move(struct ss_simulation *self, uint32_t event, double time)
 void ss_schedule_node(struct ss_simulation *self, struct ss_node *node)
 {
     move(self, wake_event(self, node), node->cells.wake_time);
-    move(self, settle_event(self, node), node->cells.unsettled ? self->now : INFINITY);
+    self->unsettled |= node->cells.unsettled;
 }
 
 static const struct ss_spike_train *train_of(const struct ss_simulation *self,
@@ -41,7 +36,11 @@ static const struct ss_spike_train *train_of(const struct ss_simulation *self,
 static double departure(const struct ss_simulation *self, const struct ss_link *link, size_t spike)
 {
     const struct ss_spike_train *train = train_of(self, link);
-    return spike < train->count ? train->spikes[spike].time + link->projection->delay : INFINITY;
+    if (spike >= train->count)
+        return INFINITY;
+    double time = train->spikes[spike].time, delay = link->projection->delay;
+    /* Only a jump hands its very time on to another spike. */
+    return link->projection->receptor == SS_JUMP ? ss_time_after(time, delay) : time + delay;
 }
 
 static double next_departure(const struct ss_simulation *self, const struct ss_link *link)
@@ -83,55 +82,88 @@ static bool keeps_pace(const struct ss_simulation *self, struct ss_node *node, u
                      time, neuron, node->cells.population->name, MOST_IN_BURST, BURST_SPAN);
 }
 
-/* Acts on what an engine answered. */
-static bool follow_up(struct ss_simulation *self, struct ss_node *node, struct ss_error *error)
+/* Sends off the spikes that an engine answered with. */
+static bool emit(struct ss_simulation *self, struct ss_node *node, struct ss_error *error)
 {
     struct ss_cells *cells = &node->cells;
     struct ss_spike_train *train = &cells->train;
     size_t count = cells->fired_count;
-    if (count > 0 && node == self->leader) { /* its spikes wait until the others have caught up */
-        move(self, wake_event(self, node), cells->fired_time);
-        if (ss_queue_first(&self->queue).time < cells->fired_time)
-            return true;
-    }
     cells->fired_count = 0;
-    if (count > 0) {
-        self->now = SS_MAX(self->now, cells->fired_time);
-        ss_report_heard_sources(self, self->now);
-        ss_tidy_train(node);
-        if (!SS_RESERVE(train->spikes, train->capacity, train->count + count, error))
+    self->now = SS_MAX(self->now, cells->fired_time);
+    ss_report_heard_sources(self, self->now);
+    ss_tidy_train(node);
+    if (!SS_RESERVE(train->spikes, train->capacity, train->count + count, error))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t neuron = cells->fired[i];
+        if (!keeps_pace(self, node, neuron, error))
             return false;
-        for (size_t i = 0; i < count; i++) {
-            uint32_t neuron = cells->fired[i];
-            if (!keeps_pace(self, node, neuron, error))
-                return false;
-            train->spikes[train->count++] = (struct ss_spike){self->now, neuron};
-            for (struct ss_link *link = node->plastic_incoming; link; link = link->next_plastic)
-                if (is_learning(link))
-                    ss_learning_firing(link->learning, neuron, self->now);
-            ss_report_next(self, node);
-        }
-        ss_schedule_outgoing(self, node);
+        train->spikes[train->count++] = (struct ss_spike){self->now, neuron};
+        for (struct ss_link *link = node->plastic_incoming; link; link = link->next_plastic)
+            if (is_learning(link))
+                ss_learning_firing(link->learning, neuron, self->now);
+        ss_report_next(self, node);
     }
+    ss_schedule_outgoing(self, node);
     ss_schedule_node(self, node);
     return true;
 }
 
-/* The first event other than these two, or the end of the run or of precise time. */
+/* Acts on what an engine answered. */
+static bool follow_up(struct ss_simulation *self, struct ss_node *node, struct ss_error *error)
+{
+    if (node->cells.fired_count == 0) {
+        ss_schedule_node(self, node);
+        return true;
+    }
+    if (node == self->leader) { /* its spikes wait until the others have caught up */
+        move(self, wake_event(self, node), node->cells.fired_time);
+        if (ss_queue_first(&self->queue).time < node->cells.fired_time)
+            return true;
+    }
+    return emit(self, node, error);
+}
+
+/* The clock moves with spikes, and not with engines that wake only to look ahead. It stands still
+ * while an instant waits to be settled. */
+static void reach(struct ss_simulation *self, double time)
+{
+    if (!self->unsettled)
+        self->now = SS_MAX(self->now, time);
+}
+
+static double end_of_instant(const struct ss_simulation *self, double time)
+{
+    return time + self->tolerance;
+}
+
+/* Events from here on are simultaneous with the end of the run, and belong to the next one. */
+static double last_instant(const struct ss_simulation *self)
+{
+    return self->end - self->tolerance;
+}
+
+/* The first event other than these two, or the end of an unsettled instant, of the run or of
+ * precise time. */
 static struct ss_event next_other(const struct ss_simulation *self, uint32_t a, uint32_t b)
 {
     struct ss_event next = ss_queue_first_except(&self->queue, a, b);
-    struct ss_event end = {SS_MIN(self->end, 2 * SS_EPOCH_LENGTH), 0};
-    return next.time < end.time ? next : end;
+    double end =
+        self->unsettled ? end_of_instant(self, self->now) : SS_MIN(self->end, 2 * SS_EPOCH_LENGTH);
+    return next.time < end ? next : (struct ss_event){end, 0};
+}
+
+static bool is_arrival(const struct ss_simulation *self, struct ss_event event)
+{
+    return event.number >= self->node_count;
 }
 
 /* The node that an event acts on. */
-static const struct ss_node *node_of(const struct ss_simulation *self, uint32_t event)
+static struct ss_node *node_of(const struct ss_simulation *self, struct ss_event event)
 {
-    size_t link = event - self->node_count;
-    if (link < self->link_count)
-        return &self->nodes[self->links[link].projection->to];
-    return &self->nodes[event < self->node_count ? event : link - self->link_count];
+    return &self->nodes[is_arrival(self, event)
+                            ? self->links[event.number - self->node_count].projection->to
+                            : event.number];
 }
 
 /* How far a node may go undisturbed, by any event other than these two. */
@@ -139,7 +171,7 @@ static struct ss_event horizon(const struct ss_simulation *self, const struct ss
                                uint32_t a, uint32_t b)
 {
     struct ss_event next = next_other(self, a, b);
-    if (node != self->leader)
+    if (node != self->leader || self->unsettled)
         return next;
     /* It stops short of the end of the run and of the epoch, so that no spike waits across them. */
     struct ss_event far = {nextafter(SS_MIN(self->end, SS_EPOCH_LENGTH), 0), 0};
@@ -148,35 +180,28 @@ static struct ss_event horizon(const struct ss_simulation *self, const struct ss
     for (size_t slot = 0; slot < self->queue.count; slot++) {
         struct ss_event event = self->queue.heap[slot];
         if (event.number != a && event.number != b && ss_event_precedes(event, far) &&
-            node_of(self, event.number)->reaches_leader)
+            node_of(self, event)->reaches_leader)
             far = event;
     }
     return far;
-}
-
-static bool is_arrival_at(const struct ss_simulation *self, struct ss_event event,
-                          const struct ss_node *node)
-{
-    return event.number - self->node_count < self->link_count &&
-           node_of(self, event.number) == node;
 }
 
 static bool wake(struct ss_simulation *self, struct ss_node *node, struct ss_error *error)
 {
     uint32_t event = wake_event(self, node);
     if (node->cells.population->type->is_source) {
+        reach(self, node->cells.wake_time);
         ss_report_source(self, node);
         ss_tidy_train(node);
         if (!node->engine->wake(&node->cells, self->now, error))
             return false;
+        ss_sharpen_times(self, node, self->now);
         ss_schedule_outgoing(self, node);
         return follow_up(self, node, error);
     }
-    if (node->cells.fired_count > 0) /* a leader's spikes have waited for this moment */
-        return follow_up(self, node, error);
     struct ss_event next = next_other(self, event, event);
-    if (node->engine->receive_volley && next.time < SS_EPOCH_LENGTH &&
-        is_arrival_at(self, next, node))
+    if (node->engine->receive_volley && is_arrival(self, next) && node_of(self, next) == node &&
+        next.time < SS_MIN(last_instant(self), SS_EPOCH_LENGTH))
         node->cells.wake_time = INFINITY; /* it will catch up on the way to that arrival */
     else if (!node->engine->wake(&node->cells, horizon(self, node, event, event).time, error))
         return false;
@@ -201,79 +226,110 @@ static struct ss_volley gather_volley(struct ss_simulation *self, struct ss_link
     struct ss_event next = horizon(self, target, link_event(self, link), wake_event(self, target));
     double limit =
         next.number > link_event(self, link) ? nextafter(next.time, INFINITY) : next.time;
-    size_t clear = ss_spikes_before(volley.spikes, volley.count, link->projection->delay, limit);
+    size_t clear = ss_spikes_before(volley.spikes, volley.count, link->projection->delay,
+                                    SS_MIN(limit, last_instant(self)));
     volley.count = SS_MAX(clear, 1);
     volley.clear_until = SS_MIN(next.time, departure(self, link, link->next + volley.count));
     return volley;
 }
 
-static void deliver_row(struct ss_simulation *self, const struct ss_link *link, struct ss_row row)
+static void deliver_row(struct ss_simulation *self, const struct ss_link *link, struct ss_row row,
+                        double time)
 {
     struct ss_node *target = &self->nodes[link->projection->to];
-    target->engine->receive(&target->cells, link->projection, row, self->now);
+    /* The jumps of an instant must meet. A current can keep its own time, which is more exact. */
+    target->engine->receive(&target->cells, link->projection, row,
+                            link->projection->receptor == SS_JUMP ? self->now : time);
     self->synaptic_events += row.count;
 }
 
-static void deliver_from_train(struct ss_simulation *self, struct ss_link *link)
+static void deliver_volley(struct ss_simulation *self, struct ss_link *link, struct ss_node *target)
 {
-    const struct ss_synapses *synapses = &link->projection->synapses;
-    struct ss_node *target = &self->nodes[link->projection->to];
-    const struct ss_spike *spikes = train_of(self, link)->spikes + link->next;
-    size_t taken = 1;
-    if (target->engine->receive_volley) {
-        struct ss_volley volley = gather_volley(self, link, target);
-        taken = target->engine->receive_volley(&target->cells, &volley);
-        self->synaptic_events += taken * synapses->targets;
-    } else {
-        deliver_row(self, link, ss_synapses_row(synapses, spikes->neuron, self->row_scratch));
-    }
+    struct ss_volley volley = gather_volley(self, link, target);
+    size_t taken = target->engine->receive_volley(&target->cells, &volley);
+    self->synaptic_events += taken * link->projection->synapses.targets;
     if (taken > 0 && is_learning(link))
-        ss_learning_arrivals(link->learning, spikes, taken);
+        ss_learning_arrivals(link->learning, volley.spikes, taken, link->projection->delay);
     link->next += taken;
 }
 
-static bool deliver_through_line(struct ss_simulation *self, struct ss_link *link,
+static void deliver_spike(struct ss_simulation *self, struct ss_link *link, double time)
+{
+    struct ss_spike spike = {self->now, train_of(self, link)->spikes[link->next++].neuron};
+    deliver_row(self, link,
+                ss_synapses_row(&link->projection->synapses, spike.neuron, self->row_scratch),
+                time);
+    if (is_learning(link))
+        ss_learning_arrivals(link->learning, &spike, 1, 0);
+}
+
+static bool deliver_through_line(struct ss_simulation *self, struct ss_link *link, double time,
                                  struct ss_error *error)
 {
     const struct ss_synapses *synapses = &link->projection->synapses;
-    if (next_departure(self, link) < ss_delay_line_next_time(&link->line))
+    double leaving = next_departure(self, link);
+    if (leaving < ss_delay_line_next_time(&link->line))
         return ss_delay_line_enter(&link->line, synapses,
-                                   train_of(self, link)->spikes[link->next++].neuron, self->now,
+                                   train_of(self, link)->spikes[link->next++].neuron, leaving,
                                    error);
     struct ss_row row = ss_delay_line_take(&link->line, synapses);
-    deliver_row(self, link, row);
+    deliver_row(self, link, row, time);
     if (is_learning(link))
         ss_learning_delayed_arrival(link->learning, (size_t)(row.weights - synapses->weights),
                                     row.count, self->now);
     return true;
 }
 
-static bool deliver(struct ss_simulation *self, struct ss_link *link, double time,
-                    struct ss_error *error)
+static bool deliver(struct ss_simulation *self, struct ss_link *link, struct ss_node *target,
+                    double time, struct ss_error *error)
 {
-    struct ss_node *target = &self->nodes[link->projection->to];
-    /* On its way to a volley, the target may yet fire before this time. */
-    if (!target->engine->receive_volley)
-        self->now = SS_MAX(self->now, time);
-    if (!link->projection->synapses.delays)
-        deliver_from_train(self, link);
-    else if (!deliver_through_line(self, link, error))
-        return false;
+    if (target->engine->receive_volley) { /* on its way there, it may yet fire before `time` */
+        deliver_volley(self, link, target);
+    } else {
+        reach(self, time);
+        /* What the target has due in this instant goes first, and the spike stays in the queue. */
+        if (target->cells.wake_time <= end_of_instant(self, time))
+            return target->engine->wake(&target->cells, end_of_instant(self, time), error) &&
+                   follow_up(self, target, error);
+        if (!link->projection->synapses.delays)
+            deliver_spike(self, link, time);
+        else if (!deliver_through_line(self, link, time, error))
+            return false;
+    }
     schedule_link(self, link);
     return follow_up(self, target, error);
 }
 
 static bool handle(struct ss_simulation *self, struct ss_event event, struct ss_error *error)
 {
-    size_t link = event.number - self->node_count;
-    if (link < self->link_count)
-        return deliver(self, &self->links[link], event.time, error);
-    self->now = SS_MAX(self->now, event.time);
-    if (event.number < self->node_count)
-        return wake(self, &self->nodes[event.number], error);
-    struct ss_node *node = &self->nodes[link - self->link_count];
-    node->engine->settle(&node->cells, self->now);
-    return follow_up(self, node, error);
+    struct ss_node *node = node_of(self, event);
+    if (node->cells.fired_count > 0) /* a leader's spikes have waited for this instant */
+        return emit(self, node, error);
+    if (is_arrival(self, event))
+        return deliver(self, &self->links[event.number - self->node_count], node, event.time,
+                       error);
+    return wake(self, node, error);
+}
+
+/* All populations settle before any of their spikes arrives, so none has the advantage. */
+static bool settle(struct ss_simulation *self, struct ss_error *error)
+{
+    self->unsettled = false;
+    for (struct ss_node *node = self->nodes; node < self->nodes + self->node_count; node++) {
+        if (!node->cells.unsettled)
+            continue;
+        node->engine->settle(&node->cells, self->now);
+        if (!follow_up(self, node, error))
+            return false;
+    }
+    return true;
+}
+
+static void set_tolerance(struct ss_simulation *self)
+{
+    self->tolerance = ss_tolerance_at(self->counts_from_start ? self->epoch : 0);
+    for (size_t i = 0; i < self->node_count; i++)
+        self->nodes[i].cells.tolerance = self->tolerance;
 }
 
 static void start_epoch(struct ss_simulation *self, double span)
@@ -281,6 +337,7 @@ static void start_epoch(struct ss_simulation *self, double span)
     self->epoch += span;
     self->now -= span;
     self->end -= span;
+    set_tolerance(self);
     for (struct ss_link *link = self->links; link < self->links + self->link_count; link++) {
         ss_delay_line_shift(&link->line, span);
         if (link->learning)
@@ -294,6 +351,7 @@ static void start_epoch(struct ss_simulation *self, double span)
             cells->train.spikes[i].time -= span;
         if (node->engine->shift)
             node->engine->shift(cells, span);
+        ss_sharpen_times(self, node, 0);
         ss_schedule_node(self, node);
         ss_schedule_outgoing(self, node);
     }
@@ -304,16 +362,21 @@ static bool run(struct ss_simulation *self, double end, struct ss_error *error)
     if (!(end < 1e15))
         return ss_reject(error, "cannot run until %g ms", self->epoch + end);
     self->end = SS_MAX(end, self->now);
+    set_tolerance(self);
     for (size_t i = 0; i < self->link_count; i++)
         self->links[i].distinct_end = 0; /* so that a restored run cuts its volleys alike */
-    for (;;) {
+    for (bool ok = true;;) {
         struct ss_event event = ss_queue_first(&self->queue);
-        double next = SS_MIN(event.time, self->end);
+        double next = SS_MIN(self->unsettled ? self->now : event.time, self->end);
         if (next >= SS_EPOCH_LENGTH)
             start_epoch(self, floor(next / SS_EPOCH_LENGTH) * SS_EPOCH_LENGTH);
-        else if (event.time >= self->end)
+        else if (next >= last_instant(self))
             break;
-        else if (!handle(self, event, error))
+        else if (self->unsettled && event.time >= end_of_instant(self, self->now))
+            ok = settle(self, error);
+        else
+            ok = handle(self, event, error);
+        if (!ok)
             return false;
     }
     self->now = self->end;
@@ -324,11 +387,13 @@ static bool run(struct ss_simulation *self, double end, struct ss_error *error)
 
 bool ss_simulation_run_until(struct ss_simulation *self, double time, struct ss_error *error)
 {
+    self->counts_from_start = true;
     return run(self, time - self->epoch, error);
 }
 
 bool ss_simulation_run_for(struct ss_simulation *self, double span, struct ss_error *error)
 {
+    self->counts_from_start = false;
     return run(self, self->now + span, error);
 }
 

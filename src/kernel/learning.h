@@ -15,10 +15,10 @@ void ss_learning_restart(struct ss_learning *learning);
 void ss_learning_shift(struct ss_learning *learning, double span);
 void ss_learning_serialize(struct ss_learning *learning, struct ss_snapshot *snapshot);
 
-/* These spikes, which ss_learning_distinct() allows, have arrived, and no target fired between
- * them. */
-void ss_learning_arrivals(struct ss_learning *learning, const struct ss_spike *spikes,
-                          size_t count);
+/* These spikes, which ss_learning_distinct() allows, have arrived after `delay`, and no target
+ * fired between them. */
+void ss_learning_arrivals(struct ss_learning *learning, const struct ss_spike *spikes, size_t count,
+                          double delay);
 
 /* Where synapses have their own delays: a spike has reached `count` of them, from `first` on. */
 void ss_learning_delayed_arrival(struct ss_learning *learning, size_t first, size_t count,

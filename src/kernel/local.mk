@@ -2,6 +2,7 @@ libcore_la_SOURCES += \
 	src/kernel/delay_line.c src/kernel/delay_line.h \
 	src/kernel/engine.h \
 	src/kernel/events.c \
+	src/kernel/instant.h \
 	src/kernel/learning.c src/kernel/learning.h \
 	src/kernel/learning_internal.h \
 	src/kernel/neighbourhood.c src/kernel/neighbourhood.h \
@@ -23,7 +24,9 @@ libcore_la_SOURCES += \
 	src/kernel/serialize.c
 tests_unit_SOURCES += \
 	tests/kernel/fixture.c tests/kernel/fixture.h \
+	tests/kernel/instant_test.c \
 	tests/kernel/neuron_test.c \
 	tests/kernel/parts_test.c \
 	tests/kernel/property_test.c \
+	tests/kernel/ties_property_test.c \
 	tests/kernel/reference.c tests/kernel/reference.h

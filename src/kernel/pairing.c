@@ -25,7 +25,8 @@ static void ask_rule(struct ss_learning *self, const struct meeting *meeting, si
 {
     struct ss_pair_batch *batch = meeting->batch;
     memcpy(batch->weights, batch->found, count * sizeof *batch->found);
-    struct ss_pairs pairs = {count, batch->weights, batch->lags, traces, self->targets->simd};
+    struct ss_pairs pairs = {count,  batch->weights,      batch->lags,
+                             traces, self->targets->simd, self->targets->tolerance};
     meeting->step(self->projection->rule_parameters, &pairs);
     keep_holes(batch->weights, batch->found, count);
 }
@@ -79,7 +80,10 @@ static inline void remember(struct ss_history *history, size_t index, double tim
 
 static struct ss_rule_scope scope_of(const struct ss_learning *self)
 {
-    return self->projection->rule->scope(self->projection->rule_parameters);
+    struct ss_rule_scope scope = self->projection->rule->scope(self->projection->rule_parameters);
+    scope.pre.reach += self->targets->tolerance;
+    scope.post.reach += self->targets->tolerance;
+    return scope;
 }
 
 static void arrive_at_list(struct ss_learning *self, const struct meeting *meeting, size_t synapse,
@@ -111,11 +115,11 @@ static void forget_old_targets(struct ss_learning *self, double time, double rea
 
 static void arrive_at_column(struct ss_learning *self, const struct meeting *meeting,
                              uint32_t target, const struct ss_spike *spike,
-                             const struct ss_spike *end)
+                             const struct ss_spike *end, double delay)
 {
     struct ss_pair_batch *batch = meeting->batch;
     const size_t stride = self->synapses->stride;
-    const double delay = self->projection->delay, fired = self->post.times[target];
+    const double fired = self->post.times[target];
     while (spike < end) {
         const struct ss_spike *stop = spike + make_room(self, meeting, (size_t)(end - spike));
         size_t count = batch->count;
@@ -126,12 +130,12 @@ static void arrive_at_column(struct ss_learning *self, const struct meeting *mee
     }
 }
 
-void ss_learning_arrivals(struct ss_learning *self, const struct ss_spike *spikes, size_t count)
+void ss_learning_arrivals(struct ss_learning *self, const struct ss_spike *spikes, size_t count,
+                          double delay)
 {
     const struct ss_rule_scope scope = scope_of(self);
     const struct meeting meeting = {self->projection->rule->on_arrival, &self->post, scope.post,
                                     self->batches};
-    const double delay = self->projection->delay;
     const size_t *row_start = self->synapses->row_start;
     if (meeting.step && row_start) {
         for (size_t i = 0; i < count; i++)
@@ -140,7 +144,7 @@ void ss_learning_arrivals(struct ss_learning *self, const struct ss_spike *spike
     } else if (meeting.step) {
         forget_old_targets(self, spikes[0].time + delay, scope.post.reach);
         for (size_t i = 0; i < self->recent_count; i++)
-            arrive_at_column(self, &meeting, self->recent[i], spikes, spikes + count);
+            arrive_at_column(self, &meeting, self->recent[i], spikes, spikes + count, delay);
     }
     apply(self, &meeting);
     for (size_t i = 0; i < count && scope.pre.memory > 0; i++)

@@ -33,11 +33,12 @@ void ss_report_heard_sources(struct ss_simulation *self, double time)
 void ss_report_source(struct ss_simulation *self, struct ss_node *node)
 {
     const struct ss_spike_train *train = &node->cells.train;
-    ss_report_heard_sources(self, self->now);
+    double past = self->now - self->tolerance;
+    ss_report_heard_sources(self, past);
     if (node->reported == train->count)
         return;
-    size_t unheard = ss_spikes_before(train->spikes + node->reported, train->count - node->reported,
-                                      0, self->now);
+    size_t unheard =
+        ss_spikes_before(train->spikes + node->reported, train->count - node->reported, 0, past);
     node->reported += unheard;
     node->spike_count += unheard;
 }

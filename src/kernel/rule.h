@@ -22,6 +22,7 @@ struct ss_pairs {
     /* The other side's trace just after that spike. Only where that side has a memory. */
     const double *traces;
     const struct ss_simd *simd;
+    double tolerance; /* ms; a lag this close to an edge of the rule's window is on it */
 };
 
 /* How long the spikes of one side matter, ms. */

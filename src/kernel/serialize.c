@@ -84,6 +84,7 @@ void ss_simulation_serialize(struct ss_simulation *self, struct ss_snapshot *sna
         struct ss_link *link = &self->links[i];
         serialize_link(link, &self->nodes[link->projection->from].cells.train, snapshot);
     }
+    self->unsettled = false;
     for (size_t i = 0; i < self->node_count && !snapshot->failed; i++) {
         ss_schedule_node(self, &self->nodes[i]);
         ss_schedule_outgoing(self, &self->nodes[i]);

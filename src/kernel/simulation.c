@@ -52,14 +52,14 @@ static bool create_parts(struct ss_simulation *self, struct ss_network *network,
     self->node_count = network->population_count;
     self->link_count = network->projection_count;
     for (size_t i = 0; i < self->node_count; i++) {
-        self->nodes[i].cells = (struct ss_cells){.simd = simd, .seed = seed};
+        self->nodes[i].cells = (struct ss_cells){.simd = simd, .seed = seed, .clock = &self->now};
         if (!create_node(&self->nodes[i], network, i, error))
             return false;
     }
     for (size_t i = 0; i < self->link_count; i++)
         if (!create_link(self, &self->links[i], network, &network->projections[i], error))
             return false;
-    return ss_queue_extend(&self->queue, 2 * self->node_count + self->link_count, error);
+    return ss_queue_extend(&self->queue, self->node_count + self->link_count, error);
 }
 
 struct ss_simulation *ss_simulation_create(struct ss_network *network, uint64_t seed,
@@ -122,6 +122,7 @@ void ss_simulation_restart(struct ss_simulation *self, double time)
 {
     self->epoch = time;
     self->now = 0;
+    self->unsettled = false;
     for (struct ss_link *link = self->links; link < self->links + self->link_count; link++) {
         link->next = 0;
         ss_delay_line_free(&link->line);
@@ -148,7 +149,41 @@ double ss_simulation_time(const struct ss_simulation *self)
 
 double ss_simulation_next_event(const struct ss_simulation *self)
 {
-    return self->epoch + ss_queue_first(&self->queue).time;
+    return self->epoch + (self->unsettled ? self->now : ss_queue_first(&self->queue).time);
+}
+
+/* How many spikes of a source's train have been heard or delivered. */
+static size_t spikes_past(const struct ss_node *node)
+{
+    size_t past = node->reported;
+    for (const struct ss_link *link = node->outgoing; link; link = link->next_outgoing)
+        past = SS_MAX(past, link->next);
+    return past;
+}
+
+/* The present, for a source's new spikes. They must follow those past, and a run that was stopped
+ * within an instant may have taken some that rounding put just after the clock. */
+static double present_of(const struct ss_simulation *self, const struct ss_node *node)
+{
+    size_t past = spikes_past(node);
+    return past > 0 ? SS_MAX(self->now, node->cells.train.spikes[past - 1].time) : self->now;
+}
+
+void ss_sharpen_times(const struct ss_simulation *self, struct ss_node *node, double first)
+{
+    struct ss_cells *cells = &node->cells;
+    bool is_list = cells->population->type->is_source && !node->engine->set_rates;
+    if (!is_list || !self->counts_from_start || self->epoch == 0)
+        return;
+    if (cells->wake_time < SS_EPOCH_LENGTH) /* later times wait for their own epoch */
+        cells->wake_time = ss_as_typed(self->epoch, cells->wake_time);
+    struct ss_spike *spikes = cells->train.spikes;
+    size_t count = cells->train.count,
+           i = ss_spikes_before(spikes, count, 0, first - self->tolerance);
+    for (; i < count && spikes[i].time < SS_EPOCH_LENGTH; i++) {
+        double typed = ss_as_typed(self->epoch, spikes[i].time);
+        spikes[i].time = i > 0 ? SS_MAX(typed, spikes[i - 1].time) : typed;
+    }
 }
 
 bool ss_simulation_inject(struct ss_simulation *self, size_t population,
@@ -156,8 +191,12 @@ bool ss_simulation_inject(struct ss_simulation *self, size_t population,
 {
     struct ss_node *node = &self->nodes[population];
     ss_tidy_train(node);
-    if (!ss_spike_train_merge(&node->cells.train, spikes, count, self->now, error))
+    double present = present_of(self, node);
+    if (!ss_spike_train_merge(&node->cells.train, spikes, count, present, error))
         return false;
+    if (count > 0)
+        ss_sharpen_times(self, node, present + spikes->time);
+    ss_schedule_node(self, node);
     ss_schedule_outgoing(self, node);
     return true;
 }
@@ -166,12 +205,8 @@ void ss_simulation_set_rates(struct ss_simulation *self, size_t population, cons
                              uint64_t draw)
 {
     struct ss_node *node = &self->nodes[population];
-    struct ss_spike_train *train = &node->cells.train;
-    size_t kept = node->reported;
-    for (const struct ss_link *link = node->outgoing; link; link = link->next_outgoing)
-        kept = SS_MAX(kept, link->next);
-    train->count = kept; /* what was written ahead will not happen after all */
-    node->engine->set_rates(&node->cells, rates, draw, self->now);
+    node->cells.train.count = spikes_past(node); /* what was written ahead will not happen */
+    node->engine->set_rates(&node->cells, rates, draw, present_of(self, node));
     ss_schedule_node(self, node);
     ss_schedule_outgoing(self, node);
 }

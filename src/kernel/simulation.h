@@ -1,12 +1,10 @@
 /* Runs a network, event by event, with no time step.
  *
- * Events at the same time happen in this order:
+ * Events at the same time, within the tolerance of instant.h, happen in this order:
  *   1. refractory periods end, and neurons that have flowed to threshold fire;
  *   2. spikes arrive;
- *   3. neurons that voltage jumps have left at or above threshold fire.
- * Within each, populations and projections go in the order of the description, and the spikes of
- * a projection in the order of firing. Whatever a spike causes with no delay joins the same
- * instant, by the same order. */
+ *   3. neurons that voltage jumps have left at or above threshold fire, in all populations at once.
+ * Whatever a spike causes with no delay joins the same instant, by the same order. */
 #pragma once
 
 #include "kernel/network.h"
@@ -34,8 +32,9 @@ void ss_simulation_freeze(struct ss_simulation *simulation);
  * What follows does not depend on `time`, to the bit, except through listed spikes. */
 void ss_simulation_restart(struct ss_simulation *simulation, double time);
 
-/* Both handle every event before the end, and leave the clock there. They fail if the network
- * runs away: if a neuron fires over 100 times in 0.1 ms. After a failure, only restart it. */
+/* Both handle every event before the instant of the end, and leave the clock there. They fail if
+ * the network runs away: if a neuron fires over 100 times in 0.1 ms. After a failure, only restart
+ * it. The first is for times that count from the start, so its tolerance grows with the clock. */
 bool ss_simulation_run_until(struct ss_simulation *simulation, double time, struct ss_error *error);
 bool ss_simulation_run_for(struct ss_simulation *simulation, double span, struct ss_error *error);
 

@@ -3,6 +3,7 @@
 
 #include "kernel/delay_line.h"
 #include "kernel/engine.h"
+#include "kernel/instant.h"
 #include "kernel/learning.h"
 #include "kernel/simulation.h"
 
@@ -38,11 +39,13 @@ struct ss_simulation {
     struct ss_node *nodes;
     struct ss_link *links;
     size_t node_count, link_count;
-    /* One event per node to wake it, one per link, and one per node to settle it, numbered in
-     * that order, which is therefore the order of ties. */
+    /* One event per node to wake it, and then one per link. */
     struct ss_queue queue;
     double epoch, now, end;
-    size_t heard_sources;         /* how many sources have a listener */
+    double tolerance;       /* events closer than this are one instant */
+    bool counts_from_start; /* the caller's times do, and so grow coarser as the run goes on */
+    bool unsettled;         /* some node is, and the clock waits for it */
+    size_t heard_sources;   /* how many sources have a listener */
     const struct ss_node *leader; /* may be NULL */
     struct ss_team *team;
     float *row_scratch;
@@ -53,11 +56,14 @@ struct ss_simulation {
 void ss_schedule_node(struct ss_simulation *simulation, struct ss_node *node);
 void ss_schedule_outgoing(struct ss_simulation *simulation, struct ss_node *node);
 
+/* Gives a spike list's times, from `first` ms on, the precision that they were typed with. */
+void ss_sharpen_times(const struct ss_simulation *simulation, struct ss_node *node, double first);
+
 /* Reports the next spike of the node's train. */
 void ss_report_next(struct ss_simulation *simulation, struct ss_node *node);
 
 /* Sources write their spikes ahead of time. The first reports those before `time` that have a
- * listener. The second brings one source's count up to the present. */
+ * listener. The second brings one source's count up to the present instant. */
 void ss_report_heard_sources(struct ss_simulation *simulation, double time);
 void ss_report_source(struct ss_simulation *simulation, struct ss_node *node);
 

@@ -28,6 +28,13 @@ void ss_snapshot_items(struct ss_snapshot *snapshot, const char *name, enum ss_i
     snapshot->failed = !snapshot->move(snapshot, path, item, items, count);
 }
 
+bool ss_snapshot_lacks(const struct ss_snapshot *snapshot, const char *name)
+{
+    char path[2 * sizeof snapshot->folder];
+    snprintf(path, sizeof path, "%s%s", snapshot->folder, name);
+    return snapshot->restoring && snapshot->holds && !snapshot->holds(snapshot, path);
+}
+
 void ss_snapshot_size(struct ss_snapshot *snapshot, const char *name, size_t *size, size_t most)
 {
     uint64_t value = *size;

@@ -15,6 +15,8 @@ struct ss_snapshot {
     /* Writes or reads exactly `count` items. */
     bool (*move)(struct ss_snapshot *snapshot, const char *path, enum ss_item_type item,
                  void *items, size_t count);
+    /* Whether there is anything to read there. May be NULL, if there always is. */
+    bool (*holds)(const struct ss_snapshot *snapshot, const char *path);
     struct ss_error *error;
     bool failed; /* once set, further calls do nothing */
     char folder[96];
@@ -33,6 +35,9 @@ void ss_snapshot_items(struct ss_snapshot *snapshot, const char *name, enum ss_i
 /* clang-format on */
 #define ss_snapshot_array(snapshot, name, items, count)                                            \
     ss_snapshot_items(snapshot, name, SS_ITEM_OF(items), items, count)
+
+/* Whether an array that earlier releases did not save is missing from what is being restored. */
+bool ss_snapshot_lacks(const struct ss_snapshot *snapshot, const char *name);
 
 /* A length or a position, which may not exceed `most`. */
 void ss_snapshot_size(struct ss_snapshot *snapshot, const char *name, size_t *size, size_t most);

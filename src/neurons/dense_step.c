@@ -81,6 +81,7 @@ static bool try_step(struct ss_dense *self, const struct ss_step *step)
 {
     struct trial trial = {self,
                           .stretch = {.flow = &self->flow, .by = {.v = 1, .exc = 1, .inh = 1}}};
+    trial.stretch.instant = self->cells->tolerance * self->flow.rate;
     if (step->end > self->time)
         trial.stretch.by = ss_lif_propagator(&self->flow, step->end - self->time);
     if (step->count > 0)
@@ -100,7 +101,7 @@ static void find_gaps(struct ss_dense *self, struct ss_step *step)
     double previous = self->time;
     for (size_t i = 0; i < step->count; i++) {
         gaps->spans[i] = SS_MAX(ss_step_arrival(step, i) - previous, 0);
-        previous = ss_step_arrival(step, i);
+        previous = SS_MAX(ss_step_arrival(step, i), previous);
     }
     self->simd->decay(gaps->spans, step->count, self->flow.rate, gaps->v);
     self->simd->decay(gaps->spans, step->count, self->flow.exc.rate, gaps->exc);
@@ -113,17 +114,19 @@ struct course {
     struct ss_lif_state state;
     double time;
     double release; /* when it stops being refractory; INFINITY if that is not to come */
+    size_t taken;   /* spikes */
 };
 
 static struct course set_out(const struct ss_dense *self, uint32_t neuron, double release)
 {
-    return (struct course){ss_lif_state_of(self->present, neuron), self->time, release};
+    return (struct course){ss_lif_state_of(self->present, neuron), self->time, release, 0};
 }
 
 static void pass_release(const struct ss_lif_flow *flow, struct course *course)
 {
     struct ss_lif_propagator by = ss_lif_propagator(flow, course->release - course->time);
-    *course = (struct course){ss_lif_carry(&by, course->state), course->release, INFINITY};
+    *course =
+        (struct course){ss_lif_carry(&by, course->state), course->release, INFINITY, course->taken};
     course->state.v = flow->reset;
 }
 
@@ -149,29 +152,30 @@ static void add_weight(const struct ss_step *step, size_t spike, uint32_t neuron
 }
 
 /* Follows one neuron through the step exactly. Returns when it fires, or INFINITY. The course
- * ends where the last lull starts. */
+ * ends where the last lull starts. It takes no spike in the instant of firing. */
 static double follow(struct ss_dense *self, struct ss_step *step, uint32_t neuron,
                      struct course *course)
 {
     if (step->count > 0 && !step->has_gaps)
         find_gaps(self, step);
     const struct ss_lif_flow *flow = &self->flow;
-    for (size_t i = 0; i < step->count; i++) {
-        double next = ss_step_arrival(step, i), span = self->gaps.spans[i];
+    const double tolerance = self->cells->tolerance, instant = tolerance * flow->rate;
+    for (size_t i = 0; i < step->count; course->taken = ++i) {
+        double next = ss_step_arrival(step, i);
         struct ss_lif_propagator by = across_gap(self, i);
         if (course->release <= next) {
             pass_release(flow, course);
-            by = ss_lif_propagator(flow, span = next - course->time);
+            by = ss_lif_propagator(flow, next - course->time);
         }
         struct ss_lif_state x = course->state;
-        double highest = x.v * by.v + (x.exc - x.inh * by.inh) * (1 - by.v);
-        if (SS_MAX(highest, x.v) >= flow->threshold) {
-            double wait = ss_lif_firing_within(flow, x, span);
-            if (wait <= span)
-                return SS_MIN(course->time + wait, next);
+        double pull = x.exc - x.inh * by.inh - flow->threshold, gap = flow->threshold - x.v;
+        if (gap <= 0 || pull * (1 - by.v + instant) >= gap * by.v) {
+            double wait = ss_lif_firing_within(flow, x, next - course->time + tolerance);
+            if (isfinite(wait))
+                return SS_MIN(course->time + wait, SS_MAX(next, course->time));
         }
         course->state = ss_lif_carry(&by, x);
-        course->time = next;
+        course->time = SS_MAX(next, course->time);
         add_weight(step, i, neuron, &course->state);
     }
     if (course->release <= step->end)
@@ -199,13 +203,14 @@ static size_t list_suspects(struct ss_dense *self, const struct ss_step *step)
     return count;
 }
 
-static bool ends_in_firing(const struct ss_dense *self, struct ss_step *step, uint32_t neuron,
+static bool ends_in_firing(struct ss_step *step, uint32_t neuron, const struct course *course,
                            double time)
 {
-    if (time >= step->end)
+    if (time >= step->end && course->taken == step->count)
         return false;
     step->firing = neuron;
-    end_before(step, SS_MAX(time, self->time));
+    step->end = time;
+    step->count = course->taken;
     return true;
 }
 
@@ -213,11 +218,14 @@ static bool ends_in_firing(const struct ss_dense *self, struct ss_step *step, ui
 static bool follow_suspects(struct ss_dense *self, struct ss_step *step)
 {
     double span = step->end - self->time;
-    size_t count = span > 0 ? list_suspects(self, step) : 0;
+    if (span <= 0 && step->count == 0)
+        return false;
+    size_t count = list_suspects(self, step);
+    self->is_tense = count > 0;
     for (size_t i = 0; i < count; i++) {
         struct course course = set_out(self, self->suspects[i], INFINITY);
         double firing_time = follow(self, step, self->suspects[i], &course);
-        if (ends_in_firing(self, step, self->suspects[i], firing_time))
+        if (ends_in_firing(step, self->suspects[i], &course, firing_time))
             return true;
         /* Many false alarms: over half the span, the bounds are tighter. */
         if (count > 8 && isinf(firing_time) && span > 0.01 * self->flow.shortest_tau) {
@@ -243,7 +251,7 @@ static bool follow_released(struct ss_dense *self, struct ss_step *step, size_t 
             continue;
         struct course course = set_out(self, neuron, self->release_times[slot]);
         double firing_time = follow(self, step, neuron, &course);
-        if (neuron != step->firing && ends_in_firing(self, step, neuron, firing_time))
+        if (neuron != step->firing && ends_in_firing(step, neuron, &course, firing_time))
             return true;
         struct ss_lif_propagator by = ss_lif_propagator(&self->flow, step->end - course.time);
         self->trial.v[neuron] = ss_lif_carry(&by, course.state).v;
@@ -265,15 +273,15 @@ void ss_dense_fire(struct ss_dense *self, int64_t known)
     double level =
         known == SS_NOBODY ? self->flow.threshold : SS_MIN(v[known], self->flow.threshold);
     size_t count = self->simd->select(v, self->size, level, self->suspects);
+    cells->fired_time = ss_firing_time(cells, self->time);
     for (size_t i = 0; i < count && self->held_count < self->size; i++) {
         uint32_t neuron = self->suspects[i];
         v[neuron] = -INFINITY;
         size_t slot = ss_dense_slot(self, self->held_count++);
         self->held[slot] = neuron;
-        self->release_times[slot] = self->time + lif->refractory;
+        self->release_times[slot] = cells->fired_time + lif->refractory;
         cells->fired[cells->fired_count++] = neuron;
     }
-    cells->fired_time = self->time;
 }
 
 static void find_rows(struct ss_dense *self, struct ss_step *step)
@@ -293,7 +301,7 @@ void ss_dense_take_step(struct ss_dense *self, struct ss_step *step)
     bool at_risk;
     size_t released = 0;
     do
-        at_risk = try_step(self, step);
+        self->is_tense = at_risk = try_step(self, step);
     while ((at_risk && follow_suspects(self, step)) || follow_released(self, step, &released));
 
     struct ss_lif_arrays past = self->present;
@@ -302,6 +310,7 @@ void ss_dense_take_step(struct ss_dense *self, struct ss_step *step)
     self->time = step->end;
     self->first_held = ss_dense_slot(self, released);
     self->held_count -= released;
+    self->is_tense |= released > 0;
     if (at_risk || step->firing != SS_NOBODY)
         ss_dense_fire(self, step->firing);
 }

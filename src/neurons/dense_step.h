@@ -41,12 +41,13 @@ struct ss_stretch {
     const float *target_gains;             /* may be NULL */
     double exc_gain, inh_gain;             /* one of them is 0 */
     double undecay; /* input_current times this is at least the sum of the weights */
+    double instant; /* the tolerance of time, in units of tau_m */
 };
 
 /* The vector loops that only this neuron needs. Their arrays are padded, as in kernel/simd.h. */
 struct ss_lif_loops {
     /* Carries `from` across a stretch into `to`. A neuron whose risk is below zero cannot have
-     * reached threshold on the way. Returns whether any is at risk. */
+     * come within an instant of threshold on the way. Returns whether any is at risk. */
     bool (*carry)(const struct ss_stretch *stretch, struct ss_lif_arrays from,
                   struct ss_lif_arrays to, double *risks, size_t count);
 
@@ -70,6 +71,7 @@ struct ss_dense {
     uint32_t size;
     double time;
     struct ss_lif_arrays present, trial; /* a refractory neuron has v = -INFINITY */
+    bool is_tense;                       /* false if no neuron is within an instant of threshold */
     double *risks;
     double *block; /* holds all the arrays above */
     float *grid_row;
@@ -84,7 +86,8 @@ struct ss_dense {
     struct ss_decays gaps; /* between arrivals; worked out when first needed */
 };
 
-/* A stretch from the present to `end`, and the spikes of a volley that arrive in it. */
+/* A stretch from the present to `end`, and the spikes of a volley that arrive in it. If it ends in
+ * a firing, it leaves out the spikes of that instant. */
 struct ss_step {
     const struct ss_projection *projection;
     const struct ss_spike *spikes;

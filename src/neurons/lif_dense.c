@@ -118,15 +118,37 @@ static struct ss_step plan(struct ss_dense *self, const struct ss_volley *volley
     return step;
 }
 
+/* Lets a neuron fire that reaches threshold in the present instant, if there is one. */
+static bool fires_first(struct ss_dense *self)
+{
+    if (!self->is_tense)
+        return false;
+    struct ss_step step = {.end = self->time + self->cells->tolerance, .firing = SS_NOBODY};
+    double urgency = find_urgency(self).present;
+    self->is_tense = urgency > 0 && aim_at_firing(self, &step, urgency);
+    if (self->is_tense)
+        ss_dense_fire(self, step.firing);
+    return self->is_tense;
+}
+
+/* A neuron may start above threshold. */
+static void fire_at_start(struct ss_dense *self)
+{
+    if (self->time == 0)
+        ss_dense_fire(self, SS_NOBODY);
+}
+
 static size_t receive_volley(struct ss_cells *cells, const struct ss_volley *volley)
 {
     struct ss_dense *self = cells->state;
     const struct ss_projection *projection = volley->projection;
     size_t taken = 0;
+    fire_at_start(self);
     while (taken < volley->count && cells->fired_count == 0) {
         bool is_alone = taken + 1 == volley->count || projection->synapses.layout == SS_GRID;
-        if (is_alone && volley->spikes[taken].time + projection->delay <= self->time) {
-            take_at_once(self, projection, volley->spikes[taken++].neuron);
+        if (is_alone && volley->spikes[taken].time + projection->delay == self->time) {
+            if (!fires_first(self))
+                take_at_once(self, projection, volley->spikes[taken++].neuron);
             continue;
         }
         struct ss_step step = plan(self, volley, taken);
@@ -150,8 +172,7 @@ static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *er
 {
     (void)error;
     struct ss_dense *self = cells->state;
-    if (self->time == 0) /* a neuron may start above threshold */
-        ss_dense_fire(self, SS_NOBODY);
+    fire_at_start(self);
     while (cells->fired_count == 0) {
         struct ss_urgency urgency = find_urgency(self);
         if (next_release(self) > clear_until &&
@@ -185,6 +206,7 @@ static void restart(struct ss_cells *cells)
     }
     self->first_held = self->held_count = 0;
     self->time = cells->wake_time = 0;
+    self->is_tense = true;
 }
 
 static void shift(struct ss_cells *cells, double span)
@@ -206,6 +228,7 @@ static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
     ss_snapshot_size(snapshot, "held_count", &self->held_count, self->size);
     ss_snapshot_indices(snapshot, "held", self->held, self->size, self->size);
     ss_snapshot_array(snapshot, "release_times", self->release_times, self->size);
+    self->is_tense = true;
 }
 
 static bool create(struct ss_cells *cells, struct ss_error *error)

@@ -12,13 +12,14 @@ INLINE vector flushed(vector value)
 
 /* The risk is the least of three bounds. The first two bound the net pull U of lif.h over the
  * stretch, and follow V on from its start and back from its end. The third is the most that the
- * excitatory current, less any inhibition that outlasts it, could ever lift V. */
+ * excitatory current, less any inhibition that outlasts it, could ever lift V. The first two
+ * let V rise for an instant more. */
 INLINE bool carry_all(const struct ss_stretch *stretch, struct ss_lif_arrays from,
                       struct ss_lif_arrays to, double *risks, size_t count, bool has_input)
 {
     const struct ss_stretch s = *stretch;
     const vector zero = all(0), threshold = all(s.flow->threshold), peak = all(s.flow->exc.peak);
-    const vector kept = all(s.by.v), gained = all(1 - s.by.v), undecay = all(s.undecay);
+    const vector kept = all(s.by.v), gained = all(1 - s.by.v + s.instant), undecay = all(s.undecay);
     const vector lasting = all(s.flow->inh.rate <= s.flow->exc.rate ? -1 : 0);
     vector highest = all(-1);
     for (size_t i = 0; i < count; i += LANES) {
@@ -43,11 +44,12 @@ INLINE bool carry_all(const struct ss_stretch *stretch, struct ss_lif_arrays fro
         store(to.exc + i, flushed(end_exc));
         store(to.inh + i, flushed(end_inh));
 
-        vector onwards = fused(most_exc - least_inh - threshold, gained, (v - threshold) * kept);
+        vector most_pull = most_exc - least_inh - threshold;
+        vector onwards = fused(most_pull, gained, (v - threshold) * kept);
         vector risk = larger(v, end) - threshold;
         if (at_least(onwards, zero)) { /* in a large population, most are far from threshold */
-            vector back =
-                fused(larger(most_inh - least_exc + threshold, zero), gained, end - threshold);
+            vector back = fused(larger(most_inh - least_exc + threshold, zero), gained,
+                                fused(most_pull, all(s.instant), end - threshold));
             vector net = larger(fused(inh, lasting, most_exc), zero);
             vector ever = fused(net, peak, larger(v, zero) - threshold);
             risk = larger(smaller(smaller(onwards, back), ever), risk);

@@ -8,6 +8,8 @@
 #include "neurons/alarms.h"
 #include "neurons/lif.h"
 
+#include <float.h>
+
 enum alarm {
     LOOK_AGAIN,
     FIRE,
@@ -23,6 +25,7 @@ struct neuron {
 struct sparse {
     struct ss_lif_flow flow;
     struct neuron *neurons;
+    double *doubts; /* how far the rounding of jumps may have moved each v; framed as v is */
     uint8_t *alarm;
     struct ss_alarms alarms;
     uint32_t *kicked;
@@ -53,8 +56,9 @@ static double flushed(double value)
     return value + SS_NEGLIGIBLE - SS_NEGLIGIBLE;
 }
 
-static void enter_frame(struct sparse *self, struct neuron *neuron)
+static void enter_frame(struct sparse *self, uint32_t index)
 {
+    struct neuron *neuron = &self->neurons[index];
     if (self->hop_span != self->frame - neuron->frame) {
         self->hop_span = self->frame - neuron->frame;
         self->hop = ss_lif_propagator(&self->flow, self->hop_span);
@@ -62,31 +66,15 @@ static void enter_frame(struct sparse *self, struct neuron *neuron)
     struct ss_lif_state state = ss_lif_carry(&self->hop, neuron->state);
     *neuron =
         (struct neuron){{flushed(state.v), flushed(state.exc), flushed(state.inh)}, self->frame};
+    self->doubts[index] = flushed(self->doubts[index] * self->hop.v);
 }
 
 static inline struct ss_lif_state *framed(struct sparse *self, uint32_t index)
 {
     struct neuron *neuron = &self->neurons[index];
     if (neuron->frame != self->frame)
-        enter_frame(self, neuron);
+        enter_frame(self, index);
     return &neuron->state;
-}
-
-/* What one unit on a receptor, arriving now, adds to a state at the start of the frame. */
-static struct ss_lif_state unit_input(const struct ss_lif_propagator *by, enum ss_receptor receptor)
-{
-    if (receptor == SS_EXC)
-        return (struct ss_lif_state){.v = -by->exc_to_v / (by->v * by->exc), .exc = 1 / by->exc};
-    if (receptor == SS_INH)
-        return (struct ss_lif_state){.v = by->inh_to_v / (by->v * by->inh), .inh = 1 / by->inh};
-    return (struct ss_lif_state){.v = 1 / by->v};
-}
-
-/* Jumps that add up to the threshold exactly should fire, whichever way they were rounded. */
-static bool jumped_to_threshold(const struct sparse *self, double v)
-{
-    const struct ss_lif_flow *flow = &self->flow;
-    return v >= flow->threshold - 1e-14 * (fabs(flow->threshold) + fabs(flow->origin));
 }
 
 static void set_alarm(struct sparse *self, uint32_t index, enum alarm alarm, double time)
@@ -95,17 +83,23 @@ static void set_alarm(struct sparse *self, uint32_t index, enum alarm alarm, dou
     ss_alarms_reset(&self->alarms, index, time);
 }
 
-static void receive(struct ss_cells *cells, const struct ss_projection *projection,
-                    struct ss_row row, double time)
+/* What one unit of current, arriving now, adds to a state at the start of the frame. */
+static struct ss_lif_state unit_current(const struct ss_lif_propagator *by, bool excites)
 {
-    struct sparse *self = cells->state;
-    set_time(self, time);
+    if (excites)
+        return (struct ss_lif_state){.v = -by->exc_to_v / (by->v * by->exc), .exc = 1 / by->exc};
+    return (struct ss_lif_state){.v = by->inh_to_v / (by->v * by->inh), .inh = 1 / by->inh};
+}
+
+static void add_currents(struct sparse *self, const struct ss_projection *projection,
+                         struct ss_row row)
+{
     const struct ss_lif_flow flow = self->flow;
     const struct ss_lif_propagator forward = self->forward;
-    const struct ss_lif_state unit = unit_input(&forward, projection->receptor);
-    const enum ss_receptor receptor = projection->receptor;
+    const bool excites = projection->receptor == SS_EXC;
+    const struct ss_lif_state unit = unit_current(&forward, excites);
     const float *target_gains = projection->target_gains;
-    const double gain = projection->gain;
+    const double gain = projection->gain, time = self->time;
 
     for (size_t i = 0; i < row.count; i++) {
         uint32_t index = row.targets ? row.targets[i] : (uint32_t)i;
@@ -119,16 +113,61 @@ static void receive(struct ss_cells *cells, const struct ss_projection *projecti
         if (self->alarm[index] >= RELEASE)
             continue;
         self->alarm[index] = LOOK_AGAIN;
-        if ((weight > 0) == (receptor == SS_INH))
-            continue;
-        struct ss_lif_state present = ss_lif_carry(&forward, *state);
-        if (receptor == SS_JUMP && jumped_to_threshold(self, present.v)) {
-            self->alarm[index] = KICKED;
-            self->kicked[self->kicked_count++] = index;
-            continue;
-        }
-        ss_alarms_set(&self->alarms, index, time + ss_lif_quick_lull(&flow, present));
+        if ((weight > 0) == excites)
+            ss_alarms_set(&self->alarms, index,
+                          time + ss_lif_quick_lull(&flow, ss_lif_carry(&forward, *state)));
     }
+}
+
+/* Jumps that add up to the threshold on paper should fire, whichever way they were rounded. */
+static bool jumped_to_threshold(const struct sparse *self, uint32_t index, double v)
+{
+    const struct ss_lif_flow *flow = &self->flow;
+    return v + self->doubts[index] * self->forward.v >=
+           flow->threshold - 1e-14 * (fabs(flow->threshold) + fabs(flow->origin));
+}
+
+static void add_jumps(struct sparse *self, const struct ss_projection *projection,
+                      struct ss_row row, double tolerance)
+{
+    const float *target_gains = projection->target_gains;
+    const double gain = projection->gain, unit = 1 / self->forward.v;
+    /* A jump is made of one float or two, and may have leaked away for the length of an instant. */
+    const double precision = FLT_EPSILON / (target_gains ? 1 : 2) + tolerance * self->flow.rate;
+
+    for (size_t i = 0; i < row.count; i++) {
+        uint32_t index = row.targets ? row.targets[i] : (uint32_t)i;
+        double weight = row.weights[i] * (target_gains ? gain * target_gains[index] : gain);
+        if (weight == 0 || self->alarm[index] == RELEASE)
+            continue;
+        struct ss_lif_state *state = framed(self, index);
+        state->v += weight * unit;
+        self->doubts[index] += fabs(weight) * unit * precision;
+        if (self->alarm[index] == KICKED)
+            continue;
+        self->alarm[index] = LOOK_AGAIN;
+        if (weight < 0)
+            continue;
+        struct ss_lif_state present = ss_lif_carry(&self->forward, *state);
+        if (jumped_to_threshold(self, index, present.v)) {
+            self->kicked[self->kicked_count++] = index;
+            set_alarm(self, index, KICKED, INFINITY);
+        } else {
+            ss_alarms_set(&self->alarms, index,
+                          self->time + ss_lif_quick_lull(&self->flow, present));
+        }
+    }
+}
+
+static void receive(struct ss_cells *cells, const struct ss_projection *projection,
+                    struct ss_row row, double time)
+{
+    struct sparse *self = cells->state;
+    set_time(self, time);
+    if (projection->receptor == SS_JUMP)
+        add_jumps(self, projection, row, cells->tolerance);
+    else
+        add_currents(self, projection, row);
     cells->unsettled = self->kicked_count > 0;
     cells->wake_time = ss_alarms_first(&self->alarms).time;
 }
@@ -136,9 +175,9 @@ static void receive(struct ss_cells *cells, const struct ss_projection *projecti
 static void fire(struct ss_cells *cells, uint32_t index, double time)
 {
     const struct ss_lif *lif = cells->population->parameters;
-    set_alarm(cells->state, index, RELEASE, time + lif->refractory);
+    cells->fired_time = ss_firing_time(cells, time);
+    set_alarm(cells->state, index, RELEASE, cells->fired_time + lif->refractory);
     cells->fired[cells->fired_count++] = index;
-    cells->fired_time = time;
 }
 
 static void look_ahead(struct sparse *self, uint32_t index, double time)
@@ -150,6 +189,7 @@ static void look_ahead(struct sparse *self, uint32_t index, double time)
         struct ss_lif_state without_v = {0, state->exc, state->inh};
         state->v = (self->flow.reset - ss_lif_carry(&self->forward, without_v).v) / self->forward.v;
         present.v = self->flow.reset;
+        self->doubts[index] = 0;
     }
     /* Further input would probably waste a search that looked far ahead. */
     struct ss_lif_lull lull =
@@ -181,7 +221,7 @@ static void settle(struct ss_cells *cells, double time)
         uint32_t index = self->kicked[i];
         if (self->alarm[index] != KICKED)
             continue;
-        if (jumped_to_threshold(self, ss_lif_carry(&self->forward, *framed(self, index)).v))
+        if (jumped_to_threshold(self, index, ss_lif_carry(&self->forward, *framed(self, index)).v))
             fire(cells, index, time);
         else
             look_ahead(self, index, time);
@@ -210,6 +250,7 @@ static void restart(struct ss_cells *cells)
     for (uint32_t i = 0; i < cells->population->size; i++) {
         self->neurons[i] =
             (struct neuron){.state.v = ss_lif_initial(cells->population, &self->flow, i)};
+        self->doubts[i] = 0;
         set_alarm(self, i, LOOK_AGAIN, ss_lif_lull(&self->flow, self->neurons[i].state).span);
     }
     cells->wake_time = ss_alarms_first(&self->alarms).time;
@@ -233,6 +274,8 @@ static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
     size_t size = cells->population->size;
     _Static_assert(sizeof *self->neurons == 4 * sizeof(double), "stored as rows of four");
     ss_snapshot_items(snapshot, "v_exc_inh_frame", SS_DOUBLES, self->neurons, 4 * size);
+    if (!ss_snapshot_lacks(snapshot, "doubts"))
+        ss_snapshot_array(snapshot, "doubts", self->doubts, size);
     ss_snapshot_array(snapshot, "frame", &self->frame, 1);
     ss_snapshot_array(snapshot, "alarm_kinds", self->alarm, size);
     ss_snapshot_array(snapshot, "alarm_times", self->alarms.levels[0], size);
@@ -255,7 +298,7 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
     size_t size = cells->population->size;
     self->neurons = ss_allocate_aligned(size, sizeof *self->neurons, error);
     /* `kicked` has room for a restored list and a full one on top. */
-    return self->neurons && SS_NEW(self->alarm, size, error) &&
+    return self->neurons && SS_NEW(self->doubts, size, error) && SS_NEW(self->alarm, size, error) &&
            SS_NEW(self->kicked, 2 * size, error) && ss_alarms_create(&self->alarms, size, error);
 }
 
@@ -263,6 +306,7 @@ static void destroy(void *state)
 {
     struct sparse *self = state;
     free(self->neurons);
+    free(self->doubts);
     free(self->alarm);
     free(self->kicked);
     ss_alarms_free(&self->alarms);

@@ -26,8 +26,9 @@ SS_VECTORISED static void on_arrival(const void *values, const struct ss_pairs *
     const double *lags = pairs->lags;
     float *weights = pairs->weights;
     const size_t count = pairs->count;
+    const double reach = rule.reach - pairs->tolerance;
     SS_EACH_PADDED (i, count) {
-        double loss = lags[i] < rule.reach ? rule.a_early : 0;
+        double loss = lags[i] < reach ? rule.a_early : 0;
         weights[i] = ss_bounded(weights[i] - loss, rule.w_min, rule.w_max);
     }
 }
@@ -38,8 +39,9 @@ SS_VECTORISED static void on_firing(const void *values, const struct ss_pairs *p
     const double *lags = pairs->lags;
     float *weights = pairs->weights;
     const size_t count = pairs->count;
+    const double tolerance = pairs->tolerance;
     SS_EACH_PADDED (i, count) {
-        double lag = lags[i], loss = rule.slope * lag - rule.a_plus;
+        double lag = lags[i] - tolerance, loss = rule.slope * lags[i] - rule.a_plus;
         loss = lag <= rule.ramp_end ? loss : rule.a_late;
         loss = lag <= rule.ramp_start ? rule.a_early : loss;
         loss = lag <= rule.reach ? loss : rule.a_unpaired;

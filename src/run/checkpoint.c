@@ -18,6 +18,12 @@ struct file_snapshot {
     struct ss_archive *archive;
 };
 
+static bool holds_items(const struct ss_snapshot *snapshot, const char *name)
+{
+    const struct file_snapshot *file = (const struct file_snapshot *)snapshot;
+    return ss_archive_has(file->archive, SS_AT(SS_PATH_STATE_ITEM, name));
+}
+
 static bool move_items(struct ss_snapshot *snapshot, const char *name, enum ss_item_type item,
                        void *items, size_t count)
 {
@@ -182,8 +188,9 @@ static bool restore(struct ss_run *run, const char *path, struct ss_error *error
     struct ss_archive *archive = ss_archive_open(path, error);
     if (!archive)
         return false;
-    struct file_snapshot file = {{.restoring = true, .move = move_items, .error = error},
-                                 .archive = archive};
+    struct file_snapshot file = {
+        {.restoring = true, .move = move_items, .holds = holds_items, .error = error},
+        .archive = archive};
     bool ok = is_same_run(run, archive, error) && serialize(run, &file) &&
               ss_network_check(&run->model.network, error) &&
               ss_series_restore_all(run->store, archive, SS_PATH_RECORDINGS, error);

@@ -40,6 +40,20 @@ static spikesom_network *relay(void)
     return NULL;
 }
 
+Test(api, the_present_is_the_present_however_it_was_rounded)
+{
+    static struct heard heard;
+    spikesom_network *network = relay();
+    assert_done(network && spikesom_listen(network, "out", keep, &heard, &error) &&
+                spikesom_run_until(network, 0.1 + 0.2, &error) &&
+                spikesom_run_until(network, 0.3, &error) &&
+                spikesom_inject(network, "in", &(spikesom_spike){0.3, 0}, 1, &error) &&
+                spikesom_run_until(network, 2, &error));
+    cr_assert_eq(heard.count, 1);
+    cr_assert_float_eq(heard.spikes[0].time, 1.55, 1e-15);
+    spikesom_network_free(network);
+}
+
 Test(api, injected_spikes_meet_the_weights_that_were_set)
 {
     static struct heard heard;

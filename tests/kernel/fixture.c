@@ -40,6 +40,18 @@ void assert_same_spikes(const struct spike_log *a, const struct spike_log *b, do
                            x[i].time, y[i].population, y[i].neuron, y[i].time);
 }
 
+void assert_same_weights(const struct ss_network *a, const struct ss_network *b, double tolerance)
+{
+    for (size_t p = 0; p < a->projection_count; p++) {
+        const struct ss_synapses *x = &a->projections[p].synapses, *y = &b->projections[p].synapses;
+        for (size_t i = 0; i < x->weight_count; i++)
+            if (fabsf(x->weights[i] - y->weights[i]) > tolerance ||
+                ss_is_synapse(x->weights[i]) != ss_is_synapse(y->weights[i]))
+                cr_assert_fail("projection %zu: weight %g against %g", p, x->weights[i],
+                               y->weights[i]);
+    }
+}
+
 struct ss_lif plain_lif(void)
 {
     return (struct ss_lif){
@@ -72,10 +84,9 @@ size_t add_list(struct ss_network *network, size_t size, const struct ss_spike *
     return network->population_count - 1;
 }
 
-static struct ss_projection *add_projection(struct ss_network *network, size_t from, size_t to,
-                                            enum ss_receptor receptor, double delay,
-                                            enum ss_layout layout, struct ss_synapse *list,
-                                            size_t count)
+struct ss_projection *add_projection(struct ss_network *network, size_t from, size_t to,
+                                     enum ss_receptor receptor, double delay, enum ss_layout layout,
+                                     struct ss_synapse *list, size_t count)
 {
     struct ss_projection *projection = ss_network_add_projection(
         network, numbered(network->projection_count), from, to, receptor, delay, &error);
@@ -121,6 +132,34 @@ void run_and_free(struct ss_network *network, double duration, struct spike_log 
     assert_ok(ss_simulation_run_until(simulation, duration, &error));
     ss_simulation_destroy(simulation);
     ss_network_free(network);
+}
+
+struct tape {
+    struct ss_snapshot snapshot;
+    size_t position;
+    char bytes[1 << 20];
+};
+
+static bool move_on_tape(struct ss_snapshot *snapshot, const char *path, enum ss_item_type item,
+                         void *items, size_t count)
+{
+    (void)path;
+    struct tape *tape = (struct tape *)snapshot;
+    size_t size = count * (item == SS_BYTES ? 1 : item == SS_INDICES || item == SS_FLOATS ? 4 : 8);
+    char *place = tape->bytes + tape->position;
+    memcpy(snapshot->restoring ? items : place, snapshot->restoring ? place : items, size);
+    tape->position += size;
+    return true;
+}
+
+void use_tape(struct ss_simulation *simulation, bool restoring)
+{
+    static struct tape tape;
+    tape.snapshot =
+        (struct ss_snapshot){.restoring = restoring, .move = move_on_tape, .error = &error};
+    tape.position = 0;
+    ss_simulation_serialize(simulation, &tape.snapshot);
+    assert_ok(!tape.snapshot.failed);
 }
 
 static double between(struct ss_random *random, double least, double most)

@@ -1,6 +1,7 @@
 /* Single neurons against closed forms, on both LIF engines: the layout picks the engine. */
 #include "base/memory.h"
 #include "kernel/fixture.h"
+#include "kernel/instant.h"
 #include "plasticity/rules.h"
 #include "support/scratch.h"
 
@@ -158,7 +159,7 @@ Test(neuron, is_refractory_up_to_but_not_at_the_end_of_the_period_however_late)
         struct ss_spike edge[] = {{starts[i], 0}, {starts[i] + 2, 0}};
         cr_assert_eq(spikes_from_jumps(edge, 2, 1, 0), 2);
         cr_assert_eq(spikes.spikes[1].time, edge[1].time);
-        edge[1].time = nextafter(edge[1].time, 0);
+        edge[1].time -= 1.5 * ss_tolerance_at(starts[i]);
         cr_assert_eq(spikes_from_jumps(edge, 2, 1, 0), 1);
     }
 }

@@ -2,23 +2,8 @@
 #include "base/memory.h"
 #include "kernel/reference.h"
 
-#include <string.h>
-
 static struct ss_error error;
 static struct spike_log expected, actual;
-
-static void assert_same_weights(const struct ss_network *a, const struct ss_network *b,
-                                double tolerance)
-{
-    for (size_t p = 0; p < a->projection_count; p++) {
-        const struct ss_synapses *x = &a->projections[p].synapses, *y = &b->projections[p].synapses;
-        for (size_t i = 0; i < x->weight_count; i++)
-            if (fabsf(x->weights[i] - y->weights[i]) > tolerance ||
-                ss_is_synapse(x->weights[i]) != ss_is_synapse(y->weights[i]))
-                cr_assert_fail("projection %zu: weight %g against %g", p, x->weights[i],
-                               y->weights[i]);
-    }
-}
 
 static void compare_with_reference(int traits, double tolerance)
 {
@@ -64,7 +49,8 @@ Test(kernel_property, mixed_networks_learn_as_the_reference_does)
     compare_with_reference(PLASTIC, 1e-6);
 }
 
-/* The same input, after the neurons have settled: early on, and across an epoch a year later. */
+/* The same input, after the neurons have settled: early on, and across an epoch a year later.
+ * Its times are exact in binary, so the run is one whose tolerance does not grow with the clock. */
 Test(kernel_property, late_spikes_keep_their_precision)
 {
     const double early = 1024, late = 4096.0 * 8e6 - 16;
@@ -76,7 +62,10 @@ Test(kernel_property, late_spikes_keep_their_precision)
                 random_network(seed, PLASTIC | (seed % 2 ? DENSE_ONLY : 0), start);
             for (size_t i = 1; i < network.population_count; i++)
                 ((struct ss_lif *)network.populations[i].parameters)->drive *= 0.7;
-            run_and_free(&network, start + RANDOM_NETWORK_DURATION, log);
+            struct ss_simulation *simulation = start_logged(&network, NULL, log);
+            assert_ok(ss_simulation_run_for(simulation, start + RANDOM_NETWORK_DURATION, &error));
+            ss_simulation_destroy(simulation);
+            ss_network_free(&network);
             for (size_t i = 0; i < log->count; i++)
                 log->spikes[i].time -= log->spikes[i].time >= start ? start : 0;
         }
@@ -143,34 +132,6 @@ Test(kernel_property, a_leader_changes_only_rounding_and_is_heard_in_order)
     }
 }
 
-struct tape {
-    struct ss_snapshot snapshot;
-    size_t position;
-    char bytes[1 << 20];
-};
-
-static bool move_on_tape(struct ss_snapshot *snapshot, const char *path, enum ss_item_type item,
-                         void *items, size_t count)
-{
-    (void)path;
-    struct tape *tape = (struct tape *)snapshot;
-    size_t size = count * (item == SS_BYTES ? 1 : item == SS_INDICES || item == SS_FLOATS ? 4 : 8);
-    char *place = tape->bytes + tape->position;
-    memcpy(snapshot->restoring ? items : place, snapshot->restoring ? place : items, size);
-    tape->position += size;
-    return true;
-}
-
-static void serialize(struct ss_simulation *simulation, bool restoring)
-{
-    static struct tape tape;
-    tape.snapshot =
-        (struct ss_snapshot){.restoring = restoring, .move = move_on_tape, .error = &error};
-    tape.position = 0;
-    ss_simulation_serialize(simulation, &tape.snapshot);
-    assert_ok(!tape.snapshot.failed);
-}
-
 static struct ss_network noisy_network(uint64_t seed)
 {
     struct ss_network network = random_network(seed, PLASTIC | (seed % 2 ? DENSE_ONLY : 0), 0);
@@ -186,7 +147,7 @@ Test(kernel_property, restoring_twice_gives_the_unbroken_run_both_times)
         struct ss_network unbroken = noisy_network(seed), resumed = noisy_network(seed);
         struct ss_simulation *simulation = start_logged(&unbroken, NULL, &expected);
         assert_ok(ss_simulation_run_until(simulation, 17.3, &error));
-        serialize(simulation, false);
+        use_tape(simulation, false);
         expected.count = 0;
         assert_ok(ss_simulation_run_until(simulation, 200, &error));
         ss_simulation_destroy(simulation);
@@ -194,7 +155,7 @@ Test(kernel_property, restoring_twice_gives_the_unbroken_run_both_times)
         simulation = start_logged(&resumed, NULL, &actual);
         for (int time = 0; time < 2; time++) {
             actual.count = 0;
-            serialize(simulation, true);
+            use_tape(simulation, true);
             assert_ok(ss_simulation_run_until(simulation, 200, &error));
             assert_same_spikes(&actual, &expected, 0);
             assert_same_weights(&resumed, &unbroken, 0);

@@ -197,25 +197,33 @@ static double deliver(double now)
     return next;
 }
 
-/* Moves on to `next`, or to an earlier release or crossing. Returns where it stopped. */
+/* Moves on to `next`, or to an earlier release or crossing. Returns where it stopped. Crossings
+ * are put on a lattice, so that adding binary fractions to them is exact. */
 static double advance(double now, double next, struct spike_log *log)
 {
-    struct neuron *winner = NULL, *const end = neurons + neuron_count;
-    for (struct neuron *n = neurons; n < end; n++)
-        if (n->free_at > now)
-            next = fmin(next, n->free_at);
-    for (struct neuron *n = neurons; n < end; n++) {
-        double wait = n->lif && now >= n->free_at ? crossing(n, next - now) : INFINITY;
-        if (n->lif && now + wait <= next)
-            next = now + wait, winner = n;
+    const double lattice = 0x1p-42, blur = 2e-11; /* ms; twins may cross that far apart */
+    double crossings[MOST_NEURONS] = {0};
+    for (size_t i = 0; i < neuron_count; i++)
+        if (neurons[i].free_at > now)
+            next = fmin(next, neurons[i].free_at);
+    double first = INFINITY;
+    for (size_t i = 0; i < neuron_count; i++) {
+        const struct neuron *n = &neurons[i];
+        crossings[i] =
+            now + (n->lif && now >= n->free_at ? crossing(n, next - now + blur) : INFINITY);
+        first = fmin(first, crossings[i]);
     }
-    for (struct neuron *n = neurons; n < end; n++)
-        if (n->lif) {
-            flow(n, next - now, n);
-            n->v = now >= n->free_at ? n->v : n->lif->v_reset;
-        }
-    if (winner)
-        fire(winner, next, log);
+    if (first < next - blur)
+        next = rint(first / lattice) * lattice;
+    for (size_t i = 0; i < neuron_count; i++) {
+        struct neuron *n = &neurons[i];
+        if (!n->lif)
+            continue;
+        flow(n, next - now, n);
+        n->v = now >= n->free_at ? n->v : n->lif->v_reset;
+        if (crossings[i] <= next + blur)
+            fire(n, next, log);
+    }
     return next;
 }
 

@@ -36,6 +36,28 @@ Test(network, spike_times_are_those_of_the_worked_cases)
     }
 }
 
+Test(network, ties_on_paper_are_ties)
+{
+    static const struct {
+        const char *name, *population;
+        size_t count;
+        double first, period;
+    } cases[] = {{"twin-populations", "a", 1, 3.458283644, 0},
+                 {"twin-populations", "b", 1, 3.458283644, 0},
+                 {"epoch-loop", "c", 5000, 1.1, 2},
+                 {"jump-to-threshold", "c", 1, 1, 0},
+                 {"decimal-ties", "c", 3, 1.1, 0.1}};
+    for (size_t i = 0; i < SS_COUNT(cases); i++) {
+        spikesom_ok(SS_AT(SOURCE_DIR "/tests/cases/%s/network.ini", cases[i].name));
+        struct ss_recorded_spikes spikes = result_spikes("network.h5", cases[i].population);
+        cr_assert_eq(spikes.count, cases[i].count, "%s", cases[i].name);
+        for (size_t k = 0; k < spikes.count; k++)
+            if (fabs(spikes.items[k].time_ms - cases[i].first - (double)k * cases[i].period) > 1e-9)
+                cr_assert_fail("%s, spike %zu", cases[i].name, k);
+        free(spikes.items);
+    }
+}
+
 Test(network, sampled_potentials_follow_the_closed_form)
 {
     output_of_success(run_network("duration = 2.1|[population cells]|size = 5|tau_m = 10|"

@@ -37,6 +37,15 @@ Test(piecewise, the_window_is_equation_9)
                                window[i][0]);
 }
 
+Test(piecewise, a_lag_that_rounding_took_off_an_edge_is_on_it)
+{
+    const double edges[] = {-200, 2, 20, 200};
+    for (size_t i = 0; i < SS_COUNT(edges); i++)
+        for (int sign = -1; sign <= 1; sign += 2)
+            cr_assert_float_eq(change_at(edges[i] + sign * 1e-12, 0, SS_DENSE),
+                               change_at(edges[i], 0, SS_DENSE), 1e-7, "lag %g", edges[i]);
+}
+
 Test(piecewise, an_input_that_is_silent_or_long_past_may_lose_too)
 {
     for (enum ss_layout layout = SS_SPARSE; layout <= SS_DENSE; layout++) {
