@@ -37,4 +37,5 @@ const struct command apply_command = {
     .flags = FLAG_OUTPUT | FLAG_SET | FLAG_THREADS | FLAG_JSON | FLAG_QUIET,
     .least_files = 2,
     .most_files = SIZE_MAX,
+    .needs_result = true,
     .run = apply};

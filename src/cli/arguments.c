@@ -35,6 +35,17 @@ void print_flags(unsigned flags)
                    row->value ? row->value : "", row->meaning);
 }
 
+struct ss_nearest nearest_flag(const struct command *command, const char *typed)
+{
+    struct ss_nearest nearest = {.typed = typed};
+    ss_nearest_offer(&nearest, "help");
+    ss_nearest_offer(&nearest, "version");
+    for (const struct flag_row *row = flag_rows; row < flag_rows + SS_COUNT(flag_rows); row++)
+        if (command->flags & row->flag)
+            ss_nearest_offer(&nearest, row->name);
+    return nearest;
+}
+
 static bool take_threads(const char *value, unsigned *threads, struct ss_error *error)
 {
     char *end;
@@ -90,10 +101,16 @@ bool parse_arguments(const struct command *command, int count, char **words,
     for (int found; (found = getopt_long(count, words, letters, options, NULL)) != -1;) {
         if (found == ':')
             return ss_reject(error, "%s needs a value", words[optind - 1]);
-        if (found == '?')
+        if (found == '?') {
+            /* Within a word such as -set, getopt has not yet moved on. */
+            const char *next = words[optind];
+            bool is_within = optopt > 0 && optopt < FIRST_ROW &&
+                             !(words[optind - 1][0] == '-' && words[optind - 1][1] == optopt) &&
+                             next && next[0] == '-';
+            arguments->unknown_flag = is_within ? next : words[optind - 1];
             return ss_reject(error, "%s is not a flag of this command (see spikesom --help)",
-                             optopt > 0 && optopt < FIRST_ROW ? SS_AT("-%c", optopt)
-                                                              : words[optind - 1]);
+                             arguments->unknown_flag);
+        }
         if (found == 'h' || found == 'V')
             *request = found == 'h' ? REQUEST_HELP : REQUEST_VERSION;
         else if (!take_flag(command, found == 'o' ? FLAG_OUTPUT : flag_rows[found - FIRST_ROW].flag,

@@ -3,6 +3,7 @@
 
 #include "base/phrase.h"
 #include "config/config.h"
+#include "config/spelling.h"
 #include "run/apply.h"
 
 /* The flags of all commands. A command's `flags` says which of them it takes. */
@@ -41,6 +42,7 @@ struct arguments {
     const char **settings, **own_settings;
     size_t setting_count, own_setting_count;
     const char *output, *seed, *listen, *send, *speed, *target;
+    const char *unknown_flag; /* the word at which parsing failed, if that was the cause */
     /* For the command's work. parse_arguments() sets the threads and whether to resume,
      * name_output() the output, and console_open() the observer. */
     struct ss_run_options options;
@@ -54,11 +56,13 @@ struct command {
     struct ss_section section; /* keys of its own for --set; zeroed if it has none */
     const char *extensions; /* those that suit its output, as ".h5|.hdf5"; NULL: it sees to that */
     size_t least_files, most_files;
+    bool needs_result; /* as its first file */
     bool (*run)(struct arguments *arguments, struct ss_error *error);
 };
 
 /* Ends with NULL. */
 extern const struct command *const commands[];
+const struct command *command_named(const char *name); /* run_command for any other word */
 extern const struct command run_command;
 extern const struct command apply_command, info_command, report_command;
 extern const struct command sweep_command, export_command, live_command;
@@ -71,6 +75,7 @@ enum request { REQUEST_RUN, REQUEST_HELP, REQUEST_VERSION };
 bool parse_arguments(const struct command *command, int count, char **words,
                      struct arguments *arguments, enum request *request, struct ss_error *error);
 void print_flags(unsigned flags);
+struct ss_nearest nearest_flag(const struct command *command, const char *typed);
 
 /* The experiment file, with --set and --seed applied. */
 struct ss_config *load_experiment(const struct arguments *arguments, struct ss_error *error);
@@ -89,10 +94,16 @@ struct ss_application application_of(const struct arguments *arguments);
 /* `topic` is a model, "keys" for all models' keys in Markdown, or NULL. */
 bool print_help(const struct command *command, const char *topic, struct ss_error *error);
 
+/* hints.c */
+
+/* Rewrites a refusal, where the command line shows what was meant. */
+void add_hint(const struct command *command, const struct arguments *arguments,
+              struct ss_error *error);
+
 /* console.c: progress, notices and interrupts. */
 
-/* From now on, SIGINT and SIGTERM ask the observed work to stop; a second SIGINT ends the program.
- */
+/* From now on, SIGINT and SIGTERM ask the observed work to stop. A terminal is told so at once, and
+ * a second SIGINT ends the program. */
 void console_open(struct arguments *arguments);
 void clear_bar(struct console *console);
 

@@ -1,20 +1,31 @@
 #include "base/clock.h"
+#include "base/memory.h"
 #include "base/printable.h"
 #include "cli/cli.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
+
+/* From the start of the line to the end of the screen, as a bar may have been folded by a resize.
+ */
+#define ERASE "\r\033[J"
 
 static atomic_bool interrupt_requested;
 
 static void request_interrupt(int signal_number)
 {
-    (void)signal_number;
+    static const char answer[] = ERASE "spikesom: stopping; a second Ctrl-C quits without saving\n";
+    int number = errno;
     interrupt_requested = true;
+    if (signal_number == SIGINT && isatty(STDERR_FILENO))
+        (void)!write(STDERR_FILENO, answer, sizeof answer - 1);
+    errno = number;
 }
 
 static bool interrupted(void *context)
@@ -26,22 +37,39 @@ static bool interrupted(void *context)
 void clear_bar(struct console *console)
 {
     if (console->bar_shown)
-        fputs("\r\033[K", stderr);
+        fputs(ERASE, stderr);
     console->bar_shown = false;
 }
 
+/* The last column stays free, since some terminals wrap on reaching it. */
+static int usable_columns(void)
+{
+    struct winsize size;
+    return (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80) - 1;
+}
+
+/* As room runs out, the rate goes first, then the bar, the time left and the name. */
 static void draw_bar(struct console *console, uint64_t done, uint64_t total, double rate)
 {
     static const char full[] = "====================";
     double share = (double)done / (double)total;
-    fprintf(stderr, "\r%-9s [%-20.*s] %3.0f%%", console->phase->name, (int)(20 * share), full,
-            100 * share);
+    uint64_t seconds = rate > 0 ? (uint64_t)ceil((double)(total - done) / rate) : 0;
+    struct ss_phrase name = ss_phrase("%-9s ", console->phase->name), speed = {""}, left = {""},
+                     bar = {""};
     if (rate > 0) {
-        uint64_t left = (uint64_t)ceil((double)(total - done) / rate);
-        fprintf(stderr, "  %.*f %s/s  %" PRIu64 ":%02" PRIu64 " left", rate < 1 ? 3 : rate < 100,
-                rate, console->phase->unit, left / 60, left % 60);
+        speed = ss_phrase("  %.*f %s/s", rate < 1 ? 3 : rate < 100, rate, console->phase->unit);
+        left = ss_phrase("  %" PRIu64 ":%02" PRIu64 " left", seconds / 60, seconds % 60);
     }
-    fputs("\033[K", stderr);
+    int columns = usable_columns(),
+        spare = columns - (int)(strlen(name.text) + strlen("100%") + strlen(left.text));
+    int length = SS_MIN(spare - (int)strlen("[] "), (int)strlen(full));
+    if (length >= 5)
+        bar = ss_phrase("[%-*.*s] ", length, (int)(length * share), full);
+    bool has_speed = length >= 5 && (int)(strlen(bar.text) + strlen(speed.text)) <= spare;
+    fprintf(stderr, ERASE "%.*s\r", columns,
+            SS_PHRASE("%s%s%3.0f%%%s%s", spare + (int)strlen(left.text) >= 0 ? name.text : "",
+                      bar.text, 100 * share, has_speed ? speed.text : "",
+                      spare >= 0 ? left.text : ""));
     console->bar_shown = true;
 }
 
@@ -61,7 +89,7 @@ static void progress(void *context, const struct ss_phase *phase, uint64_t done,
         console->rated_phase = phase;
         console->rate = rate;
     }
-    if (console->is_terminal && !console->quiet &&
+    if (console->is_terminal && !console->quiet && !interrupt_requested &&
         (done == console->first_done || now - console->drawn_at >= 0.1)) {
         draw_bar(console, done, total, rate);
         console->drawn_at = now;

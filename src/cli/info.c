@@ -37,4 +37,5 @@ const struct command info_command = {.name = "info",
                                      .summary = "say what a result file holds",
                                      .least_files = 1,
                                      .most_files = 1,
+                                     .needs_result = true,
                                      .run = info};

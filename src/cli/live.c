@@ -115,4 +115,5 @@ const struct command live_command = {
     .extensions = ".h5|.hdf5",
     .least_files = 1,
     .most_files = SIZE_MAX,
+    .needs_result = true,
     .run = go_live};

@@ -7,6 +7,7 @@ spikesom_SOURCES = \
 	src/cli/console.c \
 	src/cli/export.c \
 	src/cli/help.c \
+	src/cli/hints.c \
 	src/cli/info.c \
 	src/cli/live.c \
 	src/cli/main.c \
@@ -25,7 +26,7 @@ spikesom.1: spikesom$(EXEEXT) $(srcdir)/build-aux/make-manual
 	$(AM_V_GEN)$(srcdir)/build-aux/make-manual ./spikesom$(EXEEXT) '$(pkgdatadir)' >$@.new
 	$(AM_V_at)mv $@.new $@
 endif
-tests_unit_SOURCES += tests/cli/cli_test.c tests/cli/safety_test.c
+tests_unit_SOURCES += tests/cli/cli_test.c tests/cli/safety_test.c tests/cli/terminal_test.c
 
 completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = src/cli/completion/spikesom

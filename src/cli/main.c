@@ -14,7 +14,7 @@ const struct command *const commands[] = {
     &sweep_command, &export_command, &live_command,   NULL,
 };
 
-static const struct command *command_named(const char *name)
+const struct command *command_named(const char *name)
 {
     for (const struct command *const *command = commands; name && *command; command++)
         if ((*command)->name && strcmp((*command)->name, name) == 0)
@@ -67,6 +67,8 @@ int main(int count, char **words)
         obey(command, &arguments, request, &error) &&
         (fflush(stdout) == 0 ||
          ss_fail(&error, "cannot write to standard output: %s", strerror(errno)));
+    if (!ok && error.status == SS_BAD_INPUT)
+        add_hint(command, &arguments, &error);
     free((char *)arguments.options.output);
     free(arguments.settings);
     if (!ok)

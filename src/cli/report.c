@@ -30,4 +30,5 @@ const struct command report_command = {
     .extensions = ".html|.htm",
     .least_files = 1,
     .most_files = 1,
+    .needs_result = true,
     .run = report};

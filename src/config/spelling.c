@@ -5,7 +5,8 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { LONGEST = 64 }; /* letters beyond this are not compared */
+enum { SLIP = 2, SHORT_FORM = 3, PART = 4 }; /* distances */
+enum { LONGEST = 64 };                       /* letters beyond this are not compared */
 
 static bool alike(char a, char b)
 {
@@ -32,12 +33,32 @@ static size_t distance(const char *a, const char *b)
     return (size_t)cost[rows][columns];
 }
 
+/* "cols" for "columns": its start, and then some of its letters. Or "lr" for "learning_rate". */
+static bool abbreviates(const char *typed, const char *word)
+{
+    bool has_start = strlen(typed) >= 3 && strncasecmp(typed, word, 3) == 0;
+    for (const char *c = word; *c; c++)
+        if (has_start || c == word || c[-1] == '_') {
+            if (alike(*typed, *c))
+                typed++;
+            else if (!has_start)
+                return false;
+        }
+    return !*typed && (has_start || strchr(word, '_'));
+}
+
 bool ss_nearest_offer(struct ss_nearest *nearest, const char *word)
 {
-    size_t apart = distance(nearest->typed, word);
+    const char *typed = nearest->typed;
+    size_t apart = SLIP * distance(typed, word);
+    const char *counted = strncasecmp(typed, "num_", 4) == 0 ? typed + 4
+                          : alike(*typed, 'n')               ? typed + 1 + (typed[1] == '_')
+                                                             : typed;
+    if (abbreviates(typed, word) || abbreviates(counted, word))
+        apart = SS_MIN(apart, SHORT_FORM);
     /* A part of a word, such as "threshold" for "v_threshold", is near however much is missing. */
-    if (apart > 2 && strlen(nearest->typed) >= 4 && strcasestr(word, nearest->typed))
-        apart = 2;
+    if (strlen(typed) >= 4 && strcasestr(word, typed))
+        apart = SS_MIN(apart, PART);
     if (nearest->word && apart >= nearest->distance)
         return false;
     nearest->word = word;
@@ -47,5 +68,5 @@ bool ss_nearest_offer(struct ss_nearest *nearest, const char *word)
 
 bool ss_nearest_is_close(const struct ss_nearest *nearest)
 {
-    return nearest->word && nearest->distance <= (strlen(nearest->typed) > 4 ? 2 : 1);
+    return nearest->word && nearest->distance <= (strlen(nearest->typed) > 4 ? PART : SHORT_FORM);
 }

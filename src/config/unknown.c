@@ -53,12 +53,19 @@ static bool reject_section(const struct ss_config *config, const struct ss_ini_s
             ss_nearest_offer(&title, config->sections[i].title);
     for (size_t i = 0; i < config->kind_count; i++)
         ss_nearest_offer(&of_kind, config->kinds[i]);
-    const char *name = ss_section_name(section);
+    const char *name = ss_section_name(section), *home = NULL;
+    for (size_t i = 0; section->entry_count && i < config->section_count && !home; i++)
+        if (ss_section_setting(&config->sections[i], section->entries->key))
+            home = config->sections[i].title;
     if (ss_nearest_is_close(&of_kind) && of_kind.distance > 0)
         ss_error_set(error, SS_BAD_INPUT, "unknown section; did you mean [%s %.80s]?", of_kind.word,
                      name ? name : "NAME");
     else if (ss_nearest_is_close(&title))
         ss_error_set(error, SS_BAD_INPUT, "unknown section; did you mean [%.80s]?", title.word);
+    else if (home)
+        ss_error_set(error, SS_BAD_INPUT,
+                     "unknown section for this model; %.80s belongs in [%.80s]",
+                     section->entries->key, home);
     else if (title.word)
         ss_error_set(error, SS_BAD_INPUT,
                      "unknown section for this model; the nearest valid one is [%.80s]",

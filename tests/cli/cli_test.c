@@ -80,3 +80,55 @@ Test(cli, a_population_that_only_the_command_line_names_is_pointed_out)
     assert_contains(spikesom(net, "--set", "population.A.size=3").err, "no [population A]");
     cr_assert_null(strstr(spikesom(net, "--set", "population.a.size=3").err, "new population"));
 }
+
+Test(cli, a_mistaken_command_gets_a_hint)
+{
+    small_experiment("");
+    assert_refused(spikesom("reprot", "small.h5"), "did you mean spikesom report?");
+    assert_refused(spikesom("Sweep", "small.ini"), "did you mean spikesom sweep?");
+    assert_refused(spikesom("predict", "small.h5", "x.csv"), "did you mean spikesom apply?");
+    assert_refused(spikesom("version"), "did you mean spikesom --version?");
+    assert_refused(spikesom("frobnicate", "small.ini"), "the commands are apply, report");
+    assert_refused(spikesom("run", "small.ini"), "runs without one: spikesom small.ini");
+    assert_refused(spikesom("small"), "did you mean small.ini?");
+    assert_refused(spikesom("small.h5", "report"), "the command comes first: spikesom report");
+    assert_refused(spikesom("--seed", "2", "sweep", "small.ini"), "the command comes first");
+    assert_refused(spikesom("small.ini", "out.h5"), "write -o out.h5");
+    assert_refused(spikesom("report", "small.ini"), "run it first: spikesom small.ini");
+    assert_refused(spikesom("small.ini", "--treads", "2"), "did you mean --threads?");
+    assert_refused(spikesom("small.ini", "-set", "som.rows=2"), "did you mean --set?");
+}
+
+Test(cli, a_mistaken_key_gets_a_hint)
+{
+    static const char *const cases[][2] = {
+        {"rows=4", "did you mean som.rows?"},
+        {"row=4", "did you mean som.rows?"},
+        {"tau_m=4", "did you mean som.tau_m?"}, /* and not that of another model */
+        {"[som]rows=4", "did you mean som.rows?"},
+        {"som_rows=4", "did you mean som.rows?"},
+        {"som.cols=4", "did you mean columns?"},
+        {"som.ncols=4", "did you mean columns?"},
+        {"stdp.lr=0.1", "did you mean learning_rate?"},
+        {"grid.rows=4", "rows belongs in [som]"},
+        {"som.rows=4,som.columns=4", "a --set of its own"},
+        {"qwertyuiop=4", "spikesom --help MODEL"},
+    };
+    const char *experiment = small_experiment("");
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        assert_refused(spikesom(experiment, "--set", cases[i][0]), cases[i][1]);
+    assert_refused(spikesom(experiment, "--set", "som.rows", "=", "4"), "as one word");
+    assert_refused(spikesom(experiment, "som.rows=4"), "needs a --set before it");
+    assert_refused(spikesom(experiment, "--rows", "4"), "such as som.rows");
+    assert_refused(spikesom(experiment, "--som.rows=4"), "such as som.rows");
+    assert_refused(spikesom(small_experiment("cols = 3\n")), "did you mean columns?");
+}
+
+Test(cli, a_file_named_like_a_mistake_is_still_a_file)
+{
+    const char *text = slurp(small_experiment("rows = 2\n"), NULL);
+    scratch_text("run", text);
+    scratch_text("rows=2.ini", text);
+    spikesom_ok("run", "--threads", "1");
+    assert_refused(spikesom("rows=2.ini", "--set", "som.rows=0"), "out of range");
+}
