@@ -1,12 +1,13 @@
 /* Guesses at what a refused command line meant. They come only after the refusal, so a wrong guess
  * never stops a command that would have worked. */
+#include "base/memory.h"
 #include "base/path.h"
 #include "base/words.h"
 #include "cli/cli.h"
 #include "config/spelling.h"
 #include "run/experiment.h"
 
-#include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* What other programs call our commands. */
@@ -71,15 +72,19 @@ static const struct ss_recipe *model_of(const char *path)
 {
     const struct ss_parameter table[] = {{"model", SS_TEXT, .fallback = ""}, {0}};
     struct ss_error unused;
+    struct stat status;
+    if (strcasecmp(ss_extension(path), ".ini") != 0 || stat(path, &status) != 0 ||
+        !S_ISREG(status.st_mode))
+        return NULL;
+    struct ss_config *config = ss_config_load(path, &unused);
+    const struct ss_recipe *const *model = ss_recipes;
     const char *name = NULL;
-    struct ss_config *config =
-        strcasecmp(ss_extension(path), ".ini") == 0 ? ss_config_load(path, &unused) : NULL;
-    const struct ss_recipe *model =
-        config && ss_config_read(config, "experiment", table, &name, &unused) && name
-            ? ss_recipe_named(name)
-            : NULL;
+    if (config)
+        ss_config_read(config, "experiment", table, &name, &unused);
+    while (*model && !(name && strcasecmp(name, (*model)->name) == 0))
+        model++;
     ss_config_free(config);
-    return model;
+    return *model;
 }
 
 /* "som.rows" for "rows=4", "row" or "[som]rows=4"; empty where no key is near. */

@@ -64,6 +64,8 @@ void ss_report_rates(struct ss_page *page, struct ss_contents *contents)
                          SS_PHRASE("The mean over each population's neurons, in bins of %.4g ms.",
                                    bin_width)},
                      &plot, SS_WIDE, TRACE_HEIGHT);
+    if (count > 0)
+        ss_page_shortfall(page, MOST_POPULATIONS, contents->recorded.count, "populations' rates");
 }
 
 static void draw_traces(struct ss_page *page, struct ss_contents *contents, const char *population)
@@ -71,7 +73,8 @@ static void draw_traces(struct ss_page *page, struct ss_contents *contents, cons
     struct ss_stored_path path = ss_stored_path(SS_PATH_TRACE_DATA, population);
     struct ss_extent extent = ss_contents_extent(contents, path.text, 2);
     size_t width = extent.size[1], count = SS_MIN(width, MOST_TRACES);
-    size_t frames = SS_MIN(SS_MIN(extent.size[0], MOST_FRAMES), MOST_VALUES / SS_MAX(width, 1));
+    size_t frames =
+        SS_MIN(SS_MIN(extent.size[0], MOST_FRAMES), SS_MAX(2, MOST_VALUES / SS_MAX(width, 1)));
     double *span, *times, *traces;
     uint32_t *neurons;
     float *data;
@@ -97,12 +100,14 @@ static void draw_traces(struct ss_page *page, struct ss_contents *contents, cons
     }
     struct ss_axis time = {"time (ms)", .from = times[0], .to = times[frames - 1]};
     struct ss_plot plot = {time, {.label = "potential (mV)"}, marks, count};
-    ss_page_plot(page,
-                 (struct ss_caption){SS_PHRASE("potentials-%s", population),
-                                     SS_PHRASE("Membrane potentials in %s", population),
-                                     SS_PHRASE("The first recorded neurons, in %zu of %zu frames.",
-                                               frames, extent.size[0])},
-                 &plot, SS_WIDE, TRACE_HEIGHT);
+    ss_page_plot(
+        page,
+        (struct ss_caption){
+            SS_PHRASE("potentials-%s", population),
+            SS_PHRASE("Membrane potentials in %s", population),
+            SS_PHRASE("The first %zu of %zu recorded neurons, in the first %zu of %zu frames.",
+                      count, width, frames, extent.size[0])},
+        &plot, SS_WIDE, TRACE_HEIGHT);
 }
 
 void ss_report_voltages(struct ss_page *page, struct ss_contents *contents)
@@ -110,4 +115,5 @@ void ss_report_voltages(struct ss_page *page, struct ss_contents *contents)
     struct ss_text_list names = ss_contents_names(contents, SS_PATH_TRACES);
     for (size_t i = 0; i < SS_MIN(names.count, MOST_POPULATIONS); i++)
         draw_traces(page, contents, names.items[i]);
+    ss_page_shortfall(page, MOST_POPULATIONS, names.count, "populations' potentials");
 }

@@ -116,9 +116,11 @@ void ss_report_components(struct ss_page *page, struct ss_contents *contents)
     }
     ss_page_figure(
         page,
-        (struct ss_caption){"components", "Component planes",
-                            SS_PHRASE("The map, shaded by each of the %s%zu columns in turn.",
-                                      count < codebook.dimensions ? "first " : "", count)},
+        (struct ss_caption){
+            "components", "Component planes",
+            SS_PHRASE("The map, shaded by each of the %s%zu columns in turn.",
+                      count < codebook.dimensions ? SS_PHRASE("first %zu of ", count) : "",
+                      codebook.dimensions)},
         SS_WIDE, box.top + box.height + GAP);
 }
 
@@ -203,11 +205,19 @@ void ss_report_map_classes(struct ss_page *page, struct ss_contents *contents)
 {
     const struct ss_schema *schema = &contents->schema;
     int32_t *classes;
-    if (!contents->map.columns || schema->class_count == 0 || schema->class_count > SS_COLOURS ||
+    if (!contents->map.columns || schema->class_count == 0 ||
         !ss_contents_has(contents, SS_PATH_CODEWORD_CLASSES) ||
         !ss_contents_load(contents, SS_PATH_CODEWORD_CLASSES, classes,
                           &SS_EXTENT(contents->codebook.count)))
         return;
+    if (schema->class_count > SS_COLOURS) {
+        ss_page_paragraph(
+            page,
+            SS_PHRASE(
+                "The classes are not drawn on the map, as there are %zu of them and %d colours.",
+                schema->class_count, SS_COLOURS));
+        return;
+    }
     struct ss_marks keys[SS_COLOURS];
     for (size_t i = 0; i < schema->class_count; i++)
         keys[i] = (struct ss_marks){.label = schema->classes[i], .style = SS_BARS, .colour = i};

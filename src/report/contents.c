@@ -70,6 +70,15 @@ struct ss_extent ss_contents_extent(struct ss_contents *contents, const char *pa
     return ss_contents_ok(contents) ? extent : (struct ss_extent){.rank = rank};
 }
 
+size_t ss_contents_test_samples(struct ss_contents *contents)
+{
+    const char *answers = ss_contents_has(contents, SS_PATH_TEST_WINNERS)
+                              ? SS_PATH_TEST_WINNERS
+                              : SS_PATH_TEST_PREDICTIONS;
+    return ss_contents_has(contents, answers) ? ss_contents_extent(contents, answers, 1).size[0]
+                                              : 0;
+}
+
 struct ss_recording ss_contents_recording(struct ss_contents *contents, const char *population)
 {
     struct ss_stored_path group = ss_stored_path(SS_PATH_SPIKES_OF, population);
@@ -88,9 +97,10 @@ static void read_metrics(struct ss_contents *contents)
 {
     struct ss_text_list names = ss_contents_names(contents, SS_PATH_METRICS);
     double *value;
-    for (size_t i = 0; i < SS_MIN(names.count, SS_MOST_METRICS); i++)
+    for (size_t i = 0; i < names.count; i++)
         if (ss_contents_load(contents, SS_AT(SS_PATH_METRIC, names.items[i]), value, &SS_SCALAR))
-            ss_metrics_set(&contents->metrics, names.items[i], *value);
+            contents->metrics_left_out +=
+                !ss_metrics_set(&contents->metrics, names.items[i], *value);
     ss_metrics_sort(&contents->metrics);
 }
 

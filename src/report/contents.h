@@ -15,6 +15,7 @@ struct ss_contents {
     struct ss_error *error;
     struct ss_pool pool;
     struct ss_metrics metrics;
+    size_t metrics_left_out;
     struct ss_schema schema;
     struct ss_scaling scaling;
     struct ss_points codebook;    /* scaled to 0..1 */
@@ -66,6 +67,9 @@ double ss_contents_number(struct ss_contents *contents, const char *path, const 
 
 /* An attribute, or the dataset itself where `name` is NULL. It must be there. */
 const char *ss_contents_text(struct ss_contents *contents, const char *path, const char *name);
+
+/* How many samples the file has answers to. */
+size_t ss_contents_test_samples(struct ss_contents *contents);
 
 /* What a population's recorded spikes say of themselves. */
 struct ss_recording {

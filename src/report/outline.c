@@ -18,6 +18,12 @@ static void say(struct outline outline, const char *label, const char *text)
 
 #define SAY(outline, label, ...) say(outline, label, SS_PHRASE(__VA_ARGS__))
 
+static void say_rest(struct outline outline, size_t shown, size_t count)
+{
+    if (shown < count)
+        SAY(outline, "", "and %zu more", count - shown);
+}
+
 static void say_origin(struct outline outline)
 {
     struct ss_contents *contents = outline.contents;
@@ -61,12 +67,10 @@ static void say_data(struct outline outline)
     else if (codewords)
         SAY(outline, ss_contents_codewords(contents), "%zu", codewords);
 
-    const char *answers = ss_contents_has(contents, SS_PATH_TEST_WINNERS)
-                              ? SS_PATH_TEST_WINNERS
-                              : SS_PATH_TEST_PREDICTIONS;
-    if (!ss_contents_has(contents, answers))
+    size_t samples = ss_contents_test_samples(contents);
+    if (samples == 0)
         return;
-    struct ss_phrase text = ss_phrase("%zu", ss_contents_extent(contents, answers, 1).size[0]);
+    struct ss_phrase text = ss_phrase("%zu", samples);
     if (ss_archive_has_attribute(contents->archive, SS_PATH_TEST, "source"))
         ss_phrase_join(&text, ", from the ", ss_contents_text(contents, SS_PATH_TEST, "source"));
     say(outline, "test samples", text.text);
@@ -77,13 +81,14 @@ static void say_study(struct outline outline)
     const struct ss_run_table *table = &outline.contents->study;
     if (table->runs > 0)
         say(outline, "runs", ss_run_table_census(table).text);
-    for (size_t i = 0; i < SS_MIN(table->factor_count, MOST_LISTED); i++)
+    for (size_t i = 0; i < table->factor_count; i++)
         say_names(outline, table->factors[i].name, table->factors[i].texts,
                   table->factors[i].axis.count);
     for (size_t run = 0, shown = 0; run < table->runs && shown < MOST_LISTED; run++)
         if (table->errors[run])
             SAY(outline, shown++ ? "" : "failed", "%s: %s", ss_run_table_label(table, run).text,
                 table->errors[run]);
+    say_rest(outline, MOST_LISTED, ss_run_table_failures(table));
 }
 
 static struct ss_phrase describe_population(struct ss_contents *contents, const char *name)
@@ -122,8 +127,7 @@ static void say_each(struct outline outline, const char *label, const char *grou
     for (size_t i = 0; i < SS_MIN(names.count, MOST_LISTED); i++)
         SAY(outline, i ? "" : label, "%s: %s", names.items[i],
             describe(outline.contents, names.items[i]).text);
-    if (names.count > MOST_LISTED)
-        SAY(outline, "", "and %zu more", names.count - MOST_LISTED);
+    say_rest(outline, MOST_LISTED, names.count);
 }
 
 bool ss_outline(struct ss_contents *contents, struct ss_outline_reader reader)
@@ -135,6 +139,9 @@ bool ss_outline(struct ss_contents *contents, struct ss_outline_reader reader)
     say_each(outline, "populations", SS_PATH_POPULATIONS, describe_population);
     say_each(outline, "projections", SS_PATH_PROJECTIONS, describe_projection);
     say_each(outline, "spikes", SS_PATH_SPIKES, describe_spikes);
+    if (contents->metrics_left_out > 0)
+        SAY(outline, "metrics", "%zu are not shown, for their number or the length of their names",
+            contents->metrics_left_out);
     return ss_contents_ok(contents);
 }
 
@@ -169,8 +176,7 @@ static void say_members(struct outline outline, const char *group, int depth)
         else
             say_members(outline, path.text, depth - 1);
     }
-    if (count < names.count)
-        SAY(outline, "", "and %zu more", names.count - count);
+    say_rest(outline, count, names.count);
 }
 
 bool ss_outline_paths(struct ss_contents *contents, struct ss_outline_reader reader)

@@ -3,6 +3,7 @@
 #include "base/atomic_file.h"
 #include "base/memory.h"
 #include "base/path.h"
+#include "base/phrase.h"
 #include "base/printable.h"
 
 #include <ctype.h>
@@ -142,6 +143,13 @@ void ss_page_paragraph(struct ss_page *page, const char *text)
 {
     go_on_with(page, NOTHING);
     write_element(page->html, "p", text);
+}
+
+void ss_page_shortfall(struct ss_page *page, size_t shown, size_t count, const char *what)
+{
+    if (shown < count)
+        ss_page_paragraph(
+            page, SS_PHRASE("Only the first %zu of the %zu %s are shown.", shown, count, what));
 }
 
 void ss_page_listing(struct ss_page *page, const char *text)

@@ -28,6 +28,9 @@ void ss_page_heading(struct ss_page *page, const char *text);
 
 void ss_page_paragraph(struct ss_page *page, const char *text);
 
+/* Says that only so many of `what` are shown, unless that is all of them. */
+void ss_page_shortfall(struct ss_page *page, size_t shown, size_t count, const char *what);
+
 /* Text with its own line breaks. */
 void ss_page_listing(struct ss_page *page, const char *text);
 

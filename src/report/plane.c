@@ -4,7 +4,6 @@
 
 #include <math.h>
 
-enum { MOST_POINTS = 20000 };
 enum { POINTS_PER_CELL = 3 * SS_MOST_NEIGHBOURS / 2 }; /* a line has two ends and a break */
 
 struct points {
@@ -47,8 +46,7 @@ static void add_marks(struct plane *plane, struct ss_marks marks, struct points 
 {
     if (points.count == first)
         return;
-    size_t most = marks.style & SS_LINE ? POINTS_PER_CELL * MOST_POINTS : MOST_POINTS;
-    marks.count = SS_MIN(points.count - first, most);
+    marks.count = points.count - first;
     marks.x = points.x + first;
     marks.y = points.y + first;
     plane->marks[plane->mark_count++] = marks;
@@ -133,9 +131,13 @@ void ss_report_plane(struct ss_page *page, struct ss_contents *contents)
     const char *title = codewords.count == 0     ? "The data"
                         : contents->is_receptors ? "Receptors over the data"
                                                  : "Codewords over the data";
+    size_t tested = ss_contents_test_samples(contents);
     struct ss_phrase text =
-        ss_phrase("%zu test samples, %s.", samples.count,
+        ss_phrase("%zu%s test samples, %s.", samples.count,
+                  tested > samples.count ? SS_PHRASE(" of the %zu", tested) : "",
                   explained ? "on their first two principal components (PCA), in scaled units"
                             : "in their own units");
+    if (contents->schema.class_count > SS_COLOURS)
+        ss_phrase_join(&text, " ", "There are too many classes to give each a colour.");
     ss_page_plot(page, (struct ss_caption){"plane", title, text.text}, &plot, SS_NARROW, 380);
 }

@@ -22,10 +22,11 @@ struct raster {
     struct panel panels[MOST_PANELS];
     size_t panel_count;
     double start, stop; /* ms: as far as every panel is complete */
-    bool is_cut, has_all;
+    size_t seen;        /* populations, with a panel or silent */
+    bool is_cut;
     double *onsets;
     size_t onset_count;
-    const char *onset_of;
+    struct ss_phrase about_onsets;
 };
 
 static void read_panel(struct ss_contents *contents, struct panel *panel)
@@ -50,7 +51,9 @@ static void read_onsets(struct ss_contents *contents, struct raster *raster)
     struct ss_stored_path path = {SS_PATH_TEST_ONSETS};
     if (patterns.count > 0)
         path = ss_stored_path(SS_PATH_PATTERN_ONSETS, patterns.items[0]);
-    raster->onset_of = patterns.count > 0 ? "the pattern" : "a test sample";
+    struct ss_phrase of = patterns.count > 1
+                              ? ss_phrase("the pattern of %s", patterns.items[0])
+                              : ss_phrase(patterns.count ? "the pattern" : "a test sample");
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
     if (!ss_contents_has(contents, path.text) ||
         !ss_contents_load(contents, path.text, raster->onsets, &extent))
@@ -58,8 +61,13 @@ static void read_onsets(struct ss_contents *contents, struct raster *raster)
     while (raster->onset_count < extent.size[0] &&
            raster->onsets[raster->onset_count] < raster->stop)
         raster->onset_count++;
-    if (raster->onset_count > MOST_ONSETS)
+    if (raster->onset_count > MOST_ONSETS) {
+        raster->about_onsets =
+            ss_phrase(" The %zu onsets of %s are too many to mark.", raster->onset_count, of.text);
         raster->onset_count = 0;
+    } else if (raster->onset_count > 0) {
+        raster->about_onsets = ss_phrase(" A grey line marks each onset of %s.", of.text);
+    }
 }
 
 /* Only where the file says so. The silence of any other population is a finding. */
@@ -89,7 +97,7 @@ static void read_raster(struct ss_contents *contents, struct raster *raster)
         if (panel->count > 0 && panel->count < panel->recording.spikes)
             complete = fmin(complete, panel->times[panel->count - 1]);
     }
-    raster->has_all = seen == contents->recorded.count;
+    raster->seen = seen;
     raster->is_cut = complete < raster->stop;
     raster->stop = fmin(raster->stop, complete);
     if (!(raster->stop > raster->start))
@@ -201,16 +209,14 @@ void ss_report_raster(struct ss_page *page, struct ss_contents *contents)
     read_raster(contents, raster);
     if (!ss_contents_ok(contents) || raster->panel_count == 0)
         return;
-    struct ss_phrase lines = {""};
-    if (raster->onset_count > 0)
-        lines = ss_phrase(" A grey line marks each onset of %s.", raster->onset_of);
-    draw_raster(page, raster,
-                (struct ss_caption){
-                    "raster", "Spike raster",
-                    SS_PHRASE("The %s, %s.%s",
-                              raster->is_cut ? "start of the recording" : "recorded spikes",
-                              raster->has_all ? "by population" : "for the first populations",
-                              lines.text)});
+    struct ss_phrase text =
+        ss_phrase("The %s, by population.%s",
+                  raster->is_cut ? SS_PHRASE("start of the recording, until a panel has %d spikes",
+                                             MOST_SPIKES)
+                                 : "recorded spikes",
+                  raster->about_onsets.text);
+    draw_raster(page, raster, (struct ss_caption){"raster", "Spike raster", text.text});
+    ss_page_shortfall(page, raster->seen, contents->recorded.count, "populations' spikes");
     if (!ss_contents_has(contents, SS_PATH_TEST_ONSETS) || raster->onset_count < 4 ||
         !(raster->onsets[1] > raster->start))
         return;

@@ -162,4 +162,8 @@ void ss_report_reconstructions(struct ss_page *page, struct ss_contents *content
     }
     if (smalls > 0)
         draw_small(page, small, smalls);
+    if (smalls + larges > 0)
+        ss_page_shortfall(page, smalls + larges,
+                          ss_contents_names(contents, SS_PATH_PICTURES).count,
+                          "pictures that the result keeps");
 }

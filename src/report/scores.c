@@ -6,8 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_METHODS = 8, MOST_CURVES = 6 };
-
 static bool has_scores(const struct ss_metrics *metrics, const struct ss_baseline_name *baseline)
 {
     for (size_t i = 0; i < metrics->count; i++)
@@ -19,11 +17,10 @@ static bool has_scores(const struct ss_metrics *metrics, const struct ss_baselin
 void ss_report_scores(struct ss_page *page, struct ss_contents *contents)
 {
     const struct ss_metrics *metrics = &contents->metrics;
-    const struct ss_baseline_name *baselines[MOST_METHODS];
-    const char *cells[2 + MOST_METHODS] = {"metric", "spiking"};
+    const struct ss_baseline_name *baselines[SS_MOST_BASELINES];
+    const char *cells[2 + SS_MOST_BASELINES] = {"metric", "spiking"};
     size_t count = 0;
-    for (const struct ss_baseline_name *other = ss_baseline_names;
-         other->prefix && count < MOST_METHODS; other++)
+    for (const struct ss_baseline_name *other = ss_baseline_names; other->prefix; other++)
         if (has_scores(metrics, other)) {
             cells[2 + count] = other->label;
             baselines[count++] = other;
@@ -34,7 +31,7 @@ void ss_report_scores(struct ss_page *page, struct ss_contents *contents)
         ss_page_row(page, SS_HEADINGS, cells, 2 + count);
     for (const struct ss_metric *metric = metrics->items; metric < metrics->items + metrics->count;
          metric++) {
-        struct ss_word texts[1 + MOST_METHODS];
+        struct ss_word texts[1 + SS_MOST_BASELINES];
         cells[0] = ss_metric_label(metric->name);
         for (size_t i = 0; i <= count; i++) {
             double value =
@@ -57,7 +54,7 @@ static size_t mark_levels(struct ss_contents *contents, struct curve curve, stru
                           double *levels)
 {
     size_t count = 0;
-    for (size_t i = 0; ss_baseline_names[i].prefix && count < MOST_METHODS; i++) {
+    for (size_t i = 0; ss_baseline_names[i].prefix; i++) {
         struct ss_phrase name = ss_phrase("%s%s", ss_baseline_names[i].prefix, curve.metric);
         double on_test = curve.is_on_test ? ss_metrics_get(&contents->metrics, name.text) : NAN;
         levels[count] = ss_contents_number(contents, curve.y_path, name.text, on_test);
@@ -72,12 +69,12 @@ static void draw_curve(struct ss_page *page, struct ss_contents *contents,
                        struct ss_caption caption, struct curve curve)
 {
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
-    double *x, *y, levels[MOST_METHODS];
+    double *x, *y, levels[SS_MOST_BASELINES];
     if (!ss_contents_load(contents, curve.x_path, x, &extent) ||
         !ss_contents_load(contents, curve.y_path, y, &extent) || extent.size[0] == 0)
         return;
     unsigned style = extent.size[0] <= 32 ? SS_LINE | SS_POINTS : SS_LINE;
-    struct ss_marks marks[1 + MOST_METHODS] = {
+    struct ss_marks marks[1 + SS_MOST_BASELINES] = {
         {"spiking", style, .count = extent.size[0], .x = x, .y = y}};
     size_t count = 1 + mark_levels(contents, curve, marks + 1, levels);
     const char *unit = ss_word_index("rms|manhattan", curve.metric) >= 0 ? " (scaled units)"
@@ -91,7 +88,7 @@ static void draw_curve(struct ss_page *page, struct ss_contents *contents,
 void ss_report_learning(struct ss_page *page, struct ss_contents *contents)
 {
     struct ss_text_list names = ss_contents_names(contents, SS_PATH_TRAINING);
-    for (size_t i = 0; i < SS_MIN(names.count, MOST_CURVES); i++)
+    for (size_t i = 0; i < names.count; i++)
         if (strcmp(names.items[i], "samples") != 0)
             draw_curve(page, contents,
                        (struct ss_caption){SS_PHRASE("learning-%s", names.items[i]),

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_LINES = 6, MOST_METHODS = 5, MOST_MARKS = MOST_LINES * MOST_METHODS };
+enum { MOST_LINES = 6, MOST_MARKS = MOST_LINES * (1 + SS_MOST_BASELINES) };
 enum { MOST_ROWS = 200, MOST_PLOTS = 120, MOST_POINTS = 1000, FEW_COLUMNS = 6 };
 
 /* One parameter along x. Each setting of the others has a line, or else they are pooled in one. */
@@ -43,7 +43,9 @@ void ss_report_settings(struct ss_page *page, struct ss_contents *contents)
         ss_page_row(page, number ? SS_CELLS : SS_HEADINGS, cells, line.count);
     }
     if (settings > MOST_ROWS)
-        ss_page_paragraph(page, SS_PHRASE("The sweep's CSV has all %zu settings.", settings));
+        ss_page_paragraph(page,
+                          SS_PHRASE("These are the first %d settings. The sweep's CSV has all %zu.",
+                                    MOST_ROWS, settings));
 }
 
 static void find_lines(struct view *view)
@@ -176,7 +178,7 @@ static void draw(struct ss_page *page, struct view *view, const struct ss_measur
 {
     view->mark_count = 0;
     add_lines(view, measure, 0);
-    for (size_t i = 0; ss_baseline_names[i].prefix && i + 1 < MOST_METHODS; i++) {
+    for (size_t i = 0; ss_baseline_names[i].prefix; i++) {
         const struct ss_measure *baseline = ss_run_table_measure(
             view->table, SS_PHRASE("%s%s", ss_baseline_names[i].prefix, measure->name));
         if (baseline)
@@ -207,7 +209,7 @@ static bool is_plotted(const struct ss_run_table *table, size_t index)
 {
     const struct ss_factor *factor = &table->factors[index];
     struct ss_grid_axis seeds = ss_run_table_seeds(table);
-    return factor->axis.count > 1 && factor->axis.count <= MOST_POINTS &&
+    return factor->axis.count > 1 &&
            (index == 0 || !ss_move_together(factor->axis, factor[-1].axis)) &&
            (!ss_factor_is_seed(factor, seeds) || seeds.count == table->runs);
 }
@@ -223,13 +225,20 @@ void ss_report_study(struct ss_page *page, struct ss_contents *contents)
     view->seeds = ss_run_table_seeds(table);
     if (view->seeds.count == table->runs)
         view->seeds = (struct ss_grid_axis){1, 1};
-    for (size_t m = 0, plots = 0; m < table->measure_count && plots < MOST_PLOTS; m++)
+    size_t plots = 0;
+    for (size_t m = 0; m < table->measure_count; m++)
         for (size_t i = 0; i < table->factor_count; i++)
-            if (is_plotted(table, i) && !ss_measure_baseline(table, &table->measures[m])) {
+            if (is_plotted(table, i) && table->factors[i].axis.count <= MOST_POINTS &&
+                !ss_measure_baseline(table, &table->measures[m]) && ++plots <= MOST_PLOTS) {
                 view->factor = &table->factors[i];
                 find_lines(view);
                 place_levels(view);
                 draw(page, view, &table->measures[m]);
-                plots++;
             }
+    ss_page_shortfall(page, MOST_PLOTS, plots, "plots");
+    for (size_t i = 0; i < table->factor_count; i++)
+        if (is_plotted(table, i) && table->factors[i].axis.count > MOST_POINTS)
+            ss_page_paragraph(page,
+                              SS_PHRASE("Nothing is plotted against %s, which has over %d values.",
+                                        table->factors[i].name, MOST_POINTS));
 }

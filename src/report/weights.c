@@ -40,8 +40,10 @@ void ss_report_weights(struct ss_page *page, struct ss_contents *contents)
     if (contents->codebook.values)
         return;
     struct ss_text_list names = ss_contents_names(contents, SS_PATH_PROJECTIONS);
-    for (size_t i = 0, drawn = 0; i < names.count && drawn < MOST_FIGURES; i++) {
-        if (!ss_contents_has(contents, SS_AT(SS_PATH_PROJECTION_RULE, names.items[i])))
+    size_t plastic = 0;
+    for (size_t i = 0; i < names.count; i++) {
+        if (!ss_contents_has(contents, SS_AT(SS_PATH_PROJECTION_RULE, names.items[i])) ||
+            ++plastic > MOST_FIGURES)
             continue;
         struct ss_stored_path path = ss_stored_path(SS_PATH_PROJECTION_WEIGHTS, names.items[i]);
         struct ss_extent extent;
@@ -50,8 +52,8 @@ void ss_report_weights(struct ss_page *page, struct ss_contents *contents)
             ss_archive_load(contents->archive, path.text, weights, &extent, contents->error))
             draw_histogram(page, names.items[i], weights, ss_extent_count(extent));
         free(weights);
-        drawn++;
     }
+    ss_page_shortfall(page, MOST_FIGURES, plastic, "plastic projections");
 }
 
 /* Evenly spread frames, and in them evenly spread synapses. */
@@ -61,7 +63,8 @@ static void draw_history(struct ss_page *page, struct ss_contents *contents, con
     struct ss_extent extent = ss_contents_extent(contents, data.text, 2);
     size_t synapses = extent.size[1], tracks = SS_MIN(synapses, TRACKS);
     size_t frames =
-        synapses ? SS_MIN(SS_MIN(extent.size[0], MOST_FRAMES), MOST_SYNAPSES / synapses) : 0;
+        synapses ? SS_MIN(SS_MIN(extent.size[0], MOST_FRAMES), SS_MAX(2, MOST_SYNAPSES / synapses))
+                 : 0;
     double times[MOST_FRAMES], means[MOST_FRAMES] = {0}, (*weights)[MOST_FRAMES];
     float *frame;
     if (frames == 0 || !ss_contents_new(contents, frame, synapses) ||
@@ -89,12 +92,14 @@ static void draw_history(struct ss_page *page, struct ss_contents *contents, con
     marks[tracks] = (struct ss_marks){"mean", SS_LINE, 1, frames, .x = times, .y = means};
     struct ss_plot plot = {
         {"time (ms)", .from_zero = true}, {.label = "weight (mV)"}, marks, tracks + 1};
-    ss_page_plot(page,
-                 (struct ss_caption){
-                     SS_PHRASE("weight-history-%s", projection),
-                     SS_PHRASE("Weights of %s over time", projection),
-                     SS_PHRASE("%zu of the %zu synapses, and the mean of all.", tracks, synapses)},
-                 &plot, SS_NARROW, SS_PLOT_HEIGHT);
+    ss_page_plot(
+        page,
+        (struct ss_caption){
+            SS_PHRASE("weight-history-%s", projection),
+            SS_PHRASE("Weights of %s over time", projection),
+            SS_PHRASE("%zu of the %zu synapses, and the mean of all, in %zu of the %zu snapshots.",
+                      tracks, synapses, frames, extent.size[0])},
+        &plot, SS_NARROW, SS_PLOT_HEIGHT);
 }
 
 void ss_report_weight_history(struct ss_page *page, struct ss_contents *contents)
@@ -102,4 +107,5 @@ void ss_report_weight_history(struct ss_page *page, struct ss_contents *contents
     struct ss_text_list names = ss_contents_names(contents, SS_PATH_HISTORIES);
     for (size_t i = 0; i < SS_MIN(names.count, MOST_FIGURES); i++)
         draw_history(page, contents, names.items[i]);
+    ss_page_shortfall(page, MOST_FIGURES, names.count, "histories of weights");
 }

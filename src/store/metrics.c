@@ -40,6 +40,7 @@ const struct ss_baseline_name ss_baseline_names[] = {{"kmeans_", "k-means"},
                                                      {"kohonen_", "Kohonen"},
                                                      {"naive_bayes_", "naive Bayes"},
                                                      {0}};
+_Static_assert(SS_COUNT(ss_baseline_names) <= SS_MOST_BASELINES + 1, "raise SS_MOST_BASELINES");
 
 static size_t find(const struct ss_metrics *metrics, const char *name)
 {
@@ -49,15 +50,18 @@ static size_t find(const struct ss_metrics *metrics, const char *name)
     return index;
 }
 
-void ss_metrics_set(struct ss_metrics *metrics, const char *name, double value)
+bool ss_metrics_set(struct ss_metrics *metrics, const char *name, double value)
 {
     size_t index = find(metrics, name);
-    if (!isfinite(value) || index == SS_MOST_METRICS)
-        return;
+    if (!isfinite(value))
+        return true;
+    if (index == SS_MOST_METRICS || strlen(name) >= sizeof metrics->items->name)
+        return false;
     struct ss_metric *metric = &metrics->items[index];
     snprintf(metric->name, sizeof metric->name, "%s", name);
     metric->value = value;
     metrics->count += index == metrics->count;
+    return true;
 }
 
 double ss_metrics_get(const struct ss_metrics *metrics, const char *name)

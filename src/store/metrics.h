@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { SS_MOST_METRICS = 48 };
+enum { SS_MOST_METRICS = 48, SS_MOST_BASELINES = 6 };
 
 struct ss_metrics {
     size_t count;
@@ -16,8 +16,9 @@ struct ss_metrics {
     } items[SS_MOST_METRICS];
 };
 
-/* Adds or replaces a metric. One that could not be measured (NAN) is left out. */
-void ss_metrics_set(struct ss_metrics *metrics, const char *name, double value);
+/* Adds or replaces a metric. One that could not be measured (NAN) is left out. False where there is
+ * no room for it, or for its name. */
+bool ss_metrics_set(struct ss_metrics *metrics, const char *name, double value);
 
 /* NAN where there is none. */
 double ss_metrics_get(const struct ss_metrics *metrics, const char *name);

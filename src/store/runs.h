@@ -106,7 +106,10 @@ const struct ss_baseline_name *ss_measure_baseline(const struct ss_run_table *ta
 
 /* A short table: the parameters, then the first metric and the accuracy, each with its baselines.
  * Line 0 has the headings, and line n the nth setting. */
-enum { SS_MOST_SUMMARY_COLUMNS = 20 };
+enum {
+    SS_MOST_SUMMARY_KEYS = 10,
+    SS_MOST_SUMMARY_COLUMNS = SS_MOST_SUMMARY_KEYS + 1 + 2 * (1 + SS_MOST_BASELINES)
+};
 struct ss_summary_line {
     size_t count;
     struct ss_word cells[SS_MOST_SUMMARY_COLUMNS];

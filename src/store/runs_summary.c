@@ -35,9 +35,8 @@ const struct ss_baseline_name *ss_measure_baseline(const struct ss_run_table *ta
 static void add_cell(struct ss_summary_line *line, const char *text)
 {
     size_t length = strlen(text), room = sizeof line->cells->text;
-    if (line->count < SS_MOST_SUMMARY_COLUMNS)
-        snprintf(line->cells[line->count++].text, room, "%s%s", length < room ? "" : "...",
-                 length < room ? text : text + length - room + sizeof "...");
+    snprintf(line->cells[line->count++].text, room, "%s%s", length < room ? "" : "...",
+             length < room ? text : text + length - room + sizeof "...");
 }
 
 struct ss_summary_line ss_run_table_summary(const struct ss_run_table *table, size_t number)
@@ -45,11 +44,15 @@ struct ss_summary_line ss_run_table_summary(const struct ss_run_table *table, si
     struct ss_grid_axis seeds = ss_run_table_seeds(table);
     size_t run = ss_setting_run(seeds, number ? number - 1 : 0);
     struct ss_summary_line line = {0};
-    for (size_t i = 0; i < table->factor_count && line.count < SS_MOST_SUMMARY_COLUMNS / 2; i++) {
+    size_t keys = 0;
+    for (size_t i = 0; i < table->factor_count; i++) {
         const struct ss_factor *factor = &table->factors[i];
-        if (!ss_factor_is_seed(factor, seeds))
+        if (!ss_factor_is_seed(factor, seeds) && ++keys <= SS_MOST_SUMMARY_KEYS)
             add_cell(&line, number ? ss_factor_text(factor, run) : factor->name);
     }
+    if (keys > SS_MOST_SUMMARY_KEYS)
+        add_cell(&line,
+                 number ? "..." : SS_PHRASE("%zu more in the CSV", keys - SS_MOST_SUMMARY_KEYS));
     for (size_t i = 0; i < table->measure_count; i++) {
         const struct ss_measure *own = &table->measures[i];
         if (i > 0 && strcmp(own->name, "accuracy") != 0)

@@ -103,7 +103,7 @@ Test(cli, a_mistaken_key_gets_a_hint)
 {
     static const char *const cases[][2] = {
         {"rows=4", "did you mean som.rows?"},
-        {"row=4", "did you mean som.rows?"},
+        {"rwos=4", "did you mean som.rows?"},
         {"tau_m=4", "did you mean som.tau_m?"}, /* and not that of another model */
         {"[som]rows=4", "did you mean som.rows?"},
         {"som_rows=4", "did you mean som.rows?"},

@@ -251,14 +251,19 @@ static void score(const struct ss_model *model, const struct ss_training *traini
                    (double)ss_simulation_synaptic_events(training->simulation));
     if (self->sought)
         ss_pattern_score(self->sought, self->design->duration, metrics);
-    for (size_t i = 0; i < network->population_count && metrics->count < SS_MOST_METRICS; i++) {
+    struct ss_phrase left_out = {""};
+    for (size_t i = 0; i < network->population_count; i++) {
         const struct ss_population *population = &network->populations[i];
-        struct ss_stored_path name = ss_stored_path("rate_%s", population->name);
         double per_neuron =
             (double)ss_simulation_spike_count(training->simulation, i) / population->size;
-        if (strlen(name.text) < sizeof metrics->items->name)
-            ss_metrics_set(metrics, name.text, per_neuron * 1000 / self->design->duration);
+        if (!ss_metrics_set(metrics, SS_PHRASE("rate_%s", population->name),
+                            per_neuron * 1000 / self->design->duration))
+            ss_phrase_join(&left_out, ", ", population->name);
     }
+    if (*left_out.text)
+        ss_notify(model->experiment,
+                  "the metrics are too many, or the names too long, for the rates of %s",
+                  left_out.text);
 }
 
 static bool write_recordings(const struct ss_model *model, bool is_untrained,
