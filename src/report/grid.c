@@ -62,7 +62,7 @@ struct ss_axes ss_grid_axes(const struct ss_grid *grid, struct ss_box *outer)
     axes.y.more_room = more_room(&grid->y);
     axes.x.whole = axes.y.whole = true;
     axes.x.from = -0.5;
-    axes.x.to = columns - 0.5;
+    axes.x.to = columns - (grid->hexagonal ? 0.501 : 0.5); /* no tick for a column too many */
     axes.y.to = grid->hexagonal ? -2.0 / 3 : -0.5;
     axes.y.from = axes.y.to + rows;
     ss_axes_lay_out(&axes, *outer);

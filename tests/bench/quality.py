@@ -12,6 +12,7 @@ from scipy import ndimage
 from sklearn import datasets
 
 SEEDS = range(1, 6)
+MAP_SETTINGS = "encoder.code=fine", "inhibition.last=2", "inhibition.schedule=homeostatic"
 LOOKS = {
     "smooth": lambda picture: ndimage.gaussian_filter(picture, 4),
     "dark": lambda picture: picture**2 / 4,
@@ -66,6 +67,13 @@ def topographic_error(samples, codebook):
     return np.mean((np.ptp(rows, axis=1) > 1) | (np.ptp(columns, axis=1) > 1))
 
 
+def minisom_codebook(train, sigma, seed):
+    peer = MiniSom(10, 10, train.shape[1], sigma, 0.5, "linear_decay_to_zero", random_seed=seed)
+    peer.random_weights_init(train)
+    peer.train(train, len(train))
+    return peer.get_weights().reshape(100, -1)
+
+
 def compare_with_minisom(folder):
     measure.print_header("Data", "Map", "RMS", "Topographic error")
     for title, pictures, side in (
@@ -78,18 +86,16 @@ def compare_with_minisom(folder):
         )
         np.save(folder / "train.npy", train.reshape(-1, side, side))
         np.save(folder / "test.npy", test.reshape(-1, side, side))
-        for ordering in 0.15, 0.8, 1.1:
+        for setting in MAP_SETTINGS:
             parts = "data.train=train.npy", "data.test=test.npy"
-            found = over_seeds(folder, "som", *parts, f"inhibition.ordering={ordering}")
+            found = over_seeds(folder, "som", *parts, setting)
             ours = shown(found["rms"], 4), shown(found["topographic_error"], 2)
-            measure.print_row(title, f"spikesom, `ordering` = {ordering}", *ours)
-        for sigma in 0.7, 1, 1.5, 2:
-            peer = MiniSom(10, 10, side**2, sigma, 0.5, "linear_decay_to_zero", random_seed=1)
-            peer.random_weights_init(train)
-            peer.train(train, len(train))
-            codebook = peer.get_weights().reshape(100, -1)
-            theirs = nearest_rms(test, codebook), topographic_error(test, codebook)
-            measure.print_row("", f"MiniSom, σ = {sigma}", *"{:.4f} {:.2f}".format(*theirs).split())
+            measure.print_row(title, f"spikesom, `{setting}`", *ours)
+        for sigma in 1, 1.5:
+            codebooks = [minisom_codebook(train, sigma, seed) for seed in SEEDS]
+            rms = np.array([nearest_rms(test, codebook) for codebook in codebooks])
+            errors = np.array([topographic_error(test, codebook) for codebook in codebooks])
+            measure.print_row("", f"MiniSom, σ = {sigma}", shown(rms, 4), shown(errors, 2))
 
 
 def classify_tables(folder):
