@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#define DIGITS SOURCE_DIR "/experiments/data/digits/"
+
 static struct ss_error error;
 
 enum { CLASSES = 3, DIMENSIONS = 12, GROUPS = 6 };
@@ -54,6 +56,64 @@ Test(cluster, a_table_gets_off_inputs_and_so_prototypes_near_its_rows)
                              "/experiments/data/iris.csv\nlabel = 5\ntrain_samples = "
                              "150\ntest_samples = 50\n[cluster]\ngroups = 6\n"));
     cr_assert_lt(result_metric("iris.h5", "rms"), 0.15);
+}
+
+/* A small network for three kinds of digit; `more` goes on in [cluster]. */
+static const char *digits(int samples, const char *more)
+{
+    char text[4000];
+    snprintf(text, sizeof text,
+             "[experiment]\nmodel = cluster\nbaselines = kmeans\n[data]\n"
+             "train = " DIGITS "train-images.idx.gz\ntrain_labels = " DIGITS "train-labels.idx.gz\n"
+             "test = " DIGITS "test-images.idx.gz\ntest_labels = " DIGITS "test-labels.idx.gz\n"
+             "classes = 0, 1, 7\ntrain_samples = %d\ntest_samples = 100\n[input]\ngroup_size = 4\n"
+             "[association]\ngroup_size = 10\n"
+             "[cluster]\ngroups = 12\ngroup_size = 10\nspike_limit = 7\n%s\n",
+             samples, more);
+    return scratch_text("digits.ini", text);
+}
+
+static double stored_inhibition(const char *result)
+{
+    struct ss_archive *archive = ss_archive_open(scratch_path(result), &error);
+    double gain;
+    cr_assert(archive && ss_archive_real_attribute(archive, "/network/projections/lateral", "gain",
+                                                   &gain, &error),
+              "%s", error.message);
+    ss_archive_close(archive);
+    return gain;
+}
+
+static double distance_over_kmeans(void)
+{
+    return result_metric("digits.h5", "manhattan") / result_metric("digits.h5", "kmeans_manhattan");
+}
+
+Test(cluster, groups_that_win_few_samples_still_lose_their_grey_surround)
+{
+    spikesom_ok(digits(48, ""));
+    cr_assert_lt(distance_over_kmeans(), 1.3);
+    cr_assert_eq(stored_inhibition("digits.h5"), 54 / 4.0);
+    spikesom_ok(digits(48, "last_inhibition = 50\n[stdp]\na_unpaired = 0.0125"));
+    cr_assert_gt(distance_over_kmeans(), 1.6);
+    cr_assert_eq(stored_inhibition("digits.h5"), 50);
+}
+
+Test(cluster, rulkov_neurons_name_digits_under_weak_inhibition)
+{
+    spikesom_ok(digits(192, "neuron = rulkov"));
+    cr_assert_gt(result_metric("digits.h5", "accuracy"), 0.85);
+    cr_assert_lt(result_metric("digits.h5", "silent"), 0.05);
+    cr_assert_eq(stored_inhibition("digits.h5"), 2);
+}
+
+Test(cluster, a_model_that_trains_on_keeps_the_defaults_of_its_first_training)
+{
+    spikesom_ok(digits(192, ""), "-o", "first.h5");
+    spikesom_ok(digits(12, ""), "--set", "experiment.start_from=first.h5");
+    cr_assert_eq(stored_inhibition("digits.h5"), 54);
+    spikesom_ok(digits(12, "test_inhibition = 7"), "--set", "experiment.start_from=first.h5");
+    cr_assert_eq(stored_inhibition("digits.h5"), 7);
 }
 
 Test(cluster, knows_no_names_without_a_teacher)

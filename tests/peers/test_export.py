@@ -105,6 +105,10 @@ def test_learning(spikesom, experiment, run_on, tmp_path, model, target):
         assert theirs["accuracy"] > max(ours["accuracy"] - 0.1, 0.6)
     else:
         assert theirs["rms"] == pytest.approx(ours["rms"], rel=0.15)
+    if model in ("cluster", "rulkov"):
+        with h5py.File(tmp_path / "ours.h5") as one, h5py.File(tmp_path / "theirs.h5") as other:
+            gains = [file["network/projections/lateral"].attrs["gain"] for file in (one, other)]
+        assert gains[0] == gains[1]
 
     data = {"classifier": "iris.csv"}.get(model, words[0].parent / "data/digits/test-images.idx.gz")
     spikesom("apply", "theirs.h5", data, "-o", "applied.csv")

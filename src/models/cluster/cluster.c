@@ -18,7 +18,9 @@ static bool suit(struct ss_experiment *experiment, const struct ss_dataset *trai
     return ss_default_train_samples(experiment, SS_MAX(LEAST_DEFAULT_SAMPLES, samples), error) &&
            ss_cluster_complete(design, train->schema.dimensions,
                                train->schema.channels > 0 && !train->patch, experiment->config,
-                               error);
+                               error) &&
+           ss_cluster_suit_samples(design, experiment->data.train_samples, experiment->config,
+                                   error);
 }
 
 /* In the paper's comparison model, neural gas places virtual receptors before any spike, and each

@@ -4,6 +4,10 @@
 #include "coding/receptors.h"
 
 #include <inttypes.h>
+#include <stdio.h>
+
+/* The paper's groups share two epochs of 1,600 samples. */
+enum { PAPER_GROUPS = 100, PAPER_WINS = 2 * 1600 / PAPER_GROUPS };
 
 #define STRENGTH "mV or uS"
 #define CLUSTER(...) SS_REAL_ROW(struct ss_cluster_layer, __VA_ARGS__)
@@ -25,7 +29,10 @@ static const struct ss_parameter cluster_parameters[] = {
     CLUSTER(w_init_max, "0.25", NULL, 1e-9, 1e9, "greatest initial weight"),
     CLUSTER(inhibition, "90", STRENGTH, 0, 1e9,
             "what a neuron receives when each neuron of another group fires once"),
-    CLUSTER(last_inhibition, "54", STRENGTH, 0, 1e9, "the same in the last epoch and in testing"),
+    CLUSTER(last_inhibition, "54", STRENGTH, 0, 1e9, "the same in the last epoch"),
+    CLUSTER(test_inhibition, "", STRENGTH, 0, 1e9,
+            "the same in testing; absent: last_inhibition if that is given, or else what suits "
+            "the neuron and the samples per group"),
     CLUSTER(inhibition_probability, "1", NULL, 1e-3, 1,
             "chance of a synapse between neurons of different groups"),
     CLUSTER(inhibition_delay, "0.1", "ms", 0, 1e3, "delay of inhibition, in both layers"),
@@ -106,17 +113,14 @@ struct preset {
     const char *section, *key, *value;
 };
 
-/* Inhibition takes two ticks to act on a Rulkov neuron. Only under a weak drive do rivals fire far
- * enough apart for one group to win. */
-static const struct preset rulkov_presets[] = {{"cluster", "drive", "0.85"},
-                                               {"cluster", "inhibition", "200"},
-                                               {"cluster", "last_inhibition", "120"},
-                                               {"cluster", "test_stimulus", "80"},
-                                               {"association", "drive", "5"},
-                                               {"association", "inhibition", "25"},
-                                               {"teacher", "excitation", "0.22"},
-                                               {"teacher", "inhibition", "1"},
-                                               {0}};
+/* Inhibition takes two ticks to act on a Rulkov neuron. Only under a weak, smooth drive do rivals
+ * fire far enough apart for one group to win, and it takes strong inhibition to settle the ties. */
+static const struct preset rulkov_presets[] = {
+    {"cluster", "drive", "0.85"},          {"cluster", "inhibition", "200"},
+    {"cluster", "last_inhibition", "120"}, {"cluster", "test_stimulus", "100"},
+    {"rulkov", "tau_exc", "10"},           {"association", "drive", "2.5"},
+    {"association", "inhibition", "5"},    {"teacher", "excitation", "0.07"},
+    {"teacher", "inhibition", "1"},        {0}};
 
 static const struct preset neural_gas_presets[] = {{"cluster", "epochs", "1"}, {0}};
 static const struct preset off_presets[] = {{"cluster", "w_init_min", "0.24"}, {0}};
@@ -130,6 +134,33 @@ static bool apply_presets(const struct preset *preset, struct ss_config *config,
     return true;
 }
 
+static bool default_number(struct ss_config *config, const char *section, const char *key,
+                           double value, struct ss_error *error)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%g", value);
+    return ss_config_default(config, section, key, text, error);
+}
+
+/* A last_inhibition that was given holds in testing too. */
+static bool default_test_inhibition(struct ss_config *config, double value, struct ss_error *error)
+{
+    return ss_config_given(config, "cluster", "last_inhibition") ||
+           default_number(config, "cluster", "test_inhibition", value, error);
+}
+
+/* The inhibition of training would leave a test sample's class to one group, where several do
+ * better. And the more groups take turns, the more a spike must cost to spread the wins. */
+static bool suit_rulkov(int64_t groups, struct ss_config *config, struct ss_error *error)
+{
+    const double test_inhibition = 2, papers_adaptation = 0.02, most_adaptation = 0.05;
+    double adaptation = most_adaptation * SS_MIN((double)groups / PAPER_GROUPS, 1);
+    return default_test_inhibition(config, test_inhibition, error) &&
+           default_number(config, "rulkov", "adaptation", SS_MAX(adaptation, papers_adaptation),
+                          error) &&
+           apply_presets(rulkov_presets, config, error);
+}
+
 /* Where two variants meet, the earlier one here has its way. */
 static bool apply_variants(const struct ss_cluster_design *design, struct ss_config *config,
                            struct ss_error *error)
@@ -141,7 +172,7 @@ static bool apply_variants(const struct ss_cluster_design *design, struct ss_con
     return (!by_gas || apply_presets(neural_gas_presets, config, error)) &&
            (!design->input.off || apply_presets(off_presets, config, error)) &&
            (design->cluster.neuron != SS_RULKOV_NEURON ||
-            apply_presets(rulkov_presets, config, error));
+            suit_rulkov(design->cluster.groups, config, error));
 }
 
 static bool read_layer_and_input(struct ss_cluster_design *design, struct ss_config *config,
@@ -226,4 +257,22 @@ bool ss_cluster_complete(struct ss_cluster_design *design, size_t dimensions, bo
     size_t groups = ss_cluster_channels(design, dimensions) * (design->input.off ? 2 : 1);
     *size = SS_MAX(PAPER_GROUP, (int64_t)(PAPER_INPUTS / groups));
     return ss_config_put(config, "input", "group_size", error, "%" PRId64, *size);
+}
+
+/* A group sheds its initial weights from unused inputs only as it wins, by a_unpaired each time, so
+ * fewer wins call for larger steps. They also leave its class less certain, so more groups must
+ * have a say in testing. */
+bool ss_cluster_suit_samples(struct ss_cluster_design *design, int64_t samples,
+                             struct ss_config *config, struct ss_error *error)
+{
+    enum { MOST_SHORTFALL = 10 };
+    const struct ss_cluster_layer *layer = &design->cluster;
+    double wins = (double)samples * (double)layer->epochs / (double)layer->groups;
+    double shortfall = SS_MIN(PAPER_WINS / wins, MOST_SHORTFALL);
+    if (shortfall <= 1 || layer->method != SS_BY_STDP)
+        return true;
+    return default_number(config, "stdp", "a_unpaired", design->stdp.a_unpaired * shortfall,
+                          error) &&
+           default_test_inhibition(config, layer->last_inhibition / shortfall, error) &&
+           ss_cluster_configure(design, config, error);
 }

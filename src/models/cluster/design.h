@@ -15,6 +15,7 @@ struct ss_cluster_layer {
     int neuron, method, receptor_range;
     double probability, drive, w_init_min, w_init_max;
     double inhibition, last_inhibition, inhibition_probability, inhibition_delay;
+    double test_inhibition; /* NAN: last_inhibition */
     int64_t epochs, spike_limit;
     double longest_stimulus, test_stimulus, gap;
     double mask;
@@ -61,3 +62,7 @@ static inline size_t ss_cluster_channels(const struct ss_cluster_design *design,
 /* Fills in the defaults that depend on the data, in the stored experiment too. */
 bool ss_cluster_complete(struct ss_cluster_design *design, size_t dimensions, bool whole_pictures,
                          struct ss_config *config, struct ss_error *error);
+
+/* The same for those that depend on how many samples an epoch has. */
+bool ss_cluster_suit_samples(struct ss_cluster_design *design, int64_t samples,
+                             struct ss_config *config, struct ss_error *error);

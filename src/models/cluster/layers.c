@@ -212,6 +212,14 @@ void ss_cluster_enter_epoch(struct ss_network *network, const struct ss_cluster_
         network->projections[SS_READOUT].frozen = !is_last;
 }
 
+void ss_cluster_enter_testing(struct ss_network *network, const struct ss_cluster_design *design)
+{
+    const struct ss_cluster_layer *layer = &design->cluster;
+    network->projections[SS_LATERAL].gain =
+        isnan(layer->test_inhibition) ? layer->last_inhibition : layer->test_inhibition;
+    ss_cluster_route_teacher(network, design, -1);
+}
+
 void ss_cluster_route_teacher(struct ss_network *network, const struct ss_cluster_design *design,
                               int32_t label)
 {

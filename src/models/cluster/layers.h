@@ -29,6 +29,9 @@ void ss_cluster_calibrate(struct ss_network *network, const struct ss_cluster_de
 void ss_cluster_enter_epoch(struct ss_network *network, const struct ss_cluster_design *design,
                             bool is_last);
 
+/* Sets the inhibition between clusters for testing, and cuts the teacher off. */
+void ss_cluster_enter_testing(struct ss_network *network, const struct ss_cluster_design *design);
+
 /* Routes the teacher: it excites the class `label`, and inhibits the others. -1 cuts it off. */
 void ss_cluster_route_teacher(struct ss_network *network, const struct ss_cluster_design *design,
                               int32_t label);

@@ -73,7 +73,7 @@ static void finish(struct ss_model *model, uint64_t samples)
     float *gains = model->network.projections[SS_AFFERENT].target_gains;
     for (size_t i = 0; i < model->network.populations[SS_CLUSTERS].size; i++)
         gains[i] = (float)(self->sensitivity_sums[i] / (double)samples);
-    ss_cluster_route_teacher(&model->network, ss_cluster_design(model), -1);
+    ss_cluster_enter_testing(&model->network, ss_cluster_design(model));
 }
 
 bool ss_cluster_learn(struct ss_model *model, struct ss_training *training, struct ss_lesson lesson,

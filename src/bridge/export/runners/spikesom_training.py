@@ -198,6 +198,8 @@ def train_cluster(host: Host) -> None:
     simulator.collect()
     network.populations, network.projections = cells, projections
     afferent.target_gains, clusters.state = sums / len(rates), {}
+    if layer["test_inhibition"] != "":
+        projections["lateral"].gain = layer["test_inhibition"]
     route_teacher(network, -1)
     host.result.codebook = prototypes(network)
     if readout:  # a group stands for the class to which it has learnt most weight
