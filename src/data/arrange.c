@@ -4,7 +4,6 @@
 #include "data/limits.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <string.h>
 
 enum { ITEM, ROW, COLUMN, CHANNEL, AXES };
@@ -56,7 +55,12 @@ static const char *guess_axes(const struct ss_array *array, bool want_pictures)
         return "hwcn";
     if (could_be_channels(shape[3]))
         return "nhwc";
-    return could_be_channels(shape[1]) ? "nchw" : NULL;
+    if (could_be_channels(shape[1]))
+        return "nchw";
+    /* Of more bands, only square pictures tell. */
+    if (array->from_matlab || (shape[1] == shape[2]) == (shape[2] == shape[3]))
+        return NULL;
+    return shape[1] == shape[2] ? "nhwc" : "nchw";
 }
 
 static bool view_along(const struct ss_array *array, const char *axes, struct view *view,
@@ -86,9 +90,7 @@ static bool view_along(const struct ss_array *array, const char *axes, struct vi
                          "axes = %s describes neither pictures (h, w, and perhaps n and c) "
                          "nor a table (n, d)",
                          axes);
-    return view->size[CHANNEL] <= 4 ||
-           ss_reject(error, "the array is %s, so axes = %s gives more than 4 colour channels",
-                     ss_shape_text(array, text), axes);
+    return true;
 }
 
 static void reverse(struct view *view, int axis)
@@ -123,27 +125,19 @@ static bool is_compact(const struct view *view)
     return true;
 }
 
-/* Opacity is dropped. Grey is the luma of ITU-R BT.601, with weights that sum to exactly 1. */
 static void copy_row(const struct ss_values *from, ptrdiff_t at, const struct view *view,
                      struct ss_block *block, size_t out)
 {
-    ptrdiff_t next = view->size[CHANNEL] >= 3 ? view->stride[CHANNEL] : 0;
-    for (size_t column = 0; column < block->width; column++, at += view->stride[COLUMN]) {
-        if (block->channels == 1 && next) {
-            double luma = 19595 * ss_value(from, at) + 38470 * ss_value(from, at + next) +
-                          7471 * ss_value(from, at + 2 * next);
-            ss_set_value(&block->values, out++, luma / 65536);
-        } else {
-            for (size_t channel = 0; channel < block->channels; channel++)
-                ss_set_value(&block->values, out++, ss_value(from, at + (ptrdiff_t)channel * next));
-        }
-    }
+    for (size_t column = 0; column < block->width; column++, at += view->stride[COLUMN])
+        for (ptrdiff_t channel = 0; channel < (ptrdiff_t)block->channels; channel++)
+            ss_set_value(&block->values, out++,
+                         ss_value(from, at + channel * view->stride[CHANNEL]));
 }
 
 static bool fill_block(struct ss_array *array, const struct view *view, struct ss_block *block,
                        struct ss_error *error)
 {
-    if (is_compact(view) && view->size[CHANNEL] == block->channels) {
+    if (is_compact(view)) {
         block->values.data = array->values.data;
         array->values.data = NULL;
         return true;
@@ -165,37 +159,40 @@ static bool fill_block(struct ss_array *array, const struct view *view, struct s
     return true;
 }
 
-static bool all_usable(const struct ss_block *block, struct ss_error *error)
+/* A short last axis is read as a stack of pictures, but may be one picture's bands. */
+static const char *consider_bands(const struct ss_array *array, const char *guess,
+                                  const struct ss_data_options *options, struct ss_notices *notices)
 {
-    size_t per_item = ss_item_values(block);
-    for (size_t i = 0; block->values.type >= SS_FLOAT && i < block->items * per_item; i++) {
-        double value = ss_value(&block->values, i);
-        if (fabs(value) <= SS_MAX_MAGNITUDE)
-            continue;
-        size_t item = i / per_item + 1, pixel = i % per_item / block->channels;
-        ss_error_set(error, SS_BAD_INPUT, "%g is %s", isnan(value) ? NAN : value,
-                     isfinite(value) ? "too large" : "not a finite number");
-        if (block->is_table)
-            return ss_failed_at(error, "row %zu, column %zu", item, pixel + 1);
-        return ss_failed_at(error, "picture %zu, row %zu, column %zu", item,
-                            pixel / block->width + 1, pixel % block->width + 1);
-    }
-    return true;
+    const size_t *shape = array->shape;
+    if (array->rank != 3 || shape[2] == 1 || (guess && strcmp(guess, "hwn") != 0))
+        return guess;
+    if (options->colour && options->alpha != SS_ALPHA_DROP && shape[2] < SS_MIN(shape[0], shape[1]))
+        return "hwc";
+    char text[SS_SHAPE_SIZE];
+    if (guess)
+        ss_notices_add(notices,
+                       "an array of %s is read as %zu pictures; if it is one with as many bands, "
+                       "set axes = hwc in [data]",
+                       ss_shape_text(array, text), shape[2]);
+    return guess;
 }
 
 bool ss_array_to_block(struct ss_array *array, const struct ss_data_options *options,
-                       bool want_pictures, struct ss_block *block, struct ss_error *error)
+                       bool want_pictures, struct ss_block *block, struct ss_notices *notices,
+                       struct ss_error *error)
 {
     const char *axes = options->axes && !array->is_picture ? options->axes : array->axes;
     if (!axes)
-        axes = guess_axes(array, want_pictures);
+        axes = consider_bands(array, guess_axes(array, want_pictures), options, notices);
     char text[SS_SHAPE_SIZE];
     if (!axes)
         return ss_reject(error,
                          "the array is %s, and it is unclear which axis counts the "
                          "pictures; set axes = %s in [data]",
                          ss_shape_text(array, text),
-                         array->rank == 3 ? "nhw or hwn" : "nhwc, say,");
+                         array->rank == 3
+                             ? "nhw or hwn, or for the bands of one picture hwc or chw,"
+                             : "nhwc, say,");
     struct view view;
     if (!view_along(array, axes, &view, error))
         return false;
@@ -209,8 +206,8 @@ bool ss_array_to_block(struct ss_array *array, const struct ss_data_options *opt
         .items = view.size[ITEM],
         .height = view.size[ROW],
         .width = view.size[COLUMN],
-        .channels = options->colour && !view.is_table ? 3 : 1,
+        .channels = view.size[CHANNEL],
         .is_table = view.is_table,
     };
-    return fill_block(array, &view, block, error) && all_usable(block, error);
+    return fill_block(array, &view, block, error);
 }

@@ -6,6 +6,15 @@
 
 enum { SS_MAX_RANK = 4 };
 
+/* What the last of a picture's several channels is. */
+enum ss_last_channel {
+    SS_BAND_OR_OPACITY, /* the file does not say */
+    SS_BAND,
+    SS_OPACITY,
+    SS_PREMULTIPLIED_OPACITY,
+    SS_PADDING,
+};
+
 struct ss_array {
     struct ss_values values;
     size_t rank, shape[SS_MAX_RANK];
@@ -14,6 +23,7 @@ struct ss_array {
     const char *axes;  /* as the `axes` key has them, where the format says; otherwise NULL */
     bool is_picture;   /* from a picture format, to which the `axes` key does not apply */
     int orientation;   /* as EXIF and TIFF number them; 0 or 1 is upright */
+    enum ss_last_channel last_channel;
 };
 
 /* A file's arrays: one, or the pages of a TIFF. */
@@ -26,7 +36,7 @@ struct ss_arrays {
 struct ss_array *ss_arrays_add(struct ss_arrays *arrays, size_t rank, const size_t *shape,
                                struct ss_error *error);
 
-/* The same for a picture, whose 2nd or 4th channel is opacity. */
+/* The same for a picture. */
 struct ss_array *ss_arrays_add_picture(struct ss_arrays *arrays, size_t height, size_t width,
                                        size_t channels, struct ss_error *error);
 
@@ -69,6 +79,7 @@ bool ss_array_read(struct ss_array *array, struct ss_source *source, size_t offs
                    struct ss_encoding encoding, bool *surplus, struct ss_error *error);
 
 /* Turns an array into upright pictures or table rows, and may take its values to do so. A matrix
- * is one picture where `want_pictures` is set, and otherwise a table. */
+ * is one picture where `want_pictures` is set, and otherwise a table. All channels are kept. */
 bool ss_array_to_block(struct ss_array *array, const struct ss_data_options *options,
-                       bool want_pictures, struct ss_block *block, struct ss_error *error);
+                       bool want_pictures, struct ss_block *block, struct ss_notices *notices,
+                       struct ss_error *error);

@@ -5,30 +5,28 @@
 #include <ctype.h>
 #include <string.h>
 
-static void drop_items_of_no_class(struct ss_dataset *dataset, struct ss_labels *labels)
+static bool drop_items_of_no_class(struct ss_loader *loader, struct ss_error *error)
 {
-    size_t seen = 0, blocks = 0;
-    labels->count = 0;
-    for (size_t i = 0; i < dataset->block_count; i++) {
-        struct ss_block block = dataset->blocks[i];
-        size_t size = ss_item_values(&block) * block.values.type, kept = 0;
-        char *data = block.values.data;
-        for (size_t item = 0; item < block.items; item++, seen++) {
-            if (labels->items[seen] == SS_NO_CLASS)
-                continue;
-            labels->items[labels->count++] = labels->items[seen];
-            memmove(data + kept++ * size, data + item * size, size);
-        }
-        block.items = kept;
-        if (kept > 0) {
-            dataset->blocks[blocks++] = block;
-        } else {
-            free(block.values.data);
-            free(block.path);
-        }
-    }
-    dataset->block_count = blocks;
-    dataset->items = labels->count;
+    bool *keep;
+    if (!SS_NEW(keep, loader->labels.count, error))
+        return false;
+    for (size_t i = 0; i < loader->labels.count; i++)
+        keep[i] = loader->labels.items[i] != SS_NO_CLASS;
+    bool ok = ss_keep_items(loader, keep, error);
+    free(keep);
+    return ok;
+}
+
+static bool drop_unlabelled_items(struct ss_loader *loader, struct ss_error *error)
+{
+    struct ss_dataset *dataset = loader->dataset;
+    size_t before = dataset->items;
+    if (!drop_items_of_no_class(loader, error))
+        return false;
+    if (dataset->items < before)
+        ss_notices_add(&dataset->notices, "skipped %zu of %zu %ss for a missing label",
+                       before - dataset->items, before, ss_item_noun(&dataset->schema));
+    return dataset->items > 0 || ss_reject(error, "every label is missing");
 }
 
 static void remark_on_unknown_classes(struct ss_loader *loader)
@@ -38,8 +36,9 @@ static void remark_on_unknown_classes(struct ss_loader *loader)
     for (size_t i = 0; i < dataset->items; i++)
         unknown += dataset->labels[i] == SS_NO_CLASS;
     if (unknown > 0 && dataset->schema.class_count > 0)
-        ss_loader_remark(loader, "%zu of %zu labels name no class of the training data", unknown,
-                         dataset->items);
+        ss_notices_add(&loader->dataset->notices,
+                       "%zu of %zu labels name no class of the training data", unknown,
+                       dataset->items);
     if (unknown == dataset->items) {
         free(dataset->labels);
         dataset->labels = NULL;
@@ -67,20 +66,20 @@ static bool look_alike(const char *a, const char *b)
 }
 
 /* A slip of the keyboard makes a class of its own. They stay apart, as "a" and "A" may be meant. */
-static void remark_on_similar_classes(struct ss_loader *loader)
+void ss_remark_on_slips(struct ss_notices *notices, char *const *names, size_t count,
+                        const char *what)
 {
     enum { MOST_COMPARED = 1000 };
-    char *const *classes = loader->dataset->schema.classes;
-    for (size_t i = 1; i < SS_MIN(loader->dataset->schema.class_count, MOST_COMPARED); i++)
+    for (size_t i = 1; i < SS_MIN(count, MOST_COMPARED); i++)
         for (size_t k = 0; k < i; k++)
-            if (strlen(classes[i]) > 2 && look_alike(classes[k], classes[i])) {
-                ss_loader_remark(loader, "\"%.60s\" and \"%.60s\" count as two classes", classes[k],
-                                 classes[i]);
+            if (strlen(names[i]) > 2 && look_alike(names[k], names[i])) {
+                ss_notices_add(notices, "\"%.60s\" and \"%.60s\" count as two %s", names[k],
+                               names[i], what);
                 return;
             }
 }
 
-bool ss_settle_classes(struct ss_loader *loader, struct ss_error *error)
+bool ss_select_by_class(struct ss_loader *loader, struct ss_error *error)
 {
     struct ss_dataset *dataset = loader->dataset;
     struct ss_labels *labels = &loader->labels;
@@ -92,19 +91,26 @@ bool ss_settle_classes(struct ss_loader *loader, struct ss_error *error)
                          classes ? "classes" : "label");
     }
     if (labels->count != dataset->items)
-        return ss_reject(error, "there are %zu labels for %zu %s", labels->count, dataset->items,
-                         dataset->schema.channels ? "pictures" : "rows");
-    if (classes) {
-        if (!ss_labels_restrict(labels, classes, !loader->like, error))
-            return false;
-        drop_items_of_no_class(dataset, labels);
-        if (dataset->items == 0)
-            return ss_reject(error, "nothing here belongs to classes = %.200s", classes);
-    }
-    if (!ss_labels_hand_over(labels, dataset, !loader->like, error))
+        return ss_reject(error, "there are %zu labels for %zu %ss", labels->count, dataset->items,
+                         ss_item_noun(&dataset->schema));
+    if (!loader->like && !drop_unlabelled_items(loader, error))
+        return false;
+    return !classes || (ss_labels_restrict(labels, classes, !loader->like, error) &&
+                        drop_items_of_no_class(loader, error) &&
+                        (dataset->items > 0 ||
+                         ss_reject(error, "nothing here belongs to classes = %.200s", classes)));
+}
+
+bool ss_settle_classes(struct ss_loader *loader, struct ss_error *error)
+{
+    struct ss_dataset *dataset = loader->dataset;
+    if (loader->labels.count == 0)
+        return true;
+    if (!ss_labels_hand_over(&loader->labels, dataset, !loader->like, error))
         return false;
     remark_on_unknown_classes(loader);
     if (!loader->like)
-        remark_on_similar_classes(loader);
+        ss_remark_on_slips(&dataset->notices, dataset->schema.classes, dataset->schema.class_count,
+                           "classes");
     return true;
 }

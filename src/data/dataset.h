@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "data/notices.h"
 #include "data/options.h"
 
 #include <stddef.h>
@@ -13,10 +14,17 @@
 /* What the samples look like. A result stores this, so that new data can be matched to it. */
 struct ss_schema {
     size_t dimensions;
-    /* A sample of a picture goes row by row, with a pixel's 1 or 3 channels together. All three
+    /* A sample of a picture goes row by row, with a pixel's channels together. All three
      * are 0 for a table. */
     size_t height, width, channels;
     char **columns; /* a name per dimension, or NULL where the data gives none */
+    /* Both are NULL without one-hot columns. Per dimension: the category that its 1 stands for, or
+     * ""; and which of the table's columns of data it comes from. Its name is "COLUMN=CATEGORY". */
+    char **categories;
+    uint32_t *sources;
+    /* White in the pictures' own units, and as their files store it. Both are 0 for a table, and
+     * for pictures that have a range instead. */
+    double white, white_level;
     char **classes; /* numbers by value, then words in natural order */
     size_t class_count;
 };
@@ -31,15 +39,20 @@ struct ss_dataset {
     /* Per item, an index into schema.classes, or SS_NO_CLASS for a class that the training data
      * lacks. NULL without labels. */
     int32_t *labels;
-    char notice[512]; /* what was left out, as one line for the user; usually empty */
+    struct ss_notices notices;
+
+    int scaling;      /* enum ss_scaling_method, which ss_scaling_fit() follows */
+    bool keeps_means; /* data.missing = mean */
+    bool has_gaps;    /* missing values are left as NAN, for a scaling to fill */
+    bool is_thinned;  /* some of the files' items were left out */
 
     struct ss_block *blocks; /* private: see data/block.h */
     size_t block_count;
     uint64_t positions; /* how many places a patch can take */
 };
 
-/* Reads files, folders and globs. `label_paths` may be empty. Of the options, the paths and the
- * sample counts are not used.
+/* Reads files, folders and globs; data/data.h also scales and reviews them. `label_paths` may be
+ * empty. Of the options, the paths and the sample counts are not used.
  *
  * `like` is NULL for training data. Otherwise it is the training data's schema, which the result
  * then shares: columns are matched by name, labels are optional, and other shapes are refused.
@@ -58,7 +71,7 @@ struct ss_item {
     /* The file's name without folder or extension; "-3" is added for the third of several items.
      * Where files share that name, their folder's comes first: "cats-1". */
     char name[256];
-    size_t number;        /* within its file, from 1 */
+    size_t number;        /* within its file, from 1, counting any that were left out */
     size_t height, width; /* a table row is 1 by its columns */
 };
 

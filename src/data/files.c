@@ -132,10 +132,10 @@ enum standing { STRAY, OTHER_TEXT, TABLE, ARRAY, PICTURE };
 
 static enum standing standing_of(const char *path)
 {
-    static const char *const pictures[] = {".png",  ".jpg", ".jpeg", ".tif",
-                                           ".tiff", ".pgm", ".ppm",  NULL};
-    static const char *const arrays[] = {".npy", ".mat", ".h5", ".hdf5", ".idx", NULL};
-    static const char *const tables[] = {".csv", ".tsv", ".arff", ".data", ".gz", NULL};
+    static const char *const pictures[] = {".png", ".jpg", ".jpeg", ".tif", ".tiff",
+                                           ".pgm", ".ppm", ".bmp",  NULL};
+    static const char *const arrays[] = {".npy", ".npz", ".mat", ".h5", ".hdf5", ".idx", NULL};
+    static const char *const tables[] = {".csv", ".tsv", ".arff", ".data", ".lrn", ".gz", NULL};
     const char *name = basename(path), *dot = strrchr(name, '.'), *extension = dot ? dot : "";
     if (is_among(extension, pictures))
         return PICTURE;

@@ -5,6 +5,7 @@
 
 #include <config.h>
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 #if defined HAVE_JPEG
@@ -22,6 +23,16 @@
 #else
 #define READ_MATLAB NULL
 #endif
+#if defined HAVE_STB
+#define READ_BMP ss_read_bmp
+#else
+#define READ_BMP NULL
+#endif
+#if defined HAVE_ZIP
+#define READ_NPZ ss_read_npz
+#else
+#define READ_NPZ NULL
+#endif
 
 #define FORMAT(...) (&(const struct ss_format){.name = __VA_ARGS__})
 #define PICTURES(title, reader, needs)                                                             \
@@ -34,6 +45,8 @@ static const struct ss_format pnm = {"PNM", SS_PICTURE_FILE, ss_read_pnm, NULL, 
 static const struct ss_format idx = {"IDX", SS_ARRAY_FILE, ss_read_idx, NULL, false};
 static const struct ss_format hdf5 = {"HDF5", SS_ARRAY_FILE, ss_read_hdf5, NULL, true};
 static const struct ss_format matlab = {"MATLAB", SS_ARRAY_FILE, READ_MATLAB, "libmatio-dev", true};
+static const struct ss_format bmp = {"BMP", SS_PICTURE_FILE, READ_BMP, "libstb-dev", false};
+static const struct ss_format npz = {".npz", SS_ARRAY_FILE, READ_NPZ, "libzip-dev", true};
 static const struct ss_format text = {.name = "text", .kind = SS_TEXT_FILE};
 
 static const struct {
@@ -57,7 +70,7 @@ static const struct {
     {AT(0, "MATLAB 5.0 MAT"), &matlab},
     {AT(124, "\0\1IM"), &matlab},
     {AT(124, "\1\0MI"), &matlab},
-    {AT(0, "PK\3\4"), FOREIGN("a zip archive, .npz or workbook; unpack it, or save it as CSV")},
+    {AT(0, "PK\3\4"), FOREIGN("a zip archive or workbook; unpack it, or save it as CSV")},
     {AT(0, "\xd0\xcf\x11\xe0"), FOREIGN("an Office document; save it as CSV")},
     {AT(0, "GIF87a"), FOREIGN("a GIF picture; convert it to PNG")},
     {AT(0, "GIF89a"), FOREIGN("a GIF picture; convert it to PNG")},
@@ -85,14 +98,32 @@ static bool is_idx(const struct ss_source *source)
            bytes[2] != 0x0a;
 }
 
+/* After "BM" and the file's own header comes another, which starts with its small size. */
+static bool is_bmp(const struct ss_source *source)
+{
+    return ss_source_has(source, 0, "BM", 2) && ss_source_has(source, 15, "\0\0\0", 3) &&
+           source->bytes[14] >= 12;
+}
+
+/* A zip archive whose first member is named *.npy. */
+static bool is_npz(const struct ss_source *source)
+{
+    return source->size >= 30 && ss_source_has(source, 0, "PK\3\4", 4) &&
+           ss_source_has(source, 26 + ss_unpack(source->bytes + 26, 2, false), ".npy", 4);
+}
+
 const struct ss_format *ss_recognise(const struct ss_source *source)
 {
     static const struct ss_format empty = {.name = "an empty file"};
     static const struct ss_format unknown = {
         .name = "not a picture, array or table of a known format, nor text: it has control bytes"};
+    if (is_npz(source))
+        return &npz;
     for (size_t i = 0; i < SS_COUNT(signatures); i++)
         if (ss_source_has(source, signatures[i].offset, signatures[i].bytes, signatures[i].size))
             return signatures[i].format;
+    if (is_bmp(source))
+        return &bmp;
     if (is_pnm(source))
         return &pnm;
     if (is_idx(source))
@@ -138,10 +169,15 @@ bool ss_offer_array(struct ss_choice *choice, const char *name, size_t rank, con
     return true;
 }
 
-const char *ss_chosen_array(const struct ss_choice *choice, struct ss_error *error)
+const char *ss_chosen_array(const struct ss_choice *choice, struct ss_source *source,
+                            struct ss_error *error)
 {
-    if (choice->best_merit > 0 && choice->rivals == 0)
-        return choice->offered.items[choice->best];
+    if (choice->best_merit > 0 && choice->rivals == 0) {
+        const char *name = choice->offered.items[choice->best];
+        if (!choice->wanted && choice->offered.count > 1)
+            snprintf(source->chosen, sizeof source->chosen, "%s", name);
+        return name;
+    }
     char list[SS_LISTING_SIZE];
     ss_list_texts(choice->offered.items, choice->offered.count, list);
     if (choice->offered.count == 0)

@@ -23,8 +23,18 @@ const struct ss_format *ss_recognise(const struct ss_source *source);
 /* Reads a source of any kind but text, or says why it cannot. */
 bool ss_read_arrays(struct ss_source *source, struct ss_arrays *arrays, struct ss_error *error);
 
-ss_reader ss_read_png, ss_read_jpeg, ss_read_tiff, ss_read_pnm;
-ss_reader ss_read_idx, ss_read_npy, ss_read_hdf5, ss_read_matlab;
+ss_reader ss_read_png, ss_read_jpeg, ss_read_tiff, ss_read_pnm, ss_read_bmp;
+ss_reader ss_read_idx, ss_read_npy, ss_read_npz, ss_read_hdf5, ss_read_matlab;
+
+struct ss_npy_header {
+    struct ss_encoding encoding;
+    bool column_major;
+    size_t rank, shape[SS_MAX_RANK];
+    size_t end; /* where the values start */
+};
+
+bool ss_read_npy_header(const struct ss_source *source, struct ss_npy_header *header,
+                        struct ss_error *error);
 
 /* Chooses among the numeric arrays of a file, offered one by one. */
 struct ss_choice {
@@ -37,5 +47,6 @@ struct ss_choice {
 bool ss_offer_array(struct ss_choice *choice, const char *name, size_t rank, const size_t *shape,
                     struct ss_error *error);
 
-/* The name chosen, or NULL. It lasts until choice->offered is freed. */
-const char *ss_chosen_array(const struct ss_choice *choice, struct ss_error *error);
+/* The name chosen, or NULL. It lasts until choice->offered is freed. Sets source->chosen. */
+const char *ss_chosen_array(const struct ss_choice *choice, struct ss_source *source,
+                            struct ss_error *error);

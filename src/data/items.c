@@ -15,30 +15,15 @@ void ss_dataset_free(struct ss_dataset *dataset)
 {
     if (!dataset)
         return;
-    for (size_t i = 0; i < dataset->block_count; i++) {
-        free(dataset->blocks[i].values.data);
-        free(dataset->blocks[i].path);
-    }
+    for (size_t i = 0; i < dataset->block_count; i++)
+        ss_block_free(&dataset->blocks[i]);
     free(dataset->blocks);
     free(dataset->labels);
     ss_free_texts(dataset->schema.columns, dataset->schema.dimensions);
+    ss_free_texts(dataset->schema.categories, dataset->schema.dimensions);
+    free(dataset->schema.sources);
     ss_free_texts(dataset->schema.classes, dataset->schema.class_count);
     free(dataset);
-}
-
-const struct ss_block *ss_find_block(const struct ss_dataset *dataset, enum ss_counting counting,
-                                     uint64_t index)
-{
-    /* The last that starts at or before the index, which passes over blocks with no samples. */
-    size_t low = 0, high = dataset->block_count;
-    while (high - low > 1) {
-        size_t middle = low + (high - low) / 2;
-        if (dataset->blocks[middle].first[counting] <= index)
-            low = middle;
-        else
-            high = middle;
-    }
-    return &dataset->blocks[low];
 }
 
 bool ss_find_namesakes(struct ss_dataset *dataset, struct ss_error *error)
@@ -79,7 +64,7 @@ struct ss_item ss_dataset_item(const struct ss_dataset *dataset, size_t item)
         length--;
     for (size_t i = 0; i < length; i++)
         result.name[i] = (char)(name[i] == '/' ? '-' : name[i]);
-    result.number = SS_MAX(1, block->number) + item - (size_t)block->first[SS_BY_ITEM];
+    result.number = ss_item_number(block, item - (size_t)block->first[SS_BY_ITEM]);
     if (block->number)
         snprintf(result.name + length, sizeof result.name - length, "-%zu", result.number);
     return result;

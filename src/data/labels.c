@@ -10,19 +10,17 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SPELLING_SIZE = 32 };
-
-static const char *spell_number(double value, char out[SPELLING_SIZE])
+static const char *spell_number(double value, char out[SS_SPELLING_SIZE])
 {
-    snprintf(out, SPELLING_SIZE, "%.15g", value + 0.0); /* the sum turns -0 into 0 */
-    char *comma = strchr(out, ',');                     /* from the locale */
+    snprintf(out, SS_SPELLING_SIZE, "%.15g", value + 0.0); /* the sum turns -0 into 0 */
+    char *comma = strchr(out, ',');                        /* from the locale */
     if (comma)
         *comma = '.';
     return out;
 }
 
 /* Digits alone stay as they are, so that "007" and long identifiers survive. */
-static const char *class_of(const char *label, char out[SPELLING_SIZE])
+const char *ss_class_of(const char *label, char out[SS_SPELLING_SIZE])
 {
     double value;
     bool respell = label[strspn(label, "0123456789")] &&
@@ -33,12 +31,12 @@ static const char *class_of(const char *label, char out[SPELLING_SIZE])
 
 bool ss_labels_add(struct ss_labels *labels, const char *label, struct ss_error *error)
 {
-    char spelling[SPELLING_SIZE];
-    size_t number = ss_names_add(&labels->classes, class_of(label, spelling), error);
+    char spelling[SS_SPELLING_SIZE];
+    size_t number = label ? ss_names_add(&labels->classes, ss_class_of(label, spelling), error) : 0;
     if (number == SS_NOT_FOUND ||
         !SS_RESERVE(labels->items, labels->capacity, labels->count + 1, error))
         return false;
-    labels->items[labels->count++] = (int32_t)number;
+    labels->items[labels->count++] = label ? (int32_t)number : SS_NO_CLASS;
     return number < SS_MAX_CLASSES ||
            ss_reject(error, "there are more than %d different labels", SS_MAX_CLASSES);
 }
@@ -70,9 +68,9 @@ static bool add_array(struct ss_labels *labels, const struct ss_array *array,
     for (size_t i = 0, count = is_matrix ? array->shape[0] : ss_array_count(array); i < count;
          i++) {
         double value = is_matrix ? hot_column(array, i) : ss_value(&array->values, i);
-        if (!isfinite(value))
-            return ss_reject(error, "label %zu is missing", i + 1);
-        if (!ss_labels_add(labels, spell_number(value, text), error))
+        if (!isfinite(value) && !labels->may_be_missing)
+            return ss_reject(error, "label %zu is missing; set data.missing = skip", i + 1);
+        if (!ss_labels_add(labels, isfinite(value) ? spell_number(value, text) : NULL, error))
             return false;
     }
     return true;
@@ -105,13 +103,45 @@ static bool add_lines(struct ss_labels *labels, const char *text, struct ss_row 
     return true;
 }
 
+/* The .cls that goes with a .lrn: lines of % above rows of a key and a class. */
+static bool is_cls(const char *text)
+{
+    while (*text == '#' || *text == '\n')
+        text += strcspn(text, "\n") + (strchr(text, '\n') != NULL);
+    if (*text != '%')
+        return false;
+    text += 1 + strspn(text + 1, " \t");
+    size_t digits = strspn(text, "0123456789");
+    return digits > 0 && text[digits + strspn(text + digits, " \t")] == '\n';
+}
+
+static bool add_cls(struct ss_labels *labels, const char *text, struct ss_row *row,
+                    struct ss_error *error)
+{
+    for (struct ss_cursor cursor = {.text = text, .line = 1, .separator = ' '}; *cursor.text;) {
+        if (strchr("#%", *cursor.text)) {
+            ss_skip_line(&cursor);
+            continue;
+        }
+        if (!ss_read_row(&cursor, row, error))
+            return false;
+        if (row->width == 1)
+            return ss_reject(error, "line %zu: a .cls file has a key and a class on each line",
+                             row->line);
+        if (row->width > 0 && !ss_labels_add(labels, row->cells[1], error))
+            return false;
+    }
+    return true;
+}
+
 bool ss_labels_add_file(struct ss_labels *labels, struct ss_source *source, size_t expected,
                         struct ss_error *error)
 {
     if (ss_recognise(source)->kind == SS_TEXT_FILE) {
         struct ss_row row = {0};
         char *text = ss_source_text(source, error);
-        bool done = text && add_lines(labels, text, &row, expected, error);
+        bool done = text && (is_cls(text) ? add_cls(labels, text, &row, error)
+                                          : add_lines(labels, text, &row, expected, error));
         ss_row_free(&row);
         free(text);
         return done;
@@ -126,8 +156,8 @@ static bool mark_wanted(const struct ss_names *classes, const struct ss_names *w
                         bool all_needed, bool *keep, struct ss_error *error)
 {
     for (size_t i = 0; i < wanted->count; i++) {
-        char spelling[SPELLING_SIZE], list[SS_LISTING_SIZE];
-        size_t number = ss_names_find(classes, class_of(wanted->items[i], spelling));
+        char spelling[SS_SPELLING_SIZE], list[SS_LISTING_SIZE];
+        size_t number = ss_names_find(classes, ss_class_of(wanted->items[i], spelling));
         if (number != SS_NOT_FOUND)
             keep[number] = true;
         else if (all_needed)
@@ -146,7 +176,7 @@ bool ss_labels_restrict(struct ss_labels *labels, const char *list, bool all_nee
                 SS_NEW(keep, labels->classes.count, error) &&
                 mark_wanted(&labels->classes, &wanted, all_needed, keep, error);
     for (size_t i = 0; done && i < labels->count; i++)
-        if (!keep[labels->items[i]])
+        if (labels->items[i] != SS_NO_CLASS && !keep[labels->items[i]])
             labels->items[i] = SS_NO_CLASS;
     free(keep);
     ss_names_free(&wanted);
@@ -165,6 +195,11 @@ static int naturally(const void *first, const void *second)
     return strverscmp(a, b);
 }
 
+void ss_sort_classes(char **classes, size_t count)
+{
+    qsort(classes, count, sizeof *classes, naturally);
+}
+
 static bool define_classes_in_use(const struct ss_labels *labels, struct ss_schema *schema,
                                   struct ss_error *error)
 {
@@ -177,7 +212,7 @@ static bool define_classes_in_use(const struct ss_labels *labels, struct ss_sche
     for (size_t i = 0; i < labels->classes.count; i++)
         if (used[i])
             used[count++] = used[i];
-    qsort(used, count, sizeof *used, naturally);
+    ss_sort_classes(used, count);
     schema->classes = ss_copy_texts(used, count, error);
     schema->class_count = schema->classes ? count : 0;
     free(used);
@@ -199,7 +234,8 @@ bool ss_labels_hand_over(struct ss_labels *labels, struct ss_dataset *dataset, b
             numbers[arrival] = (int32_t)i;
     }
     for (size_t i = 0; i < labels->count; i++)
-        labels->items[i] = numbers[labels->items[i]];
+        if (labels->items[i] != SS_NO_CLASS)
+            labels->items[i] = numbers[labels->items[i]];
     free(numbers);
     dataset->labels = labels->items;
     labels->items = NULL;

@@ -8,9 +8,17 @@ struct ss_labels {
     struct ss_names classes; /* in order of arrival */
     int32_t *items;
     size_t count, capacity;
+    bool may_be_missing; /* in an array, as NAN */
 };
 
-/* A number is one class however it is spelt: 7, 7.0 or 7e0. */
+/* A number is one class however it is spelt: 7, 7.0 or 7e0. Returns `label` or `out`. */
+enum { SS_SPELLING_SIZE = 32 };
+const char *ss_class_of(const char *label, char out[SS_SPELLING_SIZE]);
+
+/* Numbers by value, then words in natural order. */
+void ss_sort_classes(char **classes, size_t count);
+
+/* A missing label is NULL, and becomes SS_NO_CLASS. */
 bool ss_labels_add(struct ss_labels *labels, const char *label, struct ss_error *error);
 
 /* Adds a file of labels: an array, or text with a label on each line. Text has a heading where

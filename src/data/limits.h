@@ -8,6 +8,7 @@ enum {
     SS_MAX_DIMENSIONS = 1 << 20, /* values in one sample; columns in a table */
     SS_MAX_PATCH = 1 << 10,      /* pixels along the side of a patch */
     SS_MAX_CLASSES = 1 << 16,
+    SS_MAX_CATEGORIES = 1 << 10, /* in one column */
     SS_MAX_LINE_BYTES = 32 << 20,
 };
 

@@ -5,24 +5,7 @@
 #include "data/formats.h"
 #include "data/limits.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
-
-void ss_loader_remark(struct ss_loader *loader, const char *format, ...)
-{
-    struct ss_error line;
-    char remark[sizeof loader->dataset->notice], *notice = loader->dataset->notice;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(remark, sizeof remark, format, arguments);
-    va_end(arguments);
-    if (strstr(notice, remark))
-        return;
-    ss_error_set(&line, SS_OK, "%s%s%s", notice, *notice ? "; " : "", remark);
-    if (strlen(line.message) < sizeof remark)
-        memcpy(notice, line.message, strlen(line.message) + 1);
-}
 
 struct ss_block *ss_loader_add_block(struct ss_loader *loader, const char *path,
                                      struct ss_error *error)
@@ -33,6 +16,58 @@ struct ss_block *ss_loader_add_block(struct ss_loader *loader, const char *path,
     struct ss_block *block = &dataset->blocks[dataset->block_count++];
     *block = (struct ss_block){.path = ss_copy_text(path, error)};
     return block->path ? block : NULL;
+}
+
+bool ss_keep_items(struct ss_loader *loader, const bool *keep, struct ss_error *error)
+{
+    struct ss_dataset *dataset = loader->dataset;
+    struct ss_labels *labels = &loader->labels;
+    for (size_t i = 0, seen = 0; i < dataset->block_count; i++) {
+        const bool *own = keep + seen;
+        seen += dataset->blocks[i].items;
+        if (!ss_block_keep(&dataset->blocks[i], own, error))
+            return false;
+    }
+    size_t items = 0, blocks = 0, labelled = 0;
+    for (size_t i = 0; i < dataset->block_count; i++) {
+        items += dataset->blocks[i].items;
+        if (dataset->blocks[i].items > 0)
+            dataset->blocks[blocks++] = dataset->blocks[i];
+        else
+            ss_block_free(&dataset->blocks[i]);
+    }
+    for (size_t i = 0; i < labels->count; i++)
+        if (keep[i])
+            labels->items[labelled++] = labels->items[i];
+    dataset->is_thinned |= items < dataset->items;
+    dataset->items = items;
+    dataset->block_count = blocks;
+    labels->count = labelled;
+    return true;
+}
+
+static void remark_on_choice(struct ss_loader *loader, const struct ss_source *source)
+{
+    if (*source->chosen)
+        ss_notices_add(&loader->dataset->notices,
+                       "%.200s: of its arrays, \"%s\" is read; FILE:NAME chooses another",
+                       source->path, source->chosen);
+}
+
+static bool add_array(struct ss_loader *loader, struct ss_array *array, const char *path,
+                      size_t number, struct ss_error *error)
+{
+    const struct ss_data_options *options = loader->options;
+    bool want_pictures = options->patch || (loader->like && loader->like->channels);
+    struct ss_block *block = ss_loader_add_block(loader, path, error);
+    if (!block ||
+        !ss_array_to_block(array, options, want_pictures, block, &loader->dataset->notices, error))
+        return false;
+    block->number = number ? number : block->items > 1;
+    if (block->is_table && (loader->categories || (!loader->like && ss_lists_one_hot(options))))
+        return ss_reject(error, "one_hot is for tables of text; save this array as CSV");
+    return (block->is_table || ss_settle_channels(loader, block, array->last_channel, error)) &&
+           ss_screen_array(loader, block, error);
 }
 
 static bool load_named_labels(struct ss_loader *loader, struct ss_source *source,
@@ -50,17 +85,15 @@ static bool load_named_labels(struct ss_loader *loader, struct ss_source *source
 static bool load_arrays(struct ss_loader *loader, struct ss_source *source, struct ss_error *error)
 {
     const struct ss_data_options *options = loader->options;
-    bool want_pictures = options->patch || (loader->like && loader->like->channels);
     bool has_labels =
         options->label && !loader->labels_are_apart && ss_recognise(source)->names_arrays;
     struct ss_arrays arrays = {0};
+    source->keeps_bands = options->alpha != SS_ALPHA_DROP;
     bool done = ss_read_arrays(source, &arrays, error);
-    for (size_t i = 0; done && i < arrays.count; i++) {
-        struct ss_block *block = ss_loader_add_block(loader, source->path, error);
-        done = block && ss_array_to_block(&arrays.items[i], options, want_pictures, block, error);
-        if (done)
-            block->number = arrays.count > 1 || block->items > 1 ? i + 1 : 0;
-    }
+    remark_on_choice(loader, source);
+    for (size_t i = 0; done && i < arrays.count; i++)
+        done =
+            add_array(loader, &arrays.items[i], source->path, arrays.count > 1 ? i + 1 : 0, error);
     ss_arrays_free(&arrays);
     return done && (!has_labels || load_named_labels(loader, source, error));
 }
@@ -92,8 +125,12 @@ static bool check_schema(struct ss_loader *loader, const struct ss_block *block,
     if (block->is_table && own.dimensions != schema->dimensions)
         return ss_reject(error, "this has %zu columns, and %s has %zu", own.dimensions, other,
                          schema->dimensions);
-    if (own.height != schema->height || own.width != schema->width ||
-        own.channels != schema->channels)
+    if (own.channels != schema->channels)
+        return ss_reject(error,
+                         "this has %zu channels, and %s has %zu; alpha in [data] says whether the "
+                         "last is a band or opacity",
+                         own.channels, other, schema->channels);
+    if (own.height != schema->height || own.width != schema->width)
         return ss_reject(error,
                          "a sample here is %zux%zux%zu, and in %s %zux%zux%zu; pictures of "
                          "different sizes need patch in [data]",
@@ -143,8 +180,8 @@ static bool label_by_subfolder(struct ss_loader *loader, const struct ss_files *
     for (size_t i = 1; within == files->count && i < files->count; i++)
         several |= strcmp(files->items[i].subfolder, files->items[0].subfolder) != 0;
     if (within > 0 && within < files->count)
-        ss_loader_remark(loader,
-                         "subfolders are not taken as classes, as some files lie outside them");
+        ss_notices_add(&loader->dataset->notices,
+                       "subfolders are not taken as classes, as some files lie outside them");
     if (within < files->count || !(several || loader->like))
         return true;
     const struct ss_dataset *dataset = loader->dataset;
@@ -165,9 +202,9 @@ static bool load_files(struct ss_loader *loader, struct ss_paths paths, struct s
     for (size_t i = 0; done && i < files.count; i++)
         done = load_file(loader, &files.items[i], &bytes, error);
     if (files.strays > 0)
-        ss_loader_remark(loader, "skipped %zu stray file%s (%.200s%s)", files.strays,
-                         files.strays > 1 ? "s" : "", basename(files.first_stray),
-                         files.strays > 1 ? ", ..." : "");
+        ss_notices_add(&loader->dataset->notices, "skipped %zu stray file%s (%.200s%s)",
+                       files.strays, files.strays > 1 ? "s" : "", basename(files.first_stray),
+                       files.strays > 1 ? ", ..." : "");
     if (done && !loader->labels_are_apart && loader->labels.count == 0)
         done = label_by_subfolder(loader, &files, error);
     ss_files_free(&files);
@@ -186,6 +223,7 @@ static bool load_label_files(struct ss_loader *loader, struct ss_paths paths,
         done =
             (done && ss_labels_add_file(&loader->labels, &source, loader->dataset->items, error)) ||
             ss_failed_at(error, "%s", files.items[i].path);
+        remark_on_choice(loader, &source);
         ss_source_close(&source);
     }
     ss_files_free(&files);
@@ -206,8 +244,8 @@ static bool count_samples(struct ss_loader *loader, struct ss_error *error)
         too_small += totals[SS_BY_SAMPLE] == block->first[SS_BY_SAMPLE] ? block->items : 0;
     }
     if (too_small > 0)
-        ss_loader_remark(loader, "%zu of %zu pictures are smaller than the patch", too_small,
-                         dataset->items);
+        ss_notices_add(&loader->dataset->notices, "%zu of %zu pictures are smaller than the patch",
+                       too_small, dataset->items);
     dataset->samples = totals[SS_BY_SAMPLE];
     dataset->positions = totals[SS_BY_POSITION];
     return totals[SS_BY_SAMPLE] <= SS_MAX_SAMPLES ||
@@ -215,44 +253,61 @@ static bool count_samples(struct ss_loader *loader, struct ss_error *error)
                      (double)totals[SS_BY_SAMPLE], SS_MAX_SAMPLES);
 }
 
-static bool copy_schema(struct ss_schema *schema, const struct ss_schema *like,
-                        struct ss_error *error)
+static bool take_schema(struct ss_loader *loader, struct ss_error *error)
 {
-    *schema = *like;
-    schema->classes = NULL;
-    schema->columns = like->columns ? ss_copy_texts(like->columns, like->dimensions, error) : NULL;
-    if (like->columns && !schema->columns)
-        return false;
+    const struct ss_schema *like = loader->like;
+    struct ss_schema *schema = &loader->dataset->schema;
+    *schema = (struct ss_schema){.height = like->height,
+                                 .width = like->width,
+                                 .channels = like->channels,
+                                 .white = like->white,
+                                 .white_level = like->white_level,
+                                 .class_count = like->class_count};
     schema->classes =
         like->class_count ? ss_copy_texts(like->classes, like->class_count, error) : NULL;
-    return !like->class_count || schema->classes;
+    return (!like->class_count || schema->classes) && ss_expect_columns(loader, error);
 }
 
 static bool load(struct ss_loader *loader, struct ss_paths paths, struct ss_paths label_paths,
                  struct ss_error *error)
 {
+    const struct ss_data_options *options = loader->options;
     if (paths.count == 0)
         return ss_reject(error, "no data files are named");
-    loader->dataset->patch = (size_t)loader->options->patch;
-    if ((loader->like && !copy_schema(&loader->dataset->schema, loader->like, error)) ||
-        !load_files(loader, paths, error) || !load_label_files(loader, label_paths, error))
+    loader->dataset->patch = (size_t)options->patch;
+    loader->dataset->scaling = options->scaling;
+    loader->dataset->keeps_means = options->missing == SS_MISSING_MEAN;
+    loader->labels_are_apart = label_paths.count > 0;
+    loader->labels.may_be_missing = options->missing != SS_MISSING_REFUSE;
+    if (!ss_no_data_parse(&loader->no_data, options->no_data, error) ||
+        (loader->like && !take_schema(loader, error)) || !load_files(loader, paths, error) ||
+        !load_label_files(loader, label_paths, error))
         return false;
-    if (!ss_settle_classes(loader, error))
+    if (!ss_select_by_class(loader, error))
         return ss_failed_at(error, "%s", (label_paths.count ? label_paths : paths).items[0]);
-    return (count_samples(loader, error) || ss_failed_at(error, "%s", paths.items[0])) &&
-           ss_find_namesakes(loader->dataset, error);
+    return (ss_settle_missing(loader, error) && ss_settle_classes(loader, error) &&
+            ss_settle_categories(loader, error) && count_samples(loader, error) &&
+            ss_find_namesakes(loader->dataset, error)) ||
+           ss_failed_at(error, "%s", paths.items[0]);
+}
+
+struct ss_dataset *ss_loader_run(struct ss_loader loader, struct ss_paths paths,
+                                 struct ss_paths label_paths, struct ss_error *error)
+{
+    if (SS_NEW(loader.dataset, 1, error) && !load(&loader, paths, label_paths, error)) {
+        ss_dataset_free(loader.dataset);
+        loader.dataset = NULL;
+    }
+    ss_labels_free(&loader.labels);
+    ss_no_data_free(&loader.no_data);
+    ss_free_categories(&loader);
+    return loader.dataset;
 }
 
 struct ss_dataset *ss_dataset_load(struct ss_paths paths, struct ss_paths label_paths,
                                    const struct ss_data_options *options,
                                    const struct ss_schema *like, struct ss_error *error)
 {
-    struct ss_loader loader = {
-        .options = options, .like = like, .labels_are_apart = label_paths.count > 0};
-    if (SS_NEW(loader.dataset, 1, error) && !load(&loader, paths, label_paths, error)) {
-        ss_dataset_free(loader.dataset);
-        loader.dataset = NULL;
-    }
-    ss_labels_free(&loader.labels);
-    return loader.dataset;
+    return ss_loader_run((struct ss_loader){.options = options, .like = like}, paths, label_paths,
+                         error);
 }

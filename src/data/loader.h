@@ -1,29 +1,75 @@
-/* A data set while its files are being read. */
+/* A data set while its files are being read, and the steps that make it. */
 #pragma once
 
 #include "data/block.h"
 #include "data/labels.h"
+#include "data/no_data.h"
+
+#define SS_MISSING_ADVICE "set data.missing = skip or mean"
+
+/* What one column of a table has held. */
+struct ss_categories {
+    bool is_one_hot;
+    struct ss_names names;
+    size_t declared;           /* the first so many are from a header */
+    size_t *uses, *dimensions; /* per name, once all is read */
+};
 
 struct ss_loader {
+    const struct ss_data_options *options;
+    const struct ss_schema *like;    /* NULL for training data */
+    const struct ss_schema *earlier; /* of a model that is trained on, whose categories hold */
+
     struct ss_dataset *dataset;
     size_t block_capacity;
-    const struct ss_data_options *options;
-    const struct ss_schema *like; /* NULL for training data */
-    bool labels_are_apart;        /* they come from files of their own */
+    bool labels_are_apart; /* they come from files of their own */
     struct ss_labels labels;
+    struct ss_no_data no_data;
+    struct ss_categories *categories; /* per column of data; NULL where none is one-hot */
+    size_t category_columns;
 };
+
+/* As ss_dataset_load(), for a loader whose first three fields are set. */
+struct ss_dataset *ss_loader_run(struct ss_loader loader, struct ss_paths paths,
+                                 struct ss_paths label_paths, struct ss_error *error);
 
 /* Appends an empty block, which the data set owns. */
 struct ss_block *ss_loader_add_block(struct ss_loader *loader, const char *path,
                                      struct ss_error *error);
 
-/* Adds a remark to the data set's notice. */
-SS_PRINTF(2) void ss_loader_remark(struct ss_loader *loader, const char *format, ...);
+/* Leaves out each item whose flag is false, and its label. */
+bool ss_keep_items(struct ss_loader *loader, const bool *keep, struct ss_error *error);
 
-/* Adds a text table as one block, with its labels. The first file sets the schema's columns, and
- * later ones are matched to them. */
+/* read_table.c: adds a text table as one block, with its labels. The first file sets the schema's
+ * columns, and later ones are matched to them. */
 bool ss_load_table(struct ss_loader *loader, struct ss_source *source, struct ss_error *error);
 
-/* Once all is read: checks that each item has a label or none has, leaves out the items that
- * data.classes does not name, and gives the labels to the data set. */
+/* channels.c: flattens opacity, and leaves the channels that data.colour asks for. */
+bool ss_settle_channels(struct ss_loader *loader, struct ss_block *block, enum ss_last_channel last,
+                        struct ss_error *error);
+
+/* missing.c: turns an array's no-data codes into NAN, and refuses what cannot be used. */
+bool ss_screen_array(struct ss_loader *loader, struct ss_block *block, struct ss_error *error);
+
+/* one_hot.c: the first gives the schema the columns that `like` was made from, and the second
+ * makes room for the categories of so many. */
+bool ss_expect_columns(struct ss_loader *loader, struct ss_error *error);
+bool ss_expect_categories(struct ss_loader *loader, size_t columns, struct ss_error *error);
+void ss_free_categories(struct ss_loader *loader);
+
+/* The category's number, which is new or not. SS_NOT_FOUND on failure. */
+size_t ss_add_category(struct ss_categories *categories, const char *name, struct ss_error *error);
+
+/* Whether data.one_hot names particular columns. */
+bool ss_lists_one_hot(const struct ss_data_options *options);
+
+/* Once all is read, these follow in turn. The first checks that each item has a label or none has,
+ * and leaves out those that lack one or that data.classes does not name. */
+bool ss_select_by_class(struct ss_loader *loader, struct ss_error *error);
+bool ss_settle_missing(struct ss_loader *loader, struct ss_error *error);
 bool ss_settle_classes(struct ss_loader *loader, struct ss_error *error);
+bool ss_settle_categories(struct ss_loader *loader, struct ss_error *error);
+
+/* Of the first two names that differ only in case, accents or a final stop. */
+void ss_remark_on_slips(struct ss_notices *notices, char *const *names, size_t count,
+                        const char *what);

@@ -125,3 +125,10 @@ bool ss_is_missing(const char *text)
             return true;
     return false;
 }
+
+bool ss_parse_count(const char *text, size_t *count)
+{
+    size_t digits = strspn(text, "0123456789");
+    *count = strtoul(text, NULL, 10);
+    return digits > 0 && digits <= 9 && !text[digits];
+}

@@ -16,21 +16,48 @@ const struct ss_parameter ss_data_parameters[] = {
                    "how many test samples to pick at random; absent: all of them, in order"),
     SS_TEXT_ROW(OPTIONS, label, "",
                 "the label column of a table, by name or by number from 1; or the array of labels "
-                "in an HDF5 or MATLAB file"),
+                "in an HDF5, MATLAB or .npz file"),
     SS_TEXT_ROW(OPTIONS, classes, "", "the classes to keep, separated by commas; absent: all"),
+    SS_CHOICE_ROW(OPTIONS, missing, "refuse", "refuse|skip|mean",
+                  "what to do with a row that lacks a value: end the run, leave the row out, or "
+                  "put in the training data's mean"),
+    SS_TEXT_ROW(OPTIONS, no_data, "",
+                "further numbers or words that mark a missing value, separated by commas; "
+                "COLUMN: CODE holds in one column"),
+    SS_CHOICE_ROW(OPTIONS, scaling, "range", "range|robust|log",
+                  "how values come to lie from 0 to 1: by their range, by their range without wild "
+                  "values, or along a logarithm that takes the median to the middle"),
     SS_INTEGER_ROW(OPTIONS, patch, "", 1, SS_MAX_PATCH,
                    "the side of a square patch, in pixels; absent: a whole picture or row is one "
                    "sample"),
-    SS_SWITCH_ROW(OPTIONS, colour, "no", "keep red, green and blue instead of converting to grey"),
-    SS_TEXT_ROW(OPTIONS, array, "", "the array to read from an HDF5 or MATLAB file with several"),
-    SS_TEXT_ROW(OPTIONS, axes, "",
-                "a letter for each axis of an array: n item, h height, w width, c colour, d "
-                "table column; absent: judged from the shape"),
+    SS_SWITCH_ROW(OPTIONS, colour, "no",
+                  "keep red, green and blue, or all bands, instead of converting to grey"),
+    {SS_ROW(OPTIONS, alpha, SS_CHOICE, "auto",
+            "what becomes of opacity: the picture is laid on a ground that shows it, on white or "
+            "on black; it is kept as a band; or it is dropped, with any further bands"),
+     .choices = "auto|white|black|band|drop", .formerly = "drop"},
+    {SS_ROW(OPTIONS, white, SS_TEXT, "auto",
+            "the stored number that is white: judged from the brightest pixel, the most that the "
+            "type holds, or a level such as 4095"),
+     .choices = "auto|full|LEVEL", .formerly = "full"},
+    SS_TEXT_ROW(OPTIONS, array, "",
+                "the array to read from an HDF5, MATLAB or .npz file with several"),
+    SS_TEXT_ROW(
+        OPTIONS, axes, "",
+        "a letter for each axis of an array: n item, h height, w width, c colour or band, d "
+        "table column; absent: judged from the shape"),
     SS_TEXT_ROW(OPTIONS, ignore, "",
                 "the columns of a table to leave out, by name or number, separated by commas"),
+    {SS_ROW(OPTIONS, one_hot, SS_TEXT, "declared",
+            "the columns of categories, which get a dimension for each: ARFF's nominal attributes, "
+            "also every column of words, none, or also those listed by name or number"),
+     .choices = "declared|words|none|COLUMN, ...", .formerly = "none"},
     SS_CHOICE_ROW(OPTIONS, header, "auto", "auto|yes|no", "whether a table names its columns"),
     SS_CHOICE_ROW(OPTIONS, separator, "auto", "auto|tab|semicolon|bar|comma|space",
                   "what stands between the columns of a table"),
     SS_CHOICE_ROW(OPTIONS, decimal, "auto", "auto|point|comma", "the decimal mark of a table"),
+    {SS_ROW(OPTIONS, dialect, SS_CHOICE, "auto",
+            "whether to look for the headers of SOM_PAK, the SOM Toolbox and .lrn files"),
+     .choices = "auto|plain", .formerly = "plain"},
     {0},
 };

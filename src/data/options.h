@@ -22,19 +22,31 @@ enum ss_separator {
     SS_SEPARATOR_SPACE,
 };
 
+enum ss_dialect { SS_DIALECT_AUTO, SS_DIALECT_PLAIN };
+enum ss_missing { SS_MISSING_REFUSE, SS_MISSING_SKIP, SS_MISSING_MEAN };
+enum ss_scaling_method { SS_SCALING_RANGE, SS_SCALING_ROBUST, SS_SCALING_LOG };
+enum ss_alpha { SS_ALPHA_AUTO, SS_ALPHA_WHITE, SS_ALPHA_BLACK, SS_ALPHA_BAND, SS_ALPHA_DROP };
+
 struct ss_data_options {
     struct ss_paths train, test, train_labels, test_labels;
     int64_t train_samples, test_samples; /* 0: absent */
     const char *label, *classes;
 
+    int missing; /* enum ss_missing */
+    int scaling; /* enum ss_scaling_method */
+    const char *no_data;
+
     int64_t patch; /* 0: absent */
+    const char *white;
+    int alpha; /* enum ss_alpha */
 
     const char *array, *axes;
 
-    const char *ignore;
+    const char *ignore, *one_hot;
     int header;    /* enum ss_header */
     int separator; /* enum ss_separator */
     int decimal;   /* enum ss_decimal */
+    int dialect;   /* enum ss_dialect */
     bool colour;
 };
 

@@ -154,7 +154,7 @@ static bool read_file(hid_t file, struct ss_source *source, struct ss_arrays *ar
     herr_t status = H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, visit, &search);
     if (status < 0 && !search.failed)
         ss_error_set(error, SS_BAD_INPUT, "the HDF5 file is damaged");
-    const char *name = status == 0 ? ss_chosen_array(&search.choice, error) : NULL;
+    const char *name = status == 0 ? ss_chosen_array(&search.choice, source, error) : NULL;
     bool done = false;
     if (name) {
         struct dataset set = open_dataset(file, name);

@@ -92,6 +92,7 @@ static bool decode(struct reading *reading, const struct ss_source *source,
     if (!array || !ss_array_could_fit(array, source->size, MOST_PIXELS_PER_BYTE, reading->error) ||
         !ss_array_allocate(array, SS_UINT8, reading->error))
         return false;
+    array->last_channel = channels == 4 ? SS_PADDING : SS_BAND;
     array->orientation = orientation_of(jpeg->marker_list);
     jpeg_start_decompress(jpeg);
     while (jpeg->output_scanline < jpeg->output_height) {

@@ -119,7 +119,7 @@ bool ss_read_matlab(struct ss_source *source, struct ss_arrays *arrays, struct s
         return ss_reject(error, "the MATLAB file is damaged");
     struct ss_choice choice = {.wanted = source->array};
     const char *name =
-        offer_variables(file, &choice, error) ? ss_chosen_array(&choice, error) : NULL;
+        offer_variables(file, &choice, error) ? ss_chosen_array(&choice, source, error) : NULL;
     bool done = false;
     if (name) {
         matvar_t *variable = Mat_VarReadInfo(file, name);

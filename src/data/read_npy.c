@@ -8,12 +8,6 @@
 
 enum { LONGEST_HEADER = 4000 };
 
-struct header {
-    struct ss_encoding encoding;
-    bool column_major;
-    size_t rank, shape[SS_MAX_RANK];
-};
-
 static const char *value_of(const char *text, const char *key)
 {
     const char *found = strstr(text, key);
@@ -23,7 +17,7 @@ static const char *value_of(const char *text, const char *key)
     return found + strspn(found, "'\": ");
 }
 
-static bool parse_shape(const char *text, struct header *header)
+static bool parse_shape(const char *text, struct ss_npy_header *header)
 {
     if (*text++ != '(')
         return false;
@@ -39,7 +33,7 @@ static bool parse_shape(const char *text, struct header *header)
     return true;
 }
 
-static bool parse_header(const char *text, struct header *header, struct ss_error *error)
+static bool parse_header(const char *text, struct ss_npy_header *header, struct ss_error *error)
 {
     const char *type = value_of(text, "descr"), *order = value_of(text, "fortran_order");
     header->column_major = strncmp(order, "True", 4) == 0;
@@ -59,7 +53,8 @@ static bool parse_header(const char *text, struct header *header, struct ss_erro
     return true;
 }
 
-bool ss_read_npy(struct ss_source *source, struct ss_arrays *arrays, struct ss_error *error)
+bool ss_read_npy_header(const struct ss_source *source, struct ss_npy_header *header,
+                        struct ss_error *error)
 {
     if (source->size < 12)
         return ss_reject(error, "the file is cut short within its NumPy header");
@@ -72,13 +67,18 @@ bool ss_read_npy(struct ss_source *source, struct ss_arrays *arrays, struct ss_e
     char text[LONGEST_HEADER + 1];
     memcpy(text, source->bytes + start, length);
     text[length] = '\0';
+    *header = (struct ss_npy_header){.end = start + length};
+    return parse_header(text, header, error);
+}
 
-    struct header header = {0};
-    if (!parse_header(text, &header, error))
+bool ss_read_npy(struct ss_source *source, struct ss_arrays *arrays, struct ss_error *error)
+{
+    struct ss_npy_header header;
+    if (!ss_read_npy_header(source, &header, error))
         return false;
     struct ss_array *array = ss_arrays_add(arrays, header.rank, header.shape, error);
     bool surplus;
-    if (!array || !ss_array_read(array, source, start + length, header.encoding, &surplus, error))
+    if (!array || !ss_array_read(array, source, header.end, header.encoding, &surplus, error))
         return false;
     array->column_major = header.column_major;
     return !surplus || ss_reject(error, "the file is longer than its NumPy header says");

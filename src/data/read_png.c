@@ -47,12 +47,12 @@ static bool decode(png_structp png, png_infop info, size_t file_size, struct ss_
         return false;
 
     png_set_expand(png);
-    png_set_strip_alpha(png);
     if (!SS_HOST_IS_BIG_ENDIAN)
         png_set_swap(png);
     int passes = png_set_interlace_handling(png);
     png_read_update_info(png, info);
     array->shape[2] = png_get_channels(png, info);
+    array->last_channel = array->shape[2] % 2 == 0 ? SS_OPACITY : SS_BAND;
     if (!ss_array_allocate(array, depth == 16 ? SS_UINT16 : SS_UINT8, error))
         return false;
     size_t row_bytes = png_get_rowbytes(png, info);

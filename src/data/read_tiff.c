@@ -1,5 +1,5 @@
-/* TIFF through libtiff, a picture for each page. Grey and RGB pages keep their full depth, floating
- * point included. libtiff turns the other kinds into 8-bit RGB. */
+/* TIFF through libtiff, a picture for each page. Grey and RGB pages keep their bands and their full
+ * depth, floating point included. libtiff turns the other kinds into 8-bit RGB. */
 #include "base/memory.h"
 #include "data/formats.h"
 
@@ -62,7 +62,17 @@ static bool unreadable(const struct reading *reading, struct ss_error *error)
 struct page {
     uint32_t height, width;
     uint16_t bits, samples, format, photometric, planes, orientation, compression;
+    enum ss_last_channel last_channel;
 };
+
+static enum ss_last_channel last_channel_of(TIFF *tiff, const struct page *page)
+{
+    uint16_t count = 0, *extras = NULL;
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_EXTRASAMPLES, &count, &extras);
+    if (count > 0 && extras[count - 1] != EXTRASAMPLE_UNSPECIFIED)
+        return extras[count - 1] == EXTRASAMPLE_ASSOCALPHA ? SS_PREMULTIPLIED_OPACITY : SS_OPACITY;
+    return page->photometric == PHOTOMETRIC_RGB ? SS_BAND_OR_OPACITY : SS_BAND;
+}
 
 static struct page describe(TIFF *tiff)
 {
@@ -76,16 +86,19 @@ static struct page describe(TIFF *tiff)
     TIFFGetFieldDefaulted(tiff, TIFFTAG_PLANARCONFIG, &page.planes);
     TIFFGetFieldDefaulted(tiff, TIFFTAG_ORIENTATION, &page.orientation);
     TIFFGetFieldDefaulted(tiff, TIFFTAG_COMPRESSION, &page.compression);
+    page.last_channel = last_channel_of(tiff, &page);
     return page;
 }
 
-static bool holds_plain_numbers(const struct page *page)
+static bool holds_plain_numbers(const struct page *page, bool keeps_bands)
 {
-    bool is_grey = page->photometric == PHOTOMETRIC_MINISBLACK ||
-                   (page->photometric == PHOTOMETRIC_MINISWHITE &&
-                    page->format == SAMPLEFORMAT_UINT && page->bits == 16);
-    return (is_grey || page->photometric == PHOTOMETRIC_RGB) && page->samples <= 4 &&
-           page->bits % 8 == 0 && page->format <= SAMPLEFORMAT_IEEEFP;
+    bool is_grey =
+        page->photometric == PHOTOMETRIC_MINISBLACK ||
+        (page->photometric == PHOTOMETRIC_MINISWHITE && page->format == SAMPLEFORMAT_UINT &&
+         (page->bits == 16 || (keeps_bands && page->samples > 1)));
+    return (is_grey || page->photometric == PHOTOMETRIC_RGB) &&
+           (keeps_bands || page->samples <= 4) && page->bits % 8 == 0 &&
+           page->format <= SAMPLEFORMAT_IEEEFP;
 }
 
 /* A page is stored in strips or tiles, of all channels or of one. */
@@ -141,6 +154,16 @@ static bool read_pieces(struct reading *reading, const struct page *page, unsign
     return done || unreadable(reading, error);
 }
 
+/* Opacity stays as it is. */
+static void invert(const struct page *page, struct ss_array *array)
+{
+    size_t count = ss_array_count(array), pixels = count / page->samples;
+    size_t shades = page->samples - (page->samples > 1 && page->last_channel != SS_BAND);
+    for (size_t i = 0; i < count; i++)
+        if ((page->planes == PLANARCONFIG_SEPARATE ? i / pixels : i % page->samples) < shades)
+            ss_set_value(&array->values, i, array->values.white - ss_value(&array->values, i));
+}
+
 static bool read_numbers(struct reading *reading, const struct page *page, struct ss_array *array,
                          struct ss_error *error)
 {
@@ -156,6 +179,7 @@ static bool read_numbers(struct reading *reading, const struct page *page, struc
                3 * sizeof(size_t));
         array->axes = "chw";
     }
+    array->last_channel = page->last_channel;
     size_t count = ss_array_count(array);
     if (encoding.size > 8)
         return ss_reject(error, "TIFF with %d bits a sample is not supported", page->bits);
@@ -165,8 +189,8 @@ static bool read_numbers(struct reading *reading, const struct page *page, struc
     bool done = bytes && read_pieces(reading, page, bytes, error) &&
                 ss_array_decode(array, bytes, encoding, error);
     free(bytes);
-    for (size_t i = 0; done && page->photometric == PHOTOMETRIC_MINISWHITE && i < count; i++)
-        ss_set_value(&array->values, i, array->values.white - ss_value(&array->values, i));
+    if (done && page->photometric == PHOTOMETRIC_MINISWHITE)
+        invert(page, array);
     return done;
 }
 
@@ -177,6 +201,7 @@ static bool read_as_rgb(struct reading *reading, const struct page *page, struct
     if (!TIFFRGBAImageOK(reading->tiff, reason))
         return ss_reject(error, "cannot read the TIFF: %s", reason);
     array->shape[2] = 4;
+    array->last_channel = SS_PREMULTIPLIED_OPACITY;
     if (!ss_array_allocate(array, SS_UINT8, error))
         return false;
     /* Asking for the page's own orientation leaves the pixels as they are stored. */
@@ -206,7 +231,8 @@ static bool read_page(struct reading *reading, struct ss_arrays *arrays, double 
     *values_so_far += (double)ss_array_count(array);
     return ss_memory_suffices(*values_so_far * SS_MAX(4, page.bits / 8), "the file up to this page",
                               error) &&
-           (holds_plain_numbers(&page) ? read_numbers : read_as_rgb)(reading, &page, array, error);
+           (holds_plain_numbers(&page, reading->source->keeps_bands) ? read_numbers : read_as_rgb)(
+               reading, &page, array, error);
 }
 
 static bool read_pages(struct reading *reading, struct ss_arrays *arrays, struct ss_error *error)

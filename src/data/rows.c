@@ -133,7 +133,7 @@ static bool read_cells(struct ss_cursor *cursor, struct ss_row *row, struct ss_e
     return true;
 }
 
-static void skip_line(struct ss_cursor *cursor)
+void ss_skip_line(struct ss_cursor *cursor)
 {
     cursor->text = strchrnul(cursor->text, '\n');
     cursor->text += *cursor->text == '\n';
@@ -148,14 +148,14 @@ bool ss_read_row(struct ss_cursor *cursor, struct ss_row *row, struct ss_error *
     bool done = read_cells(cursor, row, error);
     if (!done)
         row->count = row->width = 0;
-    skip_line(cursor);
+    ss_skip_line(cursor);
     return done;
 }
 
 struct ss_cursor ss_skip_comments(struct ss_cursor *cursor)
 {
     struct ss_cursor last = {0};
-    for (;; skip_line(cursor)) {
+    for (;; ss_skip_line(cursor)) {
         const char *start = cursor->text + strspn(cursor->text, " ");
         size_t marks = strspn(start, "#%");
         if (marks > 1 || (marks == 1 && (start[1] == ' ' || start[1] == '\n' || !start[1]))) {

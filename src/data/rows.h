@@ -28,6 +28,8 @@ struct ss_row {
  * failure. */
 bool ss_read_row(struct ss_cursor *cursor, struct ss_row *row, struct ss_error *error);
 
+void ss_skip_line(struct ss_cursor *cursor);
+
 /* Passes over empty lines, and those that start with "# ", "##", "% " or "%%". Returns a cursor
  * just after the last such comment's marks; its text is NULL if there was none. */
 struct ss_cursor ss_skip_comments(struct ss_cursor *cursor);

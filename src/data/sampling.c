@@ -146,6 +146,8 @@ static void read_run(const struct ss_values *values, size_t start, const struct 
     for (size_t i = 0; i < count; i++) {
         double value = ss_value(values, start + i) / values->white;
         if (scaling) {
+            if (isnan(value) && scaling->mean)
+                value = scaling->mean[first + i];
             value = ss_scale(scaling, first + i, value);
             value = SS_MAX(-farthest, SS_MIN(value, farthest));
         }
@@ -159,7 +161,7 @@ void ss_read_sample(const struct ss_dataset *dataset, const struct ss_scaling *s
     const struct ss_block *block = ss_find_block(dataset, SS_BY_ITEM, place.item);
     struct window window = window_at(block, dataset->patch, place);
     size_t start = (place.item - block->first[SS_BY_ITEM]) * ss_item_values(block) + window.start;
-    if (scaling && scaling->identity)
+    if (scaling && scaling->identity && !dataset->has_gaps)
         scaling = NULL;
     for (size_t row = 0; row < window.sample_rows; row++) {
         size_t first = row * window.sample_row_values;

@@ -29,8 +29,9 @@ uint32_t *ss_pick_samples(const struct ss_dataset *dataset, size_t wanted, uint6
 size_t ss_cover_count(const struct ss_dataset *dataset, size_t item);
 struct ss_place ss_place_covering(const struct ss_dataset *dataset, size_t item, size_t tile);
 
-/* Fills schema.dimensions values, in the data's own units if `scaling` is NULL. Values outside the
- * training range are not clamped to 0..1. A picture smaller than the patch repeats its edge. */
+/* Fills schema.dimensions values, in the data's own units if `scaling` is NULL. The scaling fills
+ * any missing values. Those outside the training range are not clamped to 0..1. A picture smaller
+ * than the patch repeats its edge. */
 void ss_read_sample(const struct ss_dataset *dataset, const struct ss_scaling *scaling,
                     struct ss_place place, float *sample);
 

@@ -1,6 +1,7 @@
 #include "data/schema.h"
 
 #include "base/memory.h"
+#include "data/limits.h"
 
 #include <math.h>
 
@@ -10,6 +11,21 @@ void ss_store_schema(struct ss_store *store, const struct ss_schema *schema,
     struct ss_extent extent = SS_EXTENT(schema->dimensions);
     ss_store_array(store, SS_PATH_INPUT_OFFSET, scaling->offset, extent, "dimension");
     ss_store_array(store, SS_PATH_INPUT_SPAN, scaling->span, extent, "dimension");
+    if (scaling->bend)
+        ss_store_array(store, SS_PATH_INPUT_BEND, scaling->bend, extent, "dimension");
+    if (scaling->tail > 0)
+        ss_store_real(store, SS_PATH_INPUT_TAIL, scaling->tail);
+    if (scaling->mean)
+        ss_store_array(store, SS_PATH_INPUT_MEAN, scaling->mean, extent, "dimension");
+    if (schema->white > 0) {
+        ss_store_real(store, SS_PATH_INPUT_WHITE, schema->white);
+        ss_store_real(store, SS_PATH_INPUT_WHITE_LEVEL, schema->white_level);
+    }
+    if (schema->categories) {
+        ss_store_texts(store, SS_PATH_INPUT_CATEGORIES, (const char *const *)schema->categories,
+                       schema->dimensions);
+        ss_store_array(store, SS_PATH_INPUT_SOURCES, schema->sources, extent, "dimension");
+    }
     const uint32_t shape[] = {(uint32_t)schema->height, (uint32_t)schema->width,
                               (uint32_t)schema->channels};
     if (schema->channels > 0)
@@ -23,6 +39,30 @@ void ss_store_schema(struct ss_store *store, const struct ss_schema *schema,
                        schema->class_count);
 }
 
+/* Each of these two leaves alone what the file lacks. */
+static bool read_above(struct ss_archive *archive, const char *path, double floor, size_t count,
+                       double **values, struct ss_error *error)
+{
+    struct ss_extent extent = SS_EXTENT(count);
+    if (!ss_archive_has(archive, path))
+        return true;
+    if (!ss_archive_load(archive, path, *values, &extent, error))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (!((*values)[i] > floor && (*values)[i] <= SS_MAX_MAGNITUDE))
+            return ss_reject(error, "%s: %s is out of range", ss_archive_name(archive), path);
+    return true;
+}
+
+static bool read_size(struct ss_archive *archive, const char *path, double *value,
+                      struct ss_error *error)
+{
+    return !ss_archive_has(archive, path) ||
+           (ss_archive_real(archive, path, value, error) &&
+            ((*value >= 1e-15 && *value <= 1e15) ||
+             ss_reject(error, "%s: %s is out of range", ss_archive_name(archive), path)));
+}
+
 static bool read_scaling(struct ss_archive *archive, struct ss_scaling *scaling,
                          struct ss_error *error)
 {
@@ -30,14 +70,16 @@ static bool read_scaling(struct ss_archive *archive, struct ss_scaling *scaling,
     if (!ss_archive_load(archive, SS_PATH_INPUT_OFFSET, scaling->offset, &extent, error) ||
         !ss_archive_load(archive, SS_PATH_INPUT_SPAN, scaling->span, &extent, error))
         return false;
-    scaling->dimensions = extent.size[0];
-    scaling->identity = true;
+    size_t count = scaling->dimensions = extent.size[0];
+    if (!read_above(archive, SS_PATH_INPUT_BEND, -1, count, &scaling->bend, error) ||
+        !read_above(archive, SS_PATH_INPUT_MEAN, -INFINITY, count, &scaling->mean, error) ||
+        !read_size(archive, SS_PATH_INPUT_TAIL, &scaling->tail, error))
+        return false;
+    scaling->identity = ss_scaling_changes_nothing(scaling);
     bool sound = scaling->dimensions > 0;
-    for (size_t i = 0; i < scaling->dimensions; i++) {
+    for (size_t i = 0; i < scaling->dimensions; i++)
         sound = sound && isfinite(scaling->offset[i]) && isfinite(scaling->span[i]) &&
                 scaling->span[i] > 0;
-        scaling->identity = scaling->identity && scaling->offset[i] == 0 && scaling->span[i] == 1;
-    }
     return sound || ss_reject(error, "%s: %s and %s are not a scaling", ss_archive_name(archive),
                               SS_PATH_INPUT_OFFSET, SS_PATH_INPUT_SPAN);
 }
@@ -50,8 +92,10 @@ static bool read_shape(struct ss_archive *archive, struct ss_schema *schema, str
     schema->height = shape[0];
     schema->width = shape[1];
     schema->channels = shape[2];
-    return ((shape[2] == 1 || shape[2] == 3) &&
-            (double)shape[0] * shape[1] * shape[2] == (double)schema->dimensions) ||
+    if (!read_size(archive, SS_PATH_INPUT_WHITE, &schema->white, error) ||
+        !read_size(archive, SS_PATH_INPUT_WHITE_LEVEL, &schema->white_level, error))
+        return false;
+    return (double)shape[0] * shape[1] * shape[2] == (double)schema->dimensions ||
            ss_reject(error, "%s: %s does not fit %zu dimensions", ss_archive_name(archive),
                      SS_PATH_INPUT_SHAPE, schema->dimensions);
 }
@@ -69,6 +113,27 @@ static bool read_names(struct ss_archive *archive, const char *path, char ***nam
     return true;
 }
 
+/* Sources count up from 0, and only categories share one. */
+static bool read_categories(struct ss_archive *archive, struct ss_schema *schema,
+                            struct ss_error *error)
+{
+    struct ss_extent extent = SS_EXTENT(schema->dimensions);
+    size_t count = 0;
+    if (!read_names(archive, SS_PATH_INPUT_CATEGORIES, &schema->categories, &count, error))
+        return false;
+    if (!schema->categories)
+        return true;
+    if (!ss_archive_load(archive, SS_PATH_INPUT_SOURCES, schema->sources, &extent, error))
+        return false;
+    bool sound = count == schema->dimensions && !schema->channels && schema->sources[0] == 0;
+    for (size_t i = 1; sound && i < count; i++)
+        sound = schema->sources[i] == schema->sources[i - 1] + 1 ||
+                (schema->sources[i] == schema->sources[i - 1] && *schema->categories[i] &&
+                 *schema->categories[i - 1]);
+    return sound || ss_reject(error, "%s: %s and %s do not fit", ss_archive_name(archive),
+                              SS_PATH_INPUT_CATEGORIES, SS_PATH_INPUT_SOURCES);
+}
+
 bool ss_archive_schema(struct ss_archive *archive, struct ss_schema *schema,
                        struct ss_scaling *scaling, struct ss_error *error)
 {
@@ -76,6 +141,7 @@ bool ss_archive_schema(struct ss_archive *archive, struct ss_schema *schema,
         return false;
     size_t columns = schema->dimensions = scaling->dimensions;
     return (!ss_archive_has(archive, SS_PATH_INPUT_SHAPE) || read_shape(archive, schema, error)) &&
+           read_categories(archive, schema, error) &&
            read_names(archive, SS_PATH_CLASSES, &schema->classes, &schema->class_count, error) &&
            read_names(archive, SS_PATH_INPUT_COLUMNS, &schema->columns, &columns, error) &&
            (columns == schema->dimensions ||
@@ -86,6 +152,8 @@ bool ss_archive_schema(struct ss_archive *archive, struct ss_schema *schema,
 void ss_stored_schema_free(struct ss_schema *schema)
 {
     free(schema->columns);
+    free(schema->categories);
+    free(schema->sources);
     free(schema->classes);
     *schema = (struct ss_schema){0};
 }

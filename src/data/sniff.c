@@ -1,10 +1,12 @@
 /* Works out the shape of a delimited table from its first rows: the separator, where the data
  * starts, the header above it, and what each column holds. */
 #include "base/memory.h"
+#include "data/no_data.h"
 #include "data/number.h"
 #include "data/table.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -31,11 +33,41 @@ struct preview {
     size_t width;          /* the most usual, among rows with a number; 0 if there is none */
     size_t digits, words;  /* from the first of those on: digits within numbers, and other cells */
     bool *is_numeric;      /* for each of `width` columns */
+    struct ss_no_data no_data;
 };
 
 static bool is_word(const char *cell)
 {
     return !ss_is_number(cell) && !ss_is_missing(cell);
+}
+
+static bool has_only_values(const struct preview *preview, const struct ss_row *row)
+{
+    for (size_t i = 0; i < row->width; i++)
+        if (is_word(row->cells[i]) &&
+            !ss_no_data_has(&preview->no_data, SS_NOT_FOUND, row->cells[i], NAN, false))
+            return false;
+    return true;
+}
+
+/* Makes rows that lack values look like the others: codes become empty cells, and those at the end
+ * count as far as any row of as many cells has values. */
+static void even_out_gaps(struct preview *preview)
+{
+    size_t widest = 0, cells = 0;
+    for (const struct ss_row *row = preview->rows; row < preview->rows + preview->count; row++)
+        if (row->width > widest && has_only_values(preview, row)) {
+            widest = row->width;
+            cells = row->count;
+        }
+    for (struct ss_row *row = preview->rows; row < preview->rows + preview->count; row++) {
+        if (!has_only_values(preview, row))
+            continue;
+        for (size_t i = 0; preview->no_data.count > 0 && i < row->width; i++)
+            if (is_word(row->cells[i]))
+                *row->cells[i] = '\0';
+        row->width = row->count == cells ? widest : row->width;
+    }
 }
 
 static void take_measures(struct preview *preview)
@@ -81,6 +113,7 @@ static void split(struct preview *preview, struct ss_cursor cursor, char separat
             break;
         preview->count += row->width > 0;
     }
+    even_out_gaps(preview);
     take_measures(preview);
 }
 
@@ -396,7 +429,9 @@ bool ss_sniff_table(struct ss_table *table, const struct ss_data_options *option
     struct preview *preview;
     if (!SS_NEW(preview, 1, error))
         return false;
-    bool done = sniff(preview, table, options, error);
+    bool done = ss_no_data_parse(&preview->no_data, options->no_data, error) &&
+                sniff(preview, table, options, error);
+    ss_no_data_free(&preview->no_data);
     for (size_t i = 0; i < PREVIEW_ROWS; i++)
         ss_row_free(&preview->rows[i]);
     free(preview->is_numeric);

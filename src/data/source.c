@@ -41,7 +41,7 @@ static bool stream_is_sound(gzFile file, struct ss_error *error)
 
 bool ss_source_fill(struct ss_source *source, size_t size, struct ss_error *error)
 {
-    while (source->size < size) {
+    while (source->file && source->size < size) {
         size_t step = SS_MIN(SS_MAX(source->size, HEAD_BYTES), LARGEST_READ);
         step = SS_MIN(step, size - source->size);
         if (!ss_file_fits(source->size, error) ||

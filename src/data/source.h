@@ -10,12 +10,14 @@
 struct ss_source {
     const char *path;
     const char *array;    /* the name of the array wanted from it, or NULL */
+    char chosen[104];     /* of the array that a reader took unasked from among others, or "" */
+    bool keeps_bands;     /* beyond red, green and blue */
     unsigned char *bytes; /* those read so far, with a zero after them */
     size_t size, capacity;
     size_t file_size; /* as it lies on disk; 0 for a pipe */
     bool gzipped;
     bool encoding_is_guessed; /* set by ss_source_text() */
-    gzFile file;
+    gzFile file;              /* NULL where the bytes were put there whole */
 };
 
 /* Reads enough to recognise any format. Close the source even after a failure. */

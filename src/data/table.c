@@ -7,6 +7,18 @@
 #include <string.h>
 #include <strings.h>
 
+static bool read_header(struct ss_table *table, const struct ss_data_options *options,
+                        struct ss_error *error)
+{
+    if (ss_is_arff(table->text))
+        return ss_read_arff_header(table, error);
+    if (options->dialect == SS_DIALECT_AUTO && options->header != SS_HEADER_WORDS &&
+        !(ss_read_lrn_header(table, error) &&
+          (table->columns > 0 || ss_read_som_pak_header(table, error))))
+        return false;
+    return table->columns > 0 || ss_sniff_table(table, options, error);
+}
+
 bool ss_table_open(struct ss_table *table, struct ss_source *source,
                    const struct ss_data_options *options, struct ss_error *error)
 {
@@ -14,8 +26,7 @@ bool ss_table_open(struct ss_table *table, struct ss_source *source,
     if (!table->text)
         return false;
     table->start = (struct ss_cursor){.text = table->text, .line = 1};
-    bool done = ss_is_arff(table->text) ? ss_read_arff_header(table, error)
-                                        : ss_sniff_table(table, options, error);
+    bool done = read_header(table, options, error);
     table->cursor = table->start;
     return done;
 }
@@ -25,6 +36,10 @@ bool ss_table_next(struct ss_table *table, struct ss_error *error)
     struct ss_row *row = &table->row;
     do {
         ss_skip_comments(&table->cursor);
+        while (table->som_pak_values && *table->cursor.text == '#') {
+            ss_skip_line(&table->cursor);
+            ss_skip_comments(&table->cursor);
+        }
         if (!*table->cursor.text) {
             row->width = 0;
             return true;
@@ -32,6 +47,8 @@ bool ss_table_next(struct ss_table *table, struct ss_error *error)
         if (!ss_read_row(&table->cursor, row, error))
             return false;
     } while (row->width == 0 || (row->width == 1 && table->columns > 1 && row->cells[0][0] == '#'));
+    if (table->som_pak_values)
+        return ss_trim_som_pak_row(table, error);
     if (table->cursor.arff && row->cells[0][0] == '{')
         return ss_reject(error, "line %zu: sparse ARFF is not supported; save it dense", row->line);
     if (row->width > table->columns ||
@@ -98,6 +115,12 @@ bool ss_table_find_decimal(struct ss_table *table, const size_t *columns, size_t
     return mark || doubt.status == SS_OK;
 }
 
+bool ss_table_lacks(const struct ss_table *table, size_t column)
+{
+    const char *cell = ss_cell(&table->row, column);
+    return ss_is_missing(cell) || (column < table->som_pak_values && strcmp(cell, "x") == 0);
+}
+
 bool ss_table_number(const struct ss_table *table, size_t column, double *value,
                      struct ss_error *error)
 {
@@ -107,7 +130,7 @@ bool ss_table_number(const struct ss_table *table, size_t column, double *value,
         return true;
     if (parsed)
         ss_error_set(error, SS_BAD_INPUT, "%.60s is too large", cell);
-    else if (ss_is_missing(cell))
+    else if (ss_table_lacks(table, column))
         ss_error_set(error, SS_BAD_INPUT,
                      *cell ? "the value is missing (\"%s\")" : "the value is missing%s", cell);
     else if (ss_is_number(cell))
@@ -136,6 +159,9 @@ void ss_table_close(struct ss_table *table)
 {
     free(table->text);
     ss_free_texts(table->names, table->columns);
+    for (size_t i = 0; table->nominal && i < table->columns; i++)
+        ss_names_free(&table->nominal[i]);
+    free(table->nominal);
     free(table->kinds);
     ss_row_free(&table->row);
     *table = (struct ss_table){0};

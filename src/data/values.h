@@ -1,6 +1,9 @@
 /* Numbers kept in the smallest of four types that holds what their file does. */
 #pragma once
 
+#include "base/error.h"
+
+#include <math.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -44,4 +47,31 @@ static inline void ss_set_value(struct ss_values *values, size_t index, double v
     default:
         ((double *)values->data)[index] = value;
     }
+}
+
+/* Moves the first `count` values to room for `capacity` of a wider type. */
+bool ss_values_widen(struct ss_values *values, enum ss_value_type type, size_t count,
+                     size_t capacity, struct ss_error *error);
+
+/* Both ends belong to it. NAN lies in none, and widens none. */
+struct ss_interval {
+    double least, most;
+};
+
+#define SS_EMPTY_INTERVAL ((struct ss_interval){INFINITY, -INFINITY})
+
+static inline void ss_interval_join(struct ss_interval *interval, struct ss_interval other)
+{
+    interval->least = other.least < interval->least ? other.least : interval->least;
+    interval->most = other.most > interval->most ? other.most : interval->most;
+}
+
+static inline void ss_interval_take(struct ss_interval *interval, double value)
+{
+    ss_interval_join(interval, (struct ss_interval){value, value});
+}
+
+static inline bool ss_interval_has(struct ss_interval interval, double value)
+{
+    return value >= interval.least && value <= interval.most;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "data/options.h"
+#include "data/dataset.h"
 
 struct ss_experiment {
     struct ss_config *config;
@@ -23,6 +23,10 @@ struct ss_experiment {
 
 /* Tells the user of something that is no error. */
 SS_PRINTF(2) void ss_notify(const struct ss_experiment *experiment, const char *format, ...);
+
+/* Passes on a data set's notices, but for those that `told` has too. That may be NULL. */
+void ss_notify_of_data(const struct ss_experiment *experiment, const struct ss_dataset *dataset,
+                       const struct ss_dataset *told);
 
 /* Gives data.train_samples this value, in the stored experiment too, unless it has one. */
 bool ss_default_train_samples(struct ss_experiment *experiment, uint64_t count,

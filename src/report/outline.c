@@ -51,7 +51,10 @@ static void say_data(struct outline outline)
 {
     struct ss_contents *contents = outline.contents;
     const struct ss_schema *schema = &contents->schema;
-    if (schema->channels)
+    if (schema->channels == 2 || schema->channels > 3)
+        SAY(outline, "sample", "%zu x %zu pixels, %zu bands", schema->width, schema->height,
+            schema->channels);
+    else if (schema->channels)
         SAY(outline, "sample", "%zu x %zu pixels, %s", schema->width, schema->height,
             schema->channels == 1 ? "grey" : "colour");
     else if (schema->columns)

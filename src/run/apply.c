@@ -64,12 +64,11 @@ bool ss_run_load_test(struct ss_run *run, struct ss_paths paths, struct ss_paths
 {
     const struct ss_data_options *options = &run->experiment.data;
     struct ss_dataset *data = run->data.test =
-        ss_dataset_load(paths, labels, options, run->model.schema, error);
+        ss_data_load_new(paths, labels, options, run->model.schema, &run->model.scaling, error);
     if (!data || !ss_output_spares_paths(run->options.output, paths, error) ||
         !ss_output_spares_paths(run->options.output, labels, error))
         return false;
-    if (*data->notice)
-        ss_notify(&run->experiment, "%s", data->notice);
+    ss_notify_of_data(&run->experiment, data, NULL);
     return ss_batch_pick(&run->test, data, (size_t)options->test_samples, run->model.seed, error);
 }
 

@@ -10,6 +10,19 @@
 #include "run/testing.h"
 #include "store/network.h"
 
+/* Where items were left out, their indices no longer lead back to the files. */
+static void store_item_numbers(struct ss_store *store, const struct ss_batch *batch)
+{
+    struct ss_series *numbers =
+        ss_series_create(store, SS_PATH_TEST_NUMBERS,
+                         (struct ss_series_layout){.type = SS_STORED_UINT32, .axes = "sample"});
+    for (size_t i = 0; i < batch->count; i++)
+        ss_series_append(
+            numbers,
+            &(uint32_t){(uint32_t)ss_dataset_item(batch->dataset, batch->places[i].item).number},
+            1);
+}
+
 static bool store_answers(struct ss_store *store, const struct ss_run *run,
                           const struct ss_batch *batch, struct ss_error *error)
 {
@@ -33,6 +46,8 @@ static bool store_answers(struct ss_store *store, const struct ss_run *run,
         ss_series_append(
             places,
             (uint32_t[]){(uint32_t)place->item, (uint32_t)place->top, (uint32_t)place->left}, 1);
+    if (batch->dataset->is_thinned)
+        store_item_numbers(store, batch);
     if (classes > 0)
         ss_store_array(store, SS_PATH_TEST_PREDICTIONS, batch->predictions, samples, "sample");
     if (classes == 0 || !batch->labels)

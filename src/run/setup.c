@@ -53,16 +53,15 @@ static bool load_data(struct ss_run *run, struct ss_error *error)
 {
     struct ss_experiment *experiment = &run->experiment;
     struct ss_data *data = &run->data;
-    if (!ss_data_load(data, &experiment->data, error))
+    if (!ss_data_load_after(data, &experiment->data, experiment->start_from, error))
         return false;
     run->model.schema = &data->train->schema;
     run->model.scaling = data->scaling;
     data->scaling = (struct ss_scaling){0};
     run->training.dataset = data->train;
-    if (*data->train->notice)
-        ss_notify(experiment, "%s", data->train->notice);
-    if (data->test && *data->test->notice)
-        ss_notify(experiment, "%s", data->test->notice);
+    ss_notify_of_data(experiment, data->train, NULL);
+    if (data->test)
+        ss_notify_of_data(experiment, data->test, data->train);
     return ss_batch_pick(&run->test, data->test ? data->test : data->train,
                          (size_t)experiment->data.test_samples, run->model.seed, error) &&
            experiment->recipe->suit(experiment, data->train, error) &&

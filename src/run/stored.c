@@ -78,12 +78,7 @@ bool ss_model_build_on_earlier(struct ss_model *model, struct ss_experiment *exp
               ss_model_load(&earlier, &stored, path, error) &&
               (suits(model, &earlier, error) || ss_failed_at(error, "%s", path));
     bool is_to_blame = !ok;
-    if (ok) {
-        struct ss_scaling fitted = model->scaling;
-        model->scaling = earlier.scaling;
-        earlier.scaling = fitted;
-        ok = recipe->build(model, training, error);
-    }
+    ok = ok && recipe->build(model, training, error);
     if (ok && !recipe->inherit(model, &earlier, error))
         is_to_blame = !(ok = ss_failed_at(error, "%s", path));
     ss_model_free(&earlier);

@@ -14,25 +14,26 @@ static const float GAP_SHADE = 0.75F;
 
 static unsigned char *to_bytes(struct ss_bitmap bitmap, struct ss_error *error)
 {
-    size_t count = bitmap.width * bitmap.height * bitmap.channels;
+    size_t shown = bitmap.channels == 1 ? 1 : 3, count = bitmap.width * bitmap.height * shown;
     unsigned char *bytes;
     if (!SS_NEW(bytes, count, error))
         return NULL;
-    for (size_t i = 0; i < count; i++) {
-        float value = bitmap.pixels[i];
-        bytes[i] = value > 0 ? (unsigned char)lrintf(SS_MIN(value, 1) * 255) : 0;
-    }
+    for (size_t i = 0; i < count; bitmap.pixels += bitmap.channels)
+        for (size_t channel = 0; channel < shown; channel++) {
+            float value = bitmap.pixels[SS_MIN(channel, bitmap.channels - 1)];
+            bytes[i++] = value > 0 ? (unsigned char)lrintf(SS_MIN(value, 1) * 255) : 0;
+        }
     return bytes;
 }
 
 static bool fits_png(struct ss_bitmap bitmap, struct ss_error *error)
 {
-    if (bitmap.channels != 1 && bitmap.channels != 3)
-        return ss_reject(error, "a picture needs 1 or 3 channels, not %zu", bitmap.channels);
+    if (bitmap.channels == 0)
+        return ss_reject(error, "a picture needs a channel");
     /* libpng works out sizes in 32 bits, with room for compression to go badly. */
     return (bitmap.width && bitmap.height && bitmap.width <= PNG_USER_WIDTH_MAX &&
             bitmap.height <= PNG_USER_HEIGHT_MAX &&
-            bitmap.width * bitmap.height * bitmap.channels <= PNG_UINT_31_MAX) ||
+            bitmap.width * bitmap.height * (bitmap.channels > 1 ? 3 : 1) <= PNG_UINT_31_MAX) ||
            ss_reject(error, "cannot write a picture of %zu by %zu pixels", bitmap.width,
                      bitmap.height);
 }
@@ -45,7 +46,7 @@ unsigned char *ss_png_encode(struct ss_bitmap bitmap, size_t *size, struct ss_er
     png_image image = {.version = PNG_IMAGE_VERSION,
                        .width = (png_uint_32)bitmap.width,
                        .height = (png_uint_32)bitmap.height,
-                       .format = bitmap.channels == 3 ? PNG_FORMAT_RGB : PNG_FORMAT_GRAY,
+                       .format = bitmap.channels > 1 ? PNG_FORMAT_RGB : PNG_FORMAT_GRAY,
                        .flags = PNG_IMAGE_FLAG_FAST};
     png_alloc_size_t room = PNG_IMAGE_PNG_SIZE_MAX(image);
     unsigned char *encoded = ss_allocate(room, 1, error);

@@ -10,7 +10,7 @@
 struct ss_bitmap {
     const float *pixels;
     size_t width, height;
-    size_t channels; /* 1 for grey, 3 for RGB */
+    size_t channels; /* 1 for grey; of more, the first three are drawn as red, green and blue */
 };
 
 /* The bytes of a PNG file, compressed for speed rather than size. Release with free(). */

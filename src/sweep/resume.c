@@ -36,7 +36,8 @@ static bool present_data(struct resumption *self, size_t run, uint64_t *fingerpr
         ss_study_open_run(study, run, (struct ss_run_options){.threads = 1}, error);
     bool ok = opened &&
               (!ss_takes_data(&opened->experiment) ||
-               ss_data_load(&opened->data, &opened->experiment.data, error)) &&
+               ss_data_load_after(&opened->data, &opened->experiment.data,
+                                  opened->experiment.start_from, error)) &&
               SS_RESERVE(self->data, self->data_capacity, self->data_count + 1, error);
     if (ok) {
         *fingerprint = ss_data_fingerprint(&opened->data);

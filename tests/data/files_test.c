@@ -25,7 +25,7 @@ Test(data_files, strays_are_passed_over)
     cr_assert_eq(symlink(".", scratch_path("set/loop")), 0);
     const struct ss_dataset *set = load(scratch_path("set"), DEFAULTS);
     cr_assert_str_eq(describe(set, 8), "1; 2");
-    cr_assert_str_eq(set->notice, "skipped 1 stray file (sizes.csv)");
+    cr_assert_str_eq(notices_of(set), "skipped 1 stray file (sizes.csv)");
     assert_finds("set/a \u00e9 [1].dat", DEFAULTS, "1");
     scratch_text("set/c.PNG", "");
     assert_refused(scratch_path("set"), DEFAULTS, "c.PNG: this is an empty file");

@@ -10,8 +10,6 @@
 
 #include <criterion/redirect.h>
 
-#define SEED(name) SOURCE_DIR "/tests/fuzz/seeds/" name
-
 static const double stack[] = {0, 0.2, 0.4, 0.6, 0.8, 1, 0.6, 0.8, 1, 0, 0.2, 0.4};
 
 static void assert_holds_stack(const struct ss_dataset *set, const char *path)
@@ -55,7 +53,8 @@ static void check_files(const char *pattern, size_t expected)
     cr_assert_eq(files.gl_pathc, expected);
     for (size_t i = 0; i < files.gl_pathc; i++) {
         const char *path = files.gl_pathv[i];
-        struct ss_data_options options = {0};
+        struct ss_data_options options = {.alpha =
+                                              strstr(path, "palette.png") ? SS_ALPHA_WHITE : 0};
         if (strstr(path, ".mat"))
             options.axes = "hwn";
         else if (strstr(path, "stack") && !strstr(path, "rgb"))
@@ -106,6 +105,34 @@ Test(data_formats, tiff)
 }
 #endif
 
+#ifdef HAVE_STB
+Test(data_formats, bmp)
+{
+    check_files(SEED("picture/ramp*.bmp"), 8);
+    assert_refused(scratch_bytes("a", slurp(SEED("picture/ramp.bmp"), NULL), 1080), DEFAULTS,
+                   "the BMP is cut short");
+}
+#endif
+
+#ifdef HAVE_ZIP
+Test(data_formats, npz)
+{
+    check_files(SEED("container/stack*.npz"), 2);
+    const char *path = SEED("container/stack.npz");
+    const struct ss_dataset *set = load(path, OPTIONS(.axes = "nhw", .label = "labels"));
+    cr_assert_str_eq(describe(set, 5), "0 1 2 3 4 5 7; 3 4 5 0 1 2 5");
+    assert_contains(notices_of(set), "stack.npz: of its arrays, \"pictures\" is read");
+    cr_assert_str_empty(notices_of(load(SEED("container/stack.npz:labels"), DEFAULTS)));
+    assert_refused(path, OPTIONS(.array = "title"), "title: the array holds text");
+
+    size_t size;
+    const char *original = slurp(path, &size);
+    char bytes[2000], *pixel = memmem(memcpy(bytes, original, size), size, "\x33\x66\x99", 3);
+    ++*pixel;
+    assert_refused(scratch_bytes("a", bytes, size), OPTIONS(.axes = "nhw"), "damaged: CRC error");
+}
+#endif
+
 #ifdef HAVE_MATIO
 #include <matio.h>
 
@@ -137,6 +164,8 @@ Test(data_formats, arrays_are_chosen_by_name)
                                    OPTIONS(.axes = "nhw", .label = "labels", .classes = "5")),
                               5),
                      "3 4 5 0 1 2 5");
+    assert_contains(notices_of(load(SEED("container/stack.h5"), OPTIONS(.axes = "nhw"))),
+                    "of its arrays, \"pictures\" is read");
     assert_refused(SEED("container/stack.h5"), OPTIONS(.array = "x"),
                    "the file has labels, pictures");
 }
@@ -165,19 +194,6 @@ Test(data_formats, hdf5_reads_nothing_outside_its_file)
                    "several arrays (group, link, raw, virtual); choose one with array");
 }
 
-static const char *npy(const char *type, const char *shape, const void *values, size_t size)
-{
-    const char *path = scratch_path("array.npy");
-    FILE *file = fopen(path, "wb");
-    char header[119];
-    snprintf(header, sizeof header, "{'descr': '%s', 'fortran_order': False, 'shape': (%s)}", type,
-             shape);
-    fprintf(file, "\x93NUMPY\1%c%c%c%-117s\n", 0, 118, 0, header);
-    fwrite(values, 1, size, file);
-    fclose(file);
-    return path;
-}
-
 Test(data_formats, axes_are_judged_from_the_shape)
 {
     static const uint8_t zeros[8 * 8 * 12];
@@ -193,22 +209,31 @@ Test(data_formats, axes_are_judged_from_the_shape)
         size_t size = 1;
         for (const char *c = cases[i].shape; *c; c += *c == ',')
             size *= strtoul(c, (char **)&c, 10);
-        const struct ss_dataset *set = load(npy("|u1", cases[i].shape, zeros, size), DEFAULTS);
+        const struct ss_dataset *set =
+            load(scratch_npy("array.npy", "|u1", cases[i].shape, zeros, size), DEFAULTS);
         cr_assert(set->items == cases[i].items && set->schema.height == cases[i].height &&
                       set->schema.width == cases[i].width,
                   "%s", cases[i].shape);
     }
-    cr_assert_eq(load(npy("|u1", "8, 9", zeros, 72), OPTIONS(.patch = 4))->samples, 4);
-    assert_refused(npy("|u1", "8, 9, 2", zeros, 144), DEFAULTS, "set axes = nhw or hwn");
-    cr_assert_eq(load(npy("|u1", "8, 9, 2", zeros, 144), OPTIONS(.axes = "hwn"))->items, 2);
-    cr_assert_eq(load(npy("|u1", "8, 9", zeros, 72), OPTIONS(.axes = "dn"))->items, 9);
-    assert_refused(npy("|u1", "8, 9", zeros, 72), OPTIONS(.axes = "hh"), "neither pictures");
-    assert_refused(npy("|u1", "8, 9", zeros, 72), OPTIONS(.axes = "nhw"), "should have 2 letters");
+    cr_assert_eq(
+        load(scratch_npy("array.npy", "|u1", "8, 9", zeros, 72), OPTIONS(.patch = 4))->samples, 4);
+    assert_refused(scratch_npy("array.npy", "|u1", "8, 9, 2", zeros, 144), DEFAULTS,
+                   "set axes = nhw or hwn");
+    cr_assert_eq(
+        load(scratch_npy("array.npy", "|u1", "8, 9, 2", zeros, 144), OPTIONS(.axes = "hwn"))->items,
+        2);
+    cr_assert_eq(
+        load(scratch_npy("array.npy", "|u1", "8, 9", zeros, 72), OPTIONS(.axes = "dn"))->items, 9);
+    assert_refused(scratch_npy("array.npy", "|u1", "8, 9", zeros, 72), OPTIONS(.axes = "hh"),
+                   "neither pictures");
+    assert_refused(scratch_npy("array.npy", "|u1", "8, 9", zeros, 72), OPTIONS(.axes = "nhw"),
+                   "should have 2 letters");
 }
 
 Test(data_formats, pictures_beyond_0_to_1_share_one_range)
 {
-    const char *path = npy("=f4", "2, 2, 2", (float[]){-2, 0, 1, 0, 2, 6, 0, 0}, 32);
+    const char *path =
+        scratch_npy("array.npy", "=f4", "2, 2, 2", (float[]){-2, 0, 1, 0, 2, 6, 0, 0}, 32);
     struct ss_data data;
     struct ss_error error;
     cr_assert(ss_data_load(&data, OPTIONS(.train = PATHS(path)), &error), "%s", error.message);
@@ -221,11 +246,14 @@ Test(data_formats, pictures_beyond_0_to_1_share_one_range)
 
 Test(data_formats, unusable_values_are_named)
 {
-    assert_refused(npy("=f4", "2, 2", (float[]){0, 0, NAN, 0}, 16), DEFAULTS,
-                   "row 2, column 1: nan is not a finite number");
-    assert_refused(npy("<c8", "1,", (float[]){0, 0}, 8), DEFAULTS, "complex numbers");
-    assert_refused(npy("|O", "1,", "", 0), DEFAULTS, "objects");
-    cr_assert_str_eq(describe(load(npy(">i2", "2,", "\xff\xfe\1\0", 4), DEFAULTS), 1), "-2; 256");
+    assert_refused(scratch_npy("array.npy", "=f4", "2, 2", (float[]){0, 0, NAN, 0}, 16), DEFAULTS,
+                   "row 2, column 1: the value is missing (nan); set data.missing");
+    assert_refused(scratch_npy("array.npy", "<c8", "1,", (float[]){0, 0}, 8), DEFAULTS,
+                   "complex numbers");
+    assert_refused(scratch_npy("array.npy", "|O", "1,", "", 0), DEFAULTS, "objects");
+    cr_assert_str_eq(
+        describe(load(scratch_npy("array.npy", ">i2", "2,", "\xff\xfe\1\0", 4), DEFAULTS), 1),
+        "-2; 256");
 }
 
 Test(data_limits, headers_are_not_trusted)
@@ -235,7 +263,8 @@ Test(data_limits, headers_are_not_trusted)
     assert_refused(scratch_idx("a", ~0U, ~0U, ~0U, NULL), DEFAULTS,
                    "4294967295x4294967295x4294967295, and the limit");
     assert_refused(scratch_idx("a", 0, 28, 28, NULL), DEFAULTS, "empty");
-    assert_refused(npy("<f8", "99999999999999999999999, 2", "", 0), DEFAULTS, "limit");
+    assert_refused(scratch_npy("array.npy", "<f8", "99999999999999999999999, 2", "", 0), DEFAULTS,
+                   "limit");
     assert_refused(scratch_text("a", "P5 20000 20000 255\n"), DEFAULTS,
                    "20000x20000, and the limit");
 

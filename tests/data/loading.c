@@ -25,7 +25,8 @@ const char *refusal_like(const char *path, const struct ss_data_options *options
     return error.message;
 }
 
-const char *describe(const struct ss_dataset *dataset, double factor)
+const char *describe_scaled(const struct ss_dataset *dataset, const struct ss_scaling *scaling,
+                            double factor)
 {
     static char text[4096];
     float sample[256];
@@ -33,7 +34,7 @@ const char *describe(const struct ss_dataset *dataset, double factor)
     FILE *out = fmemopen(text, sizeof text, "w");
     for (size_t i = 0; i < dataset->samples; i++) {
         struct ss_place place = ss_place_in_order(dataset, i);
-        ss_read_sample(dataset, NULL, place, sample);
+        ss_read_sample(dataset, scaling, place, sample);
         for (size_t d = 0; d < dataset->schema.dimensions; d++)
             fprintf(out, "%s%g", d ? " " : i ? "; " : "", sample[d] * factor);
         if (dataset->labels) {
@@ -59,4 +60,41 @@ const char *scratch_idx(const char *name, unsigned count, unsigned height, unsig
         fwrite(values, 1, size, file);
     fclose(file);
     return path;
+}
+
+const char *scratch_npy(const char *name, const char *type, const char *shape, const void *values,
+                        size_t size)
+{
+    const char *path = scratch_path(name);
+    FILE *file = fopen(path, "wb");
+    char header[119];
+    snprintf(header, sizeof header, "{'descr': '%s', 'fortran_order': False, 'shape': (%s)}", type,
+             shape);
+    fprintf(file, "\x93NUMPY\1%c%c%c%-117s\n", 0, 118, 0, header);
+    fwrite(values, 1, size, file);
+    fclose(file);
+    return path;
+}
+
+const char *notices_of(const struct ss_dataset *dataset)
+{
+    static char text[sizeof dataset->notices.lines + 1];
+    char *end = text;
+    *end = '\0';
+    for (size_t i = 0; i < dataset->notices.count; i++)
+        end = stpcpy(stpcpy(end, i ? "\n" : ""), dataset->notices.lines[i]);
+    return text;
+}
+
+const struct ss_data *load_pair(const char *train, const char *test,
+                                const struct ss_data_options *options)
+{
+    static struct ss_data data;
+    struct ss_data_options with_paths = *options;
+    with_paths.train = (struct ss_paths){&train, 1};
+    with_paths.test = (struct ss_paths){&test, test != NULL};
+    struct ss_error error;
+    ss_data_free(&data);
+    cr_assert(ss_data_load(&data, &with_paths, &error), "%s", error.message);
+    return &data;
 }

@@ -21,7 +21,7 @@ Test(data_sampling, every_position_in_any_picture_is_equally_likely)
     counting_picture("set/b", 1, 9);
     counting_picture("set/c", 2, 3);
     const struct ss_dataset *set = load(scratch_path("set"), OPTIONS(.patch = 2));
-    assert_contains(set->notice, "1 of 3 pictures are smaller");
+    assert_contains(notices_of(set), "1 of 3 pictures are smaller");
     int hits[3][2][3] = {0};
     for (uint64_t draw = 0; draw < 8000; draw++) {
         struct ss_place place = ss_place_drawn(set, 1, draw);

@@ -5,10 +5,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#define table(text) scratch_text("table.csv", text)
-#define assert_reads(text, options, expected)                                                      \
-    cr_assert_str_eq(describe(load(table(text), options), 1), expected)
-
 Test(data_table, the_same_numbers_in_every_schema)
 {
     static const char *const forms[] = {
@@ -45,7 +41,7 @@ Test(data_table, encodings)
 {
     const char *expected = "1 \u00e9; 2 \u20ac";
     assert_reads("1,\xe9\n2,\x80\n", DEFAULTS, expected);
-    assert_contains(load(scratch_path("table.csv"), DEFAULTS)->notice, "Windows-1252");
+    assert_contains(notices_of(load(scratch_path("table.csv"), DEFAULTS)), "Windows-1252");
     assert_reads("1,\u00e9\n2,\u20ac\n", DEFAULTS, expected);
     static const char little[] = "\xff\xfe"
                                  "1\0,\0\xe9\0\n\0"
@@ -134,7 +130,7 @@ Test(data_table, new_data_is_matched_to_the_training_data)
         load_like(table("kind,y,note,x\nb,2,hi,1\nc,4,ho,3\n"), options, &schema);
     cr_assert_str_eq(describe(set, 1), "1 2 b; 3 4 ?");
     cr_assert_eq(set->labels[0], 1);
-    assert_contains(set->notice, "1 of 2 labels name no class");
+    assert_contains(notices_of(set), "1 of 2 labels name no class");
     cr_assert_str_eq(describe(load_like(table("1,2\n"), OPTIONS(.label = "1"), &schema), 1), "1 2");
     assert_contains(refusal_like(table("x,z\n1,2\n"), options, &schema), "no column \"y\"");
     assert_contains(refusal_like(table("1,2,3\n"), options, &schema),
@@ -219,10 +215,10 @@ Test(data_table, classes_that_look_alike_are_remarked_on)
         snprintf(text, sizeof text, "x,kind\n1,caf\u00e9\n2,%s\n", slips[i]);
         const struct ss_dataset *set = load(table(text), OPTIONS(.label = "kind"));
         cr_assert_eq(set->schema.class_count, 2);
-        assert_contains(set->notice, "count as two classes");
+        assert_contains(notices_of(set), "count as two classes");
     }
     const char *distinct = table("x,kind\n1,a\n2,A\n3,cat\n4,cats\n5,1.5\n6,15\n");
-    cr_assert_str_eq(load(distinct, OPTIONS(.label = "kind"))->notice, "");
+    cr_assert_str_eq(notices_of(load(distinct, OPTIONS(.label = "kind"))), "");
 }
 
 Test(data_table, all_columns_without_numbers_are_named_at_once)
@@ -235,6 +231,6 @@ Test(data_table, all_columns_without_numbers_are_named_at_once)
 Test(data_table, a_column_that_counts_the_rows_is_pointed_out)
 {
     const char *path = table("x,id\n1,1\n2,2\n3,3\n4,4\n5,5\n6,6\n7,7\n8,8\n9,9\n0,10\n");
-    assert_contains(load(path, DEFAULTS)->notice, "column id only counts the rows");
-    cr_assert_str_empty(load(path, OPTIONS(.ignore = "id"))->notice);
+    assert_contains(notices_of(load(path, DEFAULTS)), "column id only counts the rows");
+    cr_assert_str_empty(notices_of(load(path, OPTIONS(.ignore = "id"))));
 }

@@ -20,7 +20,7 @@ static void check_sample(const struct ss_data *data, struct ss_place place, floa
 {
     ss_read_sample(data->train, &data->scaling, place, sample);
     for (size_t i = 0; i < data->train->schema.dimensions; i++)
-        if (!(sample[i] >= 0 && sample[i] <= 1))
+        if (data->scaling.tail > 0 ? !isfinite(sample[i]) : !(sample[i] >= 0 && sample[i] <= 1))
             abort();
     const int32_t *labels = data->train->labels;
     if (labels && (size_t)labels[place.item] >= data->train->schema.class_count)

@@ -1,4 +1,4 @@
-/* Text decoding, delimited tables, ARFF, files of labels, and records. */
+/* Text decoding, delimited tables, ARFF, SOM_PAK, .lrn, files of labels, and records. */
 #include "base/memory.h"
 #include "data/records.h"
 #include "fuzz/loading.h"
@@ -13,6 +13,9 @@ FUZZ_TARGET(table)
         {.label = "last", .classes = "a, 1"},
         {.header = SS_HEADER_YES, .decimal = SS_DECIMAL_COMMA},
         {.header = SS_HEADER_NO, .separator = SS_SEPARATOR_SPACE},
+        {.one_hot = "words", .missing = SS_MISSING_MEAN, .scaling = SS_SCALING_LOG},
+        {.one_hot = "1", .missing = SS_MISSING_SKIP, .no_data = "-1, 2: x"},
+        {.missing = SS_MISSING_MEAN, .scaling = SS_SCALING_ROBUST},
         {.train_labels = {&path, 1}},
     };
     fuzz_load(path, (struct ss_data_options){0});

@@ -1,4 +1,4 @@
-/* print_data PATH [colour] [axes=AXES] [label=LABEL]
+/* print_data PATH [colour] [alpha=NUMBER] [axes=AXES] [label=LABEL]
  * Prints the shape of a sample, then each sample with its label, for test_data.py. */
 #include "base/memory.h"
 #include "data/data.h"
@@ -22,6 +22,8 @@ int main(int count, const char **arguments)
     struct ss_data_options options = {.train = {arguments + 1, count > 1}};
     for (int i = 2; i < count; i++) {
         options.colour |= strcmp(arguments[i], "colour") == 0;
+        if (strncmp(arguments[i], "alpha=", 6) == 0)
+            options.alpha = arguments[i][6] - '0';
         if (strncmp(arguments[i], "axes=", 5) == 0)
             options.axes = arguments[i] + 5;
         if (strncmp(arguments[i], "label=", 6) == 0)

@@ -37,8 +37,8 @@ Test(png, a_refused_picture_leaves_the_old_file)
     struct ss_error error;
     const char *path = scratch_text("old.png", "old");
     const float pixels[2] = {0};
-    cr_assert_not(ss_png_write(path, (struct ss_bitmap){pixels, 1, 1, 2}, &error));
-    assert_contains(error.message, "old.png: a picture needs 1 or 3 channels");
+    cr_assert_not(ss_png_write(path, (struct ss_bitmap){pixels, 1, 1, 0}, &error));
+    assert_contains(error.message, "old.png: a picture needs a channel");
     cr_assert_not(ss_png_write(path, (struct ss_bitmap){pixels, 0, 1, 1}, &error));
     cr_assert_not(
         ss_png_write_mosaic(path, (struct ss_tiles){{pixels, 1, 1, 1}, 0, .columns = 0}, &error));

@@ -47,6 +47,36 @@ def write_pictures(folder):
         tifffile.imwrite(folder / f"{name}.tif", pixels, metadata=None, **options)
 
 
+def write_bitmap(path, header, palette, pixels):
+    offset = 14 + len(header) + len(palette)
+    start = b"BM" + struct.pack("<3I", offset + len(pixels), 0, offset)
+    path.write_bytes(start + header + palette + pixels)
+
+
+def write_bitmaps(folder):
+    """Pillow writes only the commonest kinds."""
+    Image.fromarray(RAMP).save(folder / "ramp.bmp")
+    Image.fromarray(RGB).save(folder / "ramp-rgb.bmp")
+
+    def header(bits, compression, height=2, masks=()):
+        fields = 40 + 4 * len(masks), 3, height, 1, bits, compression, 0, 0, 0, 6 * (bits <= 8), 0
+        return struct.pack(f"<I2i2H6I{len(masks)}I", *fields, *masks)
+
+    greys = [bytes([level] * 3) for level in RAMP.flat]
+    palette = b"".join(grey + b"\0" for grey in greys)
+    pixels = [grey + b"\xff" for grey in greys]
+    masks = 0xFF0000, 0xFF00, 0xFF, 0xFF000000
+    for name, *parts in [
+        ("os2", struct.pack("<I4H", 12, 3, 2, 1, 8), b"".join(greys), b"\3\4\5\0\0\1\2\0"),
+        ("4-bits", header(4, 0), palette, b"\x34\x50\0\0\x01\x20\0\0"),
+        ("runs-8", header(8, 1), palette, b"\0\3\3\4\5\0\0\0\0\2\1\0\1\1\1\2\0\1"),
+        ("runs-4", header(4, 2), palette, b"\0\3\x34\x50\0\0\2\x01\1\x20\0\1"),
+        ("from-top", header(32, 0, -2), b"", b"".join(grey + b"\0" for grey in greys)),
+        ("masks", header(32, 3, masks=masks), b"", b"".join(pixels[3:] + pixels[:3])),
+    ]:
+        write_bitmap(folder / f"ramp-{name}.bmp", *parts)
+
+
 def write_arrays(folder):
     (folder / "ramp-text.pgm").write_text("P2\n# six values\n3 2\n5\n0 1 2\n3 4 5")
     (folder / "ramp.ppm").write_bytes(b"P6 3 2 255\n" + RGB.tobytes())
@@ -63,6 +93,8 @@ def write_arrays(folder):
 
 
 def write_containers(folder):
+    np.savez(folder / "stack.npz", title="text", pictures=STACK, labels=[7, 5])
+    np.savez_compressed(folder / "stack-compressed.npz", STACK / 255)
     variables = {"pictures": MATLAB_STACK / 255, "labels": [7, 5], "title": "text"}
     scipy.io.savemat(folder / "stack-5.mat", variables)
     scipy.io.savemat(folder / "stack-7.mat", variables, do_compression=True)
@@ -80,6 +112,7 @@ def write_containers(folder):
 
 for write, name in [
     (write_pictures, "picture"),
+    (write_bitmaps, "picture"),
     (write_arrays, "array"),
     (write_containers, "container"),
 ]:

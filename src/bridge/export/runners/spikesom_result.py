@@ -41,12 +41,35 @@ def r_k(confusion: np.ndarray) -> float:
     return covariance / np.sqrt(spread) if spread > 0 else 0.0
 
 
+def reshaped(scaling: h5py.Group, x: np.ndarray, undo: bool) -> np.ndarray:
+    """Bends what lies within 0..1, and draws in what lies beyond, if the scaling does."""
+    within = x.clip(0, 1)
+    excess = x - within
+    if "bend" in scaling:
+        straight = scaling["bend"][:] == 0
+        b = np.where(straight, 1, scaling["bend"][:])
+        bent = np.expm1(within * np.log1p(b)) / b if undo else np.log1p(b * within) / np.log1p(b)
+        within = np.where(straight, within, bent)
+    if "tail" in scaling:
+        tail = scaling["tail"][()]
+        excess = np.sign(excess) * tail * (np.expm1 if undo else np.log1p)(abs(excess) / tail)
+    return within + excess
+
+
+def scaled(scaling: h5py.Group, values: np.ndarray) -> np.ndarray:
+    return reshaped(scaling, (values - scaling["offset"]) / scaling["span"], undo=False)
+
+
+def unscaled(scaling: h5py.Group, values: np.ndarray) -> np.ndarray:
+    return reshaped(scaling, values, undo=True) * scaling["span"] + scaling["offset"]
+
+
 class Result:
     def __init__(self, network: Network) -> None:
         self.network, file = network, network.file
         self.codebook: Any = None  # scaled to 0..1
         if "codebook" in file:
-            self.codebook = (file["codebook"][:] - file["input/offset"]) / file["input/span"]
+            self.codebook = scaled(file["input"], file["codebook"][:])
         self.codeword_classes = file["codeword_classes"][:] if "codeword_classes" in file else None
         self.class_count = len(file.get("classes", ()))
         self.decisions: list[tuple[int, float, int]] = []
@@ -172,7 +195,7 @@ class Result:
     def write_codebook(self, file: h5py.File) -> None:
         if self.codebook is None:
             return
-        file["codebook"] = self.codebook * file["input/span"] + file["input/offset"]
+        file["codebook"] = unscaled(file["input"], self.codebook)
         if self.network.model == "som":
             keys, shape = self.network.keys("som"), file["codebook"].attrs
             shape["map_columns"] = int(keys["columns"])
