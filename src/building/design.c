@@ -11,8 +11,9 @@
 #define PROJECTION struct ss_projection_design
 #define SPREAD "a number, a list, or a distribution such as uniform(0, 1)"
 
-const struct ss_parameter ss_duration_key[] = {{"duration", SS_REAL, 0, "1000", "how long to run",
-                                                "ms", .least = 1e-6, .most = SS_MAX_DURATION},
+const struct ss_parameter ss_duration_key[] = {{"duration", SS_REAL, .fallback = "1000",
+                                                .meaning = "how long to run", .unit = "ms",
+                                                .least = 1e-6, .most = SS_MAX_DURATION},
                                                {0}};
 
 static const struct ss_parameter population_keys[] = {

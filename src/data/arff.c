@@ -27,7 +27,7 @@ static bool read_categories(struct ss_names *categories, struct ss_cursor line,
     if (!closing) /* the rows will tell */
         return true;
     char *list = ss_format(error, "%.*s", (int)(closing - opening - 1), opening + 1);
-    struct ss_row row = {0};
+    struct ss_table_row row = {0};
     line.text = list;
     line.separator = list && strchr(list, ',') ? ',' : ' ';
     bool ok = list && ss_read_row(&line, &row, error);
@@ -41,7 +41,7 @@ static bool read_categories(struct ss_names *categories, struct ss_cursor line,
 static bool add_attribute(struct ss_table *table, struct capacities *capacities,
                           struct ss_cursor line, struct ss_error *error)
 {
-    const struct ss_row *row = &table->row;
+    const struct ss_table_row *row = &table->row;
     const char *name = ss_cell(row, 1), *type = ss_cell(row, 2);
     const char *attached = strchrnul(name, '{'); /* as in "class{a,b}" */
     bool is_nominal = *type == '{' || (*attached && !strchr(name, ' '));

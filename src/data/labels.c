@@ -76,7 +76,7 @@ static bool add_array(struct ss_labels *labels, const struct ss_array *array,
     return true;
 }
 
-static bool add_lines(struct ss_labels *labels, const char *text, struct ss_row *row,
+static bool add_lines(struct ss_labels *labels, const char *text, struct ss_table_row *row,
                       size_t expected, struct ss_error *error)
 {
     const struct ss_cursor start = {.text = text, .line = 1, .separator = ','};
@@ -115,7 +115,7 @@ static bool is_cls(const char *text)
     return digits > 0 && text[digits + strspn(text + digits, " \t")] == '\n';
 }
 
-static bool add_cls(struct ss_labels *labels, const char *text, struct ss_row *row,
+static bool add_cls(struct ss_labels *labels, const char *text, struct ss_table_row *row,
                     struct ss_error *error)
 {
     for (struct ss_cursor cursor = {.text = text, .line = 1, .separator = ' '}; *cursor.text;) {
@@ -138,7 +138,7 @@ bool ss_labels_add_file(struct ss_labels *labels, struct ss_source *source, size
                         struct ss_error *error)
 {
     if (ss_recognise(source)->kind == SS_TEXT_FILE) {
-        struct ss_row row = {0};
+        struct ss_table_row row = {0};
         char *text = ss_source_text(source, error);
         bool done = text && (is_cls(text) ? add_cls(labels, text, &row, error)
                                           : add_lines(labels, text, &row, expected, error));

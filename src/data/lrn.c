@@ -9,7 +9,7 @@
 enum { DATA_TYPE = 1, CLASS_TYPE = 3 }; /* 9 is the key, and 0 is to be ignored */
 
 /* Reads the next line of the header. Where there is none, the row is empty. */
-static bool read_line(struct ss_cursor *cursor, char separator, struct ss_row *row,
+static bool read_line(struct ss_cursor *cursor, char separator, struct ss_table_row *row,
                       struct ss_error *error)
 {
     while (*cursor->text == '#' || *cursor->text == '\n')
@@ -22,7 +22,7 @@ static bool read_line(struct ss_cursor *cursor, char separator, struct ss_row *r
     return ss_read_row(cursor, row, error);
 }
 
-static bool is_one_count(const struct ss_row *row, size_t *count)
+static bool is_one_count(const struct ss_table_row *row, size_t *count)
 {
     return row->width == 1 && ss_parse_count(row->cells[0], count);
 }
@@ -30,7 +30,7 @@ static bool is_one_count(const struct ss_row *row, size_t *count)
 /* Names may hold spaces where tabs part them. */
 static bool take_names(struct ss_table *table, struct ss_cursor *cursor, struct ss_error *error)
 {
-    struct ss_row *row = &table->row;
+    struct ss_table_row *row = &table->row;
     struct ss_cursor start = *cursor;
     if (!read_line(cursor, '\t', row, error))
         return false;
@@ -51,7 +51,7 @@ static bool take_names(struct ss_table *table, struct ss_cursor *cursor, struct 
 bool ss_read_lrn_header(struct ss_table *table, struct ss_error *error)
 {
     struct ss_cursor cursor = table->start;
-    struct ss_row *row = &table->row;
+    struct ss_table_row *row = &table->row;
     size_t rows, columns, type;
     struct ss_error cause = {SS_OK, ""};
     bool is_lrn = read_line(&cursor, ' ', row, &cause) && is_one_count(row, &rows) &&

@@ -9,7 +9,7 @@
 
 struct splitter {
     struct ss_cursor *cursor;
-    struct ss_row *row;
+    struct ss_table_row *row;
     size_t used; /* of the row's storage */
 };
 
@@ -68,7 +68,7 @@ static const char *closing_quote(const struct ss_cursor *cursor, const char *ope
 static bool store(struct splitter *splitter, const char *text, const char *end, char quote,
                   struct ss_error *error)
 {
-    struct ss_row *row = splitter->row;
+    struct ss_table_row *row = splitter->row;
     text = SS_MIN(skip_blanks(splitter->cursor, text), end);
     end = text + trimmed_length(text, (size_t)(end - text));
     if (!SS_RESERVE(row->storage, row->storage_capacity, splitter->used + (size_t)(end - text) + 1,
@@ -108,7 +108,7 @@ static bool read_cell(struct splitter *splitter, struct ss_error *error)
     return store(splitter, start, cursor->text, '\0', error);
 }
 
-static bool read_cells(struct ss_cursor *cursor, struct ss_row *row, struct ss_error *error)
+static bool read_cells(struct ss_cursor *cursor, struct ss_table_row *row, struct ss_error *error)
 {
     size_t length = (size_t)(strchrnul(cursor->text, '\n') - cursor->text);
     if (length > SS_MAX_LINE_BYTES)
@@ -140,7 +140,7 @@ void ss_skip_line(struct ss_cursor *cursor)
     cursor->line++;
 }
 
-bool ss_read_row(struct ss_cursor *cursor, struct ss_row *row, struct ss_error *error)
+bool ss_read_row(struct ss_cursor *cursor, struct ss_table_row *row, struct ss_error *error)
 {
     row->count = row->width = 0;
     row->line = cursor->line;
@@ -167,9 +167,9 @@ struct ss_cursor ss_skip_comments(struct ss_cursor *cursor)
     }
 }
 
-void ss_row_free(struct ss_row *row)
+void ss_row_free(struct ss_table_row *row)
 {
     free(row->cells);
     free(row->storage);
-    *row = (struct ss_row){0};
+    *row = (struct ss_table_row){0};
 }

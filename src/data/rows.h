@@ -14,7 +14,7 @@ struct ss_cursor {
 };
 
 /* All zeros is ready for use, and a row can be read into again and again. */
-struct ss_row {
+struct ss_table_row {
     char **cells; /* unquoted and trimmed */
     size_t count;
     size_t width; /* the count without empty cells at the end */
@@ -26,7 +26,7 @@ struct ss_row {
 
 /* Reads one line, or more where a quoted cell holds line ends. The cursor moves on even after a
  * failure. */
-bool ss_read_row(struct ss_cursor *cursor, struct ss_row *row, struct ss_error *error);
+bool ss_read_row(struct ss_cursor *cursor, struct ss_table_row *row, struct ss_error *error);
 
 void ss_skip_line(struct ss_cursor *cursor);
 
@@ -34,9 +34,9 @@ void ss_skip_line(struct ss_cursor *cursor);
  * just after the last such comment's marks; its text is NULL if there was none. */
 struct ss_cursor ss_skip_comments(struct ss_cursor *cursor);
 
-static inline const char *ss_cell(const struct ss_row *row, size_t column)
+static inline const char *ss_cell(const struct ss_table_row *row, size_t column)
 {
     return column < row->count ? row->cells[column] : "";
 }
 
-void ss_row_free(struct ss_row *row);
+void ss_row_free(struct ss_table_row *row);

@@ -25,7 +25,7 @@ static const char separators[] = {
 
 /* The first rows that are neither empty nor comments, as one separator splits them. */
 struct preview {
-    struct ss_row rows[PREVIEW_ROWS];
+    struct ss_table_row rows[PREVIEW_ROWS];
     struct ss_cursor starts[PREVIEW_ROWS + 1];
     struct ss_cursor comment; /* the last above the first row */
     size_t count;
@@ -41,7 +41,7 @@ static bool is_word(const char *cell)
     return !ss_is_number(cell) && !ss_is_missing(cell);
 }
 
-static bool has_only_values(const struct preview *preview, const struct ss_row *row)
+static bool has_only_values(const struct preview *preview, const struct ss_table_row *row)
 {
     for (size_t i = 0; i < row->width; i++)
         if (is_word(row->cells[i]) &&
@@ -55,12 +55,13 @@ static bool has_only_values(const struct preview *preview, const struct ss_row *
 static void even_out_gaps(struct preview *preview)
 {
     size_t widest = 0, cells = 0;
-    for (const struct ss_row *row = preview->rows; row < preview->rows + preview->count; row++)
+    for (const struct ss_table_row *row = preview->rows; row < preview->rows + preview->count;
+         row++)
         if (row->width > widest && has_only_values(preview, row)) {
             widest = row->width;
             cells = row->count;
         }
-    for (struct ss_row *row = preview->rows; row < preview->rows + preview->count; row++) {
+    for (struct ss_table_row *row = preview->rows; row < preview->rows + preview->count; row++) {
         if (!has_only_values(preview, row))
             continue;
         for (size_t i = 0; preview->no_data.count > 0 && i < row->width; i++)
@@ -74,7 +75,8 @@ static void take_measures(struct preview *preview)
 {
     size_t widths[PREVIEW_ROWS], count = 0, most_votes = 0;
     preview->width = preview->digits = preview->words = 0;
-    for (const struct ss_row *row = preview->rows; row < preview->rows + preview->count; row++) {
+    for (const struct ss_table_row *row = preview->rows; row < preview->rows + preview->count;
+         row++) {
         size_t before = preview->digits, words = 0;
         for (size_t i = 0; i < row->width; i++) {
             if (!ss_is_number(row->cells[i]))
@@ -106,7 +108,7 @@ static void split(struct preview *preview, struct ss_cursor cursor, char separat
     preview->fault.status = SS_OK;
     for (const char *first = cursor.text;; ss_skip_comments(&cursor)) {
         preview->starts[preview->count] = cursor;
-        struct ss_row *row = &preview->rows[preview->count];
+        struct ss_table_row *row = &preview->rows[preview->count];
         if (!*cursor.text || preview->count == PREVIEW_ROWS ||
             (preview->count >= LEAST_ROWS && cursor.text - first > PREVIEW_BYTES) ||
             !ss_read_row(&cursor, row, &preview->fault))
@@ -164,7 +166,7 @@ static bool find_numeric_columns(struct preview *preview, struct ss_error *error
         return false;
     for (size_t column = 0; column < preview->width; column++) {
         size_t numbers = 0, words = 0;
-        for (const struct ss_row *row = preview->rows; row < preview->rows + preview->count;
+        for (const struct ss_table_row *row = preview->rows; row < preview->rows + preview->count;
              row++) {
             numbers += row->width == preview->width && ss_is_number(row->cells[column]);
             words += row->width == preview->width && is_word(row->cells[column]);
@@ -179,7 +181,7 @@ struct tally {
     size_t numbers, words;
 };
 
-static struct tally tally_of(const struct preview *preview, const struct ss_row *row)
+static struct tally tally_of(const struct preview *preview, const struct ss_table_row *row)
 {
     struct tally tally = {0};
     for (size_t i = 0; i < SS_MIN(row->width, preview->width); i++) {
@@ -200,7 +202,7 @@ static size_t first_data_row(const struct preview *preview)
             break;
     }
     for (; first > 0 && preview->width > 0; first--) {
-        const struct ss_row *above = &preview->rows[first - 1];
+        const struct ss_table_row *above = &preview->rows[first - 1];
         struct tally tally = tally_of(preview, above);
         bool could_be_data = above->width == preview->width ? tally.numbers > 0 || tally.words == 0
                                                             : tally.numbers > tally.words;
@@ -210,7 +212,7 @@ static size_t first_data_row(const struct preview *preview)
     return first;
 }
 
-static bool names_label(const struct ss_row *row, const char *label)
+static bool names_label(const struct ss_table_row *row, const char *label)
 {
     for (size_t i = 0; label && is_word(label) && row->width > 1 && i < row->width; i++)
         if (strcasecmp(row->cells[i], label) == 0)
@@ -219,7 +221,7 @@ static bool names_label(const struct ss_row *row, const char *label)
 }
 
 /* "0,1,2" or ",0,1,2", which pandas writes for columns without names. */
-static bool counts_from_zero(const struct ss_row *row)
+static bool counts_from_zero(const struct ss_table_row *row)
 {
     size_t first = !*row->cells[0];
     for (size_t i = first; i < row->width; i++) {
@@ -231,7 +233,7 @@ static bool counts_from_zero(const struct ss_row *row)
     return row->width >= 3;
 }
 
-static bool has_fraction(const struct ss_row *row)
+static bool has_fraction(const struct ss_table_row *row)
 {
     for (size_t i = 0; i < row->width; i++)
         if (strpbrk(row->cells[i], ".,") && ss_is_number(row->cells[i]))
@@ -242,7 +244,7 @@ static bool has_fraction(const struct ss_row *row)
 /* Whether a word of this row is in no later one, while the next row's word is. */
 static bool has_lone_word(const struct preview *preview, size_t index)
 {
-    const struct ss_row *row = &preview->rows[index];
+    const struct ss_table_row *row = &preview->rows[index];
     for (size_t i = 0; i < row->width && preview->count - index > AMPLE_ROWS; i++)
         if (is_word(row->cells[i])) {
             const char *rest = preview->starts[index + 2].text, *next = ss_cell(row + 1, i);
@@ -252,7 +254,7 @@ static bool has_lone_word(const struct preview *preview, size_t index)
     return false;
 }
 
-static size_t filled_cells(const struct ss_row *row)
+static size_t filled_cells(const struct ss_table_row *row)
 {
     size_t filled = 0;
     for (size_t i = 0; i < row->width; i++)
@@ -261,8 +263,8 @@ static size_t filled_cells(const struct ss_row *row)
 }
 
 /* Whether the row just above the data names its columns, and is not a title. */
-static bool is_header(const struct preview *preview, const struct ss_row *row,
-                      const struct ss_row *data)
+static bool is_header(const struct preview *preview, const struct ss_table_row *row,
+                      const struct ss_table_row *data)
 {
     if (preview->width == 0 || row->width == preview->width)
         return true;
@@ -272,10 +274,10 @@ static bool is_header(const struct preview *preview, const struct ss_row *row,
 }
 
 /* The names may have a row of units below them. */
-static const struct ss_row *row_of_names(const struct preview *preview, size_t first,
-                                         const char *label)
+static const struct ss_table_row *row_of_names(const struct preview *preview, size_t first,
+                                               const char *label)
 {
-    const struct ss_row *lower = &preview->rows[first - 1], *upper = lower - (first > 1);
+    const struct ss_table_row *lower = &preview->rows[first - 1], *upper = lower - (first > 1);
     bool has_units = preview->width > 1 && preview->starts[0].separator != ' ' &&
                      upper->width == preview->width && filled_cells(upper) >= filled_cells(lower) &&
                      tally_of(preview, upper).numbers == 0 && !names_label(lower, label);
@@ -287,7 +289,7 @@ static bool find_header(const struct preview *preview, const struct ss_data_opti
                         size_t *first, bool *has_header, struct ss_error *error)
 {
     *first = first_data_row(preview);
-    const struct ss_row *row = &preview->rows[*first];
+    const struct ss_table_row *row = &preview->rows[*first];
     *has_header = options->header != SS_HEADER_NO && *first > 0 && is_header(preview, row - 1, row);
     if (*has_header || options->header == SS_HEADER_NO || options->header == SS_HEADER_WORDS ||
         *first == preview->count)
@@ -310,8 +312,8 @@ static bool could_be_one_column(const struct preview *preview, size_t first)
     if (preview->starts[0].separator != ',' || preview->width != 2 || first == 0 ||
         preview->rows[first - 1].count != 1)
         return false;
-    for (const struct ss_row *row = &preview->rows[first]; row < preview->rows + preview->count;
-         row++)
+    for (const struct ss_table_row *row = &preview->rows[first];
+         row < preview->rows + preview->count; row++)
         if (has_fraction(row) || strspn(ss_cell(row, 1), "0123456789") != strlen(ss_cell(row, 1)) ||
             is_word(row->cells[0]))
             return false;
@@ -319,8 +321,8 @@ static bool could_be_one_column(const struct preview *preview, size_t first)
 }
 
 /* R leaves out the name of the first column, which holds the rows' names. */
-static bool take_names(struct ss_table *table, const struct ss_row *header,
-                       const struct ss_row *data, struct ss_error *error)
+static bool take_names(struct ss_table *table, const struct ss_table_row *header,
+                       const struct ss_table_row *data, struct ss_error *error)
 {
     size_t shift = data && header->count + 1 == table->columns &&
                    (data->starts_quoted || is_word(data->cells[0]));
@@ -355,7 +357,7 @@ static bool take_names_from_comment(struct ss_table *table, struct ss_cursor com
 
 /* Categories are words that repeat. "5 cm" and "$5" are faulty numbers, and not categories. */
 static enum ss_column_kind kind_of(const struct ss_table *table, size_t column,
-                                   const struct ss_row *rows, size_t count)
+                                   const struct ss_table_row *rows, size_t count)
 {
     size_t filled = 0, words = 0, others = 0;
     bool repeats = count < AMPLE_ROWS;
@@ -407,7 +409,7 @@ static bool sniff(struct preview *preview, struct ss_table *table,
                          "line %zu: the comma may separate columns or mark decimals; set "
                          "separator = comma or decimal = comma in [data]",
                          preview->rows[first].line);
-    const struct ss_row *data = first < preview->count ? &preview->rows[first] : NULL;
+    const struct ss_table_row *data = first < preview->count ? &preview->rows[first] : NULL;
     table->start = preview->starts[first];
     table->columns = preview->width;
     table->title_lines = first - has_header;

@@ -12,7 +12,7 @@
 struct header {
     size_t stated; /* values in a row, by the first line; 0 without one */
     bool has_topology;
-    struct ss_row names, label_names;
+    struct ss_table_row names, label_names;
     struct ss_cursor data;
 };
 
@@ -22,7 +22,7 @@ static bool is_value(const char *cell)
 }
 
 /* "3", or as a codebook has it, "3 hexa 12 8 bubble". */
-static bool take_first_line(struct header *header, const struct ss_row *row)
+static bool take_first_line(struct header *header, const struct ss_table_row *row)
 {
     const char *topology = ss_cell(row, 1);
     header->has_topology = strcasecmp(topology, "hexa") == 0 || strcasecmp(topology, "rect") == 0;
@@ -62,7 +62,7 @@ static bool read_header(struct ss_table *table, struct header *header, struct ss
 }
 
 /* How many values a row has; 0 if this is some other table. */
-static size_t count_values(const struct header *header, const struct ss_row *first)
+static size_t count_values(const struct header *header, const struct ss_table_row *first)
 {
     size_t values = header->stated ? header->stated : header->names.width;
     if (first->width < values)
@@ -140,7 +140,7 @@ bool ss_read_som_pak_header(struct ss_table *table, struct ss_error *error)
 
 bool ss_trim_som_pak_row(struct ss_table *table, struct ss_error *error)
 {
-    struct ss_row *row = &table->row;
+    struct ss_table_row *row = &table->row;
     size_t kept = table->som_pak_values;
     if (row->width < kept)
         return ss_reject(error, "line %zu has %zu values, and SOM_PAK's header says %zu", row->line,

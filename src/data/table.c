@@ -33,7 +33,7 @@ bool ss_table_open(struct ss_table *table, struct ss_source *source,
 
 bool ss_table_next(struct ss_table *table, struct ss_error *error)
 {
-    struct ss_row *row = &table->row;
+    struct ss_table_row *row = &table->row;
     do {
         ss_skip_comments(&table->cursor);
         while (table->som_pak_values && *table->cursor.text == '#') {

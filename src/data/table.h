@@ -23,7 +23,7 @@ struct ss_table {
     size_t title_lines; /* skipped above the data, other than the header and comments */
     char decimal;
     struct ss_cursor start, cursor; /* the first row of data, and the next */
-    struct ss_row row;              /* the latest */
+    struct ss_table_row row;        /* the latest */
 
     struct ss_names *nominal;             /* ARFF: per column, the categories that it declares */
     size_t stated_rows;                   /* .lrn: by its header */

@@ -123,7 +123,7 @@ SS_VECTORISED static void find_goals(struct ss_learning *learning, size_t first,
     SS_EACH_PADDED (i, count)
         lags[i] = time - times[i];
     plastic->rule->goals(plastic->rule_parameters,
-                         &(struct ss_pairs){count, NULL, lags, NULL, learning->targets->simd});
+                         &(struct ss_pairs){count, .lags = lags, .simd = learning->targets->simd});
 }
 
 SS_INLINED float moved(float weight, float pace, float goal)

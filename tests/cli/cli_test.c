@@ -104,7 +104,7 @@ Test(cli, a_mistaken_key_gets_a_hint)
     static const char *const cases[][2] = {
         {"rows=4", "did you mean som.rows?"},
         {"rwos=4", "did you mean som.rows?"},
-        {"tau_m=4", "did you mean som.tau_m?"}, /* and not that of another model */
+        {"tau_m=4", "did you mean som.tau_m or encoder.tau_m?"}, /* and no other model's */
         {"[som]rows=4", "did you mean som.rows?"},
         {"som_rows=4", "did you mean som.rows?"},
         {"som.cols=4", "did you mean columns?"},

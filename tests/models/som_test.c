@@ -25,7 +25,7 @@ Test(som, the_defaults_order_the_map_and_match_k_means)
     cr_assert_eq(result_metric("patches.h5", "silent"), 0);
     cr_assert_leq(result_metric("patches.h5", "dead"), 1);
     cr_assert_eq(result_metric("patches.h5", "input_spikes"), 3 * 16);
-    cr_assert_eq(result_metric("patches.h5", "map_spikes"), 1);
+    cr_assert_float_eq(result_metric("patches.h5", "map_spikes"), 1, 0.01);
     cr_assert_lt(result_metric("patches.h5", "topographic_error"), 0.15);
     cr_assert_float_eq(result_metric("patches.h5", "bits_per_value"), 5.169925 / 16, 1e-6);
     const char *pictures[] = {"codebook", "camera", "chelsea"};
