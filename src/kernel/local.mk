@@ -21,7 +21,8 @@ libcore_la_SOURCES += \
 	src/kernel/snapshot.c src/kernel/snapshot.h \
 	src/kernel/synapses.c src/kernel/synapses.h \
 	src/kernel/spike_train.c src/kernel/spike_train.h \
-	src/kernel/serialize.c
+	src/kernel/serialize.c \
+	src/kernel/vector.h
 tests_unit_SOURCES += \
 	tests/kernel/fixture.c tests/kernel/fixture.h \
 	tests/kernel/instant_test.c \
