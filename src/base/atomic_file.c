@@ -1,11 +1,13 @@
 #include "base/atomic_file.h"
 
 #include "base/memory.h"
+#include "base/phrase.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <libgen.h>
 #include <limits.h>
 #include <string.h>
 #include <sys/file.h>
@@ -43,6 +45,12 @@ static uint32_t host_hash(void)
     for (const char *c = name; *c; c++)
         hash = hash * 31 + (unsigned char)*c;
     return hash;
+}
+
+/* What the names of this process's temporaries have between the target and the time. */
+static struct ss_phrase own_mark(void)
+{
+    return ss_phrase(".partial-%08" PRIx32 "-%08" PRIx32, host_hash(), (uint32_t)getpid());
 }
 
 /* An unlocked temporary has lost its writer. Some cluster file systems keep locks to one host,
@@ -94,8 +102,8 @@ static bool open_temporary(struct ss_atomic_file *file)
         struct timespec now;
         clock_gettime(CLOCK_REALTIME, &now);
         char name[sizeof file->temporary];
-        snprintf(name, sizeof name, ".%.200s.partial-%08" PRIx32 "-%08" PRIx32 "%08" PRIx32,
-                 file->name, host_hash(), (uint32_t)getpid(), (uint32_t)now.tv_nsec);
+        snprintf(name, sizeof name, ".%.200s%.26s%08" PRIx32, file->name, own_mark().text,
+                 (uint32_t)now.tv_nsec);
         int descriptor = openat(file->folder, name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (descriptor < 0 && errno != EEXIST)
             return note_failure(file, errno);
@@ -256,6 +264,21 @@ void ss_atomic_file_discard(struct ss_atomic_file *file)
     free(file->target);
     free(file->path);
     free(file);
+}
+
+void ss_atomic_files_forsake(const char *path)
+{
+    char target[PATH_MAX];
+    if (!realpath(path, target))
+        snprintf(target, sizeof target, "%s", path);
+    DIR *listing = opendir(target);
+    if (!listing && !(listing = opendir(dirname(target))))
+        return;
+    struct ss_phrase mark = own_mark();
+    for (const struct dirent *entry; (entry = readdir(listing));)
+        if (entry->d_name[0] == '.' && strstr(entry->d_name, mark.text))
+            unlinkat(dirfd(listing), entry->d_name, 0);
+    closedir(listing);
 }
 
 bool ss_output_spares(const char *output, const char *input, struct ss_error *error)

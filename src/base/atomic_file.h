@@ -32,5 +32,9 @@ bool ss_atomic_file_check(const struct ss_atomic_file *file, struct ss_error *er
 bool ss_atomic_file_commit(struct ss_atomic_file *file, struct ss_error *error);
 void ss_atomic_file_discard(struct ss_atomic_file *file);
 
+/* For a program that ends without its work having stopped: removes the temporaries that this
+ * process has beside `path`, or in it if it is a folder. */
+void ss_atomic_files_forsake(const char *path);
+
 /* Refuses an output that is the same file as an input, by whatever name. */
 bool ss_output_spares(const char *output, const char *input, struct ss_error *error);

@@ -24,6 +24,7 @@ enum flag {
 
 struct console {
     bool quiet, is_terminal, bar_shown;
+    bool saves_progress; /* when it is interrupted */
     const struct ss_phase *phase;
     uint64_t first_done;
     double phase_started, drawn_at;
@@ -100,10 +101,22 @@ bool print_help(const struct command *command, const char *topic, struct ss_erro
 void add_hint(const struct command *command, const struct arguments *arguments,
               struct ss_error *error);
 
-/* console.c: progress, notices and interrupts. */
+/* interrupt.c */
 
-/* From now on, SIGINT and SIGTERM ask the observed work to stop. A terminal is told so at once, and
- * a second SIGINT ends the program. */
+/* From now on, SIGINT and SIGTERM ask the work to stop, and SIGINT is acknowledged at once. Half a
+ * second later the program ends, unless let_work_be_saved() has been called. A second SIGINT ends
+ * it in any case. */
+void heed_interrupts(const struct arguments *arguments);
+void let_work_be_saved(void);
+void say_on_interrupt(const char *line); /* when the program is ended in that way */
+bool is_interrupted(void *context);
+
+/* console.c: progress and notices. */
+
+/* From the start of the line to the end of the screen, as a resize may have folded a bar. */
+#define ERASE "\r\033[J"
+
+/* Also heeds interrupts, so name the output first. */
 void console_open(struct arguments *arguments);
 void clear_bar(struct console *console);
 

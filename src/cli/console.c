@@ -3,36 +3,11 @@
 #include "base/printable.h"
 #include "cli/cli.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <signal.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
-
-/* From the start of the line to the end of the screen, as a bar may have been folded by a resize.
- */
-#define ERASE "\r\033[J"
-
-static atomic_bool interrupt_requested;
-
-static void request_interrupt(int signal_number)
-{
-    static const char answer[] = ERASE "spikesom: stopping; a second Ctrl-C quits without saving\n";
-    int number = errno;
-    interrupt_requested = true;
-    if (signal_number == SIGINT && isatty(STDERR_FILENO))
-        (void)!write(STDERR_FILENO, answer, sizeof answer - 1);
-    errno = number;
-}
-
-static bool interrupted(void *context)
-{
-    (void)context;
-    return interrupt_requested;
-}
 
 void clear_bar(struct console *console)
 {
@@ -82,6 +57,8 @@ static void progress(void *context, const struct ss_phase *phase, uint64_t done,
         console->phase_started = now;
         console->first_done = done;
     }
+    if (console->saves_progress && done > console->first_done)
+        let_work_be_saved();
     double rate = done > console->first_done
                       ? (double)(done - console->first_done) / (now - console->phase_started)
                       : 0;
@@ -89,7 +66,7 @@ static void progress(void *context, const struct ss_phase *phase, uint64_t done,
         console->rated_phase = phase;
         console->rate = rate;
     }
-    if (console->is_terminal && !console->quiet && !interrupt_requested &&
+    if (console->is_terminal && !console->quiet && !is_interrupted(NULL) &&
         (done == console->first_done || now - console->drawn_at >= 0.1)) {
         draw_bar(console, done, total, rate);
         console->drawn_at = now;
@@ -127,13 +104,7 @@ void console_open(struct arguments *arguments)
     struct console *console = &arguments->console;
     *console = (struct console){.quiet = arguments->given & FLAG_QUIET,
                                 .is_terminal = isatty(STDERR_FILENO)};
-    /* A scheduler may well send SIGTERM twice, so only SIGINT loses its patience. */
-    sigaction(SIGINT,
-              &(struct sigaction){.sa_handler = request_interrupt,
-                                  .sa_flags = SA_RESTART | (int)SA_RESETHAND},
-              NULL);
-    sigaction(SIGTERM, &(struct sigaction){.sa_handler = request_interrupt, .sa_flags = SA_RESTART},
-              NULL);
+    heed_interrupts(arguments);
     arguments->options.observer =
-        (struct ss_observer){console, progress, notice, wrote, interrupted};
+        (struct ss_observer){console, progress, notice, wrote, is_interrupted};
 }

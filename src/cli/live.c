@@ -92,8 +92,9 @@ static bool go_live(struct arguments *arguments, struct ss_error *error)
     bool ok = config && read_options(config, arguments, &live.options, error) &&
               read_addresses(&live, arguments, error) &&
               (live.run = ss_run_open(arguments->files[0], arguments->options, error)) &&
-              (!is_host(arguments) || take_data(live.run, arguments, error)) &&
-              ss_live_run(&live, error);
+              (!is_host(arguments) || take_data(live.run, arguments, error));
+    let_work_be_saved();
+    ok = ok && ss_live_run(&live, error);
     clear_bar(&arguments->console);
     if (ok) {
         live.run->seconds.total = ss_wall_seconds() - started;

@@ -9,6 +9,7 @@ spikesom_SOURCES = \
 	src/cli/help.c \
 	src/cli/hints.c \
 	src/cli/info.c \
+	src/cli/interrupt.c \
 	src/cli/live.c \
 	src/cli/main.c \
 	src/cli/report.c \

@@ -17,6 +17,7 @@ static bool run_experiment(struct arguments *arguments, struct ss_error *error)
     if (!name_output(arguments, ".h5", error))
         return false;
     console_open(arguments);
+    arguments->console.saves_progress = true;
     struct ss_config *config = load_experiment(arguments, error);
     struct ss_run *run = config ? ss_run_create(config, arguments->options, error) : NULL;
     bool ok = run && ss_run_execute(run, error);

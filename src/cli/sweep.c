@@ -75,12 +75,14 @@ static bool conduct(struct arguments *arguments, const struct ss_ranks *ranks,
                     struct ss_error *error)
 {
     double started = ss_wall_seconds();
+    bool is_named = name_output(arguments, ".h5", error);
     console_open(arguments);
     if (!arguments->console.is_terminal)
         arguments->options.observer.progress = log_progress;
-    struct ss_config *config =
-        name_output(arguments, ".h5", error) ? load_experiment(arguments, error) : NULL;
+    struct ss_config *config = is_named ? load_experiment(arguments, error) : NULL;
     struct ss_sweep *sweep = config ? ss_sweep_open(config, arguments->options, error) : NULL;
+    if (sweep) /* finished runs are in its journal at once */
+        say_on_interrupt("interrupted; the same command with --resume does the rest");
     bool ok = (ranks ? ranks->lead(sweep, error) : sweep && ss_sweep_work(sweep, error)) && sweep &&
               ss_sweep_finish(sweep, error);
     clear_bar(&arguments->console);

@@ -4,8 +4,10 @@
 #include "support/program.h"
 
 #include <criterion/criterion.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define PATCHES SOURCE_DIR "/experiments/patches.ini"
@@ -39,6 +41,24 @@ Test(safety, after_any_signal_the_earlier_result_stands_and_the_run_resumes)
         assert_same_bytes("patches.h5", "unbroken.h5");
         cr_assert_neq(access(scratch_path("patches.h5.checkpoint"), F_OK), 0);
     }
+}
+
+/* The data comes through a pipe that stays open and empty, so it never finishes loading. */
+Test(safety, ctrl_c_ends_a_run_that_is_still_loading_and_leaves_no_file)
+{
+    cr_assert_eq(mkfifo(scratch_path("pipe.csv"), 0600), 0);
+    scratch_text("slow.ini", "[experiment]\nmodel = som\n[data]\ntrain = pipe.csv\n");
+    size_t files = scratch_count();
+    pid_t process = start_spikesom((const char *[]){"slow.ini", NULL});
+    int writer = open(scratch_path("pipe.csv"), O_WRONLY);
+    cr_assert_eq(scratch_count(), files + 3); /* the captured output and error, and a temporary */
+    kill(process, SIGINT);
+    struct outcome outcome = finish_spikesom(process);
+    close(writer);
+    cr_assert_eq(outcome.status, 1);
+    assert_contains(outcome.err, "spikesom: stopping");
+    assert_contains(outcome.err, "spikesom: interrupted\n");
+    cr_assert_eq(scratch_count(), files + 2);
 }
 
 Test(safety, resuming_names_what_has_changed_or_starts_afresh)

@@ -92,7 +92,7 @@ Test(terminal, the_bar_fits_any_width_and_follows_a_resize)
 Test(terminal, ctrl_c_is_acknowledged_before_the_run_has_stopped)
 {
     start_on_terminal(80);
-    next_bar();
+    read_until("samples/s");
     cr_assert_eq(write(terminal, "\003", 1), 1);
     read_until("spikesom: stopping");
     cr_assert_null(strchr(read_until("--resume"), '%'), "no bar follows it");

@@ -170,6 +170,8 @@ Test(classifier, resumes_in_training_and_testing)
     const char *ini = experiment("[hardware]\nmismatch = 0.2\nweight_bits = 4\ncalibrate = yes\n"
                                  "[data]\ntrain = train.csv\ntest = train.csv, test.csv\n"
                                  "label = kind\ntrain_samples = 100\n");
+    /* Two steps of training, two of testing, and the second baseline. The helper lets the first
+     * baseline after each start finish, as one that is interrupted would begin again. */
     cr_assert_geq(assert_resumes_exactly(ini, 1), 5);
 }
 
