@@ -188,6 +188,8 @@ static bool read_table(const struct builder *builder, struct ss_synapse **list, 
         ok = take_row(builder, table.values + 4 * i, table.lines[i], synapse, error);
         *count += !builder->wiring.skips_self || synapse->source != synapse->target;
     }
+    if (ok && table.count == 0)
+        ss_origin_notify(design->origin, "synapses", "the list holds no synapses");
     ss_records_free(&table);
     return ok || ss_origin_failed(design->origin, "synapses", error);
 }

@@ -224,13 +224,26 @@ static void remark_on_sliver(struct review *self)
         highest = fmax(highest, top);
     }
     /* A picture of one shade is ordinary enough, unless that is nearly black. */
-    if (self->values_beyond == 0 && widest > 0 &&
+    if (widest > 0 &&
         (pictures ? highest < 2 * SLIVER : widest < SLIVER && dataset->items >= ROWS_FOR_A_SLIVER))
         ss_notices_add(
-            &dataset->notices, "%.200s: the values span only %.2g%% of the training range; %s",
-            dataset->blocks->path, 100 * widest,
+            &dataset->notices, "%.200s: %sthe values span only %.2g%% of the training range; %s",
+            dataset->blocks->path, self->values_beyond ? "but for a few wild ones, " : "",
+            100 * widest,
             pictures ? "if these pictures have another depth, set white in [data]"
                      : "they may be in other units, or a wild value has stretched that range");
+}
+
+/* One hot pixel would hide that all the others are nearly black. */
+static bool set_wild_pixels_aside(struct review *self, struct ss_error *error)
+{
+    if (!self->dataset->schema.channels || are_bytes_of_pictures(self->dataset))
+        return true;
+    if (!fence_the_bulk(self, error))
+        return false;
+    self->findings->within = SS_EMPTY_INTERVAL;
+    search(self);
+    return true;
 }
 
 bool ss_review_new_data(struct ss_dataset *dataset, const struct ss_scaling *scaling,
@@ -248,7 +261,10 @@ bool ss_review_new_data(struct ss_dataset *dataset, const struct ss_scaling *sca
     }
     search(&self);
     remark_on_findings(&self, true);
-    remark_on_sliver(&self);
+    bool is_inside = self.values_beyond == 0;
+    bool ok = !is_inside || set_wild_pixels_aside(&self, error);
+    if (ok && is_inside)
+        remark_on_sliver(&self);
     int method = scaling->bend       ? SS_SCALING_LOG
                  : scaling->tail > 0 ? SS_SCALING_ROBUST
                                      : SS_SCALING_RANGE;
@@ -257,5 +273,5 @@ bool ss_review_new_data(struct ss_dataset *dataset, const struct ss_scaling *sca
             &dataset->notices,
             "data.scaling has no effect, as the model keeps the scaling that it was trained with");
     free(self.findings);
-    return true;
+    return ok;
 }

@@ -21,6 +21,11 @@ static bool is_value(const char *cell)
     return ss_is_number(cell) || ss_is_missing(cell) || strcmp(cell, "x") == 0;
 }
 
+static bool starts_blank(const char *text)
+{
+    return *text == ' ' || *text == '\t' || strncmp(text, "\u00a0", strlen("\u00a0")) == 0;
+}
+
 /* "3", or as a codebook has it, "3 hexa 12 8 bubble". */
 static bool take_first_line(struct header *header, const struct ss_table_row *row)
 {
@@ -42,8 +47,7 @@ static bool read_header(struct ss_table *table, struct header *header, struct ss
     while (*cursor.text) {
         header->data = cursor;
         const char *text = cursor.text + strspn(cursor.text, " \t");
-        if (text[0] == '#' && text[1] && strchr("nl", text[1]) && text[2] &&
-            strchr(" \t", text[2])) {
+        if (text[0] == '#' && text[1] && strchr("nl", text[1]) && starts_blank(text + 2)) {
             cursor.text = text + 2;
             if (!ss_read_row(&cursor, text[1] == 'n' ? &header->names : &header->label_names,
                              error))
@@ -65,6 +69,8 @@ static bool read_header(struct ss_table *table, struct header *header, struct ss
 static size_t count_values(const struct header *header, const struct ss_table_row *first)
 {
     size_t values = header->stated ? header->stated : header->names.width;
+    if (header->stated && header->names.width) /* whatever the first row holds */
+        return values;
     if (first->width < values)
         return 0;
     for (size_t i = 0; i < values; i++)
@@ -72,9 +78,7 @@ static size_t count_values(const struct header *header, const struct ss_table_ro
             return 0;
     /* One column may well start with 1, and "#n x y" may be a plain header. */
     if (header->stated)
-        return values > 1 || header->has_topology || header->names.width || first->width > 1
-                   ? values
-                   : 0;
+        return values > 1 || header->has_topology || first->width > 1 ? values : 0;
     bool has_another_number = first->width > values && is_value(first->cells[values]);
     return has_another_number && !header->label_names.width ? 0 : values;
 }

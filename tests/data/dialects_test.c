@@ -6,6 +6,7 @@ Test(data_dialects, the_same_rows_under_every_header)
     static const char *const forms[] = {
         "2\n#n length weight\n1.5 2 7\n3 4 8\n",
         "# fish\n2\n#n length weight \n#l kind site\n1.5 2 7 north\n#gone\n3\t4 8\n",
+        "2\n#n\u00a0 length\u00a0 weight\n1.5 2 7\n3 4 8\n",
         "#n length weight\n#l kind\n1.5 2 7\n3 4 8\n",
         "2 hexa 2 1 bubble\r\n#n length weight\r\n1.5 2 weight=2 7\r\n3 4 8 fixed=0,1\r\n",
         "# fish\n#\n% 2\n% 4\n% 9\t1\t1\t3\n% Key\tlength\tweight\tthe "
@@ -28,6 +29,8 @@ Test(data_dialects, som_pak)
     assert_refused(table("2\n1 2\nx 4\n"), DEFAULTS, "line 3, column 1: the value is missing");
     assert_refused(table("2\n1 2\n3\n"), DEFAULTS, "line 3 has 1 values");
     assert_refused(table("2\n#n a b c\n1 2\n"), DEFAULTS, "line 2: #n has 3 names for 2 values");
+    assert_reads("2\n#n x y\n1 unknown 7\n3 4 8\n",
+                 OPTIONS(.no_data = "unknown", .missing = SS_MISSING_SKIP), "3 4 8");
     const char *path = SEED("table/toolbox.data");
     const struct ss_dataset *set = load(path, OPTIONS(.missing = SS_MISSING_SKIP, .label = "site"));
     cr_assert_str_eq(describe(set, 1), "1.5 2 north; 5 6 south");

@@ -69,6 +69,17 @@ Test(data_pictures, other_clashes_of_scale_get_a_notice)
     assert_contains(notices_of(data->test), "far outside the training range");
 }
 
+Test(data_pictures, a_hot_pixel_does_not_hide_that_new_pictures_are_nearly_black)
+{
+    const char *bytes = ROW("bytes", uint8_t, "|u1", 0, 85, 170, 255);
+    uint16_t pixels[16] = {UINT16_MAX};
+    for (int i = 1; i < 16; i++)
+        pixels[i] = (uint16_t)(273 * i);
+    const char *hot = scratch_npy("hot", "=u2", "1, 4, 4", pixels, sizeof pixels);
+    assert_contains(notices_of(load_pair(bytes, hot, STACKS(.patch = 1))->test),
+                    "but for a few wild ones, the values span only 5.8% of the training range");
+}
+
 /* One row of three pixels. */
 static const char *png(png_uint_32 format, const uint8_t *pixels)
 {

@@ -60,6 +60,17 @@ Test(network_input, the_files_of_nests_threads_are_merged)
     assert_played(play(NEST "sender\ttime_ms\n3\t2.800\n", ""), "sender 1 is", "threads");
 }
 
+Test(network_input, lists_with_a_header_alone_get_a_notice)
+{
+    scratch_text("none.csv", "pre,post\n");
+    struct outcome outcome =
+        play("neuron,time\n", "[population b]|size = 1|[projection p]|from = a|to = b|connect = "
+                              "list|synapses = none.csv|weight = 1");
+    cr_assert_eq(outcome.status, 0, "%s", outcome.err);
+    assert_contains(outcome.err, "[population a] spikes: the list holds no spikes");
+    assert_contains(outcome.err, "[projection p] synapses: the list holds no synapses");
+}
+
 Test(network_input, a_doubtful_spike_list_is_refused_with_the_way_on)
 {
     static const char *const cases[][2] = {
