@@ -32,7 +32,8 @@ static bool apply(struct arguments *arguments, struct ss_error *error)
 
 const struct command apply_command = {
     .name = "apply",
-    .usage = "apply RESULT.h5 DATA... [--set data.KEY=VALUE]... [-o OUT.h5|OUT.csv|OUT.png]",
+    .usage =
+        "apply RESULT.h5 DATA... [--set data|hardware.KEY=VALUE]... [-o OUT.h5|OUT.csv|OUT.png]",
     .summary = "run a trained model on new data: winners, spike times, classes, reconstructions",
     .flags = FLAG_OUTPUT | FLAG_SET | FLAG_THREADS | FLAG_JSON | FLAG_QUIET,
     .least_files = 2,

@@ -39,7 +39,7 @@ static bool open_result(const struct arguments *arguments, struct ss_export *exp
             !ss_config_put(run->experiment.config, "data", "test_labels", error, "%s",
                            "")) /* of other data */
             return false;
-    return run && ss_run_set_data_keys(run, arguments->settings, arguments->setting_count, error);
+    return run && ss_run_set_keys(run, arguments->settings, arguments->setting_count, error);
 }
 
 static bool open_experiment(const struct arguments *arguments, struct ss_export *export,

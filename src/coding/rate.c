@@ -6,8 +6,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "coding/line.h"
-
-#include <string.h>
+#include "kernel/spike_train.h"
 
 #define INTEGER(...) SS_INTEGER_ROW(struct ss_line, __VA_ARGS__)
 #define ROW(...) SS_REAL_ROW(struct ss_line, __VA_ARGS__)
@@ -63,27 +62,6 @@ static size_t workspace_size(const void *code, size_t dimensions)
     return (room(code, dimensions) + 1) * (2 * sizeof(struct ss_spike) + sizeof(uint32_t));
 }
 
-/* Times are spread evenly, so buckets leave little for the insertion sort to do. */
-static void sort_spikes(const struct ss_spike *from, struct ss_spike *to, size_t count, double span,
-                        uint32_t *starts)
-{
-    double scale = ((double)count - 0.5) / span;
-    memset(starts, 0, (count + 1) * sizeof *starts);
-    for (size_t i = 0; i < count; i++)
-        starts[(size_t)(from[i].time * scale) + 1]++;
-    for (size_t i = 1; i < count; i++)
-        starts[i] += starts[i - 1];
-    for (size_t i = 0; i < count; i++)
-        to[starts[(size_t)(from[i].time * scale)]++] = from[i];
-    for (size_t i = 1; i < count; i++) {
-        struct ss_spike spike = to[i];
-        size_t place = i;
-        for (; place > 0 && to[place - 1].time > spike.time; place--)
-            to[place] = to[place - 1];
-        to[place] = spike;
-    }
-}
-
 /* In mean intervals. */
 static double wait_for(const struct ss_line *code, struct ss_random *random, bool is_first)
 {
@@ -111,7 +89,7 @@ static struct ss_stimulus encode(struct ss_encoder *encoder, const float *values
             }
         }
     }
-    sort_spikes(drawn, sorted, count, code->stimulus, (uint32_t *)(sorted + most));
+    ss_sort_spread_spikes(drawn, sorted, count, (uint32_t *)(sorted + most));
     return (struct ss_stimulus){sorted, count, NULL};
 }
 

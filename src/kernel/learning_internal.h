@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/learning.h"
+#include "kernel/levels.h"
 #include "kernel/neighbourhood.h"
 #include "kernel/rule.h"
 

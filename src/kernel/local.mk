@@ -2,9 +2,11 @@ libcore_la_SOURCES += \
 	src/kernel/delay_line.c src/kernel/delay_line.h \
 	src/kernel/engine.h \
 	src/kernel/events.c \
+	src/kernel/flaws.c src/kernel/flaws.h \
 	src/kernel/instant.h \
 	src/kernel/learning.c src/kernel/learning.h \
 	src/kernel/learning_internal.h \
+	src/kernel/levels.c src/kernel/levels.h \
 	src/kernel/neighbourhood.c src/kernel/neighbourhood.h \
 	src/kernel/network.c src/kernel/network.h \
 	src/kernel/pairing.c \
@@ -25,6 +27,7 @@ libcore_la_SOURCES += \
 	src/kernel/vector.h
 tests_unit_SOURCES += \
 	tests/kernel/fixture.c tests/kernel/fixture.h \
+	tests/kernel/flaws_test.c \
 	tests/kernel/instant_test.c \
 	tests/kernel/neuron_test.c \
 	tests/kernel/parts_test.c \

@@ -138,7 +138,8 @@ SS_VECTORISED static void move_rows(const struct ss_neighbourhood *self,
     const uint32_t *blocks = self->blocks;
     const double *goals = self->goals;
     for (size_t block = 0; block < block_count; block++) {
-        float paces[BLOCK], *weights = synapses->weights + first * stride + blocks[block];
+        const size_t corner = first * stride + blocks[block];
+        float paces[BLOCK], *weights = ss_precise_weights(synapses) + corner;
         memcpy(paces, self->paces + blocks[block], sizeof paces);
         for (size_t source = first; source < end; source++, weights += stride) {
             const float goal = (float)goals[source];
@@ -148,21 +149,26 @@ SS_VECTORISED static void move_rows(const struct ss_neighbourhood *self,
                 weights[i] = ss_is_synapse(weights[i]) ? next : SS_NO_SYNAPSE;
             }
         }
+        if (synapses->precise)
+            ss_round_weights(synapses, corner, BLOCK, end - first);
     }
 }
 
 static void move_columns(const struct ss_learning *learning)
 {
     const struct ss_neighbourhood *self = learning->neighbourhood;
-    float *weights = learning->synapses->weights;
+    float *weights = ss_precise_weights(learning->synapses);
     const uint32_t *partners =
         learning->synapses->delays ? learning->incoming : learning->incoming_source;
     for (size_t target = 0; target < learning->post.count; target++)
         for (size_t i = learning->column_start[target];
-             self->paces[target] > 0 && i < learning->column_start[target + 1]; i++)
-            weights[learning->incoming[i]] =
-                moved(weights[learning->incoming[i]], self->paces[target],
-                      (float)self->goals[partners[i]]);
+             self->paces[target] > 0 && i < learning->column_start[target + 1]; i++) {
+            uint32_t index = learning->incoming[i];
+            weights[index] =
+                moved(weights[index], self->paces[target], (float)self->goals[partners[i]]);
+            if (learning->synapses->precise)
+                ss_round_weight(learning->synapses, index);
+        }
 }
 
 struct lesson {

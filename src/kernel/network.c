@@ -211,6 +211,7 @@ void ss_population_free(struct ss_population *population)
     free(population->parameters);
     free(population->initial);
     free(population->spikes);
+    free(population->excitabilities);
 }
 
 void ss_network_free(struct ss_network *network)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/parameter.h"
+#include "kernel/flaws.h"
 #include "kernel/synapses.h"
 
 #include <math.h>
@@ -53,7 +54,17 @@ struct ss_population {
     double *initial;
     struct ss_spike *spikes; /* what a spike list plays, sorted by time */
     size_t spike_count;
+    /* A source's. They act on what it draws or is given to play, and not on the list above. */
+    struct ss_spike_flaws flaws;
+    /* Per neuron, what a chip makes of all its input; NULL for ones. They are part of the target
+     * gains already, and are kept for whoever sets those anew. */
+    float *excitabilities;
 };
+
+static inline float ss_excitability(const struct ss_population *population, size_t neuron)
+{
+    return population->excitabilities ? population->excitabilities[neuron] : 1;
+}
 
 enum ss_receptor { SS_EXC, SS_INH, SS_JUMP };
 #define SS_RECEPTOR_NAMES "exc|inh|jump"

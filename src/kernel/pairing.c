@@ -35,7 +35,7 @@ static void apply(struct ss_learning *self, const struct meeting *meeting)
 {
     struct ss_pair_batch *batch = meeting->batch;
     const size_t count = batch->count;
-    float *weights = self->synapses->weights;
+    float *weights = ss_precise_weights(self->synapses);
     if (count == 0)
         return;
 #pragma GCC unroll 4
@@ -47,6 +47,8 @@ static void apply(struct ss_learning *self, const struct meeting *meeting)
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
         weights[batch->places[i]] = batch->weights[i];
+    for (size_t i = 0; self->synapses->precise && i < count; i++)
+        ss_round_weight(self->synapses, batch->places[i]);
     batch->count = 0;
 }
 
@@ -195,7 +197,7 @@ static void meet_all_sources(struct ss_learning *self, const struct meeting *mee
 {
     struct ss_pair_batch *batch = meeting->batch;
     const size_t stride = self->synapses->stride;
-    float *column = self->synapses->weights + first * stride + target;
+    float *column = ss_precise_weights(self->synapses) + first * stride + target;
     find_lags(batch->lags, self->pre.times + first, count, time);
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++)
@@ -204,6 +206,8 @@ static void meet_all_sources(struct ss_learning *self, const struct meeting *mee
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++)
         column[i * stride] = batch->weights[i];
+    if (self->synapses->precise)
+        ss_round_weights(self->synapses, first * stride + target, 1, count);
 }
 
 static void meet_recent_sources(struct ss_learning *self, const struct meeting *meeting,

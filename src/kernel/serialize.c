@@ -56,6 +56,11 @@ static void serialize_link(struct ss_link *link, const struct ss_spike_train *tr
     uint8_t frozen = projection->frozen;
     ss_snapshot_size(snapshot, "next", &link->next, train->count);
     ss_snapshot_array(snapshot, "weights", synapses->weights, synapses->weight_count);
+    if (synapses->precise) {
+        ss_snapshot_array(snapshot, "precise", synapses->precise, synapses->weight_count);
+        ss_snapshot_array(snapshot, "spacing", &synapses->levels.spacing, 1);
+        ss_snapshot_require(snapshot, "spacing", synapses->levels.spacing > 0);
+    }
     ss_snapshot_array(snapshot, "gain", &projection->gain, 1);
     ss_snapshot_array(snapshot, "frozen", &frozen, 1);
     projection->frozen = frozen;

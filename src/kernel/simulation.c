@@ -98,6 +98,7 @@ void ss_simulation_destroy(struct ss_simulation *self)
     free(self->nodes);
     free(self->links);
     free(self->row_scratch);
+    free(self->disturbed.spikes);
     free(self);
 }
 
@@ -199,6 +200,20 @@ bool ss_simulation_inject(struct ss_simulation *self, size_t population,
     ss_schedule_node(self, node);
     ss_schedule_outgoing(self, node);
     return true;
+}
+
+bool ss_simulation_play(struct ss_simulation *self, size_t population,
+                        const struct ss_spike *spikes, size_t count, uint64_t draw,
+                        struct ss_error *error)
+{
+    const struct ss_cells *cells = &self->nodes[population].cells;
+    const struct ss_spike_flaws *flaws = &cells->population->flaws;
+    if (count == 0 || !ss_has_flaws(flaws))
+        return ss_simulation_inject(self, population, spikes, count, error);
+    struct ss_disturbed *left = &self->disturbed;
+    struct ss_random random = ss_flaws_stream(cells->seed, cells->population->name, draw);
+    return ss_disturb(left, flaws, spikes, count, 0, &random, error) &&
+           ss_simulation_inject(self, population, left->spikes, left->count, error);
 }
 
 void ss_simulation_set_rates(struct ss_simulation *self, size_t population, const double *rates,

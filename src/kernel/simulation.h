@@ -48,6 +48,12 @@ double ss_simulation_next_event(const struct ss_simulation *simulation);
 bool ss_simulation_inject(struct ss_simulation *simulation, size_t population,
                           const struct ss_spike *spikes, size_t count, struct ss_error *error);
 
+/* The same for a stimulus that starts now, and meets the population's flaws. What they do depends
+ * only on the seed, the population's name and `draw`. */
+bool ss_simulation_play(struct ss_simulation *simulation, size_t population,
+                        const struct ss_spike *spikes, size_t count, uint64_t draw,
+                        struct ss_error *error);
+
 /* Sets a Poisson or gamma population's rates, in Hz per neuron, from the present on. NULL stands
  * for the population's `rate`. The spikes depend only on the seed, the population's name, the
  * rates and `draw`: pass the number of the presentation, say. */

@@ -49,6 +49,7 @@ struct ss_simulation {
     const struct ss_node *leader; /* may be NULL */
     struct ss_team *team;
     float *row_scratch;
+    struct ss_disturbed disturbed; /* scratch too */
     uint64_t synaptic_events;
 };
 

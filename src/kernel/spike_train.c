@@ -32,3 +32,38 @@ bool ss_spike_train_merge(struct ss_spike_train *train, const struct ss_spike *s
     }
     return true;
 }
+
+/* False if that takes more than a few moves for each spike. */
+static bool sort_by_insertion(struct ss_spike *spikes, size_t count)
+{
+    size_t moves = 0;
+    for (size_t i = 1; i < count && moves <= 16 * count; i++) {
+        struct ss_spike spike = spikes[i];
+        size_t place = i;
+        for (; place > 0 && spikes[place - 1].time > spike.time; place--)
+            spikes[place] = spikes[place - 1];
+        spikes[place] = spike;
+        moves += i - place;
+    }
+    return moves <= 16 * count;
+}
+
+void ss_sort_spread_spikes(const struct ss_spike *from, struct ss_spike *to, size_t count,
+                           uint32_t *buckets)
+{
+    double first = INFINITY, last = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        first = SS_MIN(first, from[i].time);
+        last = SS_MAX(last, from[i].time);
+    }
+    double scale = ((double)count - 0.5) / SS_MAX(last - first, 1e-30);
+    memset(buckets, 0, (count + 1) * sizeof *buckets);
+    for (size_t i = 0; i < count; i++)
+        buckets[(size_t)((from[i].time - first) * scale) + 1]++;
+    for (size_t i = 1; i < count; i++)
+        buckets[i] += buckets[i - 1];
+    for (size_t i = 0; i < count; i++)
+        to[buckets[(size_t)((from[i].time - first) * scale)]++] = from[i];
+    if (!sort_by_insertion(to, count))
+        ss_sort_spikes(to, count);
+}

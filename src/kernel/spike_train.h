@@ -13,6 +13,11 @@ struct ss_spike_train {
 bool ss_spike_train_merge(struct ss_spike_train *train, const struct ss_spike *spikes, size_t count,
                           double offset, struct ss_error *error);
 
+/* Sorts by time into `to`, and quickly so if the times are spread out or tied. `buckets` is room
+ * for count + 1. */
+void ss_sort_spread_spikes(const struct ss_spike *from, struct ss_spike *to, size_t count,
+                           uint32_t *buckets);
+
 /* How many of the sorted spikes, made later by `delay`, come before `time`. */
 static inline size_t ss_spikes_before(const struct ss_spike *spikes, size_t count, double delay,
                                       double time)

@@ -89,6 +89,7 @@ bool ss_synapses_sparse(struct ss_synapses *synapses, uint32_t sources, uint32_t
 void ss_synapses_free(struct ss_synapses *synapses)
 {
     free(synapses->weights);
+    free(synapses->precise);
     free(synapses->row_start);
     free(synapses->target);
     free(synapses->delays);

@@ -26,11 +26,19 @@ static inline bool ss_is_synapse(float weight)
     return bits != 0x80000000;
 }
 
+/* The sizes that a weight of few bits can have: 0 to `most` times `spacing`. */
+struct ss_levels {
+    float most, spacing;
+};
+
 struct ss_synapses {
     enum ss_layout layout;
     uint32_t sources, targets;
     float *weights;
     size_t weight_count;
+    /* Only where weights of few bits learn; see levels.h. */
+    float *precise;
+    struct ss_levels levels;
     /* Dense: the weight from s to t is weights[s * stride + t].
      * Grid: cells are numbered row by row, `stride` to a row, and the weight between two of them
      * is weights[|row offset| * stride + |column offset|]. */

@@ -3,6 +3,7 @@
 
 #include "config/config.h"
 #include "data/dataset.h"
+#include "models/hardware.h"
 
 struct ss_experiment {
     struct ss_config *config;
@@ -15,6 +16,7 @@ struct ss_experiment {
     struct ss_paths start_from;
     double checkpoint_seconds;
     struct ss_data_options data;
+    struct ss_hardware hardware;
     size_t folds, repeats; /* of cross-validation, if the recipe asks for that; otherwise 0 */
 
     void (*notice)(void *context, const char *line); /* may be NULL */

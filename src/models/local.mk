@@ -1,6 +1,8 @@
 libcore_la_SOURCES += \
 	src/models/experiment.c src/models/experiment.h \
+	src/models/hardware.c src/models/hardware.h \
 	src/models/inherit.c src/models/inherit.h \
+	src/models/mismatch.c src/models/mismatch.h \
 	src/models/model.c src/models/model.h \
 	src/models/receptors.c src/models/receptors.h \
 	src/models/recipe.h src/models/recipes.c \
@@ -12,4 +14,4 @@ include src/models/map/local.mk
 include src/models/cluster/local.mk
 include src/models/classifier/local.mk
 include src/models/network/local.mk
-tests_unit_SOURCES += tests/models/som_test.c
+tests_unit_SOURCES += tests/models/hardware_test.c tests/models/som_test.c

@@ -23,3 +23,15 @@ void ss_model_free(struct ss_model *model)
     ss_network_free(&model->network);
     *model = (struct ss_model){0};
 }
+
+struct ss_timing ss_timing_with_flaws(const struct ss_model *model)
+{
+    struct ss_timing timing = model->protocol.timing;
+    if (model->protocol.code->group_size) /* random sources stop with the stimulus */
+        return timing;
+    double reach = ss_flaws_reach(&model->network.populations[model->protocol.input].flaws);
+    double overhang = fmin(reach, timing.gap);
+    return (struct ss_timing){timing.stimulus + overhang, timing.gap - overhang,
+                              fmax(timing.first - reach, 0),
+                              fmin(timing.last + reach, timing.stimulus + timing.gap)};
+}

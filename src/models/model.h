@@ -49,6 +49,9 @@ bool ss_model_create(struct ss_model *model, const struct ss_experiment *experim
                      struct ss_error *error);
 void ss_model_free(struct ss_model *model);
 
+/* The protocol's timing, with room for the spikes that flaws have moved. */
+struct ss_timing ss_timing_with_flaws(const struct ss_model *model);
+
 /* Refuses a result whose parts contradict each other. */
 #define ss_reject_misfit(result, error)                                                            \
     ss_reject(error, "%s: the stored network does not fit its experiment", ss_archive_name(result))

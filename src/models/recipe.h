@@ -22,6 +22,10 @@ struct ss_recipe {
     bool (*build)(struct ss_model *model, struct ss_training *training, struct ss_error *error);
     /* After `build`: takes what `earlier`, a stored model of the same recipe, has learnt. */
     bool (*inherit)(struct ss_model *model, struct ss_model *earlier, struct ss_error *error);
+    /* After those, once the network is on its chip; and again if a stored model is moved to
+     * another. May be NULL. */
+    bool (*adapt)(struct ss_model *model, bool is_stored, struct ss_error *error);
+    bool tunes_itself; /* it rounds its weights and calibrates its neurons in its own way */
     /* What comes before the first spike of training. May be NULL. */
     bool (*prepare)(struct ss_model *model, struct ss_training *training, struct ss_error *error);
 

@@ -87,9 +87,17 @@ static bool inherit(struct ss_model *model, struct ss_model *earlier, struct ss_
     if (!same_rule || now->code != before->code)
         return ss_reject(error, "it learnt by another %s, whose weights mean something else",
                          same_rule ? "code" : "rule");
-    if (!ss_inherit_synapses(model, earlier, "afferent", error))
-        return false;
-    ss_map_normalise(&((struct som *)model->state)->learner);
+    return ss_inherit_synapses(model, earlier, "afferent", error);
+}
+
+static bool adapt(struct ss_model *model, bool is_stored, struct ss_error *error)
+{
+    (void)error;
+    const struct som *self = model->state;
+    if (is_stored)
+        ss_map_normalise(&self->map);
+    else
+        ss_map_refresh(&self->learner);
     return true;
 }
 
@@ -156,6 +164,7 @@ const struct ss_recipe ss_som_recipe = {.name = "som",
                                         .suit = suit,
                                         .build = build,
                                         .inherit = inherit,
+                                        .adapt = adapt,
                                         .learn = learn,
                                         .decode = decode,
                                         .decide = decide,

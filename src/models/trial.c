@@ -96,8 +96,8 @@ bool ss_trial_begin(struct ss_trial *self, struct ss_stimulus stimulus, uint64_t
     self->onset = onset;
     self->heard_count = 0;
     if (!stimulus.rates)
-        return ss_simulation_inject(self->simulation, input, stimulus.spikes, stimulus.spike_count,
-                                    error);
+        return ss_simulation_play(self->simulation, input, stimulus.spikes, stimulus.spike_count,
+                                  draw, error);
     ss_simulation_set_rates(self->simulation, input, stimulus.rates, draw);
     return true;
 }

@@ -13,6 +13,12 @@ enum { SPIKES_AHEAD = 128 };
 struct renewal {
     uint32_t order;
     struct ss_random random;
+    /* Only for a source with flaws. */
+    struct ss_random flaws_random;
+    double onset, drawn_until;
+    struct ss_spike_train drawn; /* scratch, as is the next */
+    struct ss_disturbed disturbed;
+
     uint32_t *countdowns;      /* events to pass over before each neuron's next spike */
     double cumulative_rates[]; /* Hz; the countdowns lie behind them */
 };
@@ -25,27 +31,57 @@ static uint32_t deal(const double *cumulative_rates, uint32_t count, double poin
     return first;
 }
 
-static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *error)
+/* Writes the next spikes after *time, which it moves to the last of them. */
+static void draw_spikes(struct renewal *self, uint32_t size, struct ss_spike *spikes, double *time)
 {
-    (void)clear_until;
-    struct renewal *self = cells->state;
-    struct ss_spike_train *train = &cells->train;
-    uint32_t size = cells->population->size;
-    size_t wanted = train->count + SPIKES_AHEAD;
-    if (!SS_RESERVE(train->spikes, train->capacity, wanted, error))
-        return false;
     double total = self->cumulative_rates[size - 1];
-    double mean_interval = 1000 / (total * self->order), time = cells->wake_time;
-    while (train->count < wanted) {
-        time -= mean_interval * log(ss_random_uniform(&self->random));
+    double mean_interval = 1000 / (total * self->order), now = *time;
+    for (size_t count = 0; count < SPIKES_AHEAD;) {
+        now -= mean_interval * log(ss_random_uniform(&self->random));
         uint32_t neuron =
             deal(self->cumulative_rates, size, total * ss_random_uniform(&self->random));
         bool fires = self->countdowns[neuron] == 0;
         self->countdowns[neuron] += fires ? self->order - 1 : UINT32_MAX;
-        train->spikes[train->count] = (struct ss_spike){time, neuron};
-        train->count += fires;
+        spikes[count] = (struct ss_spike){now, neuron};
+        count += fires;
     }
-    cells->wake_time = time;
+    *time = now;
+}
+
+/* Flaws can bring a spike forward, so the drawing stays their reach ahead of the clock. It goes as
+ * far again each time, or merging would move every spike many times. */
+static bool draw_flawed(struct ss_cells *cells, struct ss_error *error)
+{
+    struct renewal *self = cells->state;
+    const struct ss_spike_flaws *flaws = &cells->population->flaws;
+    struct ss_spike_train *drawn = &self->drawn;
+    struct ss_disturbed *left = &self->disturbed;
+    double reach = ss_flaws_reach(flaws);
+    drawn->count = 0;
+    do {
+        if (!SS_RESERVE(drawn->spikes, drawn->capacity, drawn->count + SPIKES_AHEAD, error))
+            return false;
+        draw_spikes(self, cells->population->size, drawn->spikes + drawn->count,
+                    &self->drawn_until);
+        drawn->count += SPIKES_AHEAD;
+    } while (self->drawn_until < cells->wake_time + 2 * reach);
+    cells->wake_time = self->drawn_until - reach;
+    return ss_disturb(left, flaws, drawn->spikes, drawn->count, self->onset, &self->flaws_random,
+                      error) &&
+           ss_spike_train_merge(&cells->train, left->spikes, left->count, 0, error);
+}
+
+static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *error)
+{
+    (void)clear_until;
+    struct ss_spike_train *train = &cells->train;
+    if (ss_has_flaws(&cells->population->flaws))
+        return draw_flawed(cells, error);
+    if (!SS_RESERVE(train->spikes, train->capacity, train->count + SPIKES_AHEAD, error))
+        return false;
+    draw_spikes(cells->state, cells->population->size, train->spikes + train->count,
+                &cells->wake_time);
+    train->count += SPIKES_AHEAD;
     return true;
 }
 
@@ -55,6 +91,9 @@ static void set_rates(struct ss_cells *cells, const double *rates, uint64_t draw
     const struct ss_population *population = cells->population;
     const struct ss_renewal *parameters = population->parameters;
     self->random = ss_random_stream(cells->seed, population->name, draw);
+    if (ss_has_flaws(&population->flaws))
+        self->flaws_random = ss_flaws_stream(cells->seed, population->name, draw);
+    self->onset = self->drawn_until = now;
     double total = 0;
     for (uint32_t i = 0; i < population->size; i++) {
         total += rates ? rates[i] : parameters->rate;
@@ -70,6 +109,13 @@ static void restart(struct ss_cells *cells)
     set_rates(cells, cells->population->initial, UINT64_MAX, 0);
 }
 
+static void shift(struct ss_cells *cells, double span)
+{
+    struct renewal *self = cells->state;
+    self->onset -= span;
+    self->drawn_until -= span;
+}
+
 static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
     struct renewal *self = cells->state;
@@ -78,6 +124,14 @@ static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
     ss_snapshot_array(snapshot, "drawn", &self->random.drawn, 1);
     ss_snapshot_array(snapshot, "cumulative_rates", self->cumulative_rates, size);
     ss_snapshot_indices(snapshot, "countdowns", self->countdowns, size, self->order);
+    if (!ss_has_flaws(&cells->population->flaws))
+        return;
+    self->flaws_random.entity = self->random.entity;
+    ss_snapshot_array(snapshot, "flaws_drawn", &self->flaws_random.drawn, 1);
+    ss_snapshot_array(snapshot, "onset", &self->onset, 1);
+    ss_snapshot_array(snapshot, "drawn_until", &self->drawn_until, 1);
+    ss_snapshot_require(snapshot, "drawn_until",
+                        isfinite(self->onset) && isfinite(self->drawn_until));
 }
 
 static bool create(struct ss_cells *cells, struct ss_error *error)
@@ -93,9 +147,18 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
     return true;
 }
 
+static void destroy(void *state)
+{
+    struct renewal *self = state;
+    free(self->drawn.spikes);
+    free(self->disturbed.spikes);
+    free(self);
+}
+
 const struct ss_engine ss_renewal_engine = {.create = create,
-                                            .destroy = free,
+                                            .destroy = destroy,
                                             .restart = restart,
                                             .wake = wake,
                                             .set_rates = set_rates,
+                                            .shift = shift,
                                             .serialize = serialize};

@@ -6,6 +6,7 @@
 #include "base/printable.h"
 #include "base/words.h"
 #include "data/files.h"
+#include "run/experiment.h"
 #include "run/pictures.h"
 #include "run/result.h"
 #include "run/scoring.h"
@@ -29,23 +30,28 @@ static bool choose_format(const struct ss_run *run, enum format *format, struct 
                      output);
 }
 
-bool ss_run_set_data_keys(struct ss_run *run, const char *const *settings, size_t count,
-                          struct ss_error *error)
+bool ss_run_set_keys(struct ss_run *run, const char *const *settings, size_t count,
+                     struct ss_error *error)
 {
     if (!ss_takes_data(&run->experiment))
         return count == 0 ||
                ss_reject(error, "--set %.200s: this key does not apply to a trained model",
                          settings[0]);
     for (size_t i = 0; i < count; i++) {
-        if (!ss_setting_is_in("data", settings[i]))
-            return ss_reject(error, "--set %.200s: only keys of [data] apply to a trained model",
-                             settings[i]);
+        if (!ss_setting_is_in("data", settings[i]) && !ss_setting_is_in("hardware", settings[i]))
+            return ss_reject(
+                error, "--set %.200s: only keys of [data] and [hardware] apply to a trained model",
+                settings[i]);
         if (!ss_config_set(run->experiment.config, settings[i], error))
             return false;
     }
-    return ss_config_read(run->experiment.config, "data", ss_data_parameters, &run->experiment.data,
+    struct ss_experiment *experiment = &run->experiment;
+    struct ss_config *config = experiment->config;
+    const struct ss_hardware before = experiment->hardware;
+    return ss_config_read(config, "data", ss_data_parameters, &experiment->data, error) &&
+           ss_config_read(config, "hardware", ss_hardware_parameters, &experiment->hardware,
                           error) &&
-           ss_config_finish(run->experiment.config, error);
+           ss_config_finish(config, error) && ss_hardware_refit(&run->model, &before, error);
 }
 
 /* The stored keys say how to read data. Those that chose among the old data no longer hold. */
@@ -56,7 +62,7 @@ static bool settle_options(struct ss_run *run, const struct ss_application *appl
     for (size_t i = 0; i < SS_COUNT(outdated); i++)
         if (!ss_config_put(run->experiment.config, "data", outdated[i], error, "%s", ""))
             return false;
-    return ss_run_set_data_keys(run, application->settings, application->setting_count, error);
+    return ss_run_set_keys(run, application->settings, application->setting_count, error);
 }
 
 bool ss_run_load_test(struct ss_run *run, struct ss_paths paths, struct ss_paths labels,
@@ -153,6 +159,7 @@ static bool write_hdf5(struct ss_run *run, const char *model, struct ss_error *e
     /* Without patches, a picture's reconstruction is simply its winner's codeword. */
     return run->store && ss_run_test(run, error) && ss_store_findings(run, error) &&
            store_source(run, model, error) &&
+           ss_store_experiment(run->store, &run->experiment, error) &&
            ss_store_pictures(run, run->test.dataset->patch, error) && ss_result_commit(run, error);
 }
 

@@ -6,14 +6,16 @@
 struct ss_application {
     const char *model; /* the result's path, to be noted in the output */
     struct ss_paths data;
-    /* As for --set: keys of [data] that read this data otherwise than the training data. */
+    /* As for --set: keys of [data] that read this data otherwise than the training data, and
+     * keys of [hardware]. */
     const char *const *settings;
     size_t setting_count;
 };
 
-/* Applies settings, as for --set, to run->experiment.data. Keys outside [data] are refused. */
-bool ss_run_set_data_keys(struct ss_run *run, const char *const *settings, size_t count,
-                          struct ss_error *error);
+/* Applies settings, as for --set, before any sample is shown. Only [data] and [hardware] can
+ * change. */
+bool ss_run_set_keys(struct ss_run *run, const char *const *settings, size_t count,
+                     struct ss_error *error);
 
 /* Both load data as run->test, with no answers yet. ss_run_apply() starts with the second. */
 bool ss_run_load_test(struct ss_run *run, struct ss_paths paths, struct ss_paths labels,

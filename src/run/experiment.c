@@ -22,6 +22,7 @@ static const struct ss_parameter output_parameters[] = {
 
 const struct ss_section ss_common_sections[] = {{"experiment", .parameters = experiment_parameters},
                                                 {"data", .parameters = ss_data_parameters},
+                                                {"hardware", .parameters = ss_hardware_parameters},
                                                 {"output", .parameters = output_parameters},
                                                 {0}};
 
@@ -62,6 +63,7 @@ static bool read_rest(struct ss_experiment *self, struct ss_error *error)
     return (self->design = ss_config_allocate(config, self->recipe->design_size, error)) &&
            (!ss_takes_data(self) ||
             ss_config_read(config, "data", ss_data_parameters, &self->data, error)) &&
+           ss_config_read(config, "hardware", ss_hardware_parameters, &self->hardware, error) &&
            self->recipe->configure(self, error) &&
            ss_config_read(config, "output", output_parameters, self, error) &&
            ss_config_finish(config, error);

@@ -97,7 +97,8 @@ bool ss_run_prepare(struct ss_run *run, struct ss_error *error)
            (ss_trains_on(experiment)
                 ? ss_model_build_on_earlier(&run->model, experiment, &run->training, error)
                 : experiment->recipe->build(&run->model, &run->training, error)) &&
-           plan_answers(run, error) && ss_baselines_check(run, error);
+           ss_hardware_fit(&run->model, error) && plan_answers(run, error) &&
+           ss_baselines_check(run, error);
 }
 
 void ss_run_free(struct ss_run *run)

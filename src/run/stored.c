@@ -53,6 +53,8 @@ bool ss_model_load(struct ss_model *model, struct ss_experiment *experiment, con
                    path)) &&
         ss_archive_experiment(result, experiment, error) &&
         ss_model_create(model, experiment, error) && read_model(model, result, error);
+    if (ok)
+        ss_hardware_disturb_inputs(model);
     ss_archive_close(result);
     return ok;
 }

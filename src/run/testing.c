@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "kernel/instant.h"
 #include "run/scoring.h"
 
 enum { EXCERPT_SAMPLES = 20, EXCERPT_SPIKES = 60000 };
@@ -92,6 +93,12 @@ bool ss_run_test(struct ss_run *run, struct ss_error *error)
     return run->test.count == 0 || ss_score_test(run, error);
 }
 
+/* The first time from here on at which a chip with that step can start a sample. */
+static double on_grid(double time, double step)
+{
+    return step > SS_TOLERANCE ? fmax(step * ceil((time - SS_TOLERANCE) / step), time) : time;
+}
+
 static bool present_excerpt(struct ss_run *run, struct ss_trial *trial, double *end,
                             struct ss_error *error)
 {
@@ -99,7 +106,7 @@ static bool present_excerpt(struct ss_run *run, struct ss_trial *trial, double *
     size_t count = 0, spikes = 0;
     for (; count < SS_MIN(run->test.count, EXCERPT_SAMPLES) && spikes < EXCERPT_SPIKES; count++) {
         struct ss_response response;
-        onsets[count] = *end;
+        *end = onsets[count] = on_grid(*end, run->experiment.hardware.step);
         if (!ss_batch_ask(&run->test, count, trial, *end, &response, error))
             return false;
         *end = ss_simulation_time(trial->simulation);

@@ -109,7 +109,7 @@ static bool start_fold(void *context, size_t index, unsigned worker, struct ss_e
     model->scaling = split.scaling;
     model->seed = split.seed;
     return ok && experiment->recipe->build(model, &fold->training, error) &&
-           ss_model_prepare(model, &fold->training, error) &&
+           ss_hardware_fit(model, error) && ss_model_prepare(model, &fold->training, error) &&
            (fold->trial = ss_trial_create(model, &model->network, error));
 }
 

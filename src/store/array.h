@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { SS_FORMAT_VERSION = 1, SS_MOST_AXES = 4 };
+enum { SS_FORMAT_VERSION = 2, SS_MOST_AXES = 4 };
 
 /* Row-major sizes. Rank 0 is a scalar. */
 struct ss_extent {

@@ -3,12 +3,14 @@
 #include "coding/receptors.h"
 #include "models/classifier/hardware.h"
 #include "models/classifier/perceptron.h"
+#include "models/mismatch.h"
 
 #include <criterion/criterion.h>
 
 enum { CLASSES = 3 };
 
-static struct ss_classifier_design design;
+static struct ss_hardware hardware;
+static struct ss_classifier_design design = {.hardware = &hardware};
 static struct ss_receptors receptors = {.count = 4, .group_size = 6};
 static struct ss_model model = {.seed = 1,
                                 .schema =
@@ -24,8 +26,10 @@ static void build(const char *settings)
     struct ss_config *config = ss_config_parse(settings, "settings", &error);
     cr_assert(config && ss_config_set(config, "receptors.count=4", &error) &&
                   ss_classifier_design_read(&design, config, &error) &&
+                  ss_config_read(config, "hardware", ss_hardware_parameters, &hardware, &error) &&
                   ss_circuit_build(network, &design, CLASSES, 1, &error) &&
-                  ss_hardware_mismatch(network, &design.hardware, 1, &error) &&
+                  ss_mismatch_set(network, (struct ss_mismatch){0},
+                                  (struct ss_mismatch){hardware.mismatch, 1, false}, &error) &&
                   (trial = ss_trial_create(&model, network, &error)),
               "%s", error.message);
     tally = ss_tally_of(trial, &design, 1);

@@ -83,9 +83,9 @@ Test(archive, foreign_and_newer_files_are_refused_by_name)
     H5Fclose(file);
     not_opened(scratch_path("a.h5"), "a.h5: not a spikesom result");
     begin();
-    add_attribute("/", "format_version", H5T_NATIVE_INT, &(int){2});
+    add_attribute("/", "format_version", H5T_NATIVE_INT, &(int){99});
     H5Fclose(file);
-    not_opened(scratch_path("a.h5"), "format_version 2 needs a newer spikesom");
+    not_opened(scratch_path("a.h5"), "format_version 99 needs a newer spikesom");
 }
 
 Test(archive, nothing_outside_the_file_is_read)

@@ -54,7 +54,7 @@ static bool store_export(const struct ss_export *export, struct ss_store *store,
     if (!ss_takes_data(&run->experiment))
         return true;
     ss_store_schema(store, run->model.schema, &run->model.scaling);
-    store_timing(store, run->model.protocol.timing);
+    store_timing(store, ss_timing_with_flaws(&run->model));
     return export->trained ? store_trained(export, store, error)
                            : run->experiment.recipe->write(&run->model, true, store, error);
 }

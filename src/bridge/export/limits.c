@@ -150,6 +150,21 @@ static bool check_projection(const struct ss_export *export, const struct ss_pro
     return check_delays(export, projection, error);
 }
 
+/* A key of [hardware] that a runner would have to follow as it trains, and cannot; or NULL. A
+ * network of one's own takes its spikes and gains along, as does any trained model. */
+static const char *flaw_beyond_runners(const struct ss_model *model)
+{
+    const struct ss_hardware *hardware = &model->experiment->hardware;
+    bool takes_data = ss_takes_data(model->experiment), has_rule = false;
+    for (size_t i = 0; i < model->network.projection_count; i++)
+        has_rule |= model->network.projections[i].rule != NULL;
+    if (takes_data && ss_has_flaws(&model->network.populations[model->protocol.input].flaws))
+        return hardware->jitter > 0 ? "jitter" : hardware->step > 0 ? "step" : "loss";
+    if (takes_data && hardware->mismatch > 0 && !model->experiment->recipe->tunes_itself)
+        return "mismatch";
+    return has_rule && hardware->weight_bits ? "weight_bits" : NULL;
+}
+
 bool ss_export_check(struct ss_export *export, struct ss_error *error)
 {
     const struct ss_run *run = export->run;
@@ -164,6 +179,12 @@ bool ss_export_check(struct ss_export *export, struct ss_error *error)
                          "%s: the runners cannot train with code = %s; run the experiment, and "
                          "export its result",
                          export->source, code->name);
+    const char *flaw = export->trained ? NULL : flaw_beyond_runners(&run->model);
+    if (flaw)
+        return ss_reject(error,
+                         "%s: the runners cannot train under hardware.%s; run the experiment, and "
+                         "export its result",
+                         export->source, flaw);
     if (!settle_clock(export, error))
         return false;
     for (size_t i = 0; i < network->population_count; i++)

@@ -80,6 +80,7 @@ static bool start(struct ss_live *live, struct ss_error *error)
     if (run->test.count == 0)
         return ss_reject(error, "the data has no sample to present");
     self->protocol = run->model.protocol;
+    self->protocol.timing = ss_timing_with_flaws(&run->model);
     if (live->options.has_spike_limit)
         self->protocol.spike_limit = (uint64_t)live->options.spike_limit;
     if (!isnan(live->options.gap))

@@ -17,7 +17,7 @@ static const double SETTLING = 100;
 
 struct classifier {
     struct ss_receptors receptors;
-    struct ss_trial *trial; /* for training */
+    struct ss_trial *trial; /* for training and calibration */
 };
 
 static bool configure(struct ss_experiment *experiment, struct ss_error *error)
@@ -25,6 +25,7 @@ static bool configure(struct ss_experiment *experiment, struct ss_error *error)
     struct ss_classifier_design *design = experiment->design;
     struct ss_config *config = experiment->config;
     bool has_test = experiment->data.test.count > 0, trains_on = ss_trains_on(experiment);
+    design->hardware = &experiment->hardware;
     if (!ss_classifier_design_read(design, config, error))
         return false;
     int64_t usual = has_test || trains_on ? 1 : DEFAULT_FOLDS;
@@ -132,9 +133,7 @@ static bool build(struct ss_model *model, struct ss_training *training, struct s
     struct classifier *self = model->state;
     const struct ss_classifier_design *design = model->experiment->design;
     if (!describe(model, error) ||
-        !ss_circuit_build(&model->network, design, model->schema->class_count, model->seed,
-                          error) ||
-        !ss_hardware_mismatch(&model->network, &design->hardware, model->seed, error))
+        !ss_circuit_build(&model->network, design, model->schema->class_count, model->seed, error))
         return false;
     model->receptors = self->receptors.positions;
     ss_perceptron_start(readout(model), design,
@@ -142,8 +141,7 @@ static bool build(struct ss_model *model, struct ss_training *training, struct s
     training->plan = (struct ss_plan){.length = (uint64_t)model->experiment->data.train_samples,
                                       .curve = "accuracy",
                                       .taught = SS_TO_ASSOCIATION};
-    self->trial = ss_trial_create(model, &model->network, error);
-    return self->trial;
+    return true;
 }
 
 static bool read_trained(struct ss_model *model, struct ss_archive *result, struct ss_error *error)
@@ -171,13 +169,25 @@ static bool inherit(struct ss_model *model, struct ss_model *earlier, struct ss_
     return ok;
 }
 
+static bool adapt(struct ss_model *model, bool is_stored, struct ss_error *error)
+{
+    struct classifier *self = model->state;
+    const struct ss_classifier_design *design = model->experiment->design;
+    if (is_stored)
+        ss_hardware_reset(&model->network, design->hardware);
+    ss_trial_destroy(self->trial);
+    self->trial = ss_trial_create(model, &model->network, error);
+    return self->trial && (!is_stored || !design->hardware->calibrate ||
+                           ss_hardware_calibrate(&model->network, self->trial, design, error));
+}
+
 static bool prepare(struct ss_model *model, struct ss_training *training, struct ss_error *error)
 {
     struct classifier *self = model->state;
     const struct ss_classifier_design *design = model->experiment->design;
     return (ss_trains_on(model->experiment) ||
             ss_receptors_place(&self->receptors, model, training, design->codebook, error)) &&
-           (!design->hardware.calibrate ||
+           (!design->hardware->calibrate ||
             ss_hardware_calibrate(&model->network, self->trial, design, error));
 }
 
@@ -239,6 +249,8 @@ const struct ss_recipe ss_classifier_recipe = {
     .suit = suit,
     .build = build,
     .inherit = inherit,
+    .adapt = adapt,
+    .tunes_itself = true,
     .prepare = prepare,
     .learn = learn,
     .decide = decide,

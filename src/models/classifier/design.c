@@ -87,15 +87,6 @@ static const struct ss_parameter published_parameters[] = {
                "a synapse changes if its source fires faster than this"),
     {0}};
 
-static const struct ss_parameter hardware_parameters[] = {
-    SS_REAL_ROW(struct ss_hardware, mismatch, "0", NULL, 0, 2,
-                "standard deviation of the logarithm of each neuron's gain"),
-    SS_INTEGER_ROW(struct ss_hardware, weight_bits, "", 2, 16,
-                   "resolution of learnt and calibrated weights; absent: floating point"),
-    SS_SWITCH_ROW(struct ss_hardware, calibrate, "no",
-                  "even out the rates of the glomeruli's neurons before training"),
-    {0}};
-
 static const struct ss_parameter *rule_keys(int rule)
 {
     return rule == SS_DELTA_RULE ? delta_parameters : published_parameters;
@@ -107,7 +98,6 @@ const struct ss_section ss_classifier_sections[] = {
     {"lif", .parameters = tissue_parameters},
     {"glomeruli", .parameters = glomerulus_parameters},
     {"association", .parameters = association_parameters},
-    {"hardware", .parameters = hardware_parameters},
     {"perceptron", .parameters = perceptron_parameters},
     {"perceptron", "rule", .choices = RULES, .keys_of = rule_keys},
     {0}};
@@ -116,8 +106,7 @@ bool ss_classifier_design_read(struct ss_classifier_design *design, struct ss_co
                                struct ss_error *error)
 {
     void *values[] = {&design->trials,    &design->receptors,   &design->tissue,
-                      &design->glomeruli, &design->association, &design->hardware,
-                      &design->perceptron};
+                      &design->glomeruli, &design->association, &design->perceptron};
     for (size_t i = 0; i < SS_COUNT(values); i++)
         if (!ss_config_read(config, ss_classifier_sections[i].name,
                             ss_classifier_sections[i].parameters, values[i], error))

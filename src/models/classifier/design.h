@@ -2,6 +2,7 @@
 #pragma once
 
 #include "config/config.h"
+#include "models/hardware.h"
 
 #include <stdint.h>
 
@@ -41,19 +42,13 @@ struct ss_perceptron {
     double w_min, w_init_min, w_init_max;
 };
 
-struct ss_hardware {
-    double mismatch;
-    int64_t weight_bits; /* 0: absent */
-    bool calibrate;
-};
-
 struct ss_classifier_design {
     struct ss_classifier_trials trials;
     struct ss_receptor_layer receptors;
     struct ss_tissue tissue;
     struct ss_rival_groups glomeruli, association;
     struct ss_perceptron perceptron;
-    struct ss_hardware hardware;
+    const struct ss_hardware *hardware; /* the experiment's */
     double *codebook; /* that of receptors.codebook, in the data's own units; NULL for neural gas */
 };
 

@@ -1,27 +1,11 @@
 #include "models/classifier/hardware.h"
 
 #include "base/memory.h"
-#include "base/random.h"
 
 #include <string.h>
 
 static const double CALIBRATION_SPAN = 1000; /* ms */
 enum { PATIENCE = 5, MOST_ROUNDS = 30 };
-
-bool ss_hardware_mismatch(struct ss_network *network, const struct ss_hardware *hardware,
-                          uint64_t seed, struct ss_error *error)
-{
-    for (size_t i = 0; i < network->projection_count && hardware->mismatch > 0; i++) {
-        struct ss_projection *projection = &network->projections[i];
-        struct ss_random random = ss_random_stream(seed, "mismatch", projection->to);
-        if (!ss_projection_add_target_gains(projection, error))
-            return false;
-        for (size_t neuron = 0; neuron < projection->synapses.targets; neuron++)
-            projection->target_gains[neuron] =
-                (float)exp(hardware->mismatch * ss_random_normal(&random));
-    }
-    return true;
-}
 
 static double top_level(const struct ss_hardware *hardware)
 {
@@ -47,6 +31,19 @@ static void set_weights(struct ss_synapses *synapses, const struct ss_hardware *
     for (struct ss_synapse_walk walk = {0}; ss_synapses_next(synapses, &walk);)
         synapses->weights[walk.index] =
             (float)calibrated_weight(hardware, by_target[walk.synapse.target]);
+}
+
+void ss_hardware_reset(struct ss_network *network, const struct ss_hardware *hardware)
+{
+    static const size_t changed[] = {SS_TO_GLOMERULI, SS_TO_LOCAL, SS_TO_ASSOCIATION};
+    for (size_t i = 0; i < SS_COUNT(changed); i++) {
+        struct ss_synapses *synapses = &network->projections[changed[i]].synapses;
+        for (struct ss_synapse_walk walk = {0}; ss_synapses_next(synapses, &walk);)
+            synapses->weights[walk.index] =
+                changed[i] == SS_TO_ASSOCIATION
+                    ? (float)ss_hardware_weight(hardware, walk.synapse.weight, 0.5)
+                    : 1;
+    }
 }
 
 static double median_of(const uint32_t *counts, size_t size)
@@ -75,7 +72,7 @@ static bool even_out(struct ss_projection *projection, struct ss_trial *trial,
     bool ok = true;
     for (size_t round = 0, best_round = 0;
          ok && round < MOST_ROUNDS && round <= best_round + PATIENCE; round++) {
-        set_weights(&projection->synapses, &design->hardware, weights);
+        set_weights(&projection->synapses, design->hardware, weights);
         ok = ss_trial_begin(trial, middling, (uint64_t)1 << 62 | round, 0, error) &&
              ss_trial_run(trial, CALIBRATION_SPAN, error);
         const uint32_t *spikes =
@@ -95,7 +92,7 @@ static bool even_out(struct ss_projection *projection, struct ss_trial *trial,
         for (size_t i = 0; i < size; i++)
             weights[i] *= sqrt(fmin((goal + 1) / (spikes[i] + 1), 2));
     }
-    set_weights(&projection->synapses, &design->hardware, best);
+    set_weights(&projection->synapses, design->hardware, best);
     free(weights);
     return ok;
 }

@@ -1,15 +1,13 @@
-/* The imperfections of an analogue chip, and the calibration that makes up for them. */
+/* The classifier's own ways with a chip: its levels of weights, and the paper's calibration. */
 #pragma once
 
 #include "models/classifier/circuit.h"
 
-/* Gives each neuron a log-normal gain on all its input, which is the same as scaling its
- * threshold and reset. */
-bool ss_hardware_mismatch(struct ss_network *network, const struct ss_hardware *hardware,
-                          uint64_t seed, struct ss_error *error);
-
 /* A weight in 0..1, as the chip can hold it. It rounds up from 1 - `dither` of a level. */
 double ss_hardware_weight(const struct ss_hardware *hardware, double weight, double dither);
+
+/* Puts the readout's weights on the nearest levels, and takes back any calibration. */
+void ss_hardware_reset(struct ss_network *network, const struct ss_hardware *hardware);
 
 /* Equations S8 and S9: evens out the rates of the projection neurons, and then of the local ones,
  * through their input weights. `trial` is one of this network's. */

@@ -10,7 +10,7 @@ void ss_perceptron_start(struct ss_synapses *synapses, const struct ss_classifie
     for (struct ss_synapse_walk walk = {0}; ss_synapses_next(synapses, &walk);) {
         double weight = perceptron->w_init_min + (perceptron->w_init_max - perceptron->w_init_min) *
                                                      ss_random_uniform(&random);
-        synapses->weights[walk.index] = (float)ss_hardware_weight(&design->hardware, weight, 0.5);
+        synapses->weights[walk.index] = (float)ss_hardware_weight(design->hardware, weight, 0.5);
     }
 }
 
@@ -66,6 +66,6 @@ void ss_perceptron_learn(struct ss_synapses *synapses, const struct ss_classifie
         weight = SS_MIN(SS_MAX(weight, perceptron->w_min), 1);
         /* Rounding at random lets a change of less than a level count, on average. */
         synapses->weights[walk.index] =
-            (float)ss_hardware_weight(&design->hardware, weight, ss_random_uniform(&random));
+            (float)ss_hardware_weight(design->hardware, weight, ss_random_uniform(&random));
     }
 }

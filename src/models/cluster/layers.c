@@ -227,8 +227,10 @@ void ss_cluster_route_teacher(struct ss_network *network, const struct ss_cluste
         return;
     for (uint32_t neuron = 0; neuron < network->populations[SS_ASSOCIATION].size; neuron++) {
         bool is_right = neuron / design->association.group_size == label;
-        network->projections[SS_TEACHER_EXC].target_gains[neuron] = is_right;
-        network->projections[SS_TEACHER_INH].target_gains[neuron] = label >= 0 && !is_right;
+        float gain = ss_excitability(&network->populations[SS_ASSOCIATION], neuron);
+        network->projections[SS_TEACHER_EXC].target_gains[neuron] = is_right ? gain : 0;
+        network->projections[SS_TEACHER_INH].target_gains[neuron] =
+            label >= 0 && !is_right ? gain : 0;
     }
 }
 

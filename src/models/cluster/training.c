@@ -57,12 +57,13 @@ static void recover(struct ss_model *model, double span, bool is_last_epoch)
     struct ss_cluster *self = model->state;
     const struct ss_cluster_design *design = ss_cluster_design(model);
     float *gains = model->network.projections[SS_AFFERENT].target_gains;
+    const struct ss_population *clusters = &model->network.populations[SS_CLUSTERS];
     double kept = exp(-span / design->adaptation.tau_adaptation);
-    for (size_t i = 0; i < model->network.populations[SS_CLUSTERS].size; i++) {
+    for (size_t i = 0; i < clusters->size; i++) {
         self->sensitivities[i] = 1 - (1 - self->sensitivities[i]) * kept;
         self->sensitivity_sums[i] += is_last_epoch ? self->sensitivities[i] : 0;
         if (design->cluster.neuron == SS_LIF_NEURON)
-            gains[i] = (float)self->sensitivities[i];
+            gains[i] = (float)self->sensitivities[i] * ss_excitability(clusters, i);
     }
 }
 
@@ -71,8 +72,10 @@ static void finish(struct ss_model *model, uint64_t samples)
 {
     const struct ss_cluster *self = model->state;
     float *gains = model->network.projections[SS_AFFERENT].target_gains;
-    for (size_t i = 0; i < model->network.populations[SS_CLUSTERS].size; i++)
-        gains[i] = (float)(self->sensitivity_sums[i] / (double)samples);
+    const struct ss_population *clusters = &model->network.populations[SS_CLUSTERS];
+    for (size_t i = 0; i < clusters->size; i++)
+        gains[i] =
+            (float)(self->sensitivity_sums[i] / (double)samples) * ss_excitability(clusters, i);
     ss_cluster_enter_testing(&model->network, ss_cluster_design(model));
 }
 

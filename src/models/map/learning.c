@@ -1,6 +1,9 @@
 #include "models/map/learning.h"
 
 #include "base/memory.h"
+#include "kernel/levels.h"
+
+enum { LEVELLING_SAMPLES = 200 }; /* between moves of the levels, which touch every weight */
 
 static size_t neuron_count(const struct ss_map_learner *self)
 {
@@ -30,31 +33,51 @@ SS_VECTORISED static void sum_squares(const struct ss_synapses *synapses, size_t
         sums[i] = squares[0][i] + squares[1][i] + squares[2][i] + squares[3][i];
 }
 
+/* With few bits, rivals come to have the very same weights. They would then fire and learn together
+ * for ever, so the earlier neuron gets a lead that is far below what one level is worth. */
+static double precedence(const struct ss_synapses *synapses, size_t neuron)
+{
+    const double levels = synapses->levels.most;
+    return levels > 0 ? 1 - 0.02 / (levels * levels) * (double)neuron / synapses->targets : 1;
+}
+
 /* Scales the input of each neuron that is `stale` as if its weights had unit length per dimension,
  * so that it fires early for matching the sample and not for having large weights. Clears `stale`.
- */
-static void normalise(const struct ss_map_learner *self, bool *stale)
+ * Without that all are, and none has a boost. */
+static void normalise(const struct ss_map *map, const double *boosts, bool *stale)
 {
     static const bool none[BLOCK];
-    struct ss_projection *afferent = ss_map_afferent(self->map);
-    for (size_t first = 0; afferent->target_gains && first < neuron_count(self); first += BLOCK) {
-        if (memcmp(stale + first, none, sizeof none) == 0)
+    struct ss_projection *afferent = ss_map_afferent(map);
+    const struct ss_population *sheet = &map->network->populations[map->sheet];
+    for (size_t first = 0; map->design->sheet.normalise && first < sheet->size; first += BLOCK) {
+        if (stale && memcmp(stale + first, none, sizeof none) == 0)
             continue;
-        double sums[BLOCK], dimensions = (double)self->map->dimensions;
+        double sums[BLOCK], dimensions = (double)map->dimensions;
         sum_squares(&afferent->synapses, first, sums);
-        for (size_t i = first; i < first + BLOCK; i++)
-            if (stale[i])
+        for (size_t i = first; i < SS_MIN(first + BLOCK, sheet->size); i++)
+            if (!stale || stale[i])
                 afferent->target_gains[i] =
-                    (float)((1 + self->boosts[i]) * sqrt(dimensions / sums[i - first]));
-        memset(stale + first, 0, sizeof none);
+                    (float)((stale ? 1 + boosts[i] : 1) * sqrt(dimensions / sums[i - first]) *
+                            precedence(&afferent->synapses, i)) *
+                    ss_excitability(sheet, i);
+        if (stale)
+            memset(stale + first, 0, sizeof none);
     }
 }
 
-void ss_map_normalise(const struct ss_map_learner *self)
+void ss_map_normalise(const struct ss_map *map)
 {
+    normalise(map, NULL, NULL);
+}
+
+void ss_map_refresh(const struct ss_map_learner *self)
+{
+    struct ss_synapses *synapses = &ss_map_afferent(self->map)->synapses;
+    if (synapses->precise)
+        ss_levels_move(synapses, ss_greatest_weight(synapses));
     for (size_t neuron = 0; neuron < neuron_count(self); neuron++)
         self->stale[neuron] = true;
-    normalise(self, self->stale);
+    normalise(self->map, self->boosts, self->stale);
 }
 
 static void play_step(struct ss_map_learner *self, uint64_t presented)
@@ -69,13 +92,14 @@ static void play_step(struct ss_map_learner *self, uint64_t presented)
     for (size_t i = 0; ss_map_helps_idle(map->design) && i < neuron_count(self); i++) {
         double idle = (double)(presented - self->last_wins[i]), boost = self->boosts[i];
         bool is_helped = idle > step.patience;
-        if (lateral->target_gains)
-            lateral->target_gains[i] = is_helped ? (float)SS_MIN(step.relief / idle, 1) : 1;
+        if (map->design->inhibition.schedule == SS_HOMEOSTATIC)
+            lateral->target_gains[i] = (is_helped ? (float)SS_MIN(step.relief / idle, 1) : 1) *
+                                       ss_excitability(&map->network->populations[map->sheet], i);
         self->boosts[i] = SS_MIN(
             is_helped ? SS_MAP_BOOST_GROWTH * boost + SS_MAP_FIRST_BOOST : boost, step.most_boost);
         self->stale[i] = self->boosts[i] != boost;
     }
-    normalise(self, self->stale);
+    normalise(map, self->boosts, self->stale);
 }
 
 bool ss_map_learner_create(struct ss_map_learner *self, const struct ss_map *map, uint64_t samples,
@@ -90,7 +114,7 @@ bool ss_map_learner_create(struct ss_map_learner *self, const struct ss_map *map
                            map->dimensions, error))
         return false;
     play_step(self, 0);
-    ss_map_normalise(self);
+    ss_map_refresh(self);
     return true;
 }
 
@@ -119,8 +143,8 @@ bool ss_map_learn(struct ss_map_learner *self, struct ss_simulation *simulation,
     struct ss_timing timing = self->encoder.code->timing(self->encoder.parameters);
     self->winner = -1;
     ss_simulation_listen(simulation, self->map->sheet, note_spike, self);
-    if (!ss_simulation_inject(simulation, self->map->inputs, stimulus.spikes, stimulus.spike_count,
-                              error) ||
+    if (!ss_simulation_play(simulation, self->map->inputs, stimulus.spikes, stimulus.spike_count,
+                            number, error) ||
         !ss_simulation_run_for(simulation, timing.stimulus + timing.gap, error))
         return false;
     uint64_t presented = number + 1;
@@ -128,9 +152,13 @@ bool ss_map_learn(struct ss_map_learner *self, struct ss_simulation *simulation,
         self->last_wins[self->winner] = presented;
         self->boosts[self->winner] *= ss_map_kept_boost(self->map->design);
     }
-    normalise(self, ss_simulation_learners(simulation, self->map->afferent));
-    if (presented % SS_MAP_STEP_SAMPLES == 0 || presented == self->schedule.samples)
+    normalise(self->map, self->boosts, ss_simulation_learners(simulation, self->map->afferent));
+    bool is_last = presented == self->schedule.samples;
+    if (presented % SS_MAP_STEP_SAMPLES == 0 || is_last)
         play_step(self, presented);
+    if (ss_map_afferent(self->map)->synapses.precise &&
+        (presented % LEVELLING_SAMPLES == 0 || is_last))
+        ss_map_refresh(self);
     return true;
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "kernel/levels.h"
 #include "neurons/types.h"
 #include "store/array.h"
 
@@ -100,11 +101,15 @@ bool ss_map_find(struct ss_map *map)
     const struct ss_population *inputs = &network->populations[map->inputs];
     const struct ss_population *sheet = &network->populations[map->sheet];
     return inputs->type == &ss_spike_list_type && inputs->size == input_count(map) &&
-           sheet->type == &ss_lif_type && sheet->size == ss_map_neurons(map->design);
+           sheet->type == &ss_lif_type && sheet->size == ss_map_neurons(map->design) &&
+           afferent->synapses.layout == SS_DENSE &&
+           (afferent->target_gains || !map->design->sheet.normalise);
 }
 
 void ss_map_decode(struct ss_map *map)
 {
-    ss_codes[map->design->code]->decode(map->design->code_parameters, map->network,
-                                        ss_map_afferent(map), map->codebook);
+    struct ss_projection learnt = *ss_map_afferent(map);
+    learnt.synapses.weights = ss_precise_weights(&learnt.synapses);
+    ss_codes[map->design->code]->decode(map->design->code_parameters, map->network, &learnt,
+                                        map->codebook);
 }

@@ -168,8 +168,8 @@ class Result:
     def write(self, path: Path, backend: str) -> None:
         source = self.network.file
         with h5py.File(path, "w") as file:
-            file.attrs["format_version"] = 1
-            file.attrs["model"] = source.attrs["model"]
+            for name in "format_version", "model":
+                file.attrs[name] = source.attrs[name]
             version = attributes(source)["written_by"]
             file.attrs["written_by"] = np.bytes_(f"{version}, run on {backend}".encode())
             for name in "input", "classes", "receptors":
