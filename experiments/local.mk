@@ -15,6 +15,12 @@ EXPERIMENTS = \
 	experiments/papers/schmuker-five-seven.ini \
 	experiments/papers/schmuker-iris.ini \
 	experiments/papers/schmuker-ring.ini \
+	experiments/studies/code-jitter.ini \
+	experiments/studies/code-loss.ini \
+	experiments/studies/code-mismatch.ini \
+	experiments/studies/code-spikes.ini \
+	experiments/studies/code-step.ini \
+	experiments/studies/code-weight-bits.ini \
 	experiments/studies/codebook-size.ini \
 	experiments/studies/diamond-group-size.ini \
 	experiments/studies/diamond-groups.ini \

@@ -70,10 +70,16 @@ static void suit(void *values, const struct ss_listener *asked)
     ss_fill(&code->gap, 37.5 * stretch(code, asked));
 }
 
-static bool suit_listener(const void *code, struct ss_listener *listener, struct ss_error *error)
+/* The current of many spikes outlasts the usual refractory period. The winner would fire again, and
+ * learn lags that say nothing of the value. */
+static bool suit_listener(const void *values, struct ss_listener *listener, struct ss_error *error)
 {
     (void)error;
-    ss_listener_fill(listener, stretch(code, listener));
+    const struct ss_latency_code *code = values;
+    double slowness = stretch(code, listener);
+    if (follows_code(listener) && (code->spikes ? code->spikes : code->bank) > 4)
+        ss_fill(&listener->refractory, 10 * slowness);
+    ss_listener_fill(listener, slowness);
     return true;
 }
 

@@ -10,21 +10,29 @@ static const struct ss_parameter parameters[] = {
     INTEGER(spikes, "", 1, SS_MOST_ON_LINE,
             "how many encoders fire for a value; absent: 4, or what suits a given bank"),
     INTEGER(bank, "", 2, SS_MOST_ON_LINE,
-            "encoders per dimension; absent: 3, and 3 more for each spike"),
+            "encoders per dimension; absent: what suits the spikes, 15 for 4"),
     SS_REAL_ROW(
         struct ss_line, stimulus, "", "ms", 1e-3, 1e4,
         "the spikes come at even steps within this time; absent: 6, or what fits a short gap"),
     SS_LINE_ROWS(struct ss_line, "0.15", "0.85"),
     {0}};
 
+/* A larger bank resolves more, but similar values share fewer encoders. A lone spike has only the
+ * bank to resolve anything with. */
+static int64_t usual_bank(int64_t spikes)
+{
+    return spikes == 1 ? 12 : SS_MIN(3 * spikes + 3, 3 * spikes / 2 + 9);
+}
+
 static void suit(void *values, const struct ss_listener *asked)
 {
     (void)asked;
     struct ss_line *line = values;
     if (!line->spikes)
-        line->spikes = line->bank ? SS_MAX(line->bank / 3 - 1, 1) : 4;
+        line->spikes =
+            line->bank ? SS_MAX(SS_MAX(line->bank / 3 - 1, (line->bank - 9) * 2 / 3), 1) : 4;
     if (!line->bank)
-        line->bank = SS_MIN(3 * line->spikes + 3, SS_MOST_ON_LINE);
+        line->bank = SS_MIN(usual_bank(line->spikes), SS_MOST_ON_LINE);
     line->slowness = 2.6;
     ss_line_suit_timing(line);
 }

@@ -16,7 +16,7 @@ static const struct ss_parameter parameters[] = {
             "spikes for a value, on average; absent: 4, or a sixth of a given bank"),
     INTEGER(bank, "", 2, SS_MOST_ON_LINE, "encoders per dimension; absent: spikes over width"),
     ROW(width, "", NULL, 0.01, 1,
-        "the distance at which an encoder's rate reaches 0, on a line of length 1; absent: 0.075 "
+        "the distance at which an encoder's rate reaches 0, on a line of length 1; absent: 0.09 "
         "sqrt(spikes), up to 0.2"),
     SS_SWITCH_ROW(struct ss_line, poisson, "no",
                   "Poisson trains, in place of regular ones with random phases"),
@@ -31,9 +31,10 @@ static void suit(void *values, const struct ss_listener *asked)
     struct ss_line *code = values;
     if (!code->spikes)
         code->spikes = code->bank ? SS_MAX(code->bank / 6, 1) : 4;
-    ss_fill(&code->width, fmin(0.075 * sqrt((double)code->spikes), 0.2));
+    ss_fill(&code->width, fmin(0.09 * sqrt((double)code->spikes), 0.2));
     if (!code->bank)
-        code->bank = SS_MAX(SS_MIN(lround((double)code->spikes / code->width), SS_MOST_ON_LINE), 2);
+        code->bank =
+            SS_MAX(SS_MIN(lround((double)code->spikes / code->width + 0.49), SS_MOST_ON_LINE), 2);
     code->slowness = 1.72;
     ss_line_suit_timing(code);
 }

@@ -138,7 +138,13 @@ static void score(const struct ss_model *model, const struct ss_training *traini
     ss_metrics_set(metrics, "bits_per_value",
                    log2((double)model->codewords) / (double)self->map.dimensions);
     ss_metrics_set(metrics, "input_spikes", ss_spikes_per_lesson(training, self->map.inputs));
-    ss_metrics_set(metrics, "map_spikes", ss_spikes_per_lesson(training, self->map.sheet));
+    double spikes = ss_spikes_per_lesson(training, self->map.sheet);
+    ss_metrics_set(metrics, "map_spikes", spikes);
+    if (self->map.design->inhibition.schedule == SS_GRADED && spikes > 1.5)
+        ss_notify(model->experiment,
+                  "the map fired %.1f spikes per sample, where it should fire one, and so learnt "
+                  "poorly; raise som.refractory or inhibition.strongest",
+                  spikes);
 }
 
 static bool write_own(const struct ss_model *model, bool is_untrained, struct ss_store *store,

@@ -6,7 +6,7 @@ EXTRA_DIST += \
 	tests/bench/bare_loop.c \
 	tests/bench/cluster.py \
 	tests/bench/cuba.py \
-	tests/bench/live.py \
+	tests/bench/flaws.py tests/bench/live.py \
 	tests/bench/measure.py \
 	tests/bench/peers.py \
 	tests/bench/quality.py \

@@ -12,7 +12,8 @@ from scipy import ndimage
 from sklearn import datasets
 
 SEEDS = range(1, 6)
-MAP_SETTINGS = "encoder.code=fine", "inhibition.last=2", "inhibition.schedule=homeostatic"
+CODES = "encoder.code=fine", "encoder.code=robust"
+MAP_SETTINGS = [[code, *more] for code in CODES for more in ([], ["inhibition.last=1.5"])]
 LOOKS = {
     "smooth": lambda picture: ndimage.gaussian_filter(picture, 4),
     "dark": lambda picture: picture**2 / 4,
@@ -86,16 +87,27 @@ def compare_with_minisom(folder):
         )
         np.save(folder / "train.npy", train.reshape(-1, side, side))
         np.save(folder / "test.npy", test.reshape(-1, side, side))
-        for setting in MAP_SETTINGS:
+        for settings in MAP_SETTINGS:
             parts = "data.train=train.npy", "data.test=test.npy"
-            found = over_seeds(folder, "som", *parts, setting)
+            found = over_seeds(folder, "som", *parts, *settings)
             ours = shown(found["rms"], 4), shown(found["topographic_error"], 2)
-            measure.print_row(title, f"spikesom, `{setting}`", *ours)
+            measure.print_row(title, f"spikesom, `{' '.join(settings)}`", *ours)
         for sigma in 1, 1.5:
             codebooks = [minisom_codebook(train, sigma, seed) for seed in SEEDS]
             rms = np.array([nearest_rms(test, codebook) for codebook in codebooks])
             errors = np.array([topographic_error(test, codebook) for codebook in codebooks])
             measure.print_row("", f"MiniSom, σ = {sigma}", shown(rms, 4), shown(errors, 2))
+
+
+def order_other_shapes(folder):
+    pictures = measure.EXPERIMENTS / "data/photographs"
+    data = f"data.train={pictures / 'train'}", f"data.test={pictures / 'test'}", "data.patch=8"
+    measure.print_header("Map", "RMS", "Topographic error")
+    for shape in ["som.rows=32", "som.columns=32"], ["som.grid=hexagonal"]:
+        for code in CODES:
+            found = over_seeds(folder, "som", *data, *shape, code)
+            scores = shown(found["rms"], 4), shown(found["topographic_error"], 2)
+            measure.print_row(f"`{' '.join([*shape, code])}`", *scores)
 
 
 def classify_tables(folder):
@@ -114,6 +126,7 @@ def main(names):
     parts = {
         "kmeans": compare_with_kmeans,
         "minisom": compare_with_minisom,
+        "shapes": order_other_shapes,
         "tables": classify_tables,
     }
     with tempfile.TemporaryDirectory() as folder:

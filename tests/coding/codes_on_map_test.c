@@ -40,7 +40,7 @@ Test(codes_on_map, the_map_stays_in_tune_when_one_key_of_the_code_changes)
 {
     const char *cases[][8] = {{"robust", "bank=4", "bank=16", "width=0.22", "tau_m=40",
                                "stimulus=6", "gap=100", "v_threshold=0.25"},
-                              {"fine", "tau_m=40", "width=0.6"}};
+                              {"fine", "tau_m=40", "width=0.6", "bank=10"}};
     for (size_t i = 0; i < SS_COUNT(cases); i++) {
         const char *path = experiment(cases[i][0]);
         double usual = rms_with(path, "experiment.seed=1");
@@ -49,6 +49,13 @@ Test(codes_on_map, the_map_stays_in_tune_when_one_key_of_the_code_changes)
             cr_assert_lt(ratio, 1.1, "%s, %s: %g", cases[i][0], cases[i][k], ratio);
         }
     }
+}
+
+Test(codes_on_map, a_winner_that_fires_twice_is_reported)
+{
+    const char *path = experiment("fine\nbank = 10");
+    assert_contains(spikesom(path, "--set", "som.refractory=4").err, "raise som.refractory");
+    cr_assert_null(strstr(spikesom(path).err, "raise som.refractory"));
 }
 
 Test(codes_on_map, the_stored_experiment_gives_the_same_bits_on_any_threads)
