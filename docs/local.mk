@@ -10,6 +10,7 @@ nobase_dist_doc_DATA += \
 	docs/data.md \
 	docs/experiments.md \
 	docs/findings.md \
+	docs/hardware.md \
 	docs/keys.md \
 	docs/live.md \
 	docs/network.md \
