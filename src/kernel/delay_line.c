@@ -11,9 +11,8 @@ static bool make_room(struct ss_delay_line *line, size_t count, struct ss_error 
 }
 
 bool ss_delay_line_enter(struct ss_delay_line *line, const struct ss_synapses *synapses,
-                         uint32_t source, double time, struct ss_error *error)
+                         struct ss_flight flight, struct ss_error *error)
 {
-    struct ss_flight flight = {time, synapses->row_start[source], synapses->row_start[source + 1]};
     if (flight.next == flight.end)
         return true;
     uint32_t number = (uint32_t)line->arrivals.count;
@@ -22,24 +21,32 @@ bool ss_delay_line_enter(struct ss_delay_line *line, const struct ss_synapses *s
     else if (!make_room(line, (size_t)number + 1, error))
         return false;
     line->flights[number] = flight;
-    ss_queue_move(&line->arrivals, number, ss_time_after(time, synapses->delays[flight.next]));
+    ss_queue_move(&line->arrivals, number,
+                  ss_time_after(flight.start, synapses->delays[flight.next]));
     return true;
 }
 
-struct ss_row ss_delay_line_take(struct ss_delay_line *line, const struct ss_synapses *synapses)
+void ss_delay_line_pass(struct ss_delay_line *line, const struct ss_synapses *synapses,
+                        uint32_t number, size_t count)
 {
-    uint32_t number = ss_queue_first(&line->arrivals).number;
     struct ss_flight *flight = &line->flights[number];
-    size_t first = flight->next;
-    while (flight->next < flight->end && synapses->delays[flight->next] == synapses->delays[first])
-        flight->next++;
+    flight->next += count;
     bool landed = flight->next == flight->end;
     if (landed && line->idle_count < line->arrivals.count)
         line->idle[line->idle_count++] = number;
     ss_queue_move(&line->arrivals, number,
                   landed ? INFINITY : ss_time_after(flight->start, synapses->delays[flight->next]));
-    return (struct ss_row){synapses->weights + first, synapses->target + first,
-                           flight->next - first};
+}
+
+struct ss_row ss_delay_line_take(struct ss_delay_line *line, const struct ss_synapses *synapses)
+{
+    uint32_t number = ss_queue_first(&line->arrivals).number;
+    const struct ss_flight *flight = &line->flights[number];
+    size_t first = flight->next, end = first;
+    while (end < flight->end && synapses->delays[end] == synapses->delays[first])
+        end++;
+    ss_delay_line_pass(line, synapses, number, end - first);
+    return (struct ss_row){synapses->weights + first, synapses->target + first, end - first};
 }
 
 void ss_delay_line_shift(struct ss_delay_line *line, double span)

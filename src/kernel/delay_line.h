@@ -19,8 +19,18 @@ struct ss_delay_line {
     size_t idle_count, flight_capacity, idle_capacity;
 };
 
+static inline struct ss_flight ss_flight_from(const struct ss_synapses *synapses, uint32_t source,
+                                              double time)
+{
+    return (struct ss_flight){time, synapses->row_start[source], synapses->row_start[source + 1]};
+}
+
 bool ss_delay_line_enter(struct ss_delay_line *line, const struct ss_synapses *synapses,
-                         uint32_t source, double time, struct ss_error *error);
+                         struct ss_flight flight, struct ss_error *error);
+
+/* Moves a flight on past `count` synapses. */
+void ss_delay_line_pass(struct ss_delay_line *line, const struct ss_synapses *synapses,
+                        uint32_t number, size_t count);
 
 static inline double ss_delay_line_next_time(const struct ss_delay_line *line)
 {

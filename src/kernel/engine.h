@@ -7,6 +7,7 @@
 #include "kernel/simd.h"
 #include "kernel/snapshot.h"
 #include "kernel/spike_train.h"
+#include "kernel/window.h"
 
 struct ss_cells {
     const struct ss_population *population;
@@ -16,6 +17,7 @@ struct ss_cells {
     double epoch;        /* ms from the start of the run to that of the epoch */
     double tolerance;    /* ms; events closer than this are one instant */
     const double *clock; /* the latest instant in which anything happened */
+    bool is_eager;       /* see ss_simulation_make_eager() */
     void *state;         /* the engine's own */
 
     double wake_time; /* it will not fire before this, unless a spike arrives */
@@ -24,6 +26,10 @@ struct ss_cells {
     size_t fired_count;
     double fired_time;
     struct ss_spike_train train; /* sources write ahead into it; firing is added by the caller */
+
+    /* For an engine that can run in windows. */
+    double input_rate;  /* synaptic events per ms of late; 0 if it is too quiet for windows */
+    double best_window; /* ms */
 };
 
 /* When a neuron fires that reaches threshold at `time`. All spikes of an instant share its time,
@@ -62,6 +68,8 @@ struct ss_engine {
     void (*settle)(struct ss_cells *cells, double time);
     /* For a source that fires at a rate: see ss_simulation_set_rates(). */
     void (*set_rates)(struct ss_cells *cells, const double *rates, uint64_t draw, double now);
+
+    const struct ss_window_engine *windows; /* may be NULL */
 
     /* A new epoch starts: every time that the engine holds becomes smaller by `span`. */
     void (*shift)(struct ss_cells *cells, double span);

@@ -1,6 +1,6 @@
 /* The event loop. */
 #include "base/memory.h"
-#include "kernel/simulation_internal.h"
+#include "kernel/windows.h"
 
 static const double BURST_SPAN = 0.1; /* ms */
 enum { MOST_IN_BURST = 100 };
@@ -25,6 +25,8 @@ void ss_schedule_node(struct ss_simulation *self, struct ss_node *node)
 {
     move(self, wake_event(self, node), node->cells.wake_time);
     self->unsettled |= node->cells.unsettled;
+    if (node->member && !self->wants_window)
+        self->wants_window = ss_window_wanted(self, node) > 0;
 }
 
 static const struct ss_spike_train *train_of(const struct ss_simulation *self,
@@ -33,10 +35,10 @@ static const struct ss_spike_train *train_of(const struct ss_simulation *self,
     return &self->nodes[link->projection->from].cells.train;
 }
 
-static double departure(const struct ss_simulation *self, const struct ss_link *link, size_t spike)
+double ss_departure(const struct ss_simulation *self, const struct ss_link *link, size_t spike)
 {
     const struct ss_spike_train *train = train_of(self, link);
-    if (spike >= train->count)
+    if (spike >= train->count || ss_is_private(link->private_source))
         return INFINITY;
     double time = train->spikes[spike].time, delay = link->projection->delay;
     /* Only a jump hands its very time on to another spike. */
@@ -45,11 +47,15 @@ static double departure(const struct ss_simulation *self, const struct ss_link *
 
 static double next_departure(const struct ss_simulation *self, const struct ss_link *link)
 {
-    return departure(self, link, link->next);
+    return ss_departure(self, link, link->next);
 }
 
-static void schedule_link(struct ss_simulation *self, const struct ss_link *link)
+void ss_schedule_link(struct ss_simulation *self, const struct ss_link *link)
 {
+    if (link->is_in_window) {
+        move(self, link_event(self, link), INFINITY);
+        return;
+    }
     double leaving = next_departure(self, link), landing = ss_delay_line_next_time(&link->line);
     move(self, link_event(self, link), SS_MIN(leaving, landing));
 }
@@ -58,7 +64,8 @@ void ss_schedule_outgoing(struct ss_simulation *self, struct ss_node *node)
 {
     for (struct ss_link *link = node->outgoing; link; link = link->next_outgoing) {
         link->distinct_end = 0;
-        schedule_link(self, link);
+        if (!link->is_in_window)
+            ss_schedule_link(self, link);
     }
 }
 
@@ -137,12 +144,6 @@ static double end_of_instant(const struct ss_simulation *self, double time)
     return time + self->tolerance;
 }
 
-/* Events from here on are simultaneous with the end of the run, and belong to the next one. */
-static double last_instant(const struct ss_simulation *self)
-{
-    return self->end - self->tolerance;
-}
-
 /* The first event other than these two, or the end of an unsettled instant, of the run or of
  * precise time. */
 static struct ss_event next_other(const struct ss_simulation *self, uint32_t a, uint32_t b)
@@ -186,22 +187,46 @@ static struct ss_event horizon(const struct ss_simulation *self, const struct ss
     return far;
 }
 
+void ss_sharpen_times(const struct ss_simulation *self, struct ss_node *node, double first)
+{
+    struct ss_cells *cells = &node->cells;
+    bool is_list = cells->population->type->is_source && !node->engine->set_rates;
+    if (!is_list || !self->counts_from_start || self->epoch == 0)
+        return;
+    if (cells->wake_time < SS_EPOCH_LENGTH) /* later times wait for their own epoch */
+        cells->wake_time = ss_as_typed(self->epoch, cells->wake_time);
+    struct ss_spike *spikes = cells->train.spikes;
+    size_t count = cells->train.count,
+           i = ss_spikes_before(spikes, count, 0, first - self->tolerance);
+    for (; i < count && spikes[i].time < SS_EPOCH_LENGTH; i++) {
+        double typed = ss_as_typed(self->epoch, spikes[i].time);
+        spikes[i].time = i > 0 ? SS_MAX(typed, spikes[i - 1].time) : typed;
+    }
+}
+
+bool ss_wake_source(struct ss_simulation *self, struct ss_node *node, struct ss_error *error)
+{
+    ss_report_source(self, node);
+    ss_tidy_train(node);
+    if (!(ss_uses_streams(node->fast) ? ss_fast_source_write(node, error)
+                                      : node->engine->wake(&node->cells, self->now, error)))
+        return false;
+    ss_sharpen_times(self, node, self->now);
+    ss_schedule_outgoing(self, node);
+    ss_schedule_node(self, node);
+    return true;
+}
+
 static bool wake(struct ss_simulation *self, struct ss_node *node, struct ss_error *error)
 {
     uint32_t event = wake_event(self, node);
     if (node->cells.population->type->is_source) {
         reach(self, node->cells.wake_time);
-        ss_report_source(self, node);
-        ss_tidy_train(node);
-        if (!node->engine->wake(&node->cells, self->now, error))
-            return false;
-        ss_sharpen_times(self, node, self->now);
-        ss_schedule_outgoing(self, node);
-        return follow_up(self, node, error);
+        return ss_wake_source(self, node, error);
     }
     struct ss_event next = next_other(self, event, event);
     if (node->engine->receive_volley && is_arrival(self, next) && node_of(self, next) == node &&
-        next.time < SS_MIN(last_instant(self), SS_EPOCH_LENGTH))
+        next.time < SS_MIN(ss_last_instant(self), SS_EPOCH_LENGTH))
         node->cells.wake_time = INFINITY; /* it will catch up on the way to that arrival */
     else if (!node->engine->wake(&node->cells, horizon(self, node, event, event).time, error))
         return false;
@@ -227,9 +252,9 @@ static struct ss_volley gather_volley(struct ss_simulation *self, struct ss_link
     double limit =
         next.number > link_event(self, link) ? nextafter(next.time, INFINITY) : next.time;
     size_t clear = ss_spikes_before(volley.spikes, volley.count, link->projection->delay,
-                                    SS_MIN(limit, last_instant(self)));
+                                    SS_MIN(limit, ss_last_instant(self)));
     volley.count = SS_MAX(clear, 1);
-    volley.clear_until = SS_MIN(next.time, departure(self, link, link->next + volley.count));
+    volley.clear_until = SS_MIN(next.time, ss_departure(self, link, link->next + volley.count));
     return volley;
 }
 
@@ -268,10 +293,11 @@ static bool deliver_through_line(struct ss_simulation *self, struct ss_link *lin
 {
     const struct ss_synapses *synapses = &link->projection->synapses;
     double leaving = next_departure(self, link);
-    if (leaving < ss_delay_line_next_time(&link->line))
-        return ss_delay_line_enter(&link->line, synapses,
-                                   train_of(self, link)->spikes[link->next++].neuron, leaving,
+    if (leaving < ss_delay_line_next_time(&link->line)) {
+        uint32_t source = train_of(self, link)->spikes[link->next++].neuron;
+        return ss_delay_line_enter(&link->line, synapses, ss_flight_from(synapses, source, leaving),
                                    error);
+    }
     struct ss_row row = ss_delay_line_take(&link->line, synapses);
     deliver_row(self, link, row, time);
     if (is_learning(link))
@@ -296,7 +322,7 @@ static bool deliver(struct ss_simulation *self, struct ss_link *link, struct ss_
         else if (!deliver_through_line(self, link, time, error))
             return false;
     }
-    schedule_link(self, link);
+    ss_schedule_link(self, link);
     return follow_up(self, target, error);
 }
 
@@ -325,7 +351,7 @@ static bool settle(struct ss_simulation *self, struct ss_error *error)
     return true;
 }
 
-static void set_tolerance(struct ss_simulation *self)
+void ss_set_tolerance(struct ss_simulation *self)
 {
     self->tolerance = ss_tolerance_at(self->counts_from_start ? self->epoch : 0);
     for (size_t i = 0; i < self->node_count; i++)
@@ -337,7 +363,7 @@ static void start_epoch(struct ss_simulation *self, double span)
     self->epoch += span;
     self->now -= span;
     self->end -= span;
-    set_tolerance(self);
+    ss_set_tolerance(self);
     for (struct ss_link *link = self->links; link < self->links + self->link_count; link++) {
         ss_delay_line_shift(&link->line, span);
         if (link->learning)
@@ -351,53 +377,28 @@ static void start_epoch(struct ss_simulation *self, double span)
             cells->train.spikes[i].time -= span;
         if (node->engine->shift)
             node->engine->shift(cells, span);
+        if (node->fast)
+            ss_fast_source_shift(node->fast, span);
         ss_sharpen_times(self, node, 0);
         ss_schedule_node(self, node);
         ss_schedule_outgoing(self, node);
     }
 }
 
-static bool run(struct ss_simulation *self, double end, struct ss_error *error)
+bool ss_handle_events(struct ss_simulation *self, struct ss_error *error)
 {
-    if (!(end < 1e15))
-        return ss_reject(error, "cannot run until %g ms", self->epoch + end);
-    self->end = SS_MAX(end, self->now);
-    set_tolerance(self);
-    for (size_t i = 0; i < self->link_count; i++)
-        self->links[i].distinct_end = 0; /* so that a restored run cuts its volleys alike */
-    for (bool ok = true;;) {
+    for (bool ok = true; ok;) {
         struct ss_event event = ss_queue_first(&self->queue);
-        double next = SS_MIN(self->unsettled ? self->now : event.time, self->end);
-        if (next >= SS_EPOCH_LENGTH)
-            start_epoch(self, floor(next / SS_EPOCH_LENGTH) * SS_EPOCH_LENGTH);
-        else if (next >= last_instant(self))
-            break;
+        double next = ss_next_time(self);
+        double latest = SS_MAX(next, self->now); /* rounding may leave an event behind the clock */
+        if (latest >= SS_EPOCH_LENGTH && !self->is_in_window)
+            start_epoch(self, floor(latest / SS_EPOCH_LENGTH) * SS_EPOCH_LENGTH);
+        else if (next >= ss_last_instant(self) || (self->wants_window && !self->is_in_window))
+            return true;
         else if (self->unsettled && event.time >= end_of_instant(self, self->now))
             ok = settle(self, error);
         else
             ok = handle(self, event, error);
-        if (!ok)
-            return false;
     }
-    self->now = self->end;
-    for (size_t i = 0; i < self->node_count; i++)
-        ss_report_source(self, &self->nodes[i]);
-    return true;
-}
-
-bool ss_simulation_run_until(struct ss_simulation *self, double time, struct ss_error *error)
-{
-    self->counts_from_start = true;
-    return run(self, time - self->epoch, error);
-}
-
-bool ss_simulation_run_for(struct ss_simulation *self, double span, struct ss_error *error)
-{
-    self->counts_from_start = false;
-    return run(self, self->now + span, error);
-}
-
-void ss_simulation_stop(struct ss_simulation *self)
-{
-    self->end = self->now;
+    return false;
 }

@@ -3,6 +3,7 @@ libcore_la_SOURCES += \
 	src/kernel/engine.h \
 	src/kernel/events.c \
 	src/kernel/flaws.c src/kernel/flaws.h \
+	src/kernel/fast_source.c src/kernel/fast_source.h \
 	src/kernel/instant.h \
 	src/kernel/learning.c src/kernel/learning.h \
 	src/kernel/learning_internal.h \
@@ -13,6 +14,7 @@ libcore_la_SOURCES += \
 	src/kernel/queue.c src/kernel/queue.h \
 	src/kernel/reporting.c \
 	src/kernel/rule.h \
+	src/kernel/runs.c \
 	src/kernel/simd.c src/kernel/simd.h \
 	src/kernel/simd_avx2.c \
 	src/kernel/simd_avx512.c \
@@ -21,6 +23,9 @@ libcore_la_SOURCES += \
 	src/kernel/simulation.c src/kernel/simulation.h \
 	src/kernel/simulation_internal.h \
 	src/kernel/snapshot.c src/kernel/snapshot.h \
+	src/kernel/streams.c src/kernel/streams.h \
+	src/kernel/window.h src/kernel/window_choice.c src/kernel/window_input.c \
+	src/kernel/windows.c src/kernel/windows.h \
 	src/kernel/synapses.c src/kernel/synapses.h \
 	src/kernel/spike_train.c src/kernel/spike_train.h \
 	src/kernel/serialize.c \
@@ -32,5 +37,7 @@ tests_unit_SOURCES += \
 	tests/kernel/neuron_test.c \
 	tests/kernel/parts_test.c \
 	tests/kernel/property_test.c \
+	tests/kernel/streams_test.c \
 	tests/kernel/ties_property_test.c \
+	tests/kernel/window_test.c \
 	tests/kernel/reference.c tests/kernel/reference.h

@@ -34,6 +34,7 @@ struct ss_neuron_type {
     /* How to simulate it; or, where that depends on what projects onto a population, the choice. */
     const struct ss_engine *engine;
     const struct ss_engine *(*choose_engine)(const struct ss_network *network, size_t population);
+    double (*poisson_rate)(const void *parameters); /* Hz; only for a Poisson source */
     bool is_source;                         /* it takes no input, and needs none of the following */
     double (*rest)(const void *parameters); /* the potential that it starts at, unless told */
     double tick; /* ms between the steps of a neuron that has them; otherwise 0 */

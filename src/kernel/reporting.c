@@ -49,14 +49,15 @@ void ss_tidy_train(struct ss_node *node)
     size_t done = node->reported;
     if (done < 256)
         return;
-    for (const struct ss_link *link = node->outgoing; link; link = link->next_outgoing)
+    struct ss_link *readers = ss_is_private(node->fast) ? NULL : node->outgoing;
+    for (const struct ss_link *link = readers; link; link = link->next_outgoing)
         done = SS_MIN(done, link->next);
     if (2 * done < train->count)
         return;
     train->count -= done;
     memmove(train->spikes, train->spikes + done, train->count * sizeof *train->spikes);
     node->reported -= done;
-    for (struct ss_link *link = node->outgoing; link; link = link->next_outgoing) {
+    for (struct ss_link *link = readers; link; link = link->next_outgoing) {
         link->next -= done;
         link->distinct_end = 0;
     }

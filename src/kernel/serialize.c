@@ -83,6 +83,8 @@ void ss_simulation_serialize(struct ss_simulation *self, struct ss_snapshot *sna
         ss_snapshot_enter(snapshot, "populations", i);
         self->nodes[i].cells.epoch = self->epoch;
         serialize_node(&self->nodes[i], snapshot);
+        if (self->nodes[i].fast)
+            ss_fast_source_serialize(self, &self->nodes[i], snapshot);
     }
     for (size_t i = 0; i < self->link_count; i++) {
         ss_snapshot_enter(snapshot, "projections", i);

@@ -1,6 +1,6 @@
 /* Making a simulation, and all that is done to it between runs. */
 #include "base/memory.h"
-#include "kernel/simulation_internal.h"
+#include "kernel/windows.h"
 
 #include <string.h>
 
@@ -59,6 +59,11 @@ static bool create_parts(struct ss_simulation *self, struct ss_network *network,
     for (size_t i = 0; i < self->link_count; i++)
         if (!create_link(self, &self->links[i], network, &network->projections[i], error))
             return false;
+    if (!ss_windows_create(self, error))
+        return false;
+    for (size_t i = 0; i < self->node_count; i++)
+        if (!ss_fast_source_create(self, &self->nodes[i], error))
+            return false;
     return ss_queue_extend(&self->queue, self->node_count + self->link_count, error);
 }
 
@@ -84,6 +89,7 @@ void ss_simulation_destroy(struct ss_simulation *self)
         struct ss_node *node = &self->nodes[i];
         if (node->cells.state)
             node->engine->destroy(node->cells.state);
+        ss_fast_source_destroy(node->fast);
         free(node->cells.fired);
         free(node->cells.train.spikes);
         free(node->burst_starts);
@@ -93,6 +99,7 @@ void ss_simulation_destroy(struct ss_simulation *self)
         ss_learning_destroy(self->links[i].learning);
         ss_delay_line_free(&self->links[i].line);
     }
+    ss_windows_destroy(self);
     ss_team_destroy(self->team);
     ss_queue_free(&self->queue);
     free(self->nodes);
@@ -111,6 +118,12 @@ bool ss_simulation_use_threads(struct ss_simulation *self, unsigned threads, str
     return true;
 }
 
+void ss_simulation_make_eager(struct ss_simulation *self)
+{
+    for (size_t i = 0; i < self->node_count; i++)
+        self->nodes[i].cells.is_eager = true;
+}
+
 void ss_simulation_freeze(struct ss_simulation *self)
 {
     for (size_t i = 0; i < self->link_count; i++) {
@@ -121,11 +134,14 @@ void ss_simulation_freeze(struct ss_simulation *self)
 
 void ss_simulation_restart(struct ss_simulation *self, double time)
 {
+    for (size_t i = 0; i < self->node_count; i++)
+        self->nodes[i].spike_count = ss_simulation_spike_count(self, i);
     self->epoch = time;
     self->now = 0;
     self->unsettled = false;
     for (struct ss_link *link = self->links; link < self->links + self->link_count; link++) {
         link->next = 0;
+        link->is_in_window = false;
         ss_delay_line_free(&link->line);
         if (link->learning)
             ss_learning_restart(link->learning);
@@ -138,6 +154,13 @@ void ss_simulation_restart(struct ss_simulation *self, double time)
         if (node->burst_counts)
             memset(node->burst_counts, 0, cells->population->size * sizeof *node->burst_counts);
         node->engine->restart(cells);
+        if (node->fast)
+            ss_fast_source_restart(node);
+    }
+    for (const struct ss_link *link = self->links; link < self->links + self->link_count; link++)
+        if (link->private_source) /* its first window is due */
+            self->nodes[link->projection->to].cells.wake_time = 0;
+    for (struct ss_node *node = self->nodes; node < self->nodes + self->node_count; node++) {
         ss_schedule_node(self, node);
         ss_schedule_outgoing(self, node);
     }
@@ -168,23 +191,6 @@ static double present_of(const struct ss_simulation *self, const struct ss_node 
 {
     size_t past = spikes_past(node);
     return past > 0 ? SS_MAX(self->now, node->cells.train.spikes[past - 1].time) : self->now;
-}
-
-void ss_sharpen_times(const struct ss_simulation *self, struct ss_node *node, double first)
-{
-    struct ss_cells *cells = &node->cells;
-    bool is_list = cells->population->type->is_source && !node->engine->set_rates;
-    if (!is_list || !self->counts_from_start || self->epoch == 0)
-        return;
-    if (cells->wake_time < SS_EPOCH_LENGTH) /* later times wait for their own epoch */
-        cells->wake_time = ss_as_typed(self->epoch, cells->wake_time);
-    struct ss_spike *spikes = cells->train.spikes;
-    size_t count = cells->train.count,
-           i = ss_spikes_before(spikes, count, 0, first - self->tolerance);
-    for (; i < count && spikes[i].time < SS_EPOCH_LENGTH; i++) {
-        double typed = ss_as_typed(self->epoch, spikes[i].time);
-        spikes[i].time = i > 0 ? SS_MAX(typed, spikes[i - 1].time) : typed;
-    }
 }
 
 bool ss_simulation_inject(struct ss_simulation *self, size_t population,
@@ -220,6 +226,8 @@ void ss_simulation_set_rates(struct ss_simulation *self, size_t population, cons
                              uint64_t draw)
 {
     struct ss_node *node = &self->nodes[population];
+    if (node->fast)
+        ss_fast_source_hand_over(self, node);
     node->cells.train.count = spikes_past(node); /* what was written ahead will not happen */
     node->engine->set_rates(&node->cells, rates, draw, present_of(self, node));
     ss_schedule_node(self, node);
@@ -257,7 +265,19 @@ double ss_simulation_potential(const struct ss_simulation *self, size_t populati
 
 uint64_t ss_simulation_spike_count(const struct ss_simulation *self, size_t population)
 {
-    return self->nodes[population].spike_count;
+    const struct ss_node *node = &self->nodes[population];
+    return ss_is_private(node->fast) ? ss_private_spike_count(self, node) : node->spike_count;
+}
+
+uint64_t ss_simulation_window_count(const struct ss_simulation *self)
+{
+    return self->window_count;
+}
+
+double ss_simulation_private_rate(const struct ss_simulation *self, size_t population)
+{
+    const struct ss_fast_source *source = self->nodes[population].fast;
+    return ss_is_private(source) ? source->rate : 0;
 }
 
 uint64_t ss_simulation_synaptic_events(const struct ss_simulation *self)

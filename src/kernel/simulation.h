@@ -19,10 +19,14 @@ struct ss_simulation *ss_simulation_create(struct ss_network *network, uint64_t 
                                            const struct ss_simd *simd, struct ss_error *error);
 void ss_simulation_destroy(struct ss_simulation *simulation);
 
-/* Lets this many threads share the work on large dense projections. No bit of the outcome
+/* Lets this many threads share the work on large populations. No bit of the outcome
  * changes. Call it once at most. */
 bool ss_simulation_use_threads(struct ss_simulation *simulation, unsigned threads,
                                struct ss_error *error);
+
+/* Takes the ways that are meant for large, busy populations wherever they are possible, whether
+ * or not they pay. That changes only rounding. It lets small networks test them. */
+void ss_simulation_make_eager(struct ss_simulation *simulation);
 
 /* Ends learning in this simulation for good. It then only reads the network, so it may share it
  * with simulations on other threads. */
@@ -83,6 +87,13 @@ double ss_simulation_potential(const struct ss_simulation *simulation, size_t po
 /* Totals since the simulation was created. Synaptic events count every pair of a dense row. */
 uint64_t ss_simulation_spike_count(const struct ss_simulation *simulation, size_t population);
 uint64_t ss_simulation_synaptic_events(const struct ss_simulation *simulation);
+
+/* How many windows this simulation has run. */
+uint64_t ss_simulation_window_count(const struct ss_simulation *simulation);
+
+/* The spikes per ms of a source whose targets draw them; 0 for any other population. A listener
+ * makes such a source many times dearer, as its spikes must then be put in order. */
+double ss_simulation_private_rate(const struct ss_simulation *simulation, size_t population);
 
 /* A flag for each target of a projection that learns, padded with ss_padded(). It is set when a
  * firing changes that neuron's weights, and is the caller's to clear. */

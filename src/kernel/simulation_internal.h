@@ -3,6 +3,7 @@
 
 #include "kernel/delay_line.h"
 #include "kernel/engine.h"
+#include "kernel/fast_source.h"
 #include "kernel/instant.h"
 #include "kernel/learning.h"
 #include "kernel/simulation.h"
@@ -19,6 +20,8 @@ struct ss_link {
     struct ss_learning *learning;
     struct ss_delay_line line;
     struct ss_link *next_outgoing, *next_plastic; /* in the lists of its two nodes */
+    struct ss_fast_source *private_source;        /* NULL, unless its targets draw its spikes */
+    bool is_in_window;                            /* and so out of the queue */
 };
 
 /* A population at work. */
@@ -33,6 +36,9 @@ struct ss_node {
     double *burst_starts; /* per neuron, to notice a runaway */
     uint32_t *burst_counts;
     bool reaches_leader;
+    struct ss_fast_source *fast; /* may be NULL */
+    double window_limit;         /* ms; 0 if it cannot run in windows */
+    struct ss_member *member;    /* its part in them */
 };
 
 struct ss_simulation {
@@ -45,7 +51,12 @@ struct ss_simulation {
     double tolerance;       /* events closer than this are one instant */
     bool counts_from_start; /* the caller's times do, and so grow coarser as the run goes on */
     bool unsettled;         /* some node is, and the clock waits for it */
-    size_t heard_sources;   /* how many sources have a listener */
+    bool stopped;           /* by a listener, in this run */
+    bool wants_window;      /* some node may */
+    bool is_in_window;
+    struct ss_windows *windows;
+    uint64_t window_count;
+    size_t heard_sources;         /* how many sources have a listener */
     const struct ss_node *leader; /* may be NULL */
     struct ss_team *team;
     float *row_scratch;
@@ -56,6 +67,33 @@ struct ss_simulation {
 /* Moves a node's events, or those of the links that leave it, to when they are now due. */
 void ss_schedule_node(struct ss_simulation *simulation, struct ss_node *node);
 void ss_schedule_outgoing(struct ss_simulation *simulation, struct ss_node *node);
+
+void ss_schedule_link(struct ss_simulation *simulation, const struct ss_link *link);
+
+/* When a spike of the source's train has had the projection's delay; INFINITY if there is none. */
+double ss_departure(const struct ss_simulation *simulation, const struct ss_link *link,
+                    size_t spike);
+
+/* When the next event is, or the end of the run if that is sooner. */
+static inline double ss_next_time(const struct ss_simulation *simulation)
+{
+    double next = simulation->unsettled ? simulation->now : ss_queue_first(&simulation->queue).time;
+    return next < simulation->end ? next : simulation->end;
+}
+
+/* Events from here on are simultaneous with the end of the run, and belong to the next one. */
+static inline double ss_last_instant(const struct ss_simulation *simulation)
+{
+    return simulation->end - simulation->tolerance;
+}
+
+void ss_set_tolerance(struct ss_simulation *simulation);
+
+/* Handles the events before the last instant. Outside a window, it returns once one is wanted. */
+bool ss_handle_events(struct ss_simulation *simulation, struct ss_error *error);
+
+/* Lets a source write more of its train, which it may do ahead of its time. */
+bool ss_wake_source(struct ss_simulation *simulation, struct ss_node *node, struct ss_error *error);
 
 /* Gives a spike list's times, from `first` ms on, the precision that they were typed with. */
 void ss_sharpen_times(const struct ss_simulation *simulation, struct ss_node *node, double first);

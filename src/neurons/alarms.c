@@ -2,8 +2,6 @@
 
 #include "base/memory.h"
 
-#include <math.h>
-
 static size_t parents_of(size_t count)
 {
     return (count + SS_ALARM_FAN - 1) / SS_ALARM_FAN;
@@ -11,7 +9,7 @@ static size_t parents_of(size_t count)
 
 bool ss_alarms_create(struct ss_alarms *alarms, size_t count, struct ss_error *error)
 {
-    *alarms = (struct ss_alarms){.count = count};
+    *alarms = (struct ss_alarms){.count = count, .first.time = NAN};
     for (;; alarms->height++, count = parents_of(count)) {
         size_t padded = parents_of(count) * SS_ALARM_FAN;
         double *times = ss_allocate_aligned(padded, sizeof *times, error);
@@ -20,7 +18,7 @@ bool ss_alarms_create(struct ss_alarms *alarms, size_t count, struct ss_error *e
         for (size_t i = 0; i < padded; i++)
             times[i] = INFINITY;
         alarms->levels[alarms->height] = times;
-        if (count == 1)
+        if (count == 1 && alarms->height > 0)
             return true;
     }
 }
@@ -53,6 +51,7 @@ static void refresh_upwards(struct ss_alarms *alarms, int level, size_t node)
 
 void ss_alarms_reset(struct ss_alarms *alarms, uint32_t number, double time)
 {
+    alarms->first.time = NAN;
     alarms->levels[0][number] = time;
     refresh_upwards(alarms, 1, number / SS_ALARM_FAN);
 }
@@ -60,11 +59,33 @@ void ss_alarms_reset(struct ss_alarms *alarms, uint32_t number, double time)
 void ss_alarms_rebuild(struct ss_alarms *alarms)
 {
     size_t count = alarms->count;
+    alarms->first.time = NAN;
     for (int level = 1; level <= alarms->height; level++) {
         count = parents_of(count);
         for (size_t node = 0; node < count; node++)
             refresh(alarms, level, node);
     }
+}
+
+size_t ss_alarms_take_due(struct ss_alarms *alarms, uint32_t first, uint32_t end, double time,
+                          uint32_t *due)
+{
+    const double *times = alarms->levels[0];
+    double *nodes = alarms->levels[1];
+    size_t count = 0;
+    for (uint32_t node = first / SS_ALARM_FAN, last = (uint32_t)parents_of(end); node < last;
+         node++) {
+        if (nodes[node] >= time)
+            continue;
+        double rest = INFINITY;
+        for (uint32_t i = node * SS_ALARM_FAN; i < (node + 1) * SS_ALARM_FAN; i++) {
+            due[count] = i;
+            count += times[i] < time;
+            rest = earlier(rest, times[i] < time ? INFINITY : times[i]);
+        }
+        nodes[node] = rest;
+    }
+    return count;
 }
 
 /* A bit for each child that is due by `time`. */
@@ -77,7 +98,7 @@ static unsigned due_children(const double *children, double time)
     return due;
 }
 
-struct ss_event ss_alarms_first(struct ss_alarms *alarms)
+struct ss_event ss_alarms_search(struct ss_alarms *alarms)
 {
     for (;;) {
         int level = alarms->height;

@@ -8,12 +8,15 @@
 
 #include "kernel/queue.h"
 
+#include <math.h>
+
 enum { SS_ALARM_FAN = 8 /* children of a node: one cache line */ };
 
 struct ss_alarms {
     double *levels[12]; /* the alarms themselves come first, and the root last */
     int height;         /* the root's level */
     size_t count;
+    struct ss_event first; /* its time is NAN when it has to be searched for */
 };
 
 /* The times start at INFINITY. Free them even after a failure. */
@@ -22,6 +25,11 @@ void ss_alarms_free(struct ss_alarms *alarms);
 
 static inline void ss_alarms_set(struct ss_alarms *alarms, uint32_t number, double time)
 {
+    struct ss_event alarm = {time, number};
+    if (ss_event_precedes(alarm, alarms->first))
+        alarms->first = alarm;
+    else if (number == alarms->first.number)
+        alarms->first.time = NAN;
     alarms->levels[0][number] = time;
     for (int level = 1; level <= alarms->height; level++) {
         double *node = &alarms->levels[level][number /= SS_ALARM_FAN];
@@ -32,7 +40,27 @@ static inline void ss_alarms_set(struct ss_alarms *alarms, uint32_t number, doub
 /* The same, but it puts the ancestors right at once: quicker for the alarm that has just rung. */
 void ss_alarms_reset(struct ss_alarms *alarms, uint32_t number, double time);
 
-struct ss_event ss_alarms_first(struct ss_alarms *alarms);
+struct ss_event ss_alarms_search(struct ss_alarms *alarms);
+
+static inline struct ss_event ss_alarms_first(struct ss_alarms *alarms)
+{
+    if (isnan(alarms->first.time))
+        alarms->first = ss_alarms_search(alarms);
+    return alarms->first;
+}
 
 /* Call this after writing to levels[0] directly. */
 void ss_alarms_rebuild(struct ss_alarms *alarms);
+
+/* Threads that own whole groups of SS_ALARM_FAN alarms can keep up the lowest two levels with these
+ * two. The rest must be rebuilt before the first alarm is asked for. */
+static inline void ss_alarms_note(struct ss_alarms *alarms, uint32_t number)
+{
+    double time = alarms->levels[0][number], *node = &alarms->levels[1][number / SS_ALARM_FAN];
+    *node = *node < time ? *node : time;
+}
+
+/* Lists the alarms among first .. end - 1 that ring before `time`, and returns how many there are.
+ * Each must then be noted again. */
+size_t ss_alarms_take_due(struct ss_alarms *alarms, uint32_t first, uint32_t end, double time,
+                          uint32_t *due);

@@ -1,41 +1,8 @@
-/* LIF neurons one by one.
- *
- * Each state is kept as it would have been at the start of a shared frame of time. The
- * exponentials of an event are then the same for all its targets, and a delivery is two
- * multiply-adds. Each neuron has an alarm, set no later than its next spike. Input
- * that lowers V leaves the alarm alone; the exact search waits until the alarm is close. */
+/* The sparse engine, event by event. See lif_sparse.h. */
+#include "neurons/lif_sparse.h"
+
 #include "base/memory.h"
-#include "neurons/alarms.h"
-#include "neurons/lif.h"
-
-#include <float.h>
-
-enum alarm {
-    LOOK_AGAIN,
-    FIRE,
-    RELEASE, /* it is refractory, and its v means nothing */
-    KICKED,  /* a jump took it to threshold; other jumps of this instant may undo that */
-};
-
-struct neuron {
-    struct ss_lif_state state;
-    double frame; /* may be an earlier one, until the neuron is next touched */
-};
-
-struct sparse {
-    struct ss_lif_flow flow;
-    struct neuron *neurons;
-    double *doubts; /* how far the rounding of jumps may have moved each v; framed as v is */
-    uint8_t *alarm;
-    struct ss_alarms alarms;
-    uint32_t *kicked;
-    size_t kicked_count;
-    double frame;
-    double time; /* what `forward` leads to from the frame's start */
-    struct ss_lif_propagator forward;
-    double hop_span; /* most neurons come from the last frame, so `hop` is kept for the next */
-    struct ss_lif_propagator hop;
-};
+#include "base/vectorised.h"
 
 /* In shortest time constants. Carrying a state back across a frame magnifies its rounding error
  * by at most e to this power. */
@@ -43,120 +10,81 @@ static const double FRAME_LENGTH = 3;
 
 static void set_time(struct sparse *self, double time)
 {
-    if (time == self->time)
+    if (time == self->present.time)
         return;
-    if (time - self->frame > FRAME_LENGTH * self->flow.shortest_tau)
+    if (!is_busy(self) && time - self->frame > FRAME_LENGTH * self->flow.shortest_tau)
         self->frame = time;
-    self->time = time;
-    self->forward = ss_lif_propagator(&self->flow, time - self->frame);
+    self->present = moment_at(self, time);
 }
 
-static double flushed(double value)
+static inline void bring_into_frame(struct sparse *self, uint32_t index)
 {
-    return value + SS_NEGLIGIBLE - SS_NEGLIGIBLE;
+    if (!is_busy(self) && self->neurons[index].frame != self->frame)
+        ss_sparse_enter_frame(self, index);
 }
 
-static void enter_frame(struct sparse *self, uint32_t index)
+static void set_wake_time(struct ss_cells *cells)
 {
-    struct neuron *neuron = &self->neurons[index];
-    if (self->hop_span != self->frame - neuron->frame) {
-        self->hop_span = self->frame - neuron->frame;
-        self->hop = ss_lif_propagator(&self->flow, self->hop_span);
+    struct sparse *self = cells->state;
+    cells->wake_time = SS_MIN(ss_alarms_first(&self->alarms).time, self->next_sweep);
+}
+
+static void sweep_or_turn_quiet(struct ss_cells *cells, double time)
+{
+    struct sparse *self = cells->state;
+    if (cells->input_rate > 0) {
+        ss_sparse_plan_sweep(self, time, time + cells->best_window);
+        ss_sparse_sweep(self, 0, self->size);
+    } else {
+        ss_sparse_turn_quiet(self, time);
     }
-    struct ss_lif_state state = ss_lif_carry(&self->hop, neuron->state);
-    *neuron =
-        (struct neuron){{flushed(state.v), flushed(state.exc), flushed(state.inh)}, self->frame};
-    self->doubts[index] = flushed(self->doubts[index] * self->hop.v);
+    ss_alarms_rebuild(&self->alarms);
 }
 
-static inline struct ss_lif_state *framed(struct sparse *self, uint32_t index)
+static void watch(struct sparse *self, uint32_t index, bool lifts, bool jumps)
 {
-    struct neuron *neuron = &self->neurons[index];
-    if (neuron->frame != self->frame)
-        enter_frame(self, index);
-    return &neuron->state;
+    if (!reconsider(self, index, &self->present, lifts, jumps))
+        return;
+    ss_alarms_set(&self->alarms, index, *alarm_time(self, index));
+    if (jumps && self->alarm[index] == KICKED)
+        self->kicked[self->kicked_count++] = index;
 }
 
-static void set_alarm(struct sparse *self, uint32_t index, enum alarm alarm, double time)
+SS_INLINED void add_row(struct ss_cells *cells, const struct ss_projection *projection,
+                        struct ss_row row, enum ss_receptor receptor, bool busy)
 {
-    self->alarm[index] = (uint8_t)alarm;
-    ss_alarms_reset(&self->alarms, index, time);
-}
-
-/* What one unit of current, arriving now, adds to a state at the start of the frame. */
-static struct ss_lif_state unit_current(const struct ss_lif_propagator *by, bool excites)
-{
-    if (excites)
-        return (struct ss_lif_state){.v = -by->exc_to_v / (by->v * by->exc), .exc = 1 / by->exc};
-    return (struct ss_lif_state){.v = by->inh_to_v / (by->v * by->inh), .inh = 1 / by->inh};
-}
-
-static void add_currents(struct sparse *self, const struct ss_projection *projection,
-                         struct ss_row row)
-{
-    const struct ss_lif_flow flow = self->flow;
-    const struct ss_lif_propagator forward = self->forward;
-    const bool excites = projection->receptor == SS_EXC;
-    const struct ss_lif_state unit = unit_current(&forward, excites);
+    struct sparse *self = cells->state;
+    const struct effect effect =
+        effect_at(self, &self->present, receptor, precision_of(cells, projection));
     const float *target_gains = projection->target_gains;
-    const double gain = projection->gain, time = self->time;
+    const double gain = projection->gain;
+    struct neuron *neurons = self->neurons;
+    double *doubts = self->doubts;
 
     for (size_t i = 0; i < row.count; i++) {
         uint32_t index = row.targets ? row.targets[i] : (uint32_t)i;
-        double weight = row.weights[i] * (target_gains ? gain * target_gains[index] : gain);
-        if (weight == 0)
+        double weight = weight_of(target_gains, gain, row.weights[i], index);
+        if (!busy && weight == 0)
             continue;
-        struct ss_lif_state *state = framed(self, index);
-        state->v += weight * unit.v;
-        state->exc += weight * unit.exc;
-        state->inh += weight * unit.inh;
-        if (self->alarm[index] >= RELEASE)
+        if (!busy)
+            bring_into_frame(self, index);
+        add_input(&neurons[index], &doubts[index], receptor, effect, weight);
+        if (busy && ((neurons[index].headroom -= ss_positive_part(weight * effect.lift)) >= 0 ||
+                     weight == 0))
             continue;
-        self->alarm[index] = LOOK_AGAIN;
-        if ((weight > 0) == excites)
-            ss_alarms_set(&self->alarms, index,
-                          time + ss_lif_quick_lull(&flow, ss_lif_carry(&forward, *state)));
+        watch(self, index, weight * effect.lift > 0, receptor == SS_JUMP);
     }
 }
 
-/* Jumps that add up to the threshold on paper should fire, whichever way they were rounded. */
-static bool jumped_to_threshold(const struct sparse *self, uint32_t index, double v)
+SS_INLINED void add_row_by_receptor(struct ss_cells *cells, const struct ss_projection *projection,
+                                    struct ss_row row, bool busy)
 {
-    const struct ss_lif_flow *flow = &self->flow;
-    return v + self->doubts[index] * self->forward.v >=
-           flow->threshold - 1e-14 * (fabs(flow->threshold) + fabs(flow->origin));
-}
-
-static void add_jumps(struct sparse *self, const struct ss_projection *projection,
-                      struct ss_row row, double tolerance)
-{
-    const float *target_gains = projection->target_gains;
-    const double gain = projection->gain, unit = 1 / self->forward.v;
-    /* A jump is made of one float or two, and may have leaked away for the length of an instant. */
-    const double precision = FLT_EPSILON / (target_gains ? 1 : 2) + tolerance * self->flow.rate;
-
-    for (size_t i = 0; i < row.count; i++) {
-        uint32_t index = row.targets ? row.targets[i] : (uint32_t)i;
-        double weight = row.weights[i] * (target_gains ? gain * target_gains[index] : gain);
-        if (weight == 0 || self->alarm[index] == RELEASE)
-            continue;
-        struct ss_lif_state *state = framed(self, index);
-        state->v += weight * unit;
-        self->doubts[index] += fabs(weight) * unit * precision;
-        if (self->alarm[index] == KICKED)
-            continue;
-        self->alarm[index] = LOOK_AGAIN;
-        if (weight < 0)
-            continue;
-        struct ss_lif_state present = ss_lif_carry(&self->forward, *state);
-        if (jumped_to_threshold(self, index, present.v)) {
-            self->kicked[self->kicked_count++] = index;
-            set_alarm(self, index, KICKED, INFINITY);
-        } else {
-            ss_alarms_set(&self->alarms, index,
-                          self->time + ss_lif_quick_lull(&self->flow, present));
-        }
-    }
+    if (projection->receptor == SS_JUMP)
+        add_row(cells, projection, row, SS_JUMP, busy);
+    else if (projection->receptor == SS_EXC)
+        add_row(cells, projection, row, SS_EXC, busy);
+    else
+        add_row(cells, projection, row, SS_INH, busy);
 }
 
 static void receive(struct ss_cells *cells, const struct ss_projection *projection,
@@ -164,52 +92,80 @@ static void receive(struct ss_cells *cells, const struct ss_projection *projecti
 {
     struct sparse *self = cells->state;
     set_time(self, time);
-    if (projection->receptor == SS_JUMP)
-        add_jumps(self, projection, row, cells->tolerance);
+    if (is_busy(self))
+        add_row_by_receptor(cells, projection, row, true);
     else
-        add_currents(self, projection, row);
+        add_row_by_receptor(cells, projection, row, false);
+    ss_sparse_count(cells, row.count, time);
+    if (!is_busy(self) && cells->input_rate > 0)
+        sweep_or_turn_quiet(cells, time);
     cells->unsettled = self->kicked_count > 0;
-    cells->wake_time = ss_alarms_first(&self->alarms).time;
+    set_wake_time(cells);
 }
 
 static void fire(struct ss_cells *cells, uint32_t index, double time)
 {
-    const struct ss_lif *lif = cells->population->parameters;
+    struct sparse *self = cells->state;
     cells->fired_time = ss_firing_time(cells, time);
-    set_alarm(cells->state, index, RELEASE, cells->fired_time + lif->refractory);
     cells->fired[cells->fired_count++] = index;
+    start_refractory(self, index, cells->fired_time);
+    ss_alarms_reset(&self->alarms, index, *alarm_time(self, index));
+}
+
+void ss_sparse_look_ahead(struct sparse *self, uint32_t index, const struct moment *moment)
+{
+    const struct ss_lif_propagator *forward = &moment->forward;
+    struct ss_lif_state *state = &self->neurons[index].state;
+    struct ss_lif_state present = ss_lif_carry(forward, *state);
+    if (self->alarm[index] == RELEASE) {
+        struct ss_lif_state without_v = {0, state->exc, state->inh};
+        state->v = (self->flow.reset - ss_lif_carry(forward, without_v).v) / forward->v;
+        present.v = self->flow.reset;
+        self->doubts[index] = 0;
+    }
+    if (is_busy(self))
+        self->neurons[index].headroom = -1;
+    /* Further input would probably waste a search that looked far ahead. */
+    struct ss_lif_lull lull = ss_lif_search(&self->flow, present, self->next_sweep - moment->time,
+                                            0.1 * self->flow.shortest_tau);
+    double time = moment->time + lull.span;
+    bool is_left_to_sweep = time > self->next_sweep;
+    self->alarm[index] = lull.ends_in_spike && !is_left_to_sweep ? FIRE : LOOK_AGAIN;
+    *alarm_time(self, index) = is_left_to_sweep ? INFINITY : time;
 }
 
 static void look_ahead(struct sparse *self, uint32_t index, double time)
 {
     set_time(self, time);
-    struct ss_lif_state *state = framed(self, index);
-    struct ss_lif_state present = ss_lif_carry(&self->forward, *state);
-    if (self->alarm[index] == RELEASE) {
-        struct ss_lif_state without_v = {0, state->exc, state->inh};
-        state->v = (self->flow.reset - ss_lif_carry(&self->forward, without_v).v) / self->forward.v;
-        present.v = self->flow.reset;
-        self->doubts[index] = 0;
-    }
-    /* Further input would probably waste a search that looked far ahead. */
-    struct ss_lif_lull lull =
-        ss_lif_search(&self->flow, present, INFINITY, 0.1 * self->flow.shortest_tau);
-    set_alarm(self, index, lull.ends_in_spike ? FIRE : LOOK_AGAIN, time + lull.span);
+    bring_into_frame(self, index);
+    ss_sparse_look_ahead(self, index, &self->present);
+    ss_alarms_reset(&self->alarms, index, *alarm_time(self, index));
 }
 
 static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *error)
 {
     (void)error;
     struct sparse *self = cells->state;
+    if (self->has_stale_alarms)
+        ss_alarms_rebuild(&self->alarms);
+    self->has_stale_alarms = false;
     struct ss_event next = ss_alarms_first(&self->alarms);
+    if (SS_MIN(next.time, self->next_sweep) > cells->wake_time) { /* a window only guessed at it */
+        set_wake_time(cells);
+        return true;
+    }
     do {
-        if (self->alarm[next.number] == FIRE)
+        if (self->next_sweep < next.time) {
+            ss_sparse_count(cells, 0, self->next_sweep);
+            sweep_or_turn_quiet(cells, self->next_sweep);
+        } else if (self->alarm[next.number] == FIRE) {
             fire(cells, next.number, next.time);
-        else
+        } else {
             look_ahead(self, next.number, next.time);
+        }
         next = ss_alarms_first(&self->alarms);
-    } while (cells->fired_count == 0 && next.time < clear_until);
-    cells->wake_time = next.time;
+        cells->wake_time = SS_MIN(next.time, self->next_sweep);
+    } while (cells->fired_count == 0 && cells->wake_time < clear_until);
     return true;
 }
 
@@ -221,14 +177,15 @@ static void settle(struct ss_cells *cells, double time)
         uint32_t index = self->kicked[i];
         if (self->alarm[index] != KICKED)
             continue;
-        if (jumped_to_threshold(self, index, ss_lif_carry(&self->forward, *framed(self, index)).v))
+        bring_into_frame(self, index);
+        if (jumped_to_threshold(self, index, &self->present))
             fire(cells, index, time);
         else
             look_ahead(self, index, time);
     }
     self->kicked_count = 0;
     cells->unsettled = false;
-    cells->wake_time = ss_alarms_first(&self->alarms).time;
+    set_wake_time(cells);
 }
 
 static double potential(const struct ss_cells *cells, uint32_t index, double time)
@@ -237,46 +194,82 @@ static double potential(const struct ss_cells *cells, uint32_t index, double tim
     const struct neuron *neuron = &self->neurons[index];
     if (self->alarm[index] == RELEASE)
         return ((const struct ss_lif *)cells->population->parameters)->v_reset;
-    struct ss_lif_propagator by = ss_lif_propagator(&self->flow, time - neuron->frame);
+    struct ss_lif_propagator by =
+        ss_lif_propagator(&self->flow, time - (is_busy(self) ? self->frame : neuron->frame));
     return self->flow.origin + ss_lif_carry(&by, neuron->state).v;
+}
+
+static void start_quiet(struct ss_cells *cells, double time)
+{
+    struct sparse *self = cells->state;
+    self->next_sweep = INFINITY;
+    self->counted_from = time;
+    self->events = cells->input_rate = 0;
+    cells->best_window = ss_sparse_longest_period(self);
 }
 
 static void restart(struct ss_cells *cells)
 {
     struct sparse *self = cells->state;
     self->frame = 0;
-    self->time = NAN;
+    self->present.time = NAN;
     self->kicked_count = 0;
-    for (uint32_t i = 0; i < cells->population->size; i++) {
+    start_quiet(cells, 0);
+    for (uint32_t i = 0; i < self->size; i++) {
         self->neurons[i] =
             (struct neuron){.state.v = ss_lif_initial(cells->population, &self->flow, i)};
         self->doubts[i] = 0;
-        set_alarm(self, i, LOOK_AGAIN, ss_lif_lull(&self->flow, self->neurons[i].state).span);
+        self->last_inputs[i] = 0;
+        self->alarm[i] = LOOK_AGAIN;
+        *alarm_time(self, i) = ss_lif_lull(&self->flow, self->neurons[i].state).span;
     }
-    cells->wake_time = ss_alarms_first(&self->alarms).time;
+    ss_alarms_rebuild(&self->alarms);
+    set_wake_time(cells);
 }
 
 static void shift(struct ss_cells *cells, double span)
 {
     struct sparse *self = cells->state;
-    for (uint32_t i = 0; i < cells->population->size; i++) {
-        self->neurons[i].frame -= span;
-        self->alarms.levels[0][i] -= span;
+    for (uint32_t i = 0; i < self->size; i++) {
+        if (!is_busy(self))
+            self->neurons[i].frame -= span;
+        *alarm_time(self, i) -= span;
     }
     ss_alarms_rebuild(&self->alarms);
     self->frame -= span;
-    self->time = NAN;
+    self->next_sweep -= span;
+    self->counted_from -= span;
+    self->present.time = NAN;
+}
+
+static void serialize_pace(struct ss_cells *cells, struct ss_snapshot *snapshot)
+{
+    struct sparse *self = cells->state;
+    if (ss_snapshot_lacks(snapshot, "next_sweep")) {
+        start_quiet(cells, *cells->clock);
+        return;
+    }
+    double longest = ss_sparse_longest_period(self);
+    ss_snapshot_array(snapshot, "next_sweep", &self->next_sweep, 1);
+    ss_snapshot_require(snapshot, "next_sweep", self->next_sweep >= *cells->clock - 1);
+    ss_snapshot_array(snapshot, "counted_from", &self->counted_from, 1);
+    ss_snapshot_array(snapshot, "events", &self->events, 1);
+    ss_snapshot_array(snapshot, "input_rate", &cells->input_rate, 1);
+    ss_snapshot_array(snapshot, "best_window", &cells->best_window, 1);
+    ss_snapshot_require(snapshot, "best_window",
+                        cells->best_window >= longest / 256 && cells->best_window <= longest);
 }
 
 static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
 {
     struct sparse *self = cells->state;
-    size_t size = cells->population->size;
+    size_t size = self->size;
     _Static_assert(sizeof *self->neurons == 4 * sizeof(double), "stored as rows of four");
     ss_snapshot_items(snapshot, "v_exc_inh_frame", SS_DOUBLES, self->neurons, 4 * size);
     if (!ss_snapshot_lacks(snapshot, "doubts"))
         ss_snapshot_array(snapshot, "doubts", self->doubts, size);
     ss_snapshot_array(snapshot, "frame", &self->frame, 1);
+    serialize_pace(cells, snapshot);
     ss_snapshot_array(snapshot, "alarm_kinds", self->alarm, size);
     ss_snapshot_array(snapshot, "alarm_times", self->alarms.levels[0], size);
     for (size_t i = 0; i < size; i++)
@@ -285,7 +278,7 @@ static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
     ss_snapshot_size(snapshot, "kicked_count", &self->kicked_count, size);
     ss_snapshot_indices(snapshot, "kicked", self->kicked, self->kicked_count, size);
     cells->unsettled = self->kicked_count > 0;
-    self->time = NAN;
+    self->present.time = NAN;
 }
 
 static bool create(struct ss_cells *cells, struct ss_error *error)
@@ -294,12 +287,16 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
     if (!SS_NEW(self, 1, error))
         return false;
     cells->state = self;
-    self->flow = ss_lif_flow(cells->population->parameters);
-    size_t size = cells->population->size;
+    const struct ss_lif *lif = cells->population->parameters;
+    self->flow = ss_lif_flow(lif);
+    self->refractory = lif->refractory;
+    size_t size = self->size = cells->population->size;
+    self->hop_span = NAN;
     self->neurons = ss_allocate_aligned(size, sizeof *self->neurons, error);
     /* `kicked` has room for a restored list and a full one on top. */
     return self->neurons && SS_NEW(self->doubts, size, error) && SS_NEW(self->alarm, size, error) &&
-           SS_NEW(self->kicked, 2 * size, error) && ss_alarms_create(&self->alarms, size, error);
+           SS_NEW(self->kicked, 2 * size, error) && ss_alarms_create(&self->alarms, size, error) &&
+           ss_sparse_create_workspaces(self, error);
 }
 
 static void destroy(void *state)
@@ -310,6 +307,7 @@ static void destroy(void *state)
     free(self->alarm);
     free(self->kicked);
     ss_alarms_free(&self->alarms);
+    ss_sparse_free_workspaces(self);
     free(self);
 }
 
@@ -319,6 +317,7 @@ const struct ss_engine ss_lif_sparse_engine = {.create = create,
                                                .wake = wake,
                                                .receive = receive,
                                                .settle = settle,
+                                               .windows = &ss_sparse_windows,
                                                .shift = shift,
                                                .potential = potential,
                                                .serialize = serialize};

@@ -225,6 +225,7 @@ static void connect_at_random(struct ss_network *network, struct ss_random *rand
                 list[count++].delay = own_delays ? 0.37 * (double)ss_random_below(random, 4) : 0;
             }
     double delay = one_in(random, 2) ? 0 : between(random, 0, 2);
+    delay += (traits & DELAYED) && from > 0 ? 0.3 : 0;
     struct ss_projection *projection = add_projection(network, from, to, receptor, delay,
                                                       dense ? SS_DENSE : SS_SPARSE, list, count);
     projection->gain = gain;
@@ -257,6 +258,10 @@ struct ss_network random_network(uint64_t seed, int traits, double start)
         connect_at_random(&network, &random, input, first, SS_INH, 0.2, traits);
     if (!(traits & DENSE_ONLY))
         connect_at_random(&network, &random, input, second, SS_JUMP, 0.05, traits);
+    if (traits & DELAYED) {
+        connect_at_random(&network, &random, first, first, SS_JUMP, 0.1, traits);
+        return network;
+    }
 
     struct ss_projection *lateral =
         ss_network_add_projection(&network, "lateral", first, first, SS_INH, 0, &error);

@@ -19,6 +19,12 @@ struct guise {
     bool is_typed;             /* the input is written with three decimals, and not computed */
 };
 
+/* Set by the tests of windows: every spike between neurons takes a tick at least, and only those
+ * that flow to threshold learn, or none. */
+static enum { AS_DRAWN, HALF_IN_WINDOWS, ALL_IN_WINDOWS } kind;
+static bool is_eager;
+static uint64_t windows;
+
 /* The nearest double, as a reader would give it. */
 static double time_of(struct guise guise, int tick)
 {
@@ -124,8 +130,13 @@ static struct ss_network tied_network(uint64_t seed, struct guise guise)
         {inputs, jumping, {SS_EXC, 2, 2, .lead = LEAD, .only_learns = true}},
         {jumping_across, jumping, {SS_EXC, 2, 2, .own_delays = 4, .only_learns = true}},
     };
-    for (size_t i = 0; i < SS_COUNT(projections); i++)
-        connect_twins(&builder, projections[i].from, projections[i].to, projections[i].wiring);
+    for (size_t i = 0; i < SS_COUNT(projections); i++) {
+        struct wiring wiring = projections[i].wiring;
+        wiring.delay += kind != AS_DRAWN && projections[i].from != inputs;
+        if (!wiring.only_learns || kind == AS_DRAWN ||
+            (kind == HALF_IN_WINDOWS && projections[i].to == flowing))
+            connect_twins(&builder, projections[i].from, projections[i].to, wiring);
+    }
     return builder.network;
 }
 
@@ -172,6 +183,7 @@ static void compare_with_reference(driver *drive, double tick, const double *sta
             double precision = 1e-9 + (guise.is_typed ? 3e-16 : 1e-13) * start;
             assert_same_spikes(&actual, &expected, precision / tick);
             assert_same_learning(&network, &plain);
+            windows += ss_simulation_window_count(simulation);
             ss_simulation_destroy(simulation);
             ss_network_free(&network);
         }
@@ -180,9 +192,17 @@ static void compare_with_reference(driver *drive, double tick, const double *sta
     cr_assert_gt(spikes, 100 * SEEDS);
 }
 
-static struct ss_simulation *in_one_run(struct ss_network *network, struct guise guise)
+static struct ss_simulation *start(struct ss_network *network)
 {
     struct ss_simulation *simulation = start_logged(network, NULL, &actual);
+    if (is_eager)
+        ss_simulation_make_eager(simulation);
+    return simulation;
+}
+
+static struct ss_simulation *in_one_run(struct ss_network *network, struct guise guise)
+{
+    struct ss_simulation *simulation = start(network);
     assert_ok(ss_simulation_run_until(simulation, guise.start + TICKS * guise.tick, &error));
     return simulation;
 }
@@ -203,7 +223,7 @@ Test(ties, a_tick_need_not_be_a_decimal)
 
 static struct ss_simulation *with_a_leader(struct ss_network *network, struct guise guise)
 {
-    struct ss_simulation *simulation = start_logged(network, NULL, &actual);
+    struct ss_simulation *simulation = start(network);
     ss_simulation_let_lead(simulation, 2);
     assert_ok(ss_simulation_run_until(simulation, guise.start + TICKS * guise.tick, &error));
     return simulation;
@@ -220,7 +240,7 @@ static struct ss_simulation *tick_by_tick(struct ss_network *network, struct gui
     size_t injected[2] = {0};
     for (size_t list = 0; list < 2; list++)
         network->populations[list].spike_count = 0;
-    struct ss_simulation *simulation = start_logged(network, NULL, &actual);
+    struct ss_simulation *simulation = start(network);
     for (int tick = 0; tick <= TICKS; tick++) {
         double now = time_of(guise, tick);
         assert_ok(ss_simulation_run_until(simulation, now, &error));
@@ -250,12 +270,15 @@ static void log_and_stop(void *simulation, size_t population, uint32_t neuron, d
 /* After each spike, and so in the middle of instants, a new simulation takes over. */
 static struct ss_simulation *spike_by_spike(struct ss_network *network, struct guise guise)
 {
-    struct ss_simulation *simulation = start_logged(network, NULL, &actual);
+    struct ss_simulation *simulation = start(network);
     for (size_t heard = SIZE_MAX; heard != actual.count;) {
         heard = actual.count;
         use_tape(simulation, false);
+        windows += ss_simulation_window_count(simulation);
         ss_simulation_destroy(simulation);
         assert_ok(simulation = ss_simulation_create(network, 1, NULL, &error));
+        if (is_eager)
+            ss_simulation_make_eager(simulation);
         use_tape(simulation, true);
         for (size_t i = 2; i < network->population_count; i++)
             ss_simulation_listen(simulation, i, log_and_stop, simulation);
@@ -267,4 +290,33 @@ static struct ss_simulation *spike_by_spike(struct ss_network *network, struct g
 Test(ties, hold_across_a_checkpoint_within_an_instant)
 {
     compare_with_reference(spike_by_spike, 0.1, (double[]){4096 - 7.3}, 1);
+}
+
+static void compare_every_way(void)
+{
+    is_eager = true;
+    compare_with_reference(in_one_run, 0.1, STARTS, SS_COUNT(STARTS));
+    compare_with_reference(in_one_run, 1.0 / 7, STARTS + 3, 2);
+    compare_with_reference(with_a_leader, 0.1, STARTS + 3, 2);
+    compare_with_reference(tick_by_tick, 0.1, STARTS + 4, 5);
+    compare_with_reference(spike_by_spike, 0.1, (double[]){4096 - 7.3}, 1);
+}
+
+Test(ties, hold_in_populations_that_are_swept)
+{
+    compare_every_way();
+}
+
+Test(ties, hold_in_windows)
+{
+    kind = ALL_IN_WINDOWS;
+    compare_every_way();
+    cr_assert_gt(windows, 100000);
+}
+
+Test(ties, hold_between_windows_and_the_event_loop)
+{
+    kind = HALF_IN_WINDOWS;
+    compare_every_way();
+    cr_assert_gt(windows, 100000);
 }

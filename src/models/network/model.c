@@ -190,12 +190,15 @@ static bool simulate(struct ss_model *model, struct ss_training *training, uint6
 {
     struct state *self = model->state;
     struct ss_simulation *simulation = self->simulation = training->simulation;
-    double ticks_per_ms = 0; /* neurons that tick are at work in silent time too */
+    double ticks_per_ms = 0; /* work that goes on unheard: neurons that tick, and private input */
     for (size_t i = 0; i < self->design->population_count; i++) {
         const struct ss_population_design *design = &self->design->populations[i];
         if (design->descriptor->tick > 0)
             ticks_per_ms += (double)(design->size + FRAME_WORK) / design->descriptor->tick;
-        ss_simulation_listen(simulation, i, hear, self);
+        double unheard =
+            self->parts[i].writer.store ? 0 : ss_simulation_private_rate(simulation, i);
+        ticks_per_ms += unheard;
+        ss_simulation_listen(simulation, i, unheard > 0 ? NULL : hear, self);
     }
     double latest = ss_simulation_time(simulation) + ceil(STEP_WORK / ticks_per_ms);
     self->other_work = 0;
