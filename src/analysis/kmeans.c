@@ -137,7 +137,7 @@ static bool assign_all(const struct lloyd *lloyd, unsigned threads, double share
                        struct ss_error *error)
 {
     size_t count = lloyd->samples.count, task_work = SAMPLES_PER_TASK * lloyd->codebook.count;
-    size_t tasks = threads * (1 + WATCHED_PAIRS / task_work);
+    size_t tasks = threads * (1 + WATCHED_PAIRS / SS_MAX(task_work, 1));
     for (size_t first = 0; first < count; first += tasks * SAMPLES_PER_TASK)
         if (!ss_parallel_for(threads, SS_MIN(tasks, 1 + (count - first - 1) / SAMPLES_PER_TASK),
                              assign_some, &(struct stretch){lloyd, first}, error) ||

@@ -23,7 +23,7 @@ struct ss_parameter {
     const char *name; /* NULL ends a table */
     enum ss_parameter_type type;
     bool is_per_run; /* a run that trains on does not take it from the stored experiment */
-    size_t offset; /* of the value, in the structure that the table describes */
+    size_t offset;   /* of the value, in the structure that the table describes */
     /* The default, as one would type it. NULL: the key is required. "": it may be absent, which
      * reads as NAN for a real and as zero, NULL or no paths otherwise. */
     const char *fallback;

@@ -1,5 +1,5 @@
-/* SIGINT and SIGTERM. Work that asks whether to stop saves what it has, and ends by itself. Readers,
- * their libraries and the wiring of a network never ask, so a thread ends the program for them. */
+/* SIGINT and SIGTERM. Work that asks whether to stop saves what it has, and ends by itself.
+ * Readers, their libraries and the wiring of a network never ask, so a thread ends the program. */
 #include "base/atomic_file.h"
 #include "cli/cli.h"
 

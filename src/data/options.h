@@ -39,6 +39,7 @@ struct ss_data_options {
     int64_t patch; /* 0: absent */
     const char *white;
     int alpha; /* enum ss_alpha */
+    bool colour;
 
     const char *array, *axes;
 
@@ -47,7 +48,6 @@ struct ss_data_options {
     int separator; /* enum ss_separator */
     int decimal;   /* enum ss_decimal */
     int dialect;   /* enum ss_dialect */
-    bool colour;
 };
 
 extern const struct ss_parameter ss_data_parameters[];

@@ -9,8 +9,8 @@ Test(data_dialects, the_same_rows_under_every_header)
         "2\n#n\u00a0 length\u00a0 weight\n1.5 2 7\n3 4 8\n",
         "#n length weight\n#l kind\n1.5 2 7\n3 4 8\n",
         "2 hexa 2 1 bubble\r\n#n length weight\r\n1.5 2 weight=2 7\r\n3 4 8 fixed=0,1\r\n",
-        "# fish\n#\n% 2\n% 4\n% 9\t1\t1\t3\n% Key\tlength\tweight\tthe "
-        "class\n1\t1.5\t2\t7\n2\t3\t4\t8",
+        ("# fish\n#\n% 2\n% 4\n% 9\t1\t1\t3\n% Key\tlength\tweight\tthe class\n"
+         "1\t1.5\t2\t7\n2\t3\t4\t8"),
         "%2\n%5\n%9 1 0 1 3\n%Key length z weight c\n1 1.5 9 2 7\n2 3 9 4 8\n",
     };
     for (size_t i = 0; i < SS_COUNT(forms); i++) {

@@ -15,7 +15,7 @@ static struct ss_receptors receptors = {.count = 4, .group_size = 6};
 static struct ss_model model = {.seed = 1,
                                 .schema =
                                     &(struct ss_schema){.dimensions = 1, .class_count = CLASSES},
-                                .protocol = {&ss_receptor_code, &receptors}};
+                                .protocol = {&ss_receptor_code, .code_parameters = &receptors}};
 static struct ss_network *const network = &model.network;
 static struct ss_trial *trial;
 static struct ss_tally tally;

@@ -35,7 +35,8 @@ def read(build_dir):
 
 def assert_as_pillow_reads(read, path, tolerance=0):
     picture = ImageOps.exif_transpose(Image.open(path)).convert("RGBA")
-    picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture).convert("RGB")
+    ground = Image.new("RGBA", picture.size, "white")
+    picture = Image.alpha_composite(ground, picture).convert("RGB")
     assert_allclose(read(path, "colour")[0] * 255, picture, atol=tolerance + 1e-3)
     assert_allclose(read(path)[0, ..., 0] * 255, picture.convert("L"), atol=tolerance + 1e-3)
 

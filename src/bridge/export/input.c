@@ -161,7 +161,7 @@ static bool store_training(struct ss_run *run, struct ss_store *store, struct ss
         struct ss_place place = ss_place_drawn(train, run->training.order_seed, draw);
         struct ss_sample sample = ss_trial_read(trial, train, place);
         const double *rates = group ? ss_encode(&trial->encoder, sample).rates : NULL;
-        for (size_t i = 0; group && i < width; i++)
+        for (size_t i = 0; rates && i < width; i++)
             row[i] = (float)rates[i * group];
         ss_series_append(rows, group ? row : sample.values, 1);
         if (train->labels)

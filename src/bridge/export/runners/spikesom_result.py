@@ -86,7 +86,9 @@ class Result:
         if self.network.model == "classifier":
             return -1, np.nan, leader(answer["association"], self.class_size)
         if self.network.model == "cluster":
-            winner, time = most_active(answer["clusters"], self.network.keys("cluster")["group_size"])
+            winner, time = most_active(
+                answer["clusters"], self.network.keys("cluster")["group_size"]
+            )
             votes = answer.get("association", SILENCE)
             if len(votes.times):
                 return winner, time, most_active(votes, self.class_size)[0]

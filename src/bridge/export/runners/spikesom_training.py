@@ -4,7 +4,6 @@ between samples is changed here, between runs."""
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 from spikesom_codes import CODES
@@ -204,7 +203,10 @@ def train_cluster(host: Host) -> None:
     host.result.codebook = prototypes(network)
     if readout:  # a group stands for the class to which it has learnt most weight
         learnt = np.zeros((len(host.result.codebook), host.result.class_count))
-        places = readout.pre // int(layer["group_size"]), readout.post // int(host.result.class_size)
+        places = (
+            readout.pre // int(layer["group_size"]),
+            readout.post // int(host.result.class_size),
+        )
         np.add.at(learnt, places, readout.weights - readout_rule["w_min"])
         host.result.name_codewords(learnt)
     host.test()
