@@ -131,23 +131,6 @@ static bool follow_up(struct ss_simulation *self, struct ss_node *node, struct s
     return emit(self, node, error);
 }
 
-void ss_sharpen_times(const struct ss_simulation *self, struct ss_node *node, double first)
-{
-    struct ss_cells *cells = &node->cells;
-    bool is_list = cells->population->type->is_source && !node->engine->set_rates;
-    if (!is_list || !self->counts_from_start || self->epoch == 0)
-        return;
-    if (cells->wake_time < SS_EPOCH_LENGTH) /* later times wait for their own epoch */
-        cells->wake_time = ss_as_typed(self->epoch, cells->wake_time);
-    struct ss_spike *spikes = cells->train.spikes;
-    size_t count = cells->train.count,
-           i = ss_spikes_before(spikes, count, 0, first - self->tolerance);
-    for (; i < count && spikes[i].time < SS_EPOCH_LENGTH; i++) {
-        double typed = ss_as_typed(self->epoch, spikes[i].time);
-        spikes[i].time = i > 0 ? SS_MAX(typed, spikes[i - 1].time) : typed;
-    }
-}
-
 /* The clock moves with spikes, and not with engines that wake only to look ahead. It stands still
  * while an instant waits to be settled. */
 static void reach(struct ss_simulation *self, double time)
