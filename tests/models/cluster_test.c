@@ -116,6 +116,43 @@ Test(cluster, a_model_that_trains_on_keeps_the_defaults_of_its_first_training)
     cr_assert_eq(stored_inhibition("digits.h5"), 7);
 }
 
+static void assert_stored_line(const char *result, const char *line)
+{
+    struct ss_archive *archive = ss_archive_open(scratch_path(result), &error);
+    char *text = archive ? ss_archive_text(archive, "/experiment", &error) : NULL;
+    cr_assert_not_null(text, "%s", error.message);
+    assert_contains(text, SS_AT("\n%s\n", line));
+    free(text);
+    ss_archive_close(archive);
+}
+
+Test(cluster, a_rulkov_spike_costs_more_among_more_groups)
+{
+    static const struct {
+        int groups;
+        const char *line;
+    } cases[] = {{12, "adaptation = 0.02"}, {80, "adaptation = 0.04"}, {200, "adaptation = 0.05"}};
+    for (size_t i = 0; i < SS_COUNT(cases); i++) {
+        spikesom_ok(digits(3, "neuron = rulkov"), "--set", "data.test_samples=1", "--set",
+                    SS_AT("cluster.groups=%d", cases[i].groups));
+        assert_stored_line("digits.h5", cases[i].line);
+    }
+}
+
+Test(cluster, the_defaults_for_few_wins_go_no_further_than_tenfold)
+{
+    spikesom_ok(digits(3, ""), "--set", "data.test_samples=1");
+    assert_stored_line("digits.h5", "a_unpaired = 0.125");
+    cr_assert_eq(stored_inhibition("digits.h5"), 5.4);
+}
+
+Test(cluster, the_papers_file_keeps_its_inhibition_with_few_samples)
+{
+    spikesom_ok(SOURCE_DIR "/experiments/papers/diamond.ini", "--set", "cluster.groups=4", "--set",
+                "data.train_samples=8", "--set", "data.test_samples=1", "-o", "paper.h5");
+    cr_assert_eq(stored_inhibition("paper.h5"), 54);
+}
+
 Test(cluster, knows_no_names_without_a_teacher)
 {
     spikesom_ok(stripes("label = kind", "[teacher]\nrate = 0"));

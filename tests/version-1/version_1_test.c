@@ -65,6 +65,7 @@ Test(version_1, each_model_resumes_from_its_checkpoint)
         double value;
     } runs[] = {{"som", "rms", 0.06099},
                 {"cluster", "manhattan", 0.3915},
+                {"rulkov", "manhattan", 0.4363},
                 {"classifier", "r_k", 0.7513},
                 {"network", "spikes", 740359}};
     scratch_text("rows.csv", slurp(KEPT("rows.csv"), NULL));
