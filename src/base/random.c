@@ -27,6 +27,31 @@ uint64_t ss_random_below(struct ss_random *random, uint64_t bound)
     return ss_random_bits(random) % bound; /* the bias is bound / 2^64 */
 }
 
+void ss_random_below_rising(struct ss_random *random, uint32_t bound, uint32_t *values,
+                            size_t count)
+{
+    enum { TOGETHER = 4 }; /* each round of one draw waits for the one before */
+    size_t i = 0;
+    for (; i + TOGETHER <= count; i += TOGETHER, random->drawn += TOGETHER) {
+        philox2x64_ctr_t counters[TOGETHER];
+#pragma GCC unroll 4
+        for (size_t k = 0; k < TOGETHER; k++)
+            counters[k] = (philox2x64_ctr_t){{random->drawn + k, random->entity}};
+#pragma GCC unroll 10
+        for (uint64_t round = 0; round < philox2x64_rounds; round++) {
+            philox2x64_key_t key = {{random->key + round * PHILOX_W64_0}};
+#pragma GCC unroll 4
+            for (size_t k = 0; k < TOGETHER; k++)
+                counters[k] = philox2x64_R(1, counters[k], key);
+        }
+#pragma GCC unroll 4
+        for (size_t k = 0; k < TOGETHER; k++)
+            values[i + k] = (uint32_t)(counters[k].v[0] % (bound + i + k));
+    }
+    for (; i < count; i++)
+        values[i] = (uint32_t)ss_random_below(random, bound + i);
+}
+
 double ss_random_normal(struct ss_random *random)
 {
     double radius = sqrt(-2 * log(ss_random_uniform(random)));

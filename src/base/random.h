@@ -22,6 +22,10 @@ double ss_random_uniform(struct ss_random *random);
 /* Uniform in 0 .. bound - 1. */
 uint64_t ss_random_below(struct ss_random *random, uint64_t bound);
 
+/* The same for `count` bounds in a row, from `bound` up, and about twice as fast. */
+void ss_random_below_rising(struct ss_random *random, uint32_t bound, uint32_t *values,
+                            size_t count);
+
 /* Mean 0, standard deviation 1. */
 double ss_random_normal(struct ss_random *random);
 

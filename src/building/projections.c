@@ -81,6 +81,11 @@ static bool check_shape(const struct builder *builder, struct ss_error *error)
     return design->weight || ss_origin_reject(origin, NULL, error, "needs the key weight");
 }
 
+static bool has_own_delays(const struct ss_projection_design *design)
+{
+    return ss_spread_varies(&design->delays) || design->delay_per_cell > 0;
+}
+
 bool ss_projection_plan(const struct ss_network *network, const struct ss_projection_design *design,
                         struct ss_need *need, struct ss_error *error)
 {
@@ -99,10 +104,10 @@ bool ss_projection_plan(const struct ss_network *network, const struct ss_projec
         need->kept += (double)builder.from->size * (double)ss_padded(builder.to->size) * 4;
         return true;
     }
-    bool own_delays = ss_spread_varies(&design->delays) || design->delay_per_cell > 0;
+    bool own_delays = has_own_delays(design);
     need->kept +=
         count * (own_delays ? 16 : 8) + (design->rule ? count * (own_delays ? 24 : 8) : 0);
-    need->passing = fmax(need->passing, count * sizeof(struct ss_synapse));
+    need->passing = fmax(need->passing, count * 2 * sizeof(uint32_t));
     return true;
 }
 
@@ -195,12 +200,10 @@ static bool read_table(const struct builder *builder, struct ss_synapse **list, 
 }
 
 /* Free the list even after a failure. */
-static bool list_pairs(const struct builder *builder, uint64_t seed, struct ss_synapse **list,
-                       size_t *count, struct ss_error *error)
+static bool list_pairs(const struct builder *builder, struct ss_synapse **list, size_t *count,
+                       struct ss_error *error)
 {
     const struct ss_projection_design *design = builder->design;
-    if (design->connect != SS_LIST)
-        return (*list = ss_wiring_list(&builder->wiring, seed, count, error)) != NULL;
     if (!design->given)
         return read_table(builder, list, count, error);
     if (!SS_NEW(*list, design->given_count, error))
@@ -210,45 +213,78 @@ static bool list_pairs(const struct builder *builder, uint64_t seed, struct ss_s
     return true;
 }
 
-static void draw_values(struct builder *builder, struct ss_synapse *list, size_t count)
+/* Adds the design's weight and delay to those that synapse number `index` has. */
+static void draw_values(struct builder *builder, size_t index, struct ss_synapse *synapse)
 {
     const struct ss_projection_design *design = builder->design;
-    bool one_delay = count > 0;
-    for (size_t i = 0; i < count; i++) {
-        struct ss_synapse *synapse = &list[i];
-        double weight =
-            synapse->weight + ss_spread_value(&builder->weights, i, &builder->weight_draws);
-        if (ss_spread_varies(&design->delays))
-            synapse->delay += ss_spread_value(&design->delays, i, &builder->delay_draws);
-        if (design->connect == SS_BY_DISTANCE) {
-            double distance =
-                ss_wiring_distance(&builder->wiring, synapse->source, synapse->target);
-            weight *= falloff(design, distance);
-            synapse->delay += design->delay_per_cell * distance;
-        }
-        synapse->weight = stored(weight);
-        one_delay = one_delay && synapse->delay == list->delay;
+    double weight =
+        synapse->weight + ss_spread_value(&builder->weights, index, &builder->weight_draws);
+    if (ss_spread_varies(&design->delays))
+        synapse->delay += ss_spread_value(&design->delays, index, &builder->delay_draws);
+    if (design->connect == SS_BY_DISTANCE) {
+        double distance = ss_wiring_distance(&builder->wiring, synapse->source, synapse->target);
+        weight *= falloff(design, distance);
+        synapse->delay += design->delay_per_cell * distance;
     }
-    if (one_delay && list->delay > 0) { /* which spares the spikes a delay line */
-        builder->delay += list->delay;
-        for (size_t i = 0; i < count; i++)
-            list[i].delay = 0;
-    }
+    synapse->weight = stored(weight);
 }
 
-static bool build_list(struct builder *builder, uint64_t seed, struct ss_error *error)
+/* A delay that all synapses have goes to the projection, which spares the spikes a delay line. */
+static void share_delay(struct builder *builder)
+{
+    struct ss_synapses *synapses = &builder->synapses;
+    for (size_t i = 1; synapses->delays && i < synapses->weight_count; i++)
+        if (synapses->delays[i] != synapses->delays[0])
+            return;
+    if (synapses->delays && synapses->weight_count > 0)
+        builder->delay += synapses->delays[0];
+    free(synapses->delays);
+    synapses->delays = NULL;
+}
+
+static bool build_list(struct builder *builder, struct ss_error *error)
 {
     struct ss_synapse *list = NULL;
     size_t count = 0;
-    bool ok =
-        list_pairs(builder, seed, &list, &count, error) && lists_fit(builder->design, count, error);
-    if (ok) {
-        draw_values(builder, list, count);
-        ok = ss_synapses_sparse(&builder->synapses, builder->from->size, builder->to->size, list,
-                                count, error);
-    }
+    bool ok = list_pairs(builder, &list, &count, error) && lists_fit(builder->design, count, error);
+    for (size_t i = 0; ok && i < count; i++)
+        draw_values(builder, i, &list[i]);
+    ok = ok && ss_synapses_sparse(&builder->synapses, builder->from->size, builder->to->size, list,
+                                  count, error);
+    if (ok)
+        share_delay(builder);
     free(list);
     return ok;
+}
+
+static bool build_rows(struct builder *builder, uint64_t seed, struct ss_error *error)
+{
+    const struct ss_projection_design *design = builder->design;
+    struct ss_synapses *rows = &builder->synapses;
+    if (!ss_wiring_connect(&builder->wiring, seed, rows, error) ||
+        !lists_fit(design, rows->weight_count, error))
+        return false;
+    if (has_own_delays(design)) {
+        rows->delays = ss_allocate_aligned(rows->weight_count, sizeof *rows->delays, error);
+        if (!rows->delays)
+            return false;
+    } else if (builder->weights.kind == SS_CONSTANT && design->connect != SS_BY_DISTANCE) {
+        float weight = stored(builder->weights.numbers[0]), *weights = rows->weights;
+#pragma omp simd
+        for (size_t i = 0; i < rows->weight_count; i++)
+            weights[i] = weight;
+        return true;
+    }
+    for (uint32_t source = 0; source < rows->sources; source++)
+        for (size_t i = rows->row_start[source]; i < rows->row_start[source + 1]; i++) {
+            struct ss_synapse synapse = {.source = source, .target = rows->target[i]};
+            draw_values(builder, i, &synapse);
+            rows->weights[i] = synapse.weight;
+            if (rows->delays)
+                rows->delays[i] = synapse.delay;
+        }
+    share_delay(builder);
+    return !rows->delays || ss_synapses_order_by_delay(rows, error);
 }
 
 /* The rule would clip such a weight at its first change, which is never what was meant. */
@@ -338,9 +374,10 @@ bool ss_projection_build(struct ss_network *network, const struct ss_projection_
     builder.delay = design->delays.kind == SS_CONSTANT ? design->delays.numbers[0] : 0;
     fit_to_rule(&builder);
     enum ss_layout layout = choose_layout(&builder.wiring);
-    bool built = layout == SS_DENSE  ? build_matrix(&builder, error)
-                 : layout == SS_GRID ? build_grid(&builder, error)
-                                     : build_list(&builder, seed, error);
+    bool built = layout == SS_DENSE           ? build_matrix(&builder, error)
+                 : layout == SS_GRID          ? build_grid(&builder, error)
+                 : design->connect == SS_LIST ? build_list(&builder, error)
+                                              : build_rows(&builder, seed, error);
     if (!built ||
         !(add(network, &builder, error) || ss_origin_failed(design->origin, NULL, error))) {
         ss_synapses_free(&builder.synapses);

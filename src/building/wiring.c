@@ -1,5 +1,5 @@
-/* The pairs are drawn twice, from the same streams: once to count each source's, and once to put
- * them in place. So the list is never sorted or grown, and costs what it holds. */
+/* The pairs are drawn once, as a list of one end each. Counting each source's pairs then puts them
+ * in place, so nothing is sorted. */
 #include "building/wiring.h"
 
 #include "base/memory.h"
@@ -9,18 +9,23 @@
 struct pass {
     const struct ss_wiring *wiring;
     struct ss_random random;
-    size_t *places;          /* per source: its count so far, or where its next pair goes */
-    struct ss_synapse *list; /* NULL while counting */
-    uint32_t *chosen_by;     /* per source: one past the latest target that chose it */
+    size_t *places; /* per source: its count, and later where its next pair goes */
+    uint32_t *ends; /* targets, by source; but for a fixed in-degree sources, by target */
+    size_t count, capacity;
+    struct ss_error *error;
+    bool failed;
 };
 
 static void join(struct pass *pass, uint32_t source, uint32_t target)
 {
     if (pass->wiring->skips_self && source == target)
         return;
-    size_t place = pass->places[source]++;
-    if (pass->list)
-        pass->list[place] = (struct ss_synapse){.source = source, .target = target};
+    if (pass->failed || !SS_RESERVE(pass->ends, pass->capacity, pass->count + 1, pass->error)) {
+        pass->failed = true;
+        return;
+    }
+    pass->places[source]++;
+    pass->ends[pass->count++] = target;
 }
 
 static struct ss_random stream_of(const struct pass *pass, uint32_t neuron)
@@ -54,19 +59,25 @@ static void join_by_chance(struct pass *pass, double probability)
 static void join_by_degree(struct pass *pass)
 {
     const struct ss_wiring *wiring = pass->wiring;
-    uint32_t candidates = wiring->sources - wiring->skips_self;
-    memset(pass->chosen_by, 0, wiring->sources * sizeof *pass->chosen_by);
-    for (uint32_t target = 0; target < wiring->targets; target++) {
+    const uint32_t candidates = wiring->sources - wiring->skips_self;
+    const uint32_t degree = (uint32_t)wiring->design->in_degree, lowest_top = candidates - degree;
+    uint32_t *chosen_by; /* per source: one past the latest target that chose it */
+    pass->count = (size_t)degree * wiring->targets;
+    pass->failed =
+        !SS_NEW(chosen_by, wiring->sources, pass->error) ||
+        !(pass->ends = ss_allocate_aligned(pass->count, sizeof *pass->ends, pass->error));
+    for (uint32_t target = 0; target < wiring->targets && !pass->failed; target++) {
         struct ss_random random = stream_of(pass, target);
-        for (uint32_t top = candidates - (uint32_t)wiring->design->in_degree; top < candidates;
-             top++) {
-            uint32_t choice = (uint32_t)ss_random_below(&random, top + 1);
-            if (pass->chosen_by[choice] == target + 1)
-                choice = top;
-            pass->chosen_by[choice] = target + 1;
-            join(pass, choice + (wiring->skips_self && choice >= target), target);
+        uint32_t *choices = pass->ends + (size_t)target * degree;
+        ss_random_below_rising(&random, lowest_top + 1, choices, degree);
+        for (uint32_t i = 0; i < degree; i++) {
+            uint32_t choice = chosen_by[choices[i]] == target + 1 ? lowest_top + i : choices[i];
+            chosen_by[choice] = target + 1;
+            choices[i] = choice + (wiring->skips_self && choice >= target);
+            pass->places[choices[i]]++;
         }
     }
+    free(chosen_by);
 }
 
 /* The places along one side of the grid that are within reach of a neuron. */
@@ -137,6 +148,12 @@ static void join_by_distance(struct pass *pass)
     }
 }
 
+static bool has_fixed_degree(const struct ss_projection_design *design)
+{
+    return design->in_degree > 0 && design->connect != SS_ONE_TO_ONE &&
+           design->connect != SS_BY_DISTANCE;
+}
+
 static void join_all(struct pass *pass)
 {
     const struct ss_projection_design *design = pass->wiring->design;
@@ -145,7 +162,7 @@ static void join_all(struct pass *pass)
             join(pass, neuron, neuron);
     else if (design->connect == SS_BY_DISTANCE)
         join_by_distance(pass);
-    else if (design->in_degree > 0)
+    else if (has_fixed_degree(design))
         join_by_degree(pass);
     else
         join_by_chance(pass, design->connect == SS_ALL ? 1 : design->probability);
@@ -170,23 +187,41 @@ double ss_wiring_estimate(const struct ss_wiring *wiring)
     }
 }
 
-struct ss_synapse *ss_wiring_list(const struct ss_wiring *wiring, uint64_t seed, size_t *count,
-                                  struct ss_error *error)
+static void put_in_place(const struct pass *pass, struct ss_synapses *synapses)
+{
+    for (uint32_t source = 0; source < synapses->sources; source++) {
+        synapses->row_start[source + 1] = synapses->row_start[source] + pass->places[source];
+        pass->places[source] = synapses->row_start[source];
+    }
+    if (!has_fixed_degree(pass->wiring->design)) {
+        if (pass->count > 0)
+            memcpy(synapses->target, pass->ends, pass->count * sizeof *pass->ends);
+        return;
+    }
+    const uint32_t *sources = pass->ends;
+    size_t *places = pass->places, degree = (size_t)pass->wiring->design->in_degree;
+    for (uint32_t target = 0; target < synapses->targets; target++, sources += degree)
+        for (size_t i = 0; i < degree; i++) {
+            uint32_t *place = synapses->target + places[sources[i]]++;
+            __builtin_prefetch(synapses->target + places[sources[SS_MIN(i + 32, degree - 1)]], 1);
+            *place = target;
+        }
+}
+
+bool ss_wiring_connect(const struct ss_wiring *wiring, uint64_t seed, struct ss_synapses *synapses,
+                       struct ss_error *error)
 {
     struct pass pass = {.wiring = wiring,
-                        .random = ss_origin_stream(wiring->design->origin, "connect", seed)};
-    if (SS_NEW(pass.places, wiring->sources, error) &&
-        SS_NEW(pass.chosen_by, wiring->sources, error)) {
-        join_all(&pass);
-        *count = 0;
-        for (uint32_t source = 0; source < wiring->sources; source++) {
-            *count += pass.places[source];
-            pass.places[source] = *count - pass.places[source];
-        }
-        if (SS_NEW(pass.list, *count, error))
-            join_all(&pass);
-    }
+                        .random = ss_origin_stream(wiring->design->origin, "connect", seed),
+                        .error = error};
+    if (!SS_NEW(pass.places, wiring->sources, error))
+        return false;
+    join_all(&pass);
+    bool ok = !pass.failed &&
+              ss_synapses_rows(synapses, wiring->sources, wiring->targets, pass.count, error);
+    if (ok)
+        put_in_place(&pass, synapses);
     free(pass.places);
-    free(pass.chosen_by);
-    return pass.list;
+    free(pass.ends);
+    return ok;
 }

@@ -12,9 +12,10 @@ struct ss_wiring {
 /* About how many pairs there are. It takes no time. */
 double ss_wiring_estimate(const struct ss_wiring *wiring);
 
-/* The pairs, by source and then by target, with no weight or delay. Release with free(). */
-struct ss_synapse *ss_wiring_list(const struct ss_wiring *wiring, uint64_t seed, size_t *count,
-                                  struct ss_error *error);
+/* Makes the rows of the sparse layout, with weights of 0 and no delays. Free them even after a
+ * failure. */
+bool ss_wiring_connect(const struct ss_wiring *wiring, uint64_t seed, struct ss_synapses *synapses,
+                       struct ss_error *error);
 
 /* For a grid: the distance between two neurons, in cells, and whether a synapse may span it. */
 double ss_wiring_distance(const struct ss_wiring *wiring, uint32_t source, uint32_t target);

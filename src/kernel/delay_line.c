@@ -49,6 +49,19 @@ struct ss_row ss_delay_line_take(struct ss_delay_line *line, const struct ss_syn
     return (struct ss_row){synapses->weights + first, synapses->target + first, end - first};
 }
 
+bool ss_delay_line_tidy(struct ss_delay_line *line, const struct ss_synapses *synapses,
+                        struct ss_error *error)
+{
+    size_t count = line->arrivals.count;
+    if (line->idle_count < 8 + count / 2)
+        return true;
+    line->arrivals.count = line->idle_count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!ss_delay_line_enter(line, synapses, line->flights[i], error))
+            return false;
+    return true;
+}
+
 void ss_delay_line_shift(struct ss_delay_line *line, double span)
 {
     ss_queue_shift(&line->arrivals, span);

@@ -40,6 +40,10 @@ static inline double ss_delay_line_next_time(const struct ss_delay_line *line)
 /* Takes the next arrival: the synapses of one source that share a delay. */
 struct ss_row ss_delay_line_take(struct ss_delay_line *line, const struct ss_synapses *synapses);
 
+/* Numbers the flights anew, in their order, if most are idle, as they are after a burst. */
+bool ss_delay_line_tidy(struct ss_delay_line *line, const struct ss_synapses *synapses,
+                        struct ss_error *error);
+
 void ss_delay_line_shift(struct ss_delay_line *line, double span);
 void ss_delay_line_serialize(struct ss_delay_line *line, const struct ss_synapses *synapses,
                              struct ss_snapshot *snapshot);

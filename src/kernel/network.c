@@ -133,7 +133,8 @@ bool ss_projection_add_target_gains(struct ss_projection *projection, struct ss_
 static bool lies_above(const struct ss_projection *projection, float least)
 {
     const float *weights = projection->synapses.weights, *gains = projection->target_gains;
-    bool within = true;
+    int within = true;
+#pragma omp simd reduction(& : within)
     for (size_t i = 0; i < projection->synapses.weight_count; i++)
         within &= (weights[i] >= least) & (weights[i] <= FLT_MAX);
     for (size_t i = 0; gains && i < projection->synapses.targets; i++)

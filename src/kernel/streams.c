@@ -69,7 +69,7 @@ static bool draw_batch(struct ss_streams *self, uint32_t first, uint32_t end, do
 {
     struct ss_stream *streams = self->neurons;
     const double *intervals = self->intervals;
-    uint64_t neurons[BATCH] = {0}, drawn[BATCH] = {0};
+    uint64_t neurons[BATCH + LANES], drawn[BATCH + LANES];
     double gaps[BATCH];
     size_t left = 0;
     for (uint32_t i = first; i < end; i++) {
@@ -77,6 +77,8 @@ static bool draw_batch(struct ss_streams *self, uint32_t first, uint32_t end, do
         drawn[left] = streams[i].drawn + 1;
         left += streams[i].next < time;
     }
+    for (size_t i = left; i < left + LANES; i++) /* the lanes that a last vector may spare */
+        neurons[i] = drawn[i] = 0;
     while (left > 0) {
         if (!SS_RESERVE(list->spikes, list->capacity, list->count + left, error))
             return false;

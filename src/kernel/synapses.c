@@ -15,7 +15,7 @@ static bool allocate_weights(struct ss_synapses *synapses, size_t count, struct 
     if (!synapses->weights)
         return false;
     synapses->weight_count = count;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count && synapses->layout != SS_SPARSE; i++)
         synapses->weights[i] = SS_NO_SYNAPSE;
     return true;
 }
@@ -50,6 +50,38 @@ static int compare_synapses(const void *left, const void *right)
     return (a->weight > b->weight) - (a->weight < b->weight);
 }
 
+bool ss_synapses_rows(struct ss_synapses *synapses, uint32_t sources, uint32_t targets,
+                      size_t count, struct ss_error *error)
+{
+    *synapses = (struct ss_synapses){.layout = SS_SPARSE, .sources = sources, .targets = targets};
+    return allocate_weights(synapses, count, error) &&
+           SS_NEW(synapses->row_start, (size_t)sources + 1, error) &&
+           (synapses->target = ss_allocate_aligned(count, sizeof *synapses->target, error));
+}
+
+bool ss_synapses_order_by_delay(struct ss_synapses *synapses, struct ss_error *error)
+{
+    struct ss_synapse *row = NULL;
+    size_t capacity = 0;
+    bool ok = true;
+    for (uint32_t source = 0; ok && source < synapses->sources; source++) {
+        size_t first = synapses->row_start[source], count = synapses->row_start[source + 1] - first;
+        if (count < 2 || !(ok = SS_RESERVE(row, capacity, count, error)))
+            continue;
+        for (size_t i = 0; i < count; i++)
+            row[i] = (struct ss_synapse){source, synapses->target[first + i],
+                                         synapses->weights[first + i], synapses->delays[first + i]};
+        qsort(row, count, sizeof *row, compare_synapses);
+        for (size_t i = 0; i < count; i++) {
+            synapses->target[first + i] = row[i].target;
+            synapses->weights[first + i] = row[i].weight;
+            synapses->delays[first + i] = row[i].delay;
+        }
+    }
+    free(row);
+    return ok;
+}
+
 bool ss_synapses_sparse(struct ss_synapses *synapses, uint32_t sources, uint32_t targets,
                         struct ss_synapse *list, size_t count, struct ss_error *error)
 {
@@ -65,9 +97,7 @@ bool ss_synapses_sparse(struct ss_synapses *synapses, uint32_t sources, uint32_t
         sorted = sorted && (i == 0 || compare_synapses(&list[i - 1], &list[i]) <= 0);
         delayed = delayed || list[i].delay != 0;
     }
-    if (!allocate_weights(synapses, count, error) ||
-        !SS_NEW(synapses->row_start, (size_t)sources + 1, error) ||
-        !SS_NEW(synapses->target, count, error) ||
+    if (!ss_synapses_rows(synapses, sources, targets, count, error) ||
         (delayed && !SS_NEW(synapses->delays, count, error))) {
         ss_synapses_free(synapses);
         return false;
@@ -177,6 +207,8 @@ bool ss_synapses_next(const struct ss_synapses *synapses, struct ss_synapse_walk
 
 size_t ss_synapses_count(const struct ss_synapses *synapses)
 {
+    if (synapses->layout == SS_SPARSE)
+        return synapses->weight_count;
     size_t count = 0, stride = synapses->stride;
     for (size_t i = 0; i < synapses->weight_count; i++) {
         size_t pairs = 1;

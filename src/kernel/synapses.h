@@ -74,6 +74,12 @@ bool ss_synapses_grid(struct ss_synapses *synapses, uint32_t rows, uint32_t colu
 bool ss_synapses_sparse(struct ss_synapses *synapses, uint32_t sources, uint32_t targets,
                         struct ss_synapse *list, size_t count, struct ss_error *error);
 
+/* The sparse layout with room for `count` synapses. The caller sets the rows, each in order of
+ * target, and the weights. It may then add delays, and must put the rows in order by those. */
+bool ss_synapses_rows(struct ss_synapses *synapses, uint32_t sources, uint32_t targets,
+                      size_t count, struct ss_error *error);
+bool ss_synapses_order_by_delay(struct ss_synapses *synapses, struct ss_error *error);
+
 void ss_synapses_free(struct ss_synapses *synapses);
 
 /* What one spike reaches. Without `targets`, weight i belongs to neuron i. */

@@ -130,6 +130,8 @@ bool ss_member_move_on(struct ss_simulation *self, struct ss_member *member, siz
         if (!ss_delay_line_enter(&link->line, synapses, flight, error))
             return false;
     }
+    if (!ss_delay_line_tidy(&link->line, synapses, error))
+        return false;
     ss_schedule_link(self, link);
     return true;
 }

@@ -4,6 +4,7 @@
 #include "plasticity/rules.h"
 #include "store/network.h"
 #include "store/series.h"
+#include "store/writing.h"
 
 /* Each parameter becomes an attribute of `group`. */
 static void store_parameters(struct ss_store *store, const char *group,
@@ -54,6 +55,27 @@ static void store_population(struct ss_store *store, const struct ss_population 
         store_spike_list(store, population);
 }
 
+/* The source of each synapse, spelt out a slab at a time. */
+static void store_sources(struct ss_store *store, const char *path,
+                          const struct ss_synapses *synapses)
+{
+    struct ss_dataset dataset = ss_dataset_begin(store, path, ss_h5_type(SS_STORED_UINT32),
+                                                 SS_EXTENT(synapses->weight_count));
+    size_t count = ss_dataset_wanted(&dataset);
+    uint32_t *slab = count ? ss_allocate(count, sizeof *slab, &store->error) : NULL, source = 0;
+    while (slab && (count = ss_dataset_wanted(&dataset))) {
+        for (size_t i = 0; i < count;) {
+            size_t end = SS_MIN(synapses->row_start[source + 1] - dataset.rows_done, count);
+            for (; i < end; i++)
+                slab[i] = source;
+            source += i < count;
+        }
+        ss_dataset_write(&dataset, slab);
+    }
+    free(slab);
+    ss_dataset_end(&dataset, "synapse");
+}
+
 static void store_sparse(struct ss_store *store, const char *name,
                          const struct ss_synapses *synapses)
 {
@@ -65,11 +87,7 @@ static void store_sparse(struct ss_store *store, const char *name,
     if (synapses->delays)
         ss_store_array(store, SS_AT(SS_PATH_PROJECTION_DELAYS, name), synapses->delays, extent,
                        "synapse");
-    struct ss_series *sources =
-        ss_series_create(store, SS_AT(SS_PATH_PROJECTION_PRE, name),
-                         (struct ss_series_layout){.type = SS_STORED_UINT32, .axes = "synapse"});
-    for (struct ss_synapse_walk walk = {0}; ss_synapses_next(synapses, &walk);)
-        ss_series_append(sources, &walk.synapse.source, 1);
+    store_sources(store, SS_AT(SS_PATH_PROJECTION_PRE, name), synapses);
 }
 
 static void store_dense(struct ss_store *store, const char *name,

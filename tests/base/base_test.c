@@ -33,6 +33,16 @@ Test(random, streams_differ_by_seed_purpose_and_entity)
         cr_assert_eq(ss_random_bits(&streams[i]) == first, i == 0);
 }
 
+Test(random, rising_bounds_give_what_single_draws_do)
+{
+    struct ss_random together = ss_random_stream(1, "test", 7), singly = together;
+    uint32_t values[23];
+    ss_random_below_rising(&together, 1000, values, SS_COUNT(values));
+    for (size_t i = 0; i < SS_COUNT(values); i++)
+        cr_assert_eq(values[i], ss_random_below(&singly, 1000 + i));
+    cr_assert_eq(ss_random_bits(&together), ss_random_bits(&singly));
+}
+
 Test(random, normal_draws_have_the_right_moments)
 {
     struct ss_random random = ss_random_stream(1, "test", 0);
