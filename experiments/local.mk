@@ -1,10 +1,12 @@
 include experiments/data/local.mk
 EXPERIMENTS = \
+	experiments/brunel.ini \
 	experiments/cluster.ini \
 	experiments/cuba.ini \
 	experiments/digits.ini \
 	experiments/five-seven.ini \
 	experiments/iris.ini \
+	experiments/microcircuit.ini \
 	experiments/patches.ini \
 	experiments/pattern.ini \
 	experiments/ring.ini \
@@ -12,6 +14,7 @@ EXPERIMENTS = \
 	experiments/papers/diamond.ini \
 	experiments/papers/fois-girau-digits.ini \
 	experiments/papers/fois-girau-patches.ini \
+	experiments/papers/potjans-diesmann.ini \
 	experiments/papers/schmuker-five-seven.ini \
 	experiments/papers/schmuker-iris.ini \
 	experiments/papers/schmuker-ring.ini \

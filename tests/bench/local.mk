@@ -4,6 +4,7 @@ BENCH = peers threads scaling live
 EXTRA_DIST += \
 	tests/bench/backends.py \
 	tests/bench/bare_loop.c \
+	tests/bench/circuits.py \
 	tests/bench/cluster.py \
 	tests/bench/cuba.py \
 	tests/bench/flaws.py tests/bench/live.py \

@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import median
 
 import brian2
+import circuits
 import cluster
 import cuba
 import measure
@@ -27,7 +28,8 @@ def require_alike(what, ours, theirs, tolerance):
 def print_comparison(title, unit, ours, theirs, bare, work):
     ratios = [b / a for a, b in zip(ours, theirs, strict=True)]
     times = (f"{float(f'{median(side):.3g}'):,g} {unit}" for side in (ours, theirs))
-    measure.print_row(title, *times, measure.spread(ratios), f"{bare / median(ours):.0%}", work)
+    share = f"{bare / median(ours):.0%}" if bare else ""
+    measure.print_row(title, *times, measure.spread(ratios), share, work)
 
 
 def compare_map(folder, title, experiment, pictures, side, count):
@@ -117,8 +119,29 @@ def compare_cuba(folder, duration=3000.0):
         )
 
 
+def compare_circuit(folder, title, experiment, duration):
+    path, ours, theirs = EXPERIMENTS / experiment, [], {"precise": [], "0.1 ms": []}
+    for _ in range(ROUNDS):
+        ours.append(circuits.run_spikesom(path, duration, folder))
+        for kind, runs in theirs.items():
+            runs.append(circuits.run_nest(path, duration, is_precise=kind == "precise"))
+    for kind, runs in theirs.items():
+        require_alike("the number of spikes", ours[0].spikes, runs[0].spikes, 0.1)
+        print_comparison(
+            f"{title}, against NEST, {kind}",
+            "s",
+            *([1e3 * run.seconds / duration for run in side] for side in (ours, runs)),
+            None,
+            f"spikes {ours[0].spikes} and {runs[0].spikes}",
+        )
+
+
 def main(names):
     comparisons = {"maps": compare_maps, "clustering": compare_clustering, "cuba": compare_cuba}
+    comparisons["brunel"] = lambda folder: compare_circuit(folder, "Brunel", "brunel.ini", 200.0)
+    comparisons["microcircuit"] = lambda folder: compare_circuit(
+        folder, "Microcircuit", "microcircuit.ini", 500.0
+    )
     print(f"Brian2 {brian2.__version__}, NEST {cuba.start_nest().__version__}")
     measure.print_header("Workload", "spikesom", "Peer", "Ratio", "Of the limit", "Work done")
     with tempfile.TemporaryDirectory() as folder:

@@ -234,6 +234,17 @@ Test(network, bad_input_is_refused_with_its_place)
         assert_refused(run_network(cases[i][0]), cases[i][1]);
 }
 
+/* Both against what NEST gives. The start is unlike the rest, so the margins are wide. */
+Test(network, brunel_and_the_microcircuit_fire_at_their_known_rates)
+{
+    spikesom_ok(SOURCE_DIR "/experiments/brunel.ini", "--set", "experiment.duration=100");
+    cr_assert_float_eq(result_metric("brunel.h5", "rate_excitatory"), 36, 3);
+    cr_assert_float_eq(result_metric("brunel.h5", "rate_excitatory_input"), 20000, 20);
+    spikesom_ok(SOURCE_DIR "/experiments/microcircuit.ini", "--set", "experiment.duration=400");
+    cr_assert_float_eq(result_metric("microcircuit.h5", "rate_L4E"), 4.6, 0.8);
+    cr_assert_float_eq(result_metric("microcircuit.h5", "rate_L6I"), 7.8, 1);
+}
+
 Test(network, cuba_fires_at_its_known_rate)
 {
     spikesom_ok(SOURCE_DIR "/experiments/cuba.ini", "--set", "experiment.duration=500");

@@ -10,6 +10,7 @@ import pytest
 from scipy.stats import ks_2samp
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "bench"))
+import circuits  # noqa: E402
 import cuba  # noqa: E402
 
 
@@ -103,6 +104,21 @@ def test_cuba_fires_as_in_brian2(tmp_path, build_dir):
         print(f"{name}: {ours.mean():.3f} and {theirs.mean():.3f}; KS distance {distance:.3f}")
         assert ours.mean() == pytest.approx(theirs.mean(), rel=0.06)
         assert distance < 0.05
+
+
+@pytest.mark.parametrize(
+    ("experiment", "duration", "share", "hertz"),
+    [("brunel.ini", 300.0, 0.05, 0), ("microcircuit.ini", 800.0, 0.12, 0.2)],
+)
+def test_circuits_fire_at_the_rates_of_nest(
+    tmp_path, source_dir, experiment, duration, share, hertz
+):
+    """The margins are what one wiring differs from the next. NEST runs on its grid."""
+    path = source_dir / "experiments" / experiment
+    ours = circuits.run_spikesom(path, duration, tmp_path).rates
+    theirs = circuits.run_nest(path, duration, is_precise=False).rates
+    print(ours, theirs)
+    assert ours == pytest.approx(theirs, rel=share, abs=hertz)
 
 
 VARIANTS = [(d, p) for d in ("additive", "multiplicative") for p in ("all", "nearest")]
