@@ -268,6 +268,7 @@ def test_page(source_dir, build_dir, tmp_path, monkeypatch):
 def test_the_runners_codes_are_ours(spikesom, experiment, tmp_path, monkeypatch, code):
     """They read the same codebook from our weights, and make the same spikes from our samples."""
     words = *experiment("som"), f"--set=encoder.code={code}", "--set=data.train_samples=500"
+    words += ("--set=data.test_samples=1000",)
     spikesom(*words, "-o", "ours.h5")
     spikesom("export", "ours.h5", "--to", "brian2", "-o", "folder")
     monkeypatch.syspath_prepend(tmp_path / "folder")
@@ -275,11 +276,14 @@ def test_the_runners_codes_are_ours(spikesom, experiment, tmp_path, monkeypatch,
     with h5py.File(tmp_path / "folder/network.h5") as file, h5py.File(tmp_path / "ours.h5") as ours:
         theirs = codes.CODES[code](networks.Network(file), np.random.default_rng(1))
         assert theirs.codebook() == pytest.approx(ours["codebook"][:].reshape(25, -1), abs=1e-5)
-        volleys = [theirs.spikes(sample) for sample in file["export/test/samples"]]
-        stored = file["export/spikes/inputs"]
+        # Equal samples get equal spikes from spikesom, so the many blank ones count once.
+        samples, numbers = np.unique(file["export/test/samples"], axis=0, return_index=True)
+        volleys = [theirs.spikes(sample) for sample in samples]
+        stored, ends = file["export/spikes/inputs"], file["export/test/ends"][:].astype(int)
+        kept = np.isin(np.searchsorted(ends, np.arange(ends[-1]), "right"), numbers)
         sides = (
             [np.concatenate(part) for part in zip(*volleys, strict=True)],
-            [stored["timestamps"][:], stored["node_ids"][:].astype(int)],
+            [stored["timestamps"][:][kept], stored["node_ids"][:][kept].astype(int)],
         )
     counts, times = (
         [np.bincount(neurons, t if timed else None, 16 * theirs.bank) for t, neurons in sides]

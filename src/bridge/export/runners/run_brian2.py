@@ -12,7 +12,7 @@ from typing import Any
 import brian2 as b2
 import numpy as np
 import spikesom_host as host
-from spikesom_equations import CONTEST, IS_AWAKE
+from spikesom_equations import CONTEST, IS_AWAKE, SOURCE_FORGETS
 from spikesom_network import (
     NEVER,
     Activity,
@@ -71,13 +71,16 @@ class Brian(Generated):
     def add_source(self, population: Population) -> Any:
         steps = b2.TimedArray(np.zeros(self.plan.capacity + population.size), dt=b2.second)
         self.playlists[population] = steps
-        return b2.NeuronGroup(
+        group = b2.NeuronGroup(
             population.size,
             declared("cursor", "due", "last"),
             threshold="t_in_timesteps >= due",
             reset=f"cursor += 1\ndue = steps(cursor * second)\nlast = {NOW}",
             namespace=self.shared | {"steps": steps},
         )
+        if self.plan.plastic and self.plan.slots > 1:
+            group.run_regularly(f"last += int({SOURCE_FORGETS}) * (never - last)", when="end")
+        return group
 
     def add_group(self, population: Population) -> Any:
         group = self.add_source(population) if population.is_source else self.add_cells(population)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pygenn
 import spikesom_host as host
-from spikesom_equations import CONTEST, IS_AWAKE
+from spikesom_equations import CONTEST, IS_AWAKE, SOURCE_FORGETS
 from spikesom_network import (
     NEVER,
     Activity,
@@ -134,13 +134,14 @@ class Genn(Generated):
 
     def add_source(self, name: str, population: Population) -> Any:
         stops = (f"if (input{i} > 0) due = -never;" for i in self.incoming(population).values())
+        forgets = f"if ({SOURCE_FORGETS}) {{\nlast = never;\nprevious = never;\n}}\n"
         group = self.add_group(
             name,
             population,
             self.shared,
             vars=[("cursor", "int"), *typed(["due", "last"])],
             extra_global_params=[("steps", "scalar*")],
-            sim_code=CLOCK + "".join(stops),
+            sim_code=CLOCK + forgets + "".join(stops),
             threshold_condition_code="t_in_timesteps >= due",
             reset_code="cursor++;\ndue = steps[cursor];\n",
         )

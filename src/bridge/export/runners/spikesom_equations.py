@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from typing import Any
 
 IS_AWAKE = "t_in_timesteps % period < span"
+# Slots follow each other closely, so a rule must not see a source's spikes from the one before.
+SOURCE_FORGETS = "t_in_timesteps % period > span"
 # Among the LIF neurons of a map: `age` is how long ago V crossed the threshold.
 CONTEST = """
 age = (v - v_threshold) * tau_m / clip(level - v + g_exc - g_inh, 1e-9 * v_threshold, inf)
