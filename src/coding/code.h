@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/parameter.h"
-#include "kernel/network.h"
+#include "kernel/simulation.h"
 
 #include <math.h>
 
@@ -36,6 +36,8 @@ struct ss_listener {
     double w_init_min, w_init_max;
 };
 
+enum { SS_BUNDLE_SLACK = 4 };
+
 /* One thread's means of encoding. */
 struct ss_encoder {
     const struct ss_code *code;
@@ -43,8 +45,12 @@ struct ss_encoder {
     size_t dimensions;
     struct ss_spike *spikes; /* room for a spike per input */
     double *rates;           /* and for a rate */
-    void *workspace;         /* the code's own, zeroed at first */
-    uint64_t seed, draw;     /* the caller's; they name the stream of a code that needs chance */
+    /* And for a bundle, and SS_BUNDLE_SLACK more. */
+    uint32_t *neurons, *slots;
+    double *times;
+    void *bundle_workspace;
+    void *workspace;     /* the code's own, zeroed at first */
+    uint64_t seed, draw; /* the caller's; they name the stream of a code that needs chance */
 };
 
 struct ss_code {
@@ -64,6 +70,9 @@ struct ss_code {
 
     /* A code of spikes. */
     struct ss_timing (*timing)(const void *parameters);
+    /* The spikes of `encode` again, as a bundle, which the kernel takes faster. May be NULL. */
+    struct ss_bundle (*bundle)(struct ss_encoder *encoder, const float *values);
+    size_t (*bundle_workspace_size)(const void *parameters, size_t dimensions); /* may be NULL */
     /* Reads a codeword within 0..1 out of each target's dense weights. */
     void (*decode)(const void *parameters, const struct ss_network *network,
                    const struct ss_projection *afferent, float *codebook);
@@ -99,6 +108,12 @@ void ss_listener_fill(struct ss_listener *listener, double stretch);
 bool ss_encoder_create(struct ss_encoder *encoder, const struct ss_code *code,
                        const void *parameters, size_t dimensions, struct ss_error *error);
 void ss_encoder_free(struct ss_encoder *encoder);
+
+/* Plays a sample to a spike list, through a code of spikes, and runs for the stimulus and the gap.
+ */
+bool ss_encoder_present(struct ss_encoder *encoder, struct ss_sample sample,
+                        struct ss_simulation *simulation, size_t population,
+                        struct ss_error *error);
 
 static inline struct ss_stimulus ss_encode(struct ss_encoder *encoder, struct ss_sample sample)
 {

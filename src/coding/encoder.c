@@ -1,6 +1,18 @@
 #include "base/memory.h"
 #include "coding/code.h"
 
+static bool make_room_for_bundles(struct ss_encoder *self, size_t inputs, struct ss_error *error)
+{
+    const struct ss_code *code = self->code;
+    size_t bytes = code->bundle_workspace_size
+                       ? code->bundle_workspace_size(self->parameters, self->dimensions)
+                       : 0;
+    return SS_NEW(self->neurons, inputs + SS_BUNDLE_SLACK, error) &&
+           SS_NEW(self->slots, inputs + SS_BUNDLE_SLACK, error) &&
+           SS_NEW(self->times, inputs + SS_BUNDLE_SLACK, error) &&
+           (self->bundle_workspace = ss_allocate(bytes, 1, error));
+}
+
 bool ss_encoder_create(struct ss_encoder *self, const struct ss_code *code, const void *parameters,
                        size_t dimensions, struct ss_error *error)
 {
@@ -8,13 +20,38 @@ bool ss_encoder_create(struct ss_encoder *self, const struct ss_code *code, cons
     size_t bytes = code->workspace_size ? code->workspace_size(parameters, dimensions) : 0;
     *self = (struct ss_encoder){.code = code, .parameters = parameters, .dimensions = dimensions};
     return SS_NEW(self->spikes, inputs, error) && SS_NEW(self->rates, inputs, error) &&
-           (self->workspace = ss_allocate(bytes, 1, error));
+           (self->workspace = ss_allocate(bytes, 1, error)) &&
+           (!code->bundle || make_room_for_bundles(self, inputs, error));
 }
 
 void ss_encoder_free(struct ss_encoder *self)
 {
     free(self->spikes);
     free(self->rates);
+    free(self->neurons);
+    free(self->slots);
+    free(self->times);
+    free(self->bundle_workspace);
     free(self->workspace);
     *self = (struct ss_encoder){0};
+}
+
+bool ss_encoder_present(struct ss_encoder *self, struct ss_sample sample,
+                        struct ss_simulation *simulation, size_t population, struct ss_error *error)
+{
+    struct ss_timing timing = self->code->timing(self->parameters);
+    double span = timing.stimulus + timing.gap;
+    if (sample.values && self->code->bundle &&
+        ss_simulation_takes_bundles(simulation, population)) {
+        struct ss_bundle bundle = self->code->bundle(self, sample.values);
+        bool taken;
+        if (!ss_simulation_run_bundle(simulation, population, &bundle, span, &taken, error))
+            return false;
+        if (taken)
+            return true;
+    }
+    struct ss_stimulus stimulus = ss_encode(self, sample);
+    return ss_simulation_play(simulation, population, stimulus.spikes, stimulus.spike_count,
+                              self->draw, error) &&
+           ss_simulation_run_for(simulation, span, error);
 }

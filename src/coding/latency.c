@@ -30,15 +30,9 @@ struct memo {
     char *volleys;
 };
 
-/* How many encoders of a bank get a turn to fire. */
-static size_t turns(const struct ss_latency_code *code)
-{
-    return (size_t)(code->spikes ? code->spikes : code->bank);
-}
-
 static size_t volley_size(const struct ss_latency_code *code)
 {
-    return sizeof(struct volley) + turns(code) * sizeof(struct ss_spike);
+    return sizeof(struct volley) + ss_latency_turns(code) * sizeof(struct ss_spike);
 }
 
 size_t ss_latency_workspace_size(const void *code, size_t dimensions)
@@ -66,27 +60,25 @@ double ss_latency_at(const struct ss_latency_code *code, double distance)
     return share < 1 ? -code->tau_m * log1p(-share) : INFINITY;
 }
 
-static void work_out(const struct ss_latency_code *code, float value, struct volley *volley)
+uint64_t ss_latency_bank(const struct ss_latency_code *code, float value, struct ss_spike *spikes)
 {
     int bank = (int)code->bank;
     double position = (code->low + (code->high - code->low) * value) * bank;
     int nearest = (int)position;
     double offset = position - nearest - 0.5;
     int side = offset < 0 ? -1 : 1;
-    volley->value = value;
-    volley->is_known = true;
     /* Offsets that differ only by rounding become equal, so that their times cannot cross. */
     uint64_t steps_off = (uint64_t)(fabs(offset) / OFFSET_STEP + 0.5);
-    volley->entry = steps_off << DIMENSION_BITS;
     offset = (double)steps_off * OFFSET_STEP;
-    for (int rank = 0; rank < (int)turns(code); rank++) {
+    for (int rank = 0; rank < (int)ss_latency_turns(code); rank++) {
         int steps = (rank + 1) / 2, towards = rank % 2 ? 1 : -1;
         int encoder = nearest + towards * side * steps;
         bool exists = !code->is_on_line || (encoder >= 0 && encoder < bank);
-        volley->spikes[rank] = (struct ss_spike){
+        spikes[rank] = (struct ss_spike){
             exists ? ss_latency_at(code, (steps - towards * offset) / bank) : INFINITY,
             (uint32_t)((encoder + bank) % bank)};
     }
+    return steps_off;
 }
 
 static struct volley *volley_at(const struct memo *self, size_t slot)
@@ -102,7 +94,9 @@ static const struct volley *volley_for(const struct memo *self, size_t dimension
         return volley;
     if (volley->is_known)
         volley = volley_at(self, MEMO_SIZE + dimension);
-    work_out(self->code, value, volley);
+    volley->value = value;
+    volley->is_known = true;
+    volley->entry = ss_latency_bank(self->code, value, volley->spikes) << DIMENSION_BITS;
     return volley;
 }
 
@@ -172,7 +166,7 @@ struct ss_stimulus ss_latency_encode(struct ss_encoder *self, const float *value
     finish_sorting(entries, dimensions);
 
     struct ss_spike *spike = self->spikes;
-    for (size_t rank = 0; rank < turns(memo.code); rank++, spike += dimensions) {
+    for (size_t rank = 0; rank < ss_latency_turns(memo.code); rank++, spike += dimensions) {
         ptrdiff_t direction = rank % 2 ? -1 : 1, place = rank % 2 ? (ptrdiff_t)dimensions - 1 : 0;
         for (size_t i = 0; i < dimensions; i++, place += direction) {
             size_t dimension = entries[i] % (1 << DIMENSION_BITS);
@@ -191,7 +185,7 @@ struct ss_stimulus ss_latency_encode(struct ss_encoder *self, const float *value
 struct ss_timing ss_latency_timing(const void *parameters)
 {
     const struct ss_latency_code *code = parameters;
-    double reach = (double)turns(code) / 2 / (double)code->bank;
+    double reach = (double)ss_latency_turns(code) / 2 / (double)code->bank;
     double last = fmin(ss_latency_at(code, reach), code->stimulus);
     return (struct ss_timing){code->stimulus, code->gap, fmin(ss_latency_at(code, 0), last), last};
 }

@@ -21,6 +21,16 @@ struct ss_latency_code {
     bool is_on_line;
 };
 
+/* How many encoders of a bank get a turn to fire. */
+static inline size_t ss_latency_turns(const struct ss_latency_code *code)
+{
+    return (size_t)(code->spikes ? code->spikes : code->bank);
+}
+
+/* Those turns for a value within 0..1, nearest encoder first. One that brings no spike has the time
+ * INFINITY. Returns a number below 2^40 that grows with the distance from the nearest encoder. */
+uint64_t ss_latency_bank(const struct ss_latency_code *code, float value, struct ss_spike *spikes);
+
 /* When an encoder at this distance from the value fires, ms; INFINITY if it never would. */
 double ss_latency_at(const struct ss_latency_code *code, double distance);
 
@@ -33,6 +43,8 @@ const char *ss_latency_shortfall(const struct ss_latency_code *code, double dist
 size_t ss_latency_inputs(const void *code, size_t dimensions);
 size_t ss_latency_workspace_size(const void *code, size_t dimensions);
 struct ss_stimulus ss_latency_encode(struct ss_encoder *encoder, const float *values);
+size_t ss_latency_bundle_workspace_size(const void *code, size_t dimensions);
+struct ss_bundle ss_latency_bundle(struct ss_encoder *encoder, const float *values);
 struct ss_timing ss_latency_timing(const void *code);
 void ss_latency_decode(const void *code, const struct ss_network *network,
                        const struct ss_projection *afferent, float *codebook);

@@ -4,8 +4,9 @@
 #include "plasticity/rules.h"
 
 /* The best rival is a thousandth behind the winner, and inhibition leaves several thresholds in V.
- * A period of this many membrane time constants clears that. */
-static const double PERIOD_IN_TAUS = 16;
+ * A period of this many membrane time constants clears that. It also lets the kernel forget a
+ * sample before the next, which makes training about twice as fast as 16 would. */
+static const double PERIOD_IN_TAUS = 20;
 static const double USUAL_STIMULUS = 6; /* ms */
 
 size_t ss_line_inputs(const void *line, size_t dimensions)
@@ -69,7 +70,7 @@ bool ss_line_suit_times(const struct ss_line *line, double window, struct ss_lis
 {
     double wanted = suitable_tau(line, window);
     double tau = fmin(wanted, (line->stimulus + line->gap) / PERIOD_IN_TAUS);
-    if (isnan(listener->tau_m) && tau < 0.45 * wanted)
+    if (isnan(listener->tau_m) && tau < 0.35 * wanted)
         return ss_reject(error,
                          "a map slow enough for spikes that are spread over %.3g ms does not come "
                          "to rest in %g ms; it needs about %.3g",

@@ -6,7 +6,7 @@ codes += src/coding/rate.c
 
 libcore_la_SOURCES += $(codes) \
 	src/coding/code.h src/coding/defaults.c src/coding/encoder.c \
-	src/coding/latency.c src/coding/latency.h src/coding/latency_decode.c \
+	src/coding/latency.c src/coding/latency.h src/coding/latency_bundle.c src/coding/latency_decode.c \
 	src/coding/line.c src/coding/line.h \
 	src/coding/poisson.c src/coding/poisson.h \
 	src/coding/receptors.c src/coding/receptors.h

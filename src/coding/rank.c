@@ -70,6 +70,26 @@ static struct ss_stimulus encode(struct ss_encoder *encoder, const float *values
     return (struct ss_stimulus){encoder->spikes, count, NULL};
 }
 
+static struct ss_bundle bundle(struct ss_encoder *encoder, const float *values)
+{
+    const struct ss_line *line = encoder->parameters;
+    size_t count = 0, ranks = (size_t)line->spikes;
+    for (size_t rank = 0; rank < ranks; rank++)
+        encoder->times[rank] = time_of(line, (int)rank);
+    for (size_t i = 0; i < encoder->dimensions; i++) {
+        double position = ss_line_position(line, values[i]);
+        for (uint32_t rank = 0; rank < ranks; rank++) {
+            int k = encoder_at(position, (int)rank);
+            if (k < 0 || k >= line->bank)
+                continue;
+            encoder->neurons[count] = (uint32_t)(i * (size_t)line->bank + (size_t)k);
+            encoder->slots[count++] = rank;
+        }
+    }
+    return (struct ss_bundle){encoder->neurons, encoder->slots, count,
+                              encoder->times,   ranks,          .last = encoder->times[ranks - 1]};
+}
+
 static size_t workspace_size(const void *line, size_t dimensions)
 {
     (void)line;
@@ -129,6 +149,7 @@ const struct ss_code ss_rank_code = {.name = "rank",
                                      .encode = encode,
                                      .workspace_size = workspace_size,
                                      .timing = ss_line_timing,
+                                     .bundle = bundle,
                                      .decode = decode,
                                      .fault = fault,
                                      .suit_listener = suit_listener,

@@ -94,6 +94,8 @@ static const char *fault(const void *values, const struct ss_rule *rule, struct 
     return ss_latency_shortfall(code, 1.98 * half, error);
 }
 
+/* The threshold is the most that any value can reach by the end of the volley, so that no neuron
+ * fires before it has heard every spike. */
 static bool suit_listener(const void *values, struct ss_listener *listener, struct ss_error *error)
 {
     enum { OFFSETS = 16 };
@@ -103,12 +105,12 @@ static bool suit_listener(const void *values, struct ss_listener *listener, stru
         return false;
     double last = ss_latency_timing(code).last, match = 0;
     for (int i = 0; i < OFFSETS; i++) {
-        double squares = 0, first = (i + 0.5) / OFFSETS - (double)code->spikes / 2;
+        double squares = 0, first = (double)i / OFFSETS - (double)code->spikes / 2;
         for (int k = 0; k < code->spikes; k++) {
             double time = ss_latency_at(code, (first + k) / (double)code->bank);
             squares += pow(ss_listener_response(listener, last - time), 2);
         }
-        match += sqrt(squares) / OFFSETS;
+        match = fmax(match, sqrt(squares));
     }
     ss_line_suit_threshold(&line, match, listener);
     return true;
@@ -150,6 +152,8 @@ const struct ss_code ss_robust_code = {.name = "robust",
                                        .encode = ss_latency_encode,
                                        .workspace_size = ss_latency_workspace_size,
                                        .timing = ss_latency_timing,
+                                       .bundle = ss_latency_bundle,
+                                       .bundle_workspace_size = ss_latency_bundle_workspace_size,
                                        .decode = decode,
                                        .fault = fault,
                                        .suit_listener = suit_listener,

@@ -18,11 +18,13 @@ struct ss_cells {
     double tolerance;    /* ms; events closer than this are one instant */
     const double *clock; /* the latest instant in which anything happened */
     bool is_eager;       /* see ss_simulation_make_eager() */
+    bool is_frozen;      /* see ss_simulation_freeze() */
     void *state;         /* the engine's own */
 
-    double wake_time; /* it will not fire before this, unless a spike arrives */
-    bool unsettled;   /* call `settle` once all of this instant's spikes have arrived */
-    uint32_t *fired;  /* neurons that fired in the last call: room for all, emptied by the caller */
+    double wake_time;   /* it will not fire before this, unless a spike arrives */
+    bool unsettled;     /* call `settle` once all of this instant's spikes have arrived */
+    bool has_estimates; /* some states rest on a bundle that it may have to sum again */
+    uint32_t *fired; /* neurons that fired in the last call: room for all, emptied by the caller */
     size_t fired_count;
     double fired_time;
     struct ss_spike_train train; /* sources write ahead into it; firing is added by the caller */
@@ -47,6 +49,13 @@ struct ss_volley {
     double clear_until; /* the next event after them */
 };
 
+struct ss_bundle_arrival {
+    const struct ss_projection *projection;
+    const struct ss_bundle *bundle; /* whose arrays last while the engine has estimates */
+    double onset;                   /* its times count from here */
+    double clear_until;             /* only the population's own spikes cause events before this */
+};
+
 struct ss_engine {
     /* After a failure, `destroy` is still called. */
     bool (*create)(struct ss_cells *cells, struct ss_error *error);
@@ -66,6 +75,13 @@ struct ss_engine {
                     struct ss_row row, double time);
     size_t (*receive_volley)(struct ss_cells *cells, const struct ss_volley *volley);
     void (*settle)(struct ss_cells *cells, double time);
+    /* Both may be NULL. The first takes a bundle whole, if it is sure that nobody fires before the
+     * last spike, and otherwise changes nothing. It may leave the cells with estimates, but a
+     * neuron that fires is exact. The second ends those, so that any weight may change; nobody
+     * fires before `time`. */
+    bool (*receive_bundle)(struct ss_cells *cells, const struct ss_bundle_arrival *arrival,
+                           bool *taken, struct ss_error *error);
+    void (*close_estimates)(struct ss_cells *cells, double time);
     /* For a source that fires at a rate: see ss_simulation_set_rates(). */
     void (*set_rates)(struct ss_cells *cells, const double *rates, uint64_t draw, double now);
 

@@ -69,9 +69,28 @@ void ss_schedule_outgoing(struct ss_simulation *self, struct ss_node *node)
     }
 }
 
-static bool is_learning(const struct ss_link *link)
+/* Lets the weights onto a node change. It has no event before `time`. */
+static void close_estimates(struct ss_node *node, double time)
 {
-    return link->learning && !link->projection->frozen;
+    if (node->cells.has_estimates)
+        node->engine->close_estimates(&node->cells, SS_MIN(time, node->cells.wake_time));
+}
+
+static void catch_up(struct ss_node *node, const struct ss_link *link, double time)
+{
+    if (!link->learning || !ss_learning_is_behind(link->learning))
+        return;
+    close_estimates(node, time);
+    ss_learning_catch_up(link->learning);
+}
+
+void ss_release_weights(struct ss_simulation *self, struct ss_node *node)
+{
+    if (!node->cells.is_frozen)
+        close_estimates(node, self->now);
+    for (struct ss_link *link = node->plastic_incoming; link; link = link->next_plastic)
+        if (link->learning)
+            ss_learning_catch_up(link->learning);
 }
 
 static bool keeps_pace(const struct ss_simulation *self, struct ss_node *node, uint32_t neuron,
@@ -106,9 +125,11 @@ static bool emit(struct ss_simulation *self, struct ss_node *node, struct ss_err
         if (!keeps_pace(self, node, neuron, error))
             return false;
         train->spikes[train->count++] = (struct ss_spike){self->now, neuron};
-        for (struct ss_link *link = node->plastic_incoming; link; link = link->next_plastic)
-            if (is_learning(link))
+        for (struct ss_link *link = node->plastic_incoming; link; link = link->next_plastic) {
+            catch_up(node, link, self->now);
+            if (ss_is_learning(link))
                 ss_learning_firing(link->learning, neuron, self->now);
+        }
         ss_report_next(self, node);
     }
     ss_schedule_outgoing(self, node);
@@ -242,7 +263,7 @@ static struct ss_volley gather_volley(struct ss_simulation *self, struct ss_link
                                train->count - link->next, 0};
     if (volley.count == 1 && next_departure(self, link) <= self->now)
         return volley;
-    if (is_learning(link)) { /* a second spike must find the weights that the first one left */
+    if (ss_is_learning(link)) { /* a second spike must find the weights that the first one left */
         if (link->distinct_end <= link->next)
             link->distinct_end =
                 link->next + ss_learning_distinct(link->learning, volley.spikes, volley.count);
@@ -270,10 +291,11 @@ static void deliver_row(struct ss_simulation *self, const struct ss_link *link, 
 
 static void deliver_volley(struct ss_simulation *self, struct ss_link *link, struct ss_node *target)
 {
+    catch_up(target, link, self->now);
     struct ss_volley volley = gather_volley(self, link, target);
     size_t taken = target->engine->receive_volley(&target->cells, &volley);
     self->synaptic_events += taken * link->projection->synapses.targets;
-    if (taken > 0 && is_learning(link))
+    if (taken > 0 && ss_is_learning(link))
         ss_learning_arrivals(link->learning, volley.spikes, taken, link->projection->delay);
     link->next += taken;
 }
@@ -284,7 +306,7 @@ static void deliver_spike(struct ss_simulation *self, struct ss_link *link, doub
     deliver_row(self, link,
                 ss_synapses_row(&link->projection->synapses, spike.neuron, self->row_scratch),
                 time);
-    if (is_learning(link))
+    if (ss_is_learning(link))
         ss_learning_arrivals(link->learning, &spike, 1, 0);
 }
 
@@ -300,7 +322,7 @@ static bool deliver_through_line(struct ss_simulation *self, struct ss_link *lin
     }
     struct ss_row row = ss_delay_line_take(&link->line, synapses);
     deliver_row(self, link, row, time);
-    if (is_learning(link))
+    if (ss_is_learning(link))
         ss_learning_delayed_arrival(link->learning, (size_t)(row.weights - synapses->weights),
                                     row.count, self->now);
     return true;

@@ -20,19 +20,41 @@ static void clear(struct ss_history *history)
     }
 }
 
+static double latest_arrival(const struct ss_learning *self)
+{
+    double latest = -INFINITY;
+    for (size_t i = 0; i < self->pre.count; i++)
+        latest = SS_MAX(latest, self->pre.times[i]);
+    return latest;
+}
+
 void ss_learning_restart(struct ss_learning *self)
 {
     clear(&self->pre);
     clear(&self->post);
     list_recent_targets(self);
+    self->is_behind = false;
+    self->bundle.count = 0;
+    self->latest_other = -INFINITY;
+}
+
+static void forget_bundle(struct ss_learning *self)
+{
+    if (self->bundle.count > 0)
+        self->latest_other = SS_MAX(self->latest_other, self->bundle_onset + self->bundle.last);
+    self->bundle.count = 0;
 }
 
 void ss_learning_shift(struct ss_learning *self, double span)
 {
-    for (size_t i = 0; i < self->pre.count; i++)
-        self->pre.times[i] -= span;
+    double *times = self->pre.times;
+    const size_t count = self->pre.count;
+    SS_EACH_PADDED (i, count)
+        times[i] -= span;
     for (size_t i = 0; i < self->post.count; i++)
         self->post.times[i] -= span;
+    forget_bundle(self); /* its times would no longer round as those above have */
+    self->latest_other -= span;
 }
 
 void ss_learning_serialize(struct ss_learning *self, struct ss_snapshot *snapshot)
@@ -41,8 +63,33 @@ void ss_learning_serialize(struct ss_learning *self, struct ss_snapshot *snapsho
     ss_snapshot_array(snapshot, "pre_traces", self->pre.traces, self->pre.count);
     ss_snapshot_array(snapshot, "post_times", self->post.times, self->post.count);
     ss_snapshot_array(snapshot, "post_traces", self->post.traces, self->post.count);
-    if (snapshot->restoring)
-        list_recent_targets(self);
+    if (!snapshot->restoring)
+        return;
+    list_recent_targets(self);
+    self->latest_other = latest_arrival(self);
+}
+
+bool ss_learning_is_behind(const struct ss_learning *self)
+{
+    return self->is_behind;
+}
+
+void ss_learning_catch_up(struct ss_learning *self)
+{
+    if (self->is_behind)
+        ss_neighbourhood_teach(self);
+    self->is_behind = false;
+    forget_bundle(self);
+}
+
+void ss_learning_bundle(struct ss_learning *self, const struct ss_bundle *bundle, double onset)
+{
+    const struct ss_bundle own = self->bundle = *bundle;
+    double *times = self->pre.times;
+    self->bundle_onset = onset;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < own.count; i++)
+        times[own.neurons[i]] = onset + own.times[own.slots[i]];
 }
 
 bool *ss_learning_learners(struct ss_learning *self)

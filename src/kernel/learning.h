@@ -20,11 +20,19 @@ void ss_learning_serialize(struct ss_learning *learning, struct ss_snapshot *sna
 void ss_learning_arrivals(struct ss_learning *learning, const struct ss_spike *spikes, size_t count,
                           double delay);
 
+/* The same for a bundle, under a rule that does nothing on arrival and keeps no trace of it. Its
+ * arrays are read until the next call of ss_learning_catch_up(). */
+void ss_learning_bundle(struct ss_learning *learning, const struct ss_bundle *bundle, double onset);
+
 /* Where synapses have their own delays: a spike has reached `count` of them, from `first` on. */
 void ss_learning_delayed_arrival(struct ss_learning *learning, size_t first, size_t count,
                                  double time);
 
+/* While the targets have estimates, only the weights of the one that fires may change. What its
+ * neighbours learn then waits, and must be caught up with before the next arrival or firing. */
 void ss_learning_firing(struct ss_learning *learning, uint32_t target, double time);
+bool ss_learning_is_behind(const struct ss_learning *learning);
+void ss_learning_catch_up(struct ss_learning *learning);
 
 /* A flag per target, which is set when a firing changes its weights. The caller may clear them. */
 bool *ss_learning_learners(struct ss_learning *learning);

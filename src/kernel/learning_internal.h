@@ -41,7 +41,12 @@ struct ss_learning {
     struct ss_pair_batch *batches; /* one for each member of the team */
 
     struct ss_neighbourhood *neighbourhood; /* only for a rule that has `paces` */
-    bool *has_learnt;                       /* per target; see ss_learning_learners() */
+    bool is_behind;
+    /* The bundle that arrived last, unless its count is 0; and the latest arrival that is not in
+     * it. */
+    struct ss_bundle bundle;
+    double bundle_onset, latest_other;
+    bool *has_learnt; /* per target; see ss_learning_learners() */
 };
 
 /* In a matrix that fits the cache, rows are better left with the core that holds them. */

@@ -1,4 +1,6 @@
 libcore_la_SOURCES += \
+	src/kernel/bundle.c src/kernel/bundle.h \
+	src/kernel/columns.c src/kernel/columns.h \
 	src/kernel/delay_line.c src/kernel/delay_line.h \
 	src/kernel/engine.h \
 	src/kernel/events.c \
@@ -31,6 +33,7 @@ libcore_la_SOURCES += \
 	src/kernel/serialize.c \
 	src/kernel/vector.h
 tests_unit_SOURCES += \
+	tests/kernel/bundle_test.c \
 	tests/kernel/fixture.c tests/kernel/fixture.h \
 	tests/kernel/flaws_test.c \
 	tests/kernel/instant_test.c \

@@ -1,16 +1,20 @@
 #include "kernel/neighbourhood.h"
 
 #include "base/memory.h"
+#include "kernel/columns.h"
 #include "kernel/learning_internal.h"
 
-enum { BLOCK = 8 }; /* targets that learn together; rows are padded to a multiple */
+enum { BLOCK = SS_COLUMN_BLOCK };
 
 struct ss_neighbourhood {
     const struct ss_network *network;
     float *paces, *row; /* per target */
     uint32_t *blocks;   /* the first target of each block in which some pace is not 0 */
     size_t block_count;
-    double *goals; /* per entry of the presynaptic history */
+    struct ss_goals lesson; /* for the entries of the presynaptic history that are within reach */
+    /* Room for as many as there are entries. */
+    uint32_t *recent;
+    float *recent_goals, *goals;
 };
 
 static bool is_lateral(const struct ss_projection *projection, size_t population)
@@ -44,6 +48,8 @@ struct ss_neighbourhood *ss_neighbourhood_create(const struct ss_network *networ
     self->network = network;
     if (SS_NEW(self->paces, targets, error) && SS_NEW(self->row, targets, error) &&
         SS_NEW(self->blocks, targets / BLOCK, error) &&
+        SS_NEW(self->recent, ss_padded(learning->pre.count), error) &&
+        SS_NEW(self->recent_goals, ss_padded(learning->pre.count), error) &&
         SS_NEW(self->goals, ss_padded(learning->pre.count), error))
         return self;
     ss_neighbourhood_destroy(self);
@@ -57,6 +63,8 @@ void ss_neighbourhood_destroy(struct ss_neighbourhood *self)
     free(self->paces);
     free(self->row);
     free(self->blocks);
+    free(self->recent);
+    free(self->recent_goals);
     free(self->goals);
     free(self);
 }
@@ -114,16 +122,58 @@ static void list_blocks(struct ss_learning *learning)
     }
 }
 
-SS_VECTORISED static void find_goals(struct ss_learning *learning, size_t first, size_t count,
-                                     double time)
+/* The goal for each of the times, taken in the order of `picks` unless that is NULL. */
+SS_VECTORISED static void find_goals(const struct ss_learning *learning, const double *times,
+                                     const uint32_t *picks, size_t total, double onset, double now,
+                                     float *goals)
 {
     const struct ss_projection *plastic = learning->projection;
-    double *restrict lags = learning->neighbourhood->goals + first;
-    const double *restrict times = learning->pre.times + first;
-    SS_EACH_PADDED (i, count)
-        lags[i] = time - times[i];
-    plastic->rule->goals(plastic->rule_parameters,
-                         &(struct ss_pairs){count, .lags = lags, .simd = learning->targets->simd});
+    double lags[SS_MOST_PAIRS];
+    for (size_t first = 0; first < total; first += SS_MOST_PAIRS) {
+        const size_t count = SS_MIN(total - first, SS_MOST_PAIRS);
+        memset(lags + ss_padded(count) - BLOCK, 0, BLOCK * sizeof *lags);
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++)
+            lags[i] = now - (onset + times[picks ? picks[first + i] : first + i]);
+        plastic->rule->goals(
+            plastic->rule_parameters,
+            &(struct ss_pairs){count, .lags = lags, .simd = learning->targets->simd});
+        SS_EACH_PADDED (i, count)
+            goals[first + i] = (float)lags[i];
+    }
+}
+
+/* Where a bundle is all that is within reach, its few times give all the goals. */
+static void take_goals_from_bundle(struct ss_learning *learning, double time)
+{
+    struct ss_neighbourhood *self = learning->neighbourhood;
+    const struct ss_bundle bundle = learning->bundle;
+    const float *by_slot = self->goals;
+    float *goals = self->recent_goals;
+    find_goals(learning, bundle.times, NULL, bundle.time_count, learning->bundle_onset, time,
+               self->goals);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < bundle.count; i++)
+        goals[i] = by_slot[bundle.slots[i]];
+    self->lesson = (struct ss_goals){bundle.neurons, goals, bundle.count};
+}
+
+void ss_neighbourhood_prepare(struct ss_learning *learning, uint32_t firing, double time,
+                              double reach)
+{
+    struct ss_neighbourhood *self = learning->neighbourhood;
+    const double earliest = time - reach;
+    find_paces(learning, firing);
+    list_blocks(learning);
+    if (learning->bundle.count > 0 && learning->latest_other < earliest &&
+        learning->bundle_onset + learning->bundle.first >= earliest) {
+        take_goals_from_bundle(learning, time);
+        return;
+    }
+    size_t count = learning->targets->simd->select(learning->pre.times, learning->pre.count,
+                                                   earliest, self->recent);
+    find_goals(learning, learning->pre.times, self->recent, count, 0, time, self->recent_goals);
+    self->lesson = (struct ss_goals){self->recent, self->recent_goals, count};
 }
 
 SS_INLINED float moved(float weight, float pace, float goal)
@@ -136,13 +186,13 @@ SS_VECTORISED static void move_rows(const struct ss_neighbourhood *self,
 {
     const size_t stride = synapses->stride, block_count = self->block_count;
     const uint32_t *blocks = self->blocks;
-    const double *goals = self->goals;
+    const float *goals = self->goals;
     for (size_t block = 0; block < block_count; block++) {
         const size_t corner = first * stride + blocks[block];
         float paces[BLOCK], *weights = ss_precise_weights(synapses) + corner;
         memcpy(paces, self->paces + blocks[block], sizeof paces);
         for (size_t source = first; source < end; source++, weights += stride) {
-            const float goal = (float)goals[source];
+            const float goal = goals[source];
 #pragma omp simd
             for (size_t i = 0; i < BLOCK; i++) {
                 float next = moved(weights[i], paces[i], goal);
@@ -164,38 +214,45 @@ static void move_columns(const struct ss_learning *learning)
         for (size_t i = learning->column_start[target];
              self->paces[target] > 0 && i < learning->column_start[target + 1]; i++) {
             uint32_t index = learning->incoming[i];
-            weights[index] =
-                moved(weights[index], self->paces[target], (float)self->goals[partners[i]]);
+            weights[index] = moved(weights[index], self->paces[target], self->goals[partners[i]]);
             if (learning->synapses->precise)
                 ss_round_weight(learning->synapses, index);
         }
 }
 
-struct lesson {
-    struct ss_learning *learning;
-    double time;
-};
-
 static void teach_sources(void *context, unsigned part, size_t first, size_t end)
 {
     (void)part;
     enum { ROWS = 64 }; /* stay in the cache from one block to the next */
-    const struct lesson *lesson = context;
-    struct ss_learning *learning = lesson->learning;
-    for (size_t from = first; from < end; from += SS_MOST_PAIRS)
-        find_goals(learning, from, SS_MIN(end - from, SS_MOST_PAIRS), lesson->time);
-    for (size_t from = first; from < end && !learning->column_start; from += ROWS)
+    const struct ss_learning *learning = context;
+    for (size_t from = first; from < end; from += ROWS)
         move_rows(learning->neighbourhood, learning->synapses, from, SS_MIN(from + ROWS, end));
 }
 
-void ss_neighbourhood_learn(struct ss_learning *learning, uint32_t firing, double time)
+static void teach_blocks(void *context, unsigned part, size_t first, size_t end)
 {
-    find_paces(learning, firing);
-    list_blocks(learning);
-    size_t sources = learning->pre.count;
-    ss_team_share(learning->targets->team, sources, SS_MOST_PAIRS,
-                  ss_worth_sharing(learning->synapses) ? 10 * sources : 0, teach_sources,
-                  &(struct lesson){learning, time});
+    (void)part;
+    const struct ss_learning *learning = context;
+    const struct ss_neighbourhood *self = learning->neighbourhood;
+    ss_columns_move(learning->projection, self->blocks + first, end - first, self->paces,
+                    self->lesson);
+}
+
+void ss_neighbourhood_teach(struct ss_learning *learning)
+{
+    struct ss_neighbourhood *self = learning->neighbourhood;
+    struct ss_team *team = ss_worth_sharing(learning->synapses) ? learning->targets->team : NULL;
+    if (learning->synapses->scales) {
+        ss_team_share(team, self->block_count, 1, self->block_count * self->lesson.count,
+                      teach_blocks, learning);
+        return;
+    }
+    memset(self->goals, 0, learning->pre.count * sizeof *self->goals);
+    for (size_t i = 0; i < self->lesson.count; i++)
+        self->goals[self->lesson.sources[i]] = self->lesson.values[i];
     if (learning->column_start)
         move_columns(learning);
+    else
+        ss_team_share(team, learning->pre.count, SS_MOST_PAIRS, 10 * learning->pre.count,
+                      teach_sources, learning);
 }

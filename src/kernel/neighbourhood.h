@@ -13,4 +13,8 @@ struct ss_neighbourhood *ss_neighbourhood_create(const struct ss_network *networ
                                                  struct ss_error *error);
 void ss_neighbourhood_destroy(struct ss_neighbourhood *neighbourhood);
 
-void ss_neighbourhood_learn(struct ss_learning *learning, uint32_t firing, double time);
+/* The first works out the lesson of a firing, in which a source has the goal 0 if its latest spike
+ * is beyond `reach`. The second changes the weights by it. */
+void ss_neighbourhood_prepare(struct ss_learning *learning, uint32_t firing, double time,
+                              double reach);
+void ss_neighbourhood_teach(struct ss_learning *learning);

@@ -151,6 +151,7 @@ void ss_learning_arrivals(struct ss_learning *self, const struct ss_spike *spike
     apply(self, &meeting);
     for (size_t i = 0; i < count && scope.pre.memory > 0; i++)
         remember(&self->pre, spikes[i].neuron, spikes[i].time + delay, scope.pre.memory);
+    self->latest_other = spikes[count - 1].time + delay;
     double *times = self->pre.times;
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++)
@@ -165,6 +166,7 @@ void ss_learning_delayed_arrival(struct ss_learning *self, size_t first, size_t 
     if (meeting.step)
         arrive_at_list(self, &meeting, first, first + count, time);
     apply(self, &meeting);
+    self->latest_other = time;
     for (size_t i = first; i < first + count; i++)
         remember(&self->pre, i, time, scope.pre.memory);
 }
@@ -260,12 +262,16 @@ void ss_learning_firing(struct ss_learning *self, uint32_t target, double time)
     const struct meeting meeting = {self->projection->rule->on_firing, &self->pre, scope.pre,
                                     self->batches};
     self->has_learnt[target] = true;
-    if (self->neighbourhood)
-        ss_neighbourhood_learn(self, target, time);
-    else if (self->column_start)
+    if (self->neighbourhood) {
+        ss_neighbourhood_prepare(self, target, time, scope.pre.reach);
+        self->is_behind = true;
+        if (!self->targets->has_estimates)
+            ss_learning_catch_up(self);
+    } else if (self->column_start) {
         fire_down_list(self, &meeting, target, time);
-    else
+    } else {
         fire_down_matrix(self, &meeting, target, time);
+    }
     apply(self, &meeting);
     remember(&self->post, target, time, scope.post.memory);
 }

@@ -23,8 +23,10 @@ static bool run(struct ss_simulation *self, double end, struct ss_error *error)
             return false;
     }
     self->now = self->end;
-    for (size_t i = 0; i < self->node_count; i++)
-        ss_report_source(self, &self->nodes[i]);
+    for (struct ss_node *node = self->nodes; node < self->nodes + self->node_count; node++) {
+        ss_report_source(self, node);
+        ss_release_weights(self, node);
+    }
     return true;
 }
 

@@ -48,6 +48,15 @@ static void serialize_node(struct ss_node *node, struct ss_snapshot *snapshot)
     node->engine->serialize(cells, snapshot);
 }
 
+static void serialize_scales(struct ss_synapses *synapses, struct ss_snapshot *snapshot)
+{
+    ss_snapshot_array(snapshot, "scales", synapses->scales, synapses->targets);
+    ss_snapshot_array(snapshot, "squares", synapses->squares, synapses->targets);
+    for (size_t i = 0; i < synapses->targets; i++)
+        ss_snapshot_require(snapshot, "scales",
+                            synapses->scales[i] > 0 && synapses->squares[i] > 0);
+}
+
 static void serialize_link(struct ss_link *link, const struct ss_spike_train *train,
                            struct ss_snapshot *snapshot)
 {
@@ -61,6 +70,8 @@ static void serialize_link(struct ss_link *link, const struct ss_spike_train *tr
         ss_snapshot_array(snapshot, "spacing", &synapses->levels.spacing, 1);
         ss_snapshot_require(snapshot, "spacing", synapses->levels.spacing > 0);
     }
+    if (synapses->scales)
+        serialize_scales(synapses, snapshot);
     ss_snapshot_array(snapshot, "gain", &projection->gain, 1);
     ss_snapshot_array(snapshot, "frozen", &frozen, 1);
     projection->frozen = frozen;

@@ -3,6 +3,7 @@
  * the portable path does not fuse multiply-adds, so it differs from them by rounding. */
 #pragma once
 
+#include "kernel/bundle.h"
 #include "kernel/network.h"
 
 #include <stddef.h>
@@ -20,6 +21,9 @@ struct ss_weighted_rows {
     size_t count;
 };
 
+/* An estimate is no less than the true sum, and exceeds it by less than this share. */
+#define SS_ESTIMATE_ERROR 9e-6
+
 struct ss_simd {
     const char *name;
     int lanes; /* doubles in a vector */
@@ -34,6 +38,11 @@ struct ss_simd {
 
     void (*sum_rows)(const struct ss_weighted_rows *input, size_t count, double *v,
                      double *current);
+
+    /* Estimates such sums for a bundle, in single precision. `factors` has to_v and to_current for
+     * each of its times in turn. Nothing may be negative. A sum that overflows is INFINITY. */
+    void (*estimate_rows)(const float *weights, size_t stride, const struct ss_bundle *bundle,
+                          const float *factors, size_t count, double *v, double *current);
 
     /* currents[i] += weights[i] * gain * target_gains[i]; the last may be NULL. */
     void (*add_row)(const float *weights, double gain, const float *target_gains, double *currents,

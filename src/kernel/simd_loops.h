@@ -90,6 +90,89 @@ static TARGET void sum_rows(const struct ss_weighted_rows *input, size_t count, 
         add_rows(input, row, 1, count, v, current);
 }
 
+/* Some of a bundle's rows. A tile of them has its sums in registers. */
+enum { BAND_ROWS = 64, TILE_VECTORS = LANES == 8 ? 7 : 5 };
+
+struct band {
+    const float *weights, *factors;
+    size_t stride;
+    const uint32_t *neurons, *slots;
+    size_t count;
+    bool is_first;
+};
+
+INLINE void add_widened(double *sums, floats part, size_t left, bool is_first)
+{
+    /* A float sum of 64 products has met 66 roundings of 2^-24 at most. The slack covers products
+     * that underflow. */
+    const double raise = 1 + 68 * 0x1p-24, slack = 0x1p-100;
+    float parts[FLOAT_LANES];
+    memcpy(parts, &part, sizeof part);
+    for (size_t i = 0; i < FLOAT_LANES && i < left; i += LANES)
+        store(sums + i,
+              fused(widen(parts + i), all(raise), is_first ? all(slack) : load(sums + i)));
+}
+
+/* The tile starts at column `first`, and the rows have `left` columns from there on. */
+INLINE void add_tile(const struct band *band, size_t first, size_t vectors, size_t left, double *v,
+                     double *current)
+{
+    const size_t last = vectors - 1, left_for_last = left - last * FLOAT_LANES;
+    floats v_sums[TILE_VECTORS], sums[TILE_VECTORS];
+#pragma GCC unroll 8
+    for (size_t k = 0; k < vectors; k++)
+        v_sums[k] = sums[k] = (floats){0};
+    for (size_t row = 0; row < band->count; row++) {
+        const float *factors = band->factors + 2 * (size_t)band->slots[row];
+        const floats to_v = factors[0] - (floats){0}, to_current = factors[1] - (floats){0};
+        const float *weights = band->weights + first + band->neurons[row] * band->stride;
+        __asm__("" : "+r"(weights)); /* or GCC spends a register on each vector's offset */
+#pragma GCC unroll 8
+        for (size_t k = 0; k < vectors; k++) {
+            floats weight =
+                load_floats(weights + k * FLOAT_LANES, k == last ? left_for_last : FLOAT_LANES);
+            v_sums[k] = fused_floats(weight, to_v, v_sums[k]);
+            sums[k] = fused_floats(weight, to_current, sums[k]);
+        }
+    }
+#pragma GCC unroll 8
+    for (size_t k = 0; k < vectors; k++) {
+        size_t start = first + k * FLOAT_LANES, room = k == last ? left_for_last : FLOAT_LANES;
+        add_widened(v + start, v_sums[k], room, band->is_first);
+        add_widened(current + start, sums[k], room, band->is_first);
+    }
+}
+
+INLINE void add_band(const struct band *band, size_t count, double *v, double *current)
+{
+    for (size_t first = 0, vectors; first < count; first += vectors * FLOAT_LANES) {
+        size_t left = count - first;
+        vectors = (left + FLOAT_LANES - 1) / FLOAT_LANES;
+        if (vectors >= TILE_VECTORS)
+            add_tile(band, first, vectors = TILE_VECTORS, left, v, current);
+        else if (vectors >= 3)
+            add_tile(band, first, vectors = 3, left, v, current);
+        else
+            add_tile(band, first, vectors = 1, left, v, current);
+    }
+}
+
+static TARGET void estimate_rows(const float *weights, size_t stride,
+                                 const struct ss_bundle *bundle, const float *factors, size_t count,
+                                 double *v, double *current)
+{
+    for (size_t start = 0; start < bundle->count; start += BAND_ROWS) {
+        struct band band = {weights,
+                            factors,
+                            stride,
+                            bundle->neurons + start,
+                            bundle->slots + start,
+                            SS_MIN(bundle->count - start, BAND_ROWS),
+                            .is_first = start == 0};
+        add_band(&band, ss_padded(count), v, current);
+    }
+}
+
 static TARGET void add_row(const float *weights, double gain, const float *target_gains,
                            double *currents, size_t count)
 {
@@ -101,13 +184,28 @@ static TARGET void add_row(const float *weights, double gain, const float *targe
     }
 }
 
-static TARGET size_t select_from(const double *values, size_t count, double level,
-                                 uint32_t *indices)
+/* Writes `first` plus the place of each set bit of a byte, and up to eight indices in all. */
+INLINE void list_bits(unsigned bits, uint32_t first, uint32_t *indices)
 {
+#if LANES == 8
+    __m512i places = _mm512_maskz_compress_epi32(
+        (__mmask16)bits, _mm512_set_epi32(0, 0, 0, 0, 0, 0, 0, 0, 7, 6, 5, 4, 3, 2, 1, 0));
+    _mm256_storeu_si256((void *)indices, _mm256_add_epi32(_mm512_castsi512_si256(places),
+                                                          _mm256_set1_epi32((int)first)));
+#else
     typedef uint32_t four __attribute__((vector_size(16)));
     static const four set_bits[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
                                       {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
                                       {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    four low = set_bits[bits & 15] + first, high = set_bits[bits >> 4] + (first + 4);
+    memcpy(indices, &low, sizeof low);
+    memcpy(indices + __builtin_popcount(bits & 15), &high, sizeof high);
+#endif
+}
+
+static TARGET size_t select_from(const double *values, size_t count, double level,
+                                 uint32_t *indices)
+{
     size_t found = 0;
     for (size_t i = 0; i < count; i += 8) {
         unsigned bits = 0;
@@ -115,14 +213,10 @@ static TARGET size_t select_from(const double *values, size_t count, double leve
             bits |= (unsigned)at_least(load(values + i + lane), all(level)) << lane;
         if (bits == 0)
             continue;
-        four first = (four){0} + (uint32_t)i;
-        bits &= count - i < 8 ? (1U << (count - i)) - 1 : 255;
-#pragma GCC unroll 2
-        for (int half = 0; half < 2; half++, bits >>= 4, first += 4) {
-            four chosen = set_bits[bits & 15] + first;
-            memcpy(indices + found, &chosen, sizeof chosen);
-            found += (size_t)__builtin_popcount(bits & 15);
-        }
+        if (count - i < 8)
+            bits &= (1U << (count - i)) - 1;
+        list_bits(bits, (uint32_t)i, indices + found);
+        found += (size_t)__builtin_popcount(bits);
     }
     return found;
 }
@@ -138,6 +232,7 @@ const struct ss_simd FOR_TARGET(ss_simd) = {.name = TARGET_NAME,
                                             .decay = decay,
                                             .two_decays = two_decays,
                                             .sum_rows = sum_rows,
+                                            .estimate_rows = estimate_rows,
                                             .add_row = add_row,
                                             .select = select_from};
 #endif

@@ -126,6 +126,8 @@ void ss_simulation_make_eager(struct ss_simulation *self)
 
 void ss_simulation_freeze(struct ss_simulation *self)
 {
+    for (size_t i = 0; i < self->node_count; i++)
+        self->nodes[i].cells.is_frozen = true;
     for (size_t i = 0; i < self->link_count; i++) {
         ss_learning_destroy(self->links[i].learning);
         self->links[i].learning = NULL;
@@ -150,7 +152,7 @@ void ss_simulation_restart(struct ss_simulation *self, double time)
         struct ss_cells *cells = &node->cells;
         cells->epoch = time;
         cells->train.count = node->reported = 0;
-        cells->unsettled = false;
+        cells->unsettled = cells->has_estimates = false;
         if (node->burst_counts)
             memset(node->burst_counts, 0, cells->population->size * sizeof *node->burst_counts);
         node->engine->restart(cells);

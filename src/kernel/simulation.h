@@ -29,7 +29,8 @@ bool ss_simulation_use_threads(struct ss_simulation *simulation, unsigned thread
 void ss_simulation_make_eager(struct ss_simulation *simulation);
 
 /* Ends learning in this simulation for good. It then only reads the network, so it may share it
- * with simulations on other threads. */
+ * with simulations on other threads. If weights or gains change, restart it before it runs again.
+ * It cannot be saved. */
 void ss_simulation_freeze(struct ss_simulation *simulation);
 
 /* Puts every neuron in its initial state, drops all spikes and traces, and sets the clock.
@@ -57,6 +58,14 @@ bool ss_simulation_inject(struct ss_simulation *simulation, size_t population,
 bool ss_simulation_play(struct ss_simulation *simulation, size_t population,
                         const struct ss_spike *spikes, size_t count, uint64_t draw,
                         struct ss_error *error);
+
+/* A quicker way to play a stimulus and run for `span`, for a spike list that passes the first test.
+ * It changes only rounding. If the spikes turn out to need their order, it does nothing, and says
+ * that they were not `taken`. A frozen simulation reads the bundle's arrays until it restarts. */
+bool ss_simulation_takes_bundles(const struct ss_simulation *simulation, size_t population);
+bool ss_simulation_run_bundle(struct ss_simulation *simulation, size_t population,
+                              const struct ss_bundle *bundle, double span, bool *taken,
+                              struct ss_error *error);
 
 /* Sets a Poisson or gamma population's rates, in Hz per neuron, from the present on. NULL stands
  * for the population's `rate`. The spikes depend only on the seed, the population's name, the

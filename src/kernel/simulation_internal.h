@@ -64,6 +64,15 @@ struct ss_simulation {
     uint64_t synaptic_events;
 };
 
+static inline bool ss_is_learning(const struct ss_link *link)
+{
+    return link->learning && !link->projection->frozen;
+}
+
+/* At the end of a run: brings the weights onto a node up to date, and lets the caller change them.
+ */
+void ss_release_weights(struct ss_simulation *simulation, struct ss_node *node);
+
 /* Moves a node's events, or those of the links that leave it, to when they are now due. */
 void ss_schedule_node(struct ss_simulation *simulation, struct ss_node *node);
 void ss_schedule_outgoing(struct ss_simulation *simulation, struct ss_node *node);

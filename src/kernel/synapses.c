@@ -120,6 +120,7 @@ void ss_synapses_free(struct ss_synapses *synapses)
 {
     free(synapses->weights);
     free(synapses->precise);
+    free(synapses->scales);
     free(synapses->row_start);
     free(synapses->target);
     free(synapses->delays);

@@ -13,6 +13,7 @@
 #define IS_SUPPORTED (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
 typedef __m512d vector;
 #define fused _mm512_fmadd_pd
+#define fused_floats _mm512_fmadd_ps
 #define larger _mm512_max_pd
 #define smaller _mm512_min_pd
 #define at_least(a, b) _mm512_cmp_pd_mask(a, b, _CMP_GE_OQ)
@@ -26,6 +27,7 @@ typedef __m512d vector;
 #define IS_SUPPORTED (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
 typedef __m256d vector;
 #define fused _mm256_fmadd_pd
+#define fused_floats _mm256_fmadd_ps
 #define larger _mm256_max_pd
 #define smaller _mm256_min_pd
 #define at_least(a, b) (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_GE_OQ))
@@ -36,6 +38,7 @@ typedef __m256d vector;
 #define TARGET_NAME "128-bit"
 #define FOR_TARGET(name) name##_portable
 #define IS_SUPPORTED true
+#define fused_floats(a, b, c) ((a) * (b) + (c))
 typedef double vector __attribute__((vector_size(LANES * sizeof(double))));
 
 static inline vector fused(vector a, vector b, vector c)
@@ -82,6 +85,26 @@ INLINE void store(double *to, vector value)
 INLINE vector all(double value)
 {
     return value - (vector){0};
+}
+
+/* Single precision. */
+enum { FLOAT_LANES = 2 * LANES };
+typedef float floats __attribute__((vector_size(sizeof(vector))));
+
+/* Rows are padded to eight floats, so the widest vector may find only `left` of them. */
+INLINE floats load_floats(const float *from, size_t left)
+{
+    floats value;
+#if LANES == 8
+    value = _mm512_maskz_loadu_ps(left < FLOAT_LANES ? 0xff : 0xffff, from);
+#else
+    (void)left;
+    memcpy(&value, from, sizeof value);
+#endif
+#ifdef __x86_64__
+    __asm__("" : "+v"(value)); /* or GCC loads it again for each use */
+#endif
+    return value;
 }
 
 INLINE double largest(vector values)

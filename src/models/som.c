@@ -92,13 +92,10 @@ static bool inherit(struct ss_model *model, struct ss_model *earlier, struct ss_
 
 static bool adapt(struct ss_model *model, bool is_stored, struct ss_error *error)
 {
-    (void)error;
     const struct som *self = model->state;
     if (is_stored)
         ss_map_normalise(&self->map);
-    else
-        ss_map_refresh(&self->learner);
-    return true;
+    return is_stored || ss_map_begin(&self->learner, error);
 }
 
 static bool learn(struct ss_model *model, struct ss_training *training, struct ss_lesson lesson,

@@ -88,13 +88,18 @@ uint64_t ss_draw_for(const struct ss_trial *self, struct ss_sample sample)
     return (uint64_t)1 << 63 | sum;
 }
 
+static void put_at_rest(struct ss_trial *self, double onset)
+{
+    ss_simulation_restart(self->simulation, onset);
+    self->onset = onset;
+    self->heard_count = 0;
+}
+
 bool ss_trial_begin(struct ss_trial *self, struct ss_stimulus stimulus, uint64_t draw, double onset,
                     struct ss_error *error)
 {
     size_t input = self->model->protocol.input;
-    ss_simulation_restart(self->simulation, onset);
-    self->onset = onset;
-    self->heard_count = 0;
+    put_at_rest(self, onset);
     if (!stimulus.rates)
         return ss_simulation_play(self->simulation, input, stimulus.spikes, stimulus.spike_count,
                                   draw, error);
@@ -111,15 +116,22 @@ bool ss_trial_run(struct ss_trial *self, double span, struct ss_error *error)
 bool ss_trial_present(struct ss_trial *self, struct ss_sample sample, uint64_t draw, double onset,
                       struct ss_error *error)
 {
-    struct ss_timing timing = self->model->protocol.timing;
+    const struct ss_protocol *protocol = &self->model->protocol;
+    const struct ss_timing timing = protocol->timing;
     self->encoder.draw = draw;
-    struct ss_stimulus stimulus = ss_encode(&self->encoder, sample);
-    if (!ss_trial_begin(self, stimulus, draw, onset, error) ||
-        !ss_trial_run(self, timing.stimulus + (stimulus.rates ? 0 : timing.gap), error))
+    if (!protocol->code->group_size) {
+        put_at_rest(self, onset);
+        self->error = error;
+        return ss_encoder_present(&self->encoder, sample, self->simulation, protocol->input,
+                                  error) &&
+               !self->failed;
+    }
+    if (!ss_trial_begin(self, ss_encode(&self->encoder, sample), draw, onset, error) ||
+        !ss_trial_run(self, timing.stimulus, error))
         return false;
-    if (!stimulus.rates || timing.last <= timing.stimulus)
+    if (timing.last <= timing.stimulus)
         return true;
-    ss_simulation_set_rates(self->simulation, self->model->protocol.input, NULL, draw);
+    ss_simulation_set_rates(self->simulation, protocol->input, NULL, draw);
     return ss_trial_run(self, timing.gap, error);
 }
 

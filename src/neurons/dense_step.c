@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/vectorised.h"
+#include "neurons/dense_screen.h"
 
 #include <stdalign.h>
 
@@ -214,7 +215,8 @@ static bool ends_in_firing(struct ss_step *step, uint32_t neuron, const struct c
     return true;
 }
 
-/* Looks into the neurons at risk. Returns whether that made the step shorter. */
+/* Looks into the neurons at risk. Returns whether the step must be tried again, as it has become
+ * shorter or a state has been corrected. */
 static bool follow_suspects(struct ss_dense *self, struct ss_step *step)
 {
     double span = step->end - self->time;
@@ -222,7 +224,9 @@ static bool follow_suspects(struct ss_dense *self, struct ss_step *step)
         return false;
     size_t count = list_suspects(self, step);
     self->is_tense = count > 0;
+    bool corrected = false;
     for (size_t i = 0; i < count; i++) {
+        corrected |= ss_screen_correct(self, self->suspects[i]);
         struct course course = set_out(self, self->suspects[i], INFINITY);
         double firing_time = follow(self, step, self->suspects[i], &course);
         if (ends_in_firing(step, self->suspects[i], &course, firing_time))
@@ -234,7 +238,7 @@ static bool follow_suspects(struct ss_dense *self, struct ss_step *step)
             return true;
         }
     }
-    return false;
+    return corrected;
 }
 
 /* The vector code leaves out the neurons that the step releases. Works out their V, and counts
@@ -276,6 +280,8 @@ void ss_dense_fire(struct ss_dense *self, int64_t known)
     cells->fired_time = ss_firing_time(cells, self->time);
     for (size_t i = 0; i < count && self->held_count < self->size; i++) {
         uint32_t neuron = self->suspects[i];
+        if (ss_screen_correct(self, neuron) && v[neuron] < level)
+            continue;
         v[neuron] = -INFINITY;
         size_t slot = ss_dense_slot(self, self->held_count++);
         self->held[slot] = neuron;
@@ -304,10 +310,7 @@ void ss_dense_take_step(struct ss_dense *self, struct ss_step *step)
         self->is_tense = at_risk = try_step(self, step);
     while ((at_risk && follow_suspects(self, step)) || follow_released(self, step, &released));
 
-    struct ss_lif_arrays past = self->present;
-    self->present = self->trial;
-    self->trial = past;
-    self->time = step->end;
+    ss_dense_move_on(self, step->end);
     self->first_held = ss_dense_slot(self, released);
     self->held_count -= released;
     self->is_tense |= released > 0;

@@ -63,6 +63,18 @@ struct ss_decays {
     double v[SS_MOST_IN_STEP + 8], exc[SS_MOST_IN_STEP + 8], inh[SS_MOST_IN_STEP + 8];
 };
 
+/* A bundle whose sums were only estimated; see dense_screen.h. */
+struct ss_screen {
+    const struct ss_projection *projection;
+    struct ss_bundle bundle;
+    double end;      /* when its last spike arrived */
+    double *factors; /* for each of its times: to_v; then to_current; then both as floats */
+    size_t capacity;
+    double *v, *exc;              /* per neuron, the estimates without their gains */
+    struct ss_lif_state greatest; /* of those, with their gains */
+    bool *is_exact;
+};
+
 struct ss_dense {
     struct ss_lif_flow flow;
     struct ss_cells *cells;
@@ -81,6 +93,10 @@ struct ss_dense {
     uint32_t *held;
     double *release_times;
     size_t first_held, held_count;
+
+    struct ss_screen screen;
+    double rise_time; /* of the potential that an excitatory spike causes */
+    float *ones;      /* for target gains, where a projection has none */
 
     struct ss_decays ages; /* from each arrival to the end of the stretch */
     struct ss_decays gaps; /* between arrivals; worked out when first needed */
@@ -115,6 +131,15 @@ static inline size_t ss_dense_slot(const struct ss_dense *self, size_t rank)
 static inline struct ss_team *ss_dense_team(const struct ss_dense *self)
 {
     return self->size >= 512 ? self->cells->team : NULL;
+}
+
+/* Makes the trial states the present ones. */
+static inline void ss_dense_move_on(struct ss_dense *self, double time)
+{
+    struct ss_lif_arrays past = self->present;
+    self->present = self->trial;
+    self->trial = past;
+    self->time = time;
 }
 
 /* Takes as much of the step as passes before a neuron fires, and leaves that much in `step`. */

@@ -1,6 +1,6 @@
 /* The engine for LIF neurons all together: it plans steps that are likely to stand. */
 #include "base/memory.h"
-#include "neurons/dense_step.h"
+#include "neurons/dense_screen.h"
 
 enum { FEW_SPIKES = 16 };
 
@@ -64,6 +64,7 @@ static bool aim_at_firing(struct ss_dense *self, struct ss_step *step, double ur
         self->simd->select(self->risks, self->size, urgency, self->suspects) == 0)
         return false;
     uint32_t neuron = self->suspects[0];
+    ss_screen_correct(self, neuron);
     double time =
         self->time + ss_lif_firing_within(&self->flow, ss_lif_state_of(self->present, neuron),
                                           undisturbed - self->time);
@@ -189,7 +190,7 @@ static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *er
 static double potential(const struct ss_cells *cells, uint32_t neuron, double time)
 {
     const struct ss_dense *self = cells->state;
-    struct ss_lif_state state = ss_lif_state_of(self->present, neuron);
+    struct ss_lif_state state = ss_screen_exact_state(self, neuron);
     if (isinf(state.v))
         return ((const struct ss_lif *)cells->population->parameters)->v_reset;
     struct ss_lif_propagator by = ss_lif_propagator(&self->flow, SS_MAX(time - self->time, 0));
@@ -213,6 +214,7 @@ static void shift(struct ss_cells *cells, double span)
 {
     struct ss_dense *self = cells->state;
     self->time -= span;
+    self->screen.end -= span;
     for (size_t i = 0; i < self->held_count; i++)
         self->release_times[ss_dense_slot(self, i)] -= span;
 }
@@ -246,22 +248,30 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
         self->loops = self->simd->lanes == 8 ? &ss_lif_loops_avx512 : &ss_lif_loops_avx2;
 #endif
     self->size = cells->population->size;
-    double **arrays[] = {&self->present.v, &self->present.exc, &self->present.inh, &self->trial.v,
-                         &self->trial.exc, &self->trial.inh,   &self->risks};
+    self->rise_time = ss_lif_peak_time(self->flow.rate, self->flow.exc.rate);
+    double **arrays[] = {&self->present.v, &self->present.exc, &self->present.inh,
+                         &self->trial.v,   &self->trial.exc,   &self->trial.inh,
+                         &self->risks,     &self->screen.v,    &self->screen.exc};
     size_t padded = ss_padded(self->size);
     self->block = ss_allocate_aligned(padded * SS_COUNT(arrays), sizeof(double), error);
-    if (!self->block)
+    if (!self->block || !SS_NEW(self->ones, padded, error))
         return false;
     for (size_t i = 0; i < SS_COUNT(arrays); i++)
         *arrays[i] = self->block + i * padded;
-    return SS_NEW(self->grid_row, padded, error) && SS_NEW(self->suspects, padded, error) &&
-           SS_NEW(self->held, self->size, error) && SS_NEW(self->release_times, self->size, error);
+    for (size_t i = 0; i < padded; i++)
+        self->ones[i] = 1;
+    return SS_NEW(self->screen.is_exact, padded, error) && SS_NEW(self->grid_row, padded, error) &&
+           SS_NEW(self->suspects, padded, error) && SS_NEW(self->held, self->size, error) &&
+           SS_NEW(self->release_times, self->size, error);
 }
 
 static void destroy(void *state)
 {
     struct ss_dense *self = state;
     free(self->block);
+    free(self->ones);
+    free(self->screen.factors);
+    free(self->screen.is_exact);
     free(self->grid_row);
     free(self->suspects);
     free(self->held);
@@ -274,6 +284,8 @@ const struct ss_engine ss_lif_dense_engine = {.create = create,
                                               .restart = restart,
                                               .wake = wake,
                                               .receive_volley = receive_volley,
+                                              .receive_bundle = ss_screen_bundle,
+                                              .close_estimates = ss_screen_close,
                                               .shift = shift,
                                               .potential = potential,
                                               .serialize = serialize};

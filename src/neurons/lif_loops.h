@@ -48,7 +48,9 @@ INLINE bool carry_all(const struct ss_stretch *stretch, struct ss_lif_arrays fro
         vector onwards = fused(most_pull, gained, (v - threshold) * kept);
         vector risk = larger(v, end) - threshold;
         if (at_least(onwards, zero)) { /* in a large population, most are far from threshold */
-            vector back = fused(larger(most_inh - least_exc + threshold, zero), gained,
+                                       /* The current may be an estimate. */
+            vector surely = least_exc * (1 - SS_ESTIMATE_ERROR);
+            vector back = fused(larger(most_inh - surely + threshold, zero), gained,
                                 fused(most_pull, all(s.instant), end - threshold));
             vector net = larger(fused(inh, lasting, most_exc), zero);
             vector ever = fused(net, peak, larger(v, zero) - threshold);

@@ -21,6 +21,13 @@ static const struct ss_parameter parameters[] = {
     ROW(fading, "10", "mV", 1e-30, 1e30, "each further this much divides its step by e"),
     {0}};
 
+/* After this many time constants K is below the rounding of a weight, and counts as 0. */
+static struct ss_rule_scope scope(const void *values)
+{
+    const struct ss_psp_stdp *psp = &((const struct ss_graded_stdp *)values)->psp;
+    return (struct ss_rule_scope){.pre.reach = 18 * fmax(psp->tau_m, psp->tau_exc), .w_max = 1};
+}
+
 static void paces(const void *values, float *inhibition, size_t count)
 {
     const struct ss_graded_stdp *rule = values;
@@ -38,7 +45,7 @@ const struct ss_rule ss_graded_rule = {
     .name = "graded",
     .parameters = parameters,
     .parameters_size = sizeof(struct ss_graded_stdp),
-    .scope = ss_psp_scope,
+    .scope = scope,
     .goals = ss_psp_potentials,
     .paces = paces,
     .complete = ss_psp_complete,

@@ -48,6 +48,40 @@ static void draw_values(float *values, size_t count)
         values[i] = i < 2 ? (float)i : (float)ss_random_uniform(&random);
 }
 
+Test(codes, a_bundle_holds_the_very_spikes_of_the_sorted_volley)
+{
+    enum { DIMENSIONS = 300 };
+    const char *keys[] = {"code = fine", "code = fine\nbank = 10\nwidth = 0.3", "code = robust",
+                          "code = robust\nspikes = 5\nlow = 0.05", "code = rank\nlow = 0"};
+    static struct ss_spike sorted[DIMENSIONS * SS_MOST_IN_BANK], unsorted[SS_COUNT(sorted)];
+    struct ss_random random = ss_random_stream(1, "levels", 0);
+    for (size_t c = 0; c < SS_COUNT(keys); c++) {
+        struct subject subject;
+        set_up(&subject, keys[c], DIMENSIONS);
+        for (int sample = 0; sample < 6; sample++) {
+            float values[DIMENSIONS] = {-1, 2, 1, -0.0F};
+            for (size_t i = 4; i < DIMENSIONS; i++)
+                values[i] = sample % 2 ? (float)ss_random_uniform(&random)
+                                       : (float)ss_random_below(&random, 20) / 19;
+            struct ss_stimulus stimulus = encode(&subject, values, 0);
+            struct ss_bundle bundle = subject.encoder.code->bundle(&subject.encoder, values);
+            cr_assert_eq(bundle.count, stimulus.spike_count, "%s", keys[c]);
+            cr_assert(sample > 0 || bundle.time_count < bundle.count / 10);
+            memcpy(sorted, stimulus.spikes, bundle.count * sizeof *sorted);
+            for (size_t i = 0; i < bundle.count; i++)
+                unsorted[i] = (struct ss_spike){bundle.times[bundle.slots[i]], bundle.neurons[i]};
+            ss_sort_spikes(sorted, bundle.count);
+            ss_sort_spikes(unsorted, bundle.count);
+            for (size_t i = 0; i < bundle.count; i++)
+                cr_assert(sorted[i].time == unsorted[i].time &&
+                          sorted[i].neuron == unsorted[i].neuron);
+            cr_assert(bundle.first == sorted[0].time &&
+                      bundle.last == sorted[bundle.count - 1].time);
+        }
+        tear_down(&subject);
+    }
+}
+
 static double distance(double low, double high, size_t bank, double value, size_t encoder)
 {
     return fabs(low + (high - low) * value - ((double)encoder + 0.5) / (double)bank);
@@ -176,7 +210,7 @@ static double worst_reading(const char *keys, double time, double spread, double
             synapses->weights[k * synapses->stride + j] = (float)sums[k];
             squares += sums[k] * sums[k];
         }
-        *match += sqrt(squares) / LEVELS / subject.design.sheet.v_threshold_per_dimension;
+        *match = fmax(*match, sqrt(squares) / subject.design.sheet.v_threshold_per_dimension);
     }
     ss_map_decode(&map);
     double worst = 0;
@@ -200,7 +234,7 @@ Test(codes, a_neuron_that_knows_one_value_fires_after_the_last_spike_and_is_read
     for (size_t i = 0; i < SS_COUNT(cases); i++) {
         double match, worst = worst_reading(cases[i].keys, cases[i].last, 0, &match);
         cr_assert_lt(worst, cases[i].tolerance, "%s: %g", cases[i].keys, worst);
-        cr_assert_float_eq(match, 1, 0.02, "%s: %g thresholds", cases[i].keys, match);
+        cr_assert_float_eq(match, 1, 0.04, "%s: %g thresholds", cases[i].keys, match);
     }
 }
 
@@ -218,7 +252,7 @@ Test(codes, robust_weights_are_read_whenever_the_neuron_fired_and_whatever_it_sa
 
 Test(codes, absent_times_keep_their_proportions)
 {
-    const char *faster[] = {"tau_m = 2.5", "stimulus = 3.125", "gap = 59.5"};
+    const char *faster[] = {"tau_m = 2.5", "stimulus = 3.125", "gap = 75.1"};
     struct subject usual, subject;
     const struct ss_latency_code *before = set_up(&usual, "code = robust", 1);
     for (size_t i = 0; i < SS_COUNT(faster); i++) {

@@ -1,6 +1,7 @@
 #include "models/map/learning.h"
 
 #include "base/memory.h"
+#include "kernel/columns.h"
 #include "kernel/levels.h"
 
 enum { LEVELLING_SAMPLES = 200 }; /* between moves of the levels, which touch every weight */
@@ -8,29 +9,6 @@ enum { LEVELLING_SAMPLES = 200 }; /* between moves of the levels, which touch ev
 static size_t neuron_count(const struct ss_map_learner *self)
 {
     return ss_map_neurons(self->map->design);
-}
-
-enum { BLOCK = 8 }; /* neurons that are normalised together; rows are padded to a multiple */
-
-SS_VECTORISED static void sum_squares(const struct ss_synapses *synapses, size_t first,
-                                      double sums[BLOCK])
-{
-    const size_t stride = synapses->stride, sources = synapses->sources;
-    const float *weights = synapses->weights + first;
-    double squares[4][BLOCK] = {{0}}; /* several sums, so that none waits for another */
-    for (size_t i = 0; i < BLOCK; i++)
-        squares[0][i] = 1e-12;
-    size_t source = 0;
-    for (; source + 4 <= sources; source += 4)
-#pragma GCC unroll 4
-        for (size_t k = 0; k < 4; k++, weights += stride)
-            SS_EACH_PADDED (i, BLOCK)
-                squares[k][i] += (double)weights[i] * weights[i];
-    for (; source < sources; source++, weights += stride)
-        SS_EACH_PADDED (i, BLOCK)
-            squares[0][i] += (double)weights[i] * weights[i];
-    for (size_t i = 0; i < BLOCK; i++)
-        sums[i] = squares[0][i] + squares[1][i] + squares[2][i] + squares[3][i];
 }
 
 /* With few bits, rivals come to have the very same weights. They would then fire and learn together
@@ -46,6 +24,7 @@ static double precedence(const struct ss_synapses *synapses, size_t neuron)
  * Without that all are, and none has a boost. */
 static void normalise(const struct ss_map *map, const double *boosts, bool *stale)
 {
+    enum { BLOCK = SS_COLUMN_BLOCK };
     static const bool none[BLOCK];
     struct ss_projection *afferent = ss_map_afferent(map);
     const struct ss_population *sheet = &map->network->populations[map->sheet];
@@ -53,7 +32,10 @@ static void normalise(const struct ss_map *map, const double *boosts, bool *stal
         if (stale && memcmp(stale + first, none, sizeof none) == 0)
             continue;
         double sums[BLOCK], dimensions = (double)map->dimensions;
-        sum_squares(&afferent->synapses, first, sums);
+        if (afferent->synapses.squares)
+            memcpy(sums, afferent->synapses.squares + first, sizeof sums);
+        else
+            ss_columns_sum_squares(&afferent->synapses, first, sums);
         for (size_t i = first; i < SS_MIN(first + BLOCK, sheet->size); i++)
             if (!stale || stale[i])
                 afferent->target_gains[i] =
@@ -70,7 +52,7 @@ void ss_map_normalise(const struct ss_map *map)
     normalise(map, NULL, NULL);
 }
 
-void ss_map_refresh(const struct ss_map_learner *self)
+static void refresh(const struct ss_map_learner *self)
 {
     struct ss_synapses *synapses = &ss_map_afferent(self->map)->synapses;
     if (synapses->precise)
@@ -78,6 +60,17 @@ void ss_map_refresh(const struct ss_map_learner *self)
     for (size_t neuron = 0; neuron < neuron_count(self); neuron++)
         self->stale[neuron] = true;
     normalise(self->map, self->boosts, self->stale);
+}
+
+bool ss_map_begin(const struct ss_map_learner *self, struct ss_error *error)
+{
+    struct ss_projection *afferent = ss_map_afferent(self->map);
+    bool can_scale =
+        afferent->rule->paces && self->map->design->sheet.normalise && !afferent->synapses.precise;
+    if (can_scale && !ss_columns_allow_scales(afferent, error))
+        return false;
+    refresh(self);
+    return true;
 }
 
 static void play_step(struct ss_map_learner *self, uint64_t presented)
@@ -114,7 +107,7 @@ bool ss_map_learner_create(struct ss_map_learner *self, const struct ss_map *map
                            map->dimensions, error))
         return false;
     play_step(self, 0);
-    ss_map_refresh(self);
+    refresh(self);
     return true;
 }
 
@@ -139,13 +132,9 @@ bool ss_map_learn(struct ss_map_learner *self, struct ss_simulation *simulation,
 {
     self->encoder.seed = self->map->seed;
     self->encoder.draw = number;
-    struct ss_stimulus stimulus = ss_encode(&self->encoder, sample);
-    struct ss_timing timing = self->encoder.code->timing(self->encoder.parameters);
     self->winner = -1;
     ss_simulation_listen(simulation, self->map->sheet, note_spike, self);
-    if (!ss_simulation_play(simulation, self->map->inputs, stimulus.spikes, stimulus.spike_count,
-                            number, error) ||
-        !ss_simulation_run_for(simulation, timing.stimulus + timing.gap, error))
+    if (!ss_encoder_present(&self->encoder, sample, simulation, self->map->inputs, error))
         return false;
     uint64_t presented = number + 1;
     if (self->winner >= 0) {
@@ -158,7 +147,9 @@ bool ss_map_learn(struct ss_map_learner *self, struct ss_simulation *simulation,
         play_step(self, presented);
     if (ss_map_afferent(self->map)->synapses.precise &&
         (presented % LEVELLING_SAMPLES == 0 || is_last))
-        ss_map_refresh(self);
+        refresh(self);
+    if (is_last)
+        ss_columns_fold(ss_map_afferent(self->map));
     return true;
 }
 

@@ -24,11 +24,11 @@ void ss_map_learner_free(struct ss_map_learner *learner);
 bool ss_map_learn(struct ss_map_learner *learner, struct ss_simulation *simulation,
                   struct ss_sample sample, uint64_t number, struct ss_error *error);
 
-/* Brings every neuron's gain up to date with its weights, after they were set from outside. Weights
- * of few bits first get levels that end at the greatest. */
-void ss_map_refresh(const struct ss_map_learner *learner);
+/* Call it once, when the weights are those that training starts from. Until the last sample they
+ * then have their true sizes only just after ss_map_decode(). */
+bool ss_map_begin(const struct ss_map_learner *learner, struct ss_error *error);
 
-/* The same for a trained map, which has no learner. */
+/* Brings the gains of a trained map up to date with its weights. */
 void ss_map_normalise(const struct ss_map *map);
 
 /* How many neurons have won nothing since help for the idle ended. */

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "kernel/columns.h"
 #include "kernel/levels.h"
 #include "neurons/types.h"
 #include "store/array.h"
@@ -108,6 +109,7 @@ bool ss_map_find(struct ss_map *map)
 
 void ss_map_decode(struct ss_map *map)
 {
+    ss_columns_fold(ss_map_afferent(map));
     struct ss_projection learnt = *ss_map_afferent(map);
     learnt.synapses.weights = ss_precise_weights(&learnt.synapses);
     ss_codes[map->design->code]->decode(map->design->code_parameters, map->network, &learnt,
