@@ -35,7 +35,9 @@ static double default_step(const struct ss_export *export)
         return USUAL_STEP;
     const struct ss_lif *rival = model->network.populations[model->protocol.outputs[0]].parameters;
     bool is_slow = rival->tau_m >= 13; /* ten times the fine code's, or more */
-    return (uses_pynn(export) ? 0.002 : 0.01) * (is_slow ? 10 : 1);
+    if (uses_pynn(export))
+        return is_slow ? 0.01 : 0.002;
+    return is_slow ? 0.1 : 0.01;
 }
 
 static bool settle_clock(struct ss_export *export, struct ss_error *error)
