@@ -122,6 +122,8 @@ static bool emit(struct ss_simulation *self, struct ss_node *node, struct ss_err
         return false;
     for (size_t i = 0; i < count; i++) {
         uint32_t neuron = cells->fired[i];
+        for (const struct ss_link *link = node->outgoing; link; link = link->next_outgoing)
+            ss_synapses_prefetch(&link->projection->synapses, neuron);
         if (!keeps_pace(self, node, neuron, error))
             return false;
         train->spikes[train->count++] = (struct ss_spike){self->now, neuron};

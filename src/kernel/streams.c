@@ -14,39 +14,59 @@ SS_INLINED double from_bits(uint64_t bits)
     return value;
 }
 
-/* -log(x) for 0 < x < 1, within 1e-15 of itself. With x = 2^n m and m near 1, log m is a short
- * series in (m - 1) / (m + 1). The C library's would not vectorise with the same bits everywhere.
- */
-SS_INLINED double minus_log(double x)
+/* Threefry needs no wide multiplication, so unlike Philox it vectorises; 13 rounds are what its
+ * authors found to pass BigCrush. */
+SS_INLINED double uniform(uint64_t key, uint64_t neuron, uint64_t drawn)
+{
+    threefry2x64_ctr_t counter = {{drawn, neuron}};
+    uint64_t bits = threefry2x64_R(13, counter, (threefry2x64_key_t){{key, 0}}).v[0];
+    return from_bits(bits >> 12 | 0x3ff0000000000000) - (1 - 0x1p-53);
+}
+
+/* These two make -log(x) for 0 < x < 1, within 2e-15 of itself. With x = 2^n m and m near 1, log m
+ * is a short series in s = (m - 1) / (m + 1). The C library's would not vectorise with the same
+ * bits everywhere. */
+SS_INLINED double reduce(double x, double *n)
 {
     const uint64_t one = 0x3ff0000000000000, root_half = 0x3fe6a09e667f3bcd;
     uint64_t bits;
     memcpy(&bits, &x, sizeof bits);
     uint64_t exponent = (bits + one - root_half) >> 52;
     double m = from_bits(bits + one - (exponent << 52));
-    double n = from_bits(exponent | 0x4330000000000000) - (0x1p52 + 1023);
-    double s = (m - 1) / (m + 1), s2 = s * s, s4 = s2 * s2;
-    double even = 2 + s4 * (2.0 / 5 + s4 * (2.0 / 9 + s4 * (2.0 / 13 + s4 * (2.0 / 17))));
-    double odd = 2.0 / 3 + s4 * (2.0 / 7 + s4 * (2.0 / 11 + s4 * (2.0 / 15 + s4 * (2.0 / 19))));
-    return -n * M_LN2 - s * (even + s2 * odd);
+    *n = from_bits(exponent | 0x4330000000000000) - (0x1p52 + 1023);
+    return (m - 1) / (m + 1);
 }
 
-/* Exponential, with a mean of 1. Threefry needs no wide multiplication, so unlike Philox it
- * vectorises; 13 rounds are what its authors found to pass BigCrush. */
-SS_INLINED double gap(uint64_t key, uint64_t neuron, uint64_t drawn)
+SS_INLINED double minus_log(double s, double n)
 {
-    threefry2x64_ctr_t counter = {{drawn, neuron}};
-    uint64_t bits = threefry2x64_R(13, counter, (threefry2x64_key_t){{key, 0}}).v[0];
-    return minus_log(from_bits(bits >> 12 | 0x3ff0000000000000) - (1 - 0x1p-53));
+    double s2 = s * s, s4 = s2 * s2, s8 = s4 * s4;
+    double low = (2 + s2 * (2.0 / 3)) + s4 * (2.0 / 5 + s2 * (2.0 / 7));
+    double high = (2.0 / 9 + s2 * (2.0 / 11)) + s4 * (2.0 / 13 + s2 * (2.0 / 15));
+    return -n * M_LN2 - s * (low + s8 * (high + s8 * (2.0 / 17)));
 }
 
+/* Exponential, with a mean of 1. */
+static double gap(uint64_t key, uint64_t neuron, uint64_t drawn)
+{
+    double n, s = reduce(uniform(key, neuron, drawn), &n);
+    return minus_log(s, n);
+}
+
+/* The same for many. In one loop, each step would wait for the one before. */
 SS_VECTORISED static void draw_gaps(uint64_t key, const uint64_t *neurons, const uint64_t *drawn,
                                     size_t count, double *gaps)
 {
-    for (size_t first = 0; first < count; first += LANES)
+    double powers[BATCH];
+    count = (count + LANES - 1) / LANES * LANES;
 #pragma omp simd
-        for (size_t lane = 0; lane < LANES; lane++)
-            gaps[first + lane] = gap(key, neurons[first + lane], drawn[first + lane]);
+    for (size_t i = 0; i < count; i++)
+        gaps[i] = uniform(key, neurons[i], drawn[i]);
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        gaps[i] = reduce(gaps[i], &powers[i]);
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        gaps[i] = minus_log(gaps[i], powers[i]);
 }
 
 void ss_streams_restart(struct ss_streams *self)

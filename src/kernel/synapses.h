@@ -93,6 +93,20 @@ struct ss_row {
 /* A grid row is spelt out in `scratch`, which holds ss_padded(targets) floats. */
 struct ss_row ss_synapses_row(const struct ss_synapses *synapses, uint32_t source, float *scratch);
 
+/* Asks for the start of a sparse row, which is otherwise a wait for memory with every spike. */
+static inline void ss_synapses_prefetch(const struct ss_synapses *synapses, uint32_t source)
+{
+    if (synapses->layout != SS_SPARSE)
+        return;
+    size_t first = synapses->row_start[source];
+    size_t end =
+        synapses->row_start[source + 1] < first + 64 ? synapses->row_start[source + 1] : first + 64;
+    for (size_t i = first; i < end; i += 16) {
+        __builtin_prefetch(synapses->target + i);
+        __builtin_prefetch(synapses->weights + i);
+    }
+}
+
 /* Walks the synapses that exist, by source:
  *     for (struct ss_synapse_walk walk = {0}; ss_synapses_next(synapses, &walk);) */
 struct ss_synapse_walk {

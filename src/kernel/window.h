@@ -33,6 +33,8 @@ struct ss_window {
     size_t events; /* synaptic, apart from private ones */
 };
 
+enum { SS_SHARE_GRAIN = 64 /* a share starts at a multiple of this */ };
+
 /* One thread's neurons of one population, and what came of them. */
 struct ss_share {
     unsigned part;

@@ -6,7 +6,7 @@ static const double SHORTEST_LIMIT = 0.01; /* ms */
 /* A window stops short of its limit, by an odd share, so that it ends between typed times. */
 static const double SHARE_OF_LIMIT = 0.9973146;
 enum {
-    FEWEST_EVENTS = 400, /* in a window, for it to beat the event loop */
+    FEWEST_EVENTS = 150, /* in a window, for it to beat the event loop */
     MOST_PRIVATE = 8,    /* spikes per neuron and window, on average */
 };
 

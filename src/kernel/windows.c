@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 
-enum { EVENT_NANOSECONDS = 4, GRAIN = 64 /* neurons that stay with one thread */ };
+enum { EVENT_NANOSECONDS = 4 };
 
 struct firing {
     double time;
@@ -59,7 +59,8 @@ static double choose_members(struct ss_simulation *self)
         span = SS_MIN(span, wanted);
         windows->nodes[windows->node_count++] = node;
         node->member->offset = windows->neurons;
-        windows->neurons += (node->cells.population->size + GRAIN - 1) / GRAIN * GRAIN;
+        windows->neurons +=
+            (node->cells.population->size + SS_SHARE_GRAIN - 1) / SS_SHARE_GRAIN * SS_SHARE_GRAIN;
     }
     return span;
 }
@@ -126,7 +127,7 @@ static unsigned run_members(struct ss_simulation *self, struct ss_error *error)
     size_t nanoseconds =
         self->nodes->cells.is_eager ? SIZE_MAX : (size_t)events * EVENT_NANOSECONDS;
     unsigned parts =
-        ss_team_share(self->team, windows->neurons, GRAIN, nanoseconds, run_part, windows);
+        ss_team_share(self->team, windows->neurons, SS_SHARE_GRAIN, nanoseconds, run_part, windows);
     for (unsigned part = 0; part < parts; part++)
         if (windows->errors[part].status != SS_OK) {
             *error = windows->errors[part];
@@ -214,6 +215,9 @@ static bool play(struct ss_simulation *self, struct ss_error *error)
         if (!SS_RESERVE(train->spikes, train->capacity, train->count + 1, error))
             return false;
         train->spikes[train->count++] = (struct ss_spike){self->now, firing->neuron};
+        for (const struct ss_link *link = node->outgoing; link; link = link->next_outgoing)
+            if (link->projection->synapses.row_start) /* the next window may want it */
+                __builtin_prefetch(link->projection->synapses.row_start + firing->neuron);
         ss_report_next(self, node);
         ss_schedule_outgoing(self, node);
     }

@@ -18,7 +18,7 @@ bool ss_alarms_create(struct ss_alarms *alarms, size_t count, struct ss_error *e
         for (size_t i = 0; i < padded; i++)
             times[i] = INFINITY;
         alarms->levels[alarms->height] = times;
-        if (count == 1 && alarms->height > 0)
+        if (count == 1 && alarms->height >= 2)
             return true;
     }
 }
@@ -67,27 +67,6 @@ void ss_alarms_rebuild(struct ss_alarms *alarms)
     }
 }
 
-size_t ss_alarms_take_due(struct ss_alarms *alarms, uint32_t first, uint32_t end, double time,
-                          uint32_t *due)
-{
-    const double *times = alarms->levels[0];
-    double *nodes = alarms->levels[1];
-    size_t count = 0;
-    for (uint32_t node = first / SS_ALARM_FAN, last = (uint32_t)parents_of(end); node < last;
-         node++) {
-        if (nodes[node] >= time)
-            continue;
-        double rest = INFINITY;
-        for (uint32_t i = node * SS_ALARM_FAN; i < (node + 1) * SS_ALARM_FAN; i++) {
-            due[count] = i;
-            count += times[i] < time;
-            rest = earlier(rest, times[i] < time ? INFINITY : times[i]);
-        }
-        nodes[node] = rest;
-    }
-    return count;
-}
-
 /* A bit for each child that is due by `time`. */
 static unsigned due_children(const double *children, double time)
 {
@@ -114,4 +93,28 @@ struct ss_event ss_alarms_search(struct ss_alarms *alarms)
             return (struct ss_event){time, (uint32_t)node};
         refresh_upwards(alarms, level, node);
     }
+}
+
+size_t ss_alarms_take_due(struct ss_alarms *alarms, uint32_t first, uint32_t end, double time,
+                          uint32_t *due)
+{
+    const double *times = alarms->levels[0], latest = nextafter(time, -INFINITY);
+    double *nodes = alarms->levels[1];
+    size_t count = 0;
+    for (uint32_t group = first / SS_ALARM_GROUP; group * SS_ALARM_GROUP < end; group++) {
+        if (alarms->levels[2][group] > latest)
+            continue;
+        unsigned left = due_children(nodes + group * SS_ALARM_FAN, latest);
+        for (; left; left &= left - 1) {
+            uint32_t node = group * SS_ALARM_FAN + (uint32_t)__builtin_ctz(left);
+            nodes[node] = INFINITY;
+            for (uint32_t i = node * SS_ALARM_FAN; i < (node + 1) * SS_ALARM_FAN; i++) {
+                due[count] = i;
+                count += times[i] <= latest;
+                nodes[node] = earlier(nodes[node], times[i] <= latest ? INFINITY : times[i]);
+            }
+        }
+        refresh(alarms, 2, group);
+    }
+    return count;
 }

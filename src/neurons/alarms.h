@@ -52,12 +52,17 @@ static inline struct ss_event ss_alarms_first(struct ss_alarms *alarms)
 /* Call this after writing to levels[0] directly. */
 void ss_alarms_rebuild(struct ss_alarms *alarms);
 
-/* Threads that own whole groups of SS_ALARM_FAN alarms can keep up the lowest two levels with these
- * two. The rest must be rebuilt before the first alarm is asked for. */
+/* Threads that own whole groups of SS_ALARM_GROUP alarms can keep up the lowest three levels with
+ * these two. The rest must be rebuilt before the first alarm is asked for. */
+enum { SS_ALARM_GROUP = SS_ALARM_FAN * SS_ALARM_FAN };
+
 static inline void ss_alarms_note(struct ss_alarms *alarms, uint32_t number)
 {
-    double time = alarms->levels[0][number], *node = &alarms->levels[1][number / SS_ALARM_FAN];
-    *node = *node < time ? *node : time;
+    double time = alarms->levels[0][number];
+    for (int level = 1; level <= 2; level++) {
+        double *node = &alarms->levels[level][number /= SS_ALARM_FAN];
+        *node = *node < time ? *node : time;
+    }
 }
 
 /* Lists the alarms among first .. end - 1 that ring before `time`, and returns how many there are.

@@ -69,8 +69,8 @@ SS_INLINED void add_row(struct ss_cells *cells, const struct ss_projection *proj
         if (!busy)
             bring_into_frame(self, index);
         add_input(&neurons[index], &doubts[index], receptor, effect, weight);
-        if (busy && ((neurons[index].headroom -= ss_positive_part(weight * effect.lift)) >= 0 ||
-                     weight == 0))
+        if (busy &&
+            ((neurons[index].headroom -= toll_of(weight * effect.lift)) >= 0 || weight == 0))
             continue;
         watch(self, index, weight * effect.lift > 0, receptor == SS_JUMP);
     }

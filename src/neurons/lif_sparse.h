@@ -120,6 +120,11 @@ static inline double lift_of(const struct sparse *self, enum ss_receptor recepto
     return receptor == SS_EXC ? lift : -lift;
 }
 
+static inline double toll_of(double lift)
+{
+    return lift > 0 ? lift : 0;
+}
+
 static inline struct effect effect_at(const struct sparse *self, const struct moment *moment,
                                       enum ss_receptor receptor, double precision)
 {

@@ -4,7 +4,7 @@
 #include "neurons/lif_sparse.h"
 
 enum {
-    INPUTS_PER_SWEEP = 8, /* of each neuron; more would use up the headroom of too many */
+    INPUTS_PER_SWEEP = 5, /* of each neuron; more would use up the headroom of too many */
     /* In units of what it costs to sweep one neuron. */
     ALARM_COST = 10,
     SWEEP_COST = 200,
@@ -77,24 +77,26 @@ void ss_sparse_plan_sweep(struct sparse *self, double time, double next_sweep)
     self->present.time = NAN;
 }
 
-SS_VECTORISED static void carry_and_bound(const struct sweep *plan, struct neuron *neurons,
-                                          double *doubts, size_t count)
+/* It takes the neurons as plain rows of v, exc, inh and headroom, or the union would keep the
+ * compiler from storing whole vectors. */
+SS_VECTORISED static void carry_and_bound(const struct sweep *plan, double *rows, double *doubts,
+                                          size_t count)
 {
     const struct sweep sweep = *plan;
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
-        double v = neurons[i].state.v, exc = neurons[i].state.exc, inh = neurons[i].state.inh;
+        double v = rows[4 * i], exc = rows[4 * i + 1], inh = rows[4 * i + 2];
         v = flushed(v * sweep.hop.v + exc * sweep.hop.exc_to_v - inh * sweep.hop.inh_to_v);
         exc = flushed(exc * sweep.hop.exc);
         inh = flushed(inh * sweep.hop.inh);
-        doubts[i] = flushed(doubts[i] * sweep.hop.v);
+        double doubt = doubts[i] = flushed(doubts[i] * sweep.hop.v);
         double end = v * sweep.across.v + exc * sweep.across.exc_to_v - inh * sweep.across.inh_to_v;
         double slack =
             fabs(v) * sweep.slack.v + fabs(exc) * sweep.slack.exc + fabs(inh) * sweep.slack.inh;
-        neurons[i].state.v = v;
-        neurons[i].state.exc = exc;
-        neurons[i].state.inh = inh;
-        neurons[i].headroom = sweep.ceiling - (v > end ? v : end) - slack - doubts[i];
+        rows[4 * i] = v;
+        rows[4 * i + 1] = exc;
+        rows[4 * i + 2] = inh;
+        rows[4 * i + 3] = sweep.ceiling - (v > end ? v : end) - slack - doubt;
     }
 }
 
@@ -104,10 +106,15 @@ void ss_sparse_sweep(struct sparse *self, uint32_t first, uint32_t end)
     struct neuron *neurons = self->neurons;
     for (; first < end; first += BLOCK) {
         uint32_t last = SS_MIN(first + BLOCK, end);
-        carry_and_bound(&self->sweep, neurons + first, self->doubts + first, last - first);
+        carry_and_bound(&self->sweep, (double *)(neurons + first), self->doubts + first,
+                        last - first);
+        uint32_t watched[BLOCK + 1], count = 0;
         for (uint32_t i = first; i < last; i++) {
-            if (neurons[i].headroom >= 0)
-                continue;
+            watched[count] = i;
+            count += neurons[i].headroom < 0;
+        }
+        for (uint32_t k = 0; k < count; k++) {
+            uint32_t i = watched[k];
             if (self->alarm[i] == RELEASE)
                 neurons[i].headroom = DBL_MAX;
             else if (reconsider(self, i, &start, true, false))

@@ -9,9 +9,8 @@
 #include "neurons/lif_sparse.h"
 
 enum {
-    TILE_EVENTS = 8192,
+    TILE_EVENTS = 12000,
     SHORTEST_PIECE = 32, /* of the average row, that tiles may cut it into */
-    TILE_GRAIN = 64,
 };
 
 /* What is left of an arrival's row. */
@@ -54,6 +53,8 @@ struct workspace {
 
 /* In `last_inputs`, a neuron that is no suspect has 0. Others have one past their latest input. */
 static const uint32_t NO_INPUT = UINT32_MAX;
+
+_Static_assert((int)SS_SHARE_GRAIN % (int)SS_ALARM_GROUP == 0, "each thread has alarms of its own");
 
 struct job {
     struct ss_cells *cells;
@@ -142,8 +143,10 @@ static bool prepare_rows(struct job *job)
             const struct ss_delivery *arrival = &inflow->arrivals[i];
             size_t guess =
                 (size_t)((double)arrival->row.count * job->share->first / job->self->size);
-            __builtin_prefetch(arrival->row.targets + guess);
-            __builtin_prefetch(arrival->row.weights + guess);
+            for (size_t k = guess; k < SS_MIN(guess + 80, arrival->row.count); k += 16) {
+                __builtin_prefetch(arrival->row.targets + k);
+                __builtin_prefetch(arrival->row.weights + k);
+            }
             scratch->to_v[i] = arrival->time;
         }
         find_effects(job, projection, scratch, count);
@@ -224,29 +227,35 @@ static bool list_singles(struct job *job, const struct ss_inflow *inflow, struct
     return true;
 }
 
-/* Also finds where each row leaves the tile. */
+/* Returns where the row leaves the tile. */
+SS_INLINED size_t take_toll(struct neuron *neurons, struct ss_row row, size_t i, uint32_t end,
+                            const float *target_gains, double lift)
+{
+    for (uint32_t index; i < row.count && (index = row.targets[i]) < end; i++)
+        neurons[index].headroom -=
+            toll_of(weight_of(target_gains, 1, row.weights[i], index) * lift);
+    return i;
+}
+
 static void use_headroom(struct job *job, const struct ss_inflow *inflow, struct piece *pieces,
                          const struct singles *singles, double toll)
 {
     const struct ss_projection *projection = inflow->projection;
     const float *target_gains = projection->target_gains;
-    const double gain = projection->gain, precision = precision_of(job->cells, projection);
+    const double precision = precision_of(job->cells, projection);
     struct neuron *neurons = job->self->neurons;
     for (size_t n = 0; n < rows_in(inflow); n++) {
         const struct ss_row row = inflow->arrivals[n].row;
-        const double lift = toll * pieces[n].effect.lift;
-        size_t i = pieces[n].first = pieces[n].end;
-        for (uint32_t index, end = job->end; i < row.count && (index = row.targets[i]) < end; i++)
-            neurons[index].headroom -=
-                ss_positive_part(weight_of(target_gains, gain, row.weights[i], index) * lift);
-        pieces[n].end = i;
-        job->events += i - pieces[n].first;
+        const double lift = toll * projection->gain * pieces[n].effect.lift;
+        size_t first = pieces[n].first = pieces[n].end;
+        pieces[n].end = target_gains ? take_toll(neurons, row, first, job->end, target_gains, lift)
+                                     : take_toll(neurons, row, first, job->end, NULL, lift);
+        job->events += pieces[n].end - first;
     }
     const double lift =
         toll * lift_of(job->self, projection->receptor, job->window->start, precision);
     for (size_t i = 0; i < singles->list.count; i++)
-        neurons[singles->list.spikes[i].neuron].headroom -=
-            ss_positive_part(singles->weights[i] * lift);
+        neurons[singles->list.spikes[i].neuron].headroom -= toll_of(singles->weights[i] * lift);
 }
 
 static inline void set_aside(struct job *job, uint32_t index, struct input input)
@@ -260,28 +269,56 @@ static inline void set_aside(struct job *job, uint32_t index, struct input input
     *last = (uint32_t)space->input_count;
 }
 
-/* With a sign of -1, this takes the sums back, and sets nothing aside. */
+/* Asks for as much of a row again, which the next tile will want. */
+static inline void fetch_next_piece(struct ss_row row, struct piece piece)
+{
+    enum { PER_LINE = 16 };
+    size_t end = SS_MIN(2 * piece.end - piece.first + PER_LINE, row.count);
+    for (size_t i = piece.end + PER_LINE; i < end; i += PER_LINE) {
+        __builtin_prefetch(row.targets + i, 0, 2);
+        __builtin_prefetch(row.weights + i, 0, 2);
+    }
+}
+
+/* With a sign of -1, these take the sums back, and set nothing aside. */
+SS_INLINED void sum_piece(struct job *job, uint32_t number, const struct ss_delivery *arrival,
+                          struct piece piece, const float *target_gains, enum ss_receptor receptor,
+                          double sign)
+{
+    const struct ss_row row = arrival->row;
+    const double gain = job->window->inflows[number].projection->gain;
+    const struct effect effect = {
+        sign * gain * piece.effect.v,
+        sign * (receptor == SS_JUMP ? fabs(gain) : gain) * piece.effect.other, 0};
+    struct neuron *neurons = job->self->neurons;
+    double *doubts = job->self->doubts;
+    for (size_t i = piece.first; i < piece.end; i++) {
+        uint32_t index = row.targets[i];
+        double weight = weight_of(target_gains, 1, row.weights[i], index);
+        if (__builtin_expect(neurons[index].headroom >= 0, true))
+            add_input(&neurons[index], &doubts[index], receptor, effect, weight);
+        else if (sign > 0)
+            set_aside(job, index, (struct input){arrival->time, gain * weight, number, 0});
+    }
+}
+
 SS_INLINED void sum_inflow(struct job *job, uint32_t number, const struct piece *pieces,
                            enum ss_receptor receptor, double sign)
 {
     const struct ss_inflow *inflow = &job->window->inflows[number];
     const struct singles *singles = &job->space->singles[number];
     const float *target_gains = inflow->projection->target_gains;
-    const double gain = inflow->projection->gain;
     const double precision = precision_of(job->cells, inflow->projection);
     struct neuron *neurons = job->self->neurons;
     double *doubts = job->self->doubts;
     for (size_t n = 0; n < rows_in(inflow); n++) {
-        const struct ss_row row = inflow->arrivals[n].row;
-        const struct effect effect = {sign * pieces[n].effect.v, sign * pieces[n].effect.other, 0};
-        for (size_t i = pieces[n].first, end = pieces[n].end; i < end; i++) {
-            uint32_t index = row.targets[i];
-            double weight = weight_of(target_gains, gain, row.weights[i], index);
-            if (neurons[index].headroom >= 0)
-                add_input(&neurons[index], &doubts[index], receptor, effect, weight);
-            else if (sign > 0)
-                set_aside(job, index, (struct input){inflow->arrivals[n].time, weight, number, 0});
-        }
+        const struct ss_delivery *arrival = &inflow->arrivals[n];
+        if (job->end < job->share->end)
+            fetch_next_piece(arrival->row, pieces[n]);
+        if (target_gains)
+            sum_piece(job, number, arrival, pieces[n], target_gains, receptor, sign);
+        else
+            sum_piece(job, number, arrival, pieces[n], NULL, receptor, sign);
     }
     for (size_t i = 0; i < singles->list.count; i++) {
         struct ss_spike spike = singles->list.spikes[i];
@@ -483,7 +520,7 @@ static uint32_t tile_size(const struct job *job)
         tiles = SS_MIN(tiles, events / rows / SHORTEST_PIECE);
     if (job->cells->is_eager)
         tiles = size;
-    return (uint32_t)((size / SS_MAX(tiles, 1) + TILE_GRAIN) / TILE_GRAIN * TILE_GRAIN);
+    return (uint32_t)((size / SS_MAX(tiles, 1) + SS_SHARE_GRAIN) / SS_SHARE_GRAIN * SS_SHARE_GRAIN);
 }
 
 static bool for_each_tile(struct ss_cells *cells, const struct ss_window *window,
