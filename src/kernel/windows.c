@@ -54,7 +54,7 @@ static double choose_members(struct ss_simulation *self)
     windows->node_count = windows->neurons = 0;
     for (struct ss_node *node = self->nodes; node < self->nodes + self->node_count; node++) {
         double wanted = node->member ? ss_window_wanted(self, node) : 0;
-        if (wanted == 0)
+        if (!node->member || wanted == 0)
             continue;
         span = SS_MIN(span, wanted);
         windows->nodes[windows->node_count++] = node;

@@ -104,11 +104,12 @@ void ss_sparse_sweep(struct sparse *self, uint32_t first, uint32_t end)
 {
     const struct moment start = {self->frame, {.v = 1, .exc = 1, .inh = 1}};
     struct neuron *neurons = self->neurons;
+    uint32_t watched[BLOCK] = {0};
     for (; first < end; first += BLOCK) {
         uint32_t last = SS_MIN(first + BLOCK, end);
         carry_and_bound(&self->sweep, (double *)(neurons + first), self->doubts + first,
                         last - first);
-        uint32_t watched[BLOCK + 1], count = 0;
+        uint32_t count = 0;
         for (uint32_t i = first; i < last; i++) {
             watched[count] = i;
             count += neurons[i].headroom < 0;

@@ -252,8 +252,8 @@ static void use_headroom(struct job *job, const struct ss_inflow *inflow, struct
                                      : take_toll(neurons, row, first, job->end, NULL, lift);
         job->events += pieces[n].end - first;
     }
-    const double lift =
-        toll * lift_of(job->self, projection->receptor, job->window->start, precision);
+    const double lift = toll * lift_of(job->self, projection->receptor,
+                                       job->window->start - job->cells->tolerance, precision);
     for (size_t i = 0; i < singles->list.count; i++)
         neurons[singles->list.spikes[i].neuron].headroom -= toll_of(singles->weights[i] * lift);
 }

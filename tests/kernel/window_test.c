@@ -70,35 +70,83 @@ static void connect_one_to_one(struct ss_network *network, size_t from, size_t t
     add_projection(network, from, to, receptor, delay, SS_SPARSE, list, size);
 }
 
+/* Input that adds nothing, for 20 ms. */
+static void keep_busy(struct ss_network *network, size_t cells)
+{
+    struct ss_spike ticks[1000];
+    for (uint32_t i = 0; i < SS_COUNT(ticks); i++)
+        ticks[i] = (struct ss_spike){0.02 * i, 0};
+    connect_all(network, add_list(network, 1, ticks, SS_COUNT(ticks)), cells, SS_EXC, 0, 0,
+                SS_SPARSE);
+}
+
+static uint64_t run_eagerly_and_free(struct ss_network *network)
+{
+    struct ss_simulation *simulation = start_eager(network, NULL, &actual);
+    assert_ok(ss_simulation_run_until(simulation, 20, &error));
+    uint64_t windows = ss_simulation_window_count(simulation);
+    ss_simulation_destroy(simulation);
+    ss_network_free(network);
+    return windows;
+}
+
+Test(windows, twenty_jumps_of_0_9_reach_18_with_sweeps_between_them)
+{
+    struct ss_spike jumps[20];
+    for (uint32_t i = 0; i < SS_COUNT(jumps); i++)
+        jumps[i] = (struct ss_spike){1 + 0.1 * i, 0};
+    for (int in_windows = 0; in_windows < 2; in_windows++) {
+        struct ss_network network = {0};
+        size_t cells =
+            add_lif(&network, 1,
+                    (struct ss_lif){1e9, 0.1, 0.1, .v_threshold = 18, .refractory = in_windows});
+        keep_busy(&network, cells);
+        connect_all(&network, add_list(&network, 1, jumps, SS_COUNT(jumps)), cells, SS_JUMP, 0,
+                    0.9f, SS_SPARSE);
+        cr_assert_eq(run_eagerly_and_free(&network) > 0, in_windows);
+        cr_assert_eq(actual.count, 1);
+        cr_assert_float_eq(actual.spikes[0].time, 2.9, 1e-12);
+    }
+}
+
+Test(windows, twins_that_fire_within_an_instant_do_not_drift_apart)
+{
+    struct ss_network network = {0};
+    struct ss_lif lif = plain_lif();
+    lif.drive = 20;
+    for (int twin = 0; twin < 2; twin++) {
+        lif.refractory = 1 + 4e-11 * twin;
+        keep_busy(&network, add_lif(&network, 1, lif));
+    }
+    cr_assert_gt(run_eagerly_and_free(&network), 20);
+    cr_assert_eq(actual.count, 26);
+    for (size_t i = 0; i < actual.count; i += 2)
+        cr_assert_eq(actual.spikes[i].time, actual.spikes[i + 1].time);
+}
+
 /* Each neuron's V peaks once, a hair above or below threshold, at its own place between sweeps. A
  * bound that forgot the bulge between two ends would miss those above. */
 Test(windows, the_briefest_crossings_are_found)
 {
-    enum { SIZE = 64, TICKS = 400 };
+    enum { SIZE = 64 };
     struct ss_lif lif = plain_lif();
     struct ss_lif_flow flow = ss_lif_flow(&lif);
-    struct ss_spike kicks[SIZE], ticks[TICKS];
+    struct ss_spike kicks[SIZE];
     for (uint32_t i = 0; i < SIZE; i++)
         kicks[i] = (struct ss_spike){3 + 0.0371 * i, i};
-    for (uint32_t i = 0; i < TICKS; i++)
-        ticks[i] = (struct ss_spike){0.05 * i, 0};
     for (int in_windows = 0; in_windows < 2; in_windows++) {
         struct ss_network network = {0};
         lif.refractory = in_windows ? 2 : 0;
         size_t cells = add_lif(&network, SIZE, lif);
-        connect_all(&network, add_list(&network, 1, ticks, TICKS), cells, SS_EXC, 0, 0, SS_SPARSE);
+        keep_busy(&network, cells);
         connect_one_to_one(&network, add_list(&network, SIZE, kicks, SIZE), cells, SS_EXC, 0, 0);
         for (size_t i = 0; i < SIZE; i++)
             network.projections[1].synapses.weights[i] = i % 2 ? 1 + 1e-6f : 1 - 1e-6f;
         network.projections[1].gain = 1 / flow.exc.peak;
-        struct ss_simulation *simulation = start_eager(&network, NULL, &actual);
-        assert_ok(ss_simulation_run_until(simulation, 20, &error));
+        cr_assert_eq(run_eagerly_and_free(&network) > 0, in_windows);
         cr_assert_eq(actual.count, SIZE / 2);
         for (size_t i = 0; i < actual.count; i++)
             cr_assert_eq(actual.spikes[i].neuron, 2 * i + 1);
-        cr_assert_eq(ss_simulation_window_count(simulation) > 0, in_windows);
-        ss_simulation_destroy(simulation);
-        ss_network_free(&network);
     }
 }
 

@@ -37,6 +37,17 @@ Test(failed_allocation, in_a_network_is_reported_and_leaks_nothing)
     cr_assert_gt(assert_survives_failed_allocations(build_and_run), 300);
 }
 
+Test(failed_allocation, in_windows_likewise)
+{
+    experiment =
+        network_file("duration = 5|[population noise]|type = poisson|size = 4|rate = 5000|"
+                     "[population cells]|size = 4|drive = 9|"
+                     "[projection a]|from = noise|to = cells|connect = one_to_one|weight = 0.1|"
+                     "[projection b]|from = cells|to = cells|weight = 0.1|delay = 0.5|"
+                     "[projection c]|from = cells|to = cells|weight = 0.1|delay = uniform(0.5, 1)");
+    cr_assert_gt(assert_survives_failed_allocations(build_and_run), 100);
+}
+
 Test(failed_allocation, in_any_other_model_likewise)
 {
     const char *models[] = {

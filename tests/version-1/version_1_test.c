@@ -63,11 +63,10 @@ Test(version_1, each_model_resumes_from_its_checkpoint)
     static const struct {
         const char *model, *metric;
         double value;
-    } runs[] = {{"som", "rms", 0.06099},
-                {"cluster", "manhattan", 0.3915},
-                {"rulkov", "manhattan", 0.4363},
-                {"classifier", "r_k", 0.7513},
-                {"network", "spikes", 740359}};
+        bool is_exact;
+    } runs[] = {{"som", "rms", 0.06099, false},         {"cluster", "manhattan", 0.3915, false},
+                {"rulkov", "manhattan", 0.4363, false}, {"classifier", "r_k", 0.7513, false},
+                {"network", "spikes", 740359, false},   {"noise", "spikes", 601878, true}};
     scratch_text("rows.csv", slurp(KEPT("rows.csv"), NULL));
     for (size_t i = 0; i < SS_COUNT(runs); i++) {
         const char *model = runs[i].model;
@@ -78,6 +77,6 @@ Test(version_1, each_model_resumes_from_its_checkpoint)
         output_of_success(outcome);
         assert_contains(outcome.err, "resuming from");
         cr_assert_float_eq(result_metric(SS_AT("%s.h5", model), runs[i].metric) / runs[i].value, 1,
-                           1e-3, "%s", model);
+                           runs[i].is_exact ? 1e-12 : 1e-3, "%s", model);
     }
 }
