@@ -14,6 +14,7 @@ nobase_dist_doc_DATA += \
 	docs/keys.md \
 	docs/live.md \
 	docs/network.md \
+	docs/pictures.md \
 	docs/pictures/camera.png \
 	docs/pictures/codebook.png \
 	docs/results.md \

@@ -2,6 +2,7 @@ include experiments/data/local.mk
 EXPERIMENTS = \
 	experiments/brunel.ini \
 	experiments/cluster.ini \
+	experiments/colour.ini \
 	experiments/cuba.ini \
 	experiments/digits.ini \
 	experiments/five-seven.ini \
@@ -29,6 +30,7 @@ EXPERIMENTS = \
 	experiments/studies/diamond-groups.ini \
 	experiments/studies/diamond-spike-limit.ini \
 	experiments/studies/patch-size.ini \
+	experiments/studies/rate-distortion.ini \
 	experiments/studies/schmuker-decision-time.ini \
 	experiments/studies/w-tcrl.ini \
 	experiments/studies/whole-digits.ini

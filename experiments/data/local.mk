@@ -1,5 +1,11 @@
 SHIPPED_FILES = \
 	experiments/data/README.md \
+	experiments/data/colour/test/chelsea.png \
+	experiments/data/colour/train/astronaut.jpg \
+	experiments/data/colour/train/china.jpg \
+	experiments/data/colour/train/coffee.jpg \
+	experiments/data/colour/train/flower.jpg \
+	experiments/data/colour/train/rocket.jpg \
 	experiments/data/digits/test-images.idx.gz \
 	experiments/data/digits/test-labels.idx.gz \
 	experiments/data/digits/train-images.idx.gz \

@@ -101,6 +101,11 @@ bool print_help(const struct command *command, const char *topic, struct ss_erro
 void add_hint(const struct command *command, const struct arguments *arguments,
               struct ss_error *error);
 
+/* info_json.c */
+
+struct ss_contents;
+bool print_contents_json(struct ss_contents *contents);
+
 /* interrupt.c */
 
 /* From now on, SIGINT and SIGTERM ask the work to stop, and SIGINT is acknowledged at once. Half a

@@ -3,6 +3,7 @@
 #include "base/path.h"
 #include "base/words.h"
 #include "cli/cli.h"
+#include "report/codewords.h"
 
 #include <strings.h>
 
@@ -17,7 +18,7 @@ static bool read_options(const struct arguments *arguments, struct ss_export *ex
 {
     int target = arguments->target ? ss_word_index(SS_TARGET_NAMES, arguments->target) : -1;
     if (target < 0)
-        return ss_reject(error, "--to must name one of " SS_TARGET_NAMES);
+        return ss_reject(error, "--to must name one of " SS_TARGET_NAMES "|" SS_CODEWORD_FORMATS);
     export->target = (enum ss_target)target;
     struct ss_config *config =
         ss_config_with(ss_config_parse("", "export", error), arguments->own_settings, error);
@@ -82,12 +83,40 @@ static bool export_folder(struct arguments *arguments, struct ss_error *error)
     return ok;
 }
 
+static bool export_codebook(struct arguments *arguments, enum ss_codeword_format format,
+                            struct ss_error *error)
+{
+    if (arguments->given & (FLAG_SET | FLAG_SEED))
+        return ss_reject(error, "--to %s writes a stored codebook, and takes no --set or --seed",
+                         arguments->target);
+    if (!name_output(arguments,
+                     SS_PHRASE("-codebook.%s", ss_word_at(SS_CODEWORD_FORMATS, (int)format).text),
+                     error))
+        return false;
+    struct ss_contents contents;
+    bool ok = ss_contents_open(&contents, arguments->files[0], error) &&
+              ss_write_codewords(&contents, format, arguments->options.output);
+    if (ok)
+        print_line("wrote", "%s, in %s units", arguments->options.output,
+                   contents.stages > 1 ? "scaled" : "the data's own");
+    ss_contents_close(&contents);
+    return ok;
+}
+
+static bool export_either(struct arguments *arguments, struct ss_error *error)
+{
+    int format = arguments->target ? ss_word_index(SS_CODEWORD_FORMATS, arguments->target) : -1;
+    return format < 0 ? export_folder(arguments, error)
+                      : export_codebook(arguments, (enum ss_codeword_format)format, error);
+}
+
 const struct command export_command = {
     .name = "export",
-    .usage = "export RESULT.h5|EXPERIMENT.ini --to " SS_TARGET_NAMES " [-o DIR]",
-    .summary = "write a network, its input and a runner for another simulator",
+    .usage = "export RESULT.h5|EXPERIMENT.ini --to " SS_TARGET_NAMES "|" SS_CODEWORD_FORMATS
+             " [-o PATH]",
+    .summary = "write a network, its input and a runner for another simulator; or a codebook",
     .flags = FLAG_OUTPUT | FLAG_SET | FLAG_SEED | FLAG_QUIET | FLAG_TO,
     .section = {"export", .parameters = ss_export_parameters},
     .least_files = 1,
     .most_files = 1,
-    .run = export_folder};
+    .run = export_either};

@@ -8,7 +8,7 @@ spikesom_SOURCES = \
 	src/cli/export.c \
 	src/cli/help.c \
 	src/cli/hints.c \
-	src/cli/info.c \
+	src/cli/info.c src/cli/info_json.c \
 	src/cli/interrupt.c \
 	src/cli/live.c \
 	src/cli/main.c \

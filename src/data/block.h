@@ -71,19 +71,17 @@ const struct ss_block *ss_find_block(const struct ss_dataset *dataset, enum ss_c
 /* Sets has_namesake in the blocks, once all are there. */
 bool ss_find_namesakes(struct ss_dataset *dataset, struct ss_error *error);
 
-/* How many samples or positions fit along a side of a picture. */
-static inline size_t ss_places_along(size_t side, size_t patch, enum ss_counting counting)
+/* How many patches fit along a side of a picture, `step` pixels apart. */
+static inline size_t ss_places_along(size_t side, size_t patch, size_t step)
 {
-    if (!patch || counting == SS_BY_ITEM)
-        return 1;
-    if (side < patch)
-        return 0;
-    return counting == SS_BY_SAMPLE ? side / patch : side - patch + 1;
+    return !patch ? 1 : side < patch ? 0 : (side - patch) / step + 1;
 }
 
-static inline uint64_t ss_places_per_item(const struct ss_block *block, size_t patch,
-                                          enum ss_counting counting)
+static inline uint64_t ss_places_per_item(const struct ss_block *block, size_t patch, size_t step)
 {
-    return (uint64_t)ss_places_along(block->height, patch, counting) *
-           ss_places_along(block->width, patch, counting);
+    return (uint64_t)ss_places_along(block->height, patch, step) *
+           ss_places_along(block->width, patch, step);
 }
+
+/* Resamples the pictures of a block to `side` pixels each way. */
+bool ss_block_resize(struct ss_block *block, size_t side, struct ss_error *error);

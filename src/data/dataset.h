@@ -34,8 +34,10 @@ enum { SS_NO_CLASS = -1 };
 struct ss_dataset {
     struct ss_schema schema;
     size_t items;
-    size_t samples; /* whole tiles where there is a patch size, and otherwise the items */
-    size_t patch;   /* 0 for none */
+    size_t samples;  /* whole tiles where there is a patch size, and otherwise the items */
+    size_t disjoint; /* how many there would be if the stride let none overlap */
+    size_t patch;    /* 0 for none */
+    size_t stride, train_stride; /* pixels between tiles, and between the places of draws */
     /* Per item, an index into schema.classes, or SS_NO_CLASS for a class that the training data
      * lacks. NULL without labels. */
     int32_t *labels;
@@ -48,7 +50,7 @@ struct ss_dataset {
 
     struct ss_block *blocks; /* private: see data/block.h */
     size_t block_count;
-    uint64_t positions; /* how many places a patch can take */
+    uint64_t positions; /* how many places a drawn patch can take */
 };
 
 /* Reads files, folders and globs; data/data.h also scales and reviews them. `label_paths` may be

@@ -58,7 +58,8 @@ static bool add_array(struct ss_loader *loader, struct ss_array *array, const ch
                       size_t number, struct ss_error *error)
 {
     const struct ss_data_options *options = loader->options;
-    bool want_pictures = options->patch || (loader->like && loader->like->channels);
+    bool want_pictures =
+        options->patch || options->resize || (loader->like && loader->like->channels);
     struct ss_block *block = ss_loader_add_block(loader, path, error);
     if (!block ||
         !ss_array_to_block(array, options, want_pictures, block, &loader->dataset->notices, error))
@@ -156,10 +157,11 @@ static bool load_file(struct ss_loader *loader, const struct ss_file *file, doub
         done = load_arrays(loader, &source, error);
     ss_source_close(&source);
     for (size_t i = first; done && i < dataset->block_count; i++) {
-        const struct ss_block *block = &dataset->blocks[i];
+        struct ss_block *block = &dataset->blocks[i];
+        size_t side = (size_t)loader->options->resize;
+        done = (!side || ss_block_resize(block, side, error)) && check_schema(loader, block, error);
         dataset->items += block->items;
         *bytes += (double)(block->items * ss_item_values(block) * block->values.type);
-        done = check_schema(loader, block, error);
     }
     if (done && dataset->items > SS_MAX_ITEMS)
         done = ss_reject(error, "that makes %zu pictures or rows, and the limit is %d",
@@ -237,10 +239,12 @@ static bool count_samples(struct ss_loader *loader, struct ss_error *error)
     size_t too_small = 0;
     for (size_t i = 0; i < dataset->block_count; i++) {
         struct ss_block *block = &dataset->blocks[i];
-        for (enum ss_counting counting = 0; counting < SS_COUNTINGS; counting++) {
-            block->first[counting] = totals[counting];
-            totals[counting] += block->items * ss_places_per_item(block, dataset->patch, counting);
-        }
+        size_t patch = dataset->patch, items = block->items;
+        memcpy(block->first, totals, sizeof totals);
+        totals[SS_BY_ITEM] += items;
+        totals[SS_BY_SAMPLE] += items * ss_places_per_item(block, patch, dataset->stride);
+        totals[SS_BY_POSITION] += items * ss_places_per_item(block, patch, dataset->train_stride);
+        dataset->disjoint += items * ss_places_per_item(block, patch, patch);
         too_small += totals[SS_BY_SAMPLE] == block->first[SS_BY_SAMPLE] ? block->items : 0;
     }
     if (too_small > 0)
@@ -268,13 +272,28 @@ static bool take_schema(struct ss_loader *loader, struct ss_error *error)
     return (!like->class_count || schema->classes) && ss_expect_columns(loader, error);
 }
 
+static bool set_tiling(struct ss_dataset *dataset, const struct ss_data_options *options,
+                       struct ss_error *error)
+{
+    dataset->patch = (size_t)options->patch;
+    dataset->stride = options->stride ? (size_t)options->stride : dataset->patch;
+    dataset->train_stride = options->train_stride ? (size_t)options->train_stride : 1;
+    if (!dataset->patch && (options->stride || options->train_stride))
+        return ss_reject(error, "[data] %s is the step between patches, and there is no patch",
+                         options->stride ? "stride" : "train_stride");
+    return dataset->stride <= dataset->patch ||
+           ss_reject(error, "[data] stride = %zu would leave gaps between tiles of patch = %zu",
+                     dataset->stride, dataset->patch);
+}
+
 static bool load(struct ss_loader *loader, struct ss_paths paths, struct ss_paths label_paths,
                  struct ss_error *error)
 {
     const struct ss_data_options *options = loader->options;
     if (paths.count == 0)
         return ss_reject(error, "no data files are named");
-    loader->dataset->patch = (size_t)options->patch;
+    if (!set_tiling(loader->dataset, options, error))
+        return false;
     loader->dataset->scaling = options->scaling;
     loader->dataset->keeps_means = options->missing == SS_MISSING_MEAN;
     loader->labels_are_apart = label_paths.count > 0;

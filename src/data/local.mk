@@ -31,6 +31,7 @@ libcore_la_SOURCES += \
 	src/data/read_pnm.c \
 	src/data/read_table.c \
 	src/data/records.c src/data/records.h \
+	src/data/resize.c \
 	src/data/review.c src/data/review.h \
 	src/data/rows.c src/data/rows.h \
 	src/data/sampling.c src/data/sampling.h \

@@ -30,6 +30,15 @@ const struct ss_parameter ss_data_parameters[] = {
     SS_INTEGER_ROW(OPTIONS, patch, "", 1, SS_MAX_PATCH,
                    "the side of a square patch, in pixels; absent: a whole picture or row is one "
                    "sample"),
+    SS_INTEGER_ROW(OPTIONS, stride, "", 1, SS_MAX_PATCH,
+                   "the step between the tiles of a test picture, in pixels; overlaps are "
+                   "averaged; absent: the side of the patch"),
+    SS_INTEGER_ROW(OPTIONS, train_stride, "", 1, SS_MAX_PATCH,
+                   "training patches start at multiples of this, so the side of the patch gives "
+                   "aligned tiles; absent: anywhere"),
+    SS_INTEGER_ROW(OPTIONS, resize, "", 1, 1 << 14,
+                   "resample every picture to a square of this side, with a Lanczos filter; "
+                   "absent: keep its size"),
     SS_SWITCH_ROW(OPTIONS, colour, "no",
                   "keep red, green and blue, or all bands, instead of converting to grey"),
     {SS_ROW(OPTIONS, alpha, SS_CHOICE, "auto",

@@ -36,7 +36,7 @@ struct ss_data_options {
     int scaling; /* enum ss_scaling_method */
     const char *no_data;
 
-    int64_t patch; /* 0: absent */
+    int64_t patch, stride, train_stride, resize; /* 0: absent */
     const char *white;
     int alpha; /* enum ss_alpha */
     bool colour;

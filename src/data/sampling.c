@@ -10,9 +10,9 @@ static struct ss_place place_at(const struct ss_dataset *dataset, enum ss_counti
                                 uint64_t index)
 {
     const struct ss_block *block = ss_find_block(dataset, counting, index);
-    size_t across = ss_places_along(block->width, dataset->patch, counting);
-    uint64_t per_item = ss_places_per_item(block, dataset->patch, counting);
-    size_t step = counting == SS_BY_SAMPLE ? dataset->patch : 1;
+    size_t step = counting == SS_BY_SAMPLE ? dataset->stride : dataset->train_stride;
+    size_t across = ss_places_along(block->width, dataset->patch, step);
+    uint64_t per_item = ss_places_per_item(block, dataset->patch, step);
     index -= block->first[counting];
     if (per_item == 0)
         return (struct ss_place){.item = block->first[SS_BY_ITEM]};
@@ -75,29 +75,30 @@ uint32_t *ss_pick_samples(const struct ss_dataset *dataset, size_t wanted, uint6
     return picked;
 }
 
-static size_t tiles_along(size_t side, size_t patch)
+static size_t tiles_along(const struct ss_dataset *dataset, size_t side)
 {
-    return patch ? (side + patch - 1) / patch : 1;
+    size_t patch = dataset->patch, stride = dataset->stride;
+    return patch && side > patch ? (side - patch + stride - 1) / stride + 1 : 1;
 }
 
-static size_t tile_start(size_t tile, size_t side, size_t patch)
+static size_t tile_start(const struct ss_dataset *dataset, size_t tile, size_t side)
 {
-    return side < patch ? 0 : SS_MIN(tile * patch, side - patch);
+    return side < dataset->patch ? 0 : SS_MIN(tile * dataset->stride, side - dataset->patch);
 }
 
 size_t ss_cover_count(const struct ss_dataset *dataset, size_t item)
 {
     const struct ss_block *block = ss_find_block(dataset, SS_BY_ITEM, item);
-    return tiles_along(block->height, dataset->patch) * tiles_along(block->width, dataset->patch);
+    return tiles_along(dataset, block->height) * tiles_along(dataset, block->width);
 }
 
 struct ss_place ss_place_covering(const struct ss_dataset *dataset, size_t item, size_t tile)
 {
     const struct ss_block *block = ss_find_block(dataset, SS_BY_ITEM, item);
-    size_t across = tiles_along(block->width, dataset->patch);
+    size_t across = tiles_along(dataset, block->width);
     return (struct ss_place){.item = item,
-                             .top = tile_start(tile / across, block->height, dataset->patch),
-                             .left = tile_start(tile % across, block->width, dataset->patch)};
+                             .top = tile_start(dataset, tile / across, block->height),
+                             .left = tile_start(dataset, tile % across, block->width)};
 }
 
 /* The part of a sample that lies within its item. */
@@ -172,12 +173,27 @@ void ss_read_sample(const struct ss_dataset *dataset, const struct ss_scaling *s
     }
 }
 
-void ss_paste_sample(const struct ss_dataset *dataset, struct ss_place place, const float *sample,
-                     float *picture)
+/* How many rows or columns of a tile that starts here are left to the tiles before it. */
+static size_t left_to_others(const struct ss_dataset *dataset, size_t start)
+{
+    size_t beyond = dataset->patch ? start % dataset->stride : 0;
+    return beyond ? dataset->patch - beyond : 0;
+}
+
+void ss_blend_sample(const struct ss_dataset *dataset, struct ss_place place, const float *sample,
+                     float *picture, uint32_t *layers)
 {
     const struct ss_block *block = ss_find_block(dataset, SS_BY_ITEM, place.item);
     struct window window = window_at(block, dataset->patch, place);
-    for (size_t row = 0; row < window.rows; row++)
-        memcpy(picture + window.start + row * window.stride,
-               sample + row * window.sample_row_values, window.row_values * sizeof *sample);
+    size_t channels = block->channels, first = left_to_others(dataset, place.left) * channels;
+    for (size_t row = left_to_others(dataset, place.top); row < window.rows; row++) {
+        const float *from = sample + row * window.sample_row_values;
+        float *to = picture + window.start + row * window.stride;
+        uint32_t *count = layers + (window.start + row * window.stride + first) / channels;
+        for (size_t i = first; i < window.row_values; count++) {
+            float share = 1 / (float)++*count;
+            for (size_t end = i + channels; i < end; i++)
+                to[i] = *count == 1 ? from[i] : to[i] + share * (from[i] - to[i]);
+        }
+    }
 }

@@ -13,7 +13,8 @@ struct ss_place {
 struct ss_place ss_place_in_order(const struct ss_dataset *dataset, size_t index);
 
 /* Training draw number `draw`, which depends on nothing but the arguments. Every position of a
- * patch, in any picture, is equally likely. Whole items come in the order of ss_shuffled(). */
+ * patch that train_stride allows, in any picture, is equally likely. Whole items come in the order
+ * of ss_shuffled(). */
 struct ss_place ss_place_drawn(const struct ss_dataset *dataset, uint64_t seed, uint64_t draw);
 
 /* Draws from 0 .. count - 1 without replacement, in a new order for each pass of `count` draws. */
@@ -35,6 +36,8 @@ struct ss_place ss_place_covering(const struct ss_dataset *dataset, size_t item,
 void ss_read_sample(const struct ss_dataset *dataset, const struct ss_scaling *scaling,
                     struct ss_place place, float *sample);
 
-/* Copies a sample to its place in a picture of the item's height x width x channels. */
-void ss_paste_sample(const struct ss_dataset *dataset, struct ss_place place, const float *sample,
-                     float *picture);
+/* Takes a covering tile into the mean of those that lie on the same pixels, in a picture of the
+ * item's height x width x channels. `layers` counts them for each pixel, and starts at 0. A tile
+ * that was moved inwards gives only the margin, which no other reaches. */
+void ss_blend_sample(const struct ss_dataset *dataset, struct ss_place place, const float *sample,
+                     float *picture, uint32_t *layers);

@@ -19,12 +19,19 @@ const struct ss_parameter ss_hardware_parameters[] = {
                   "measure the neurons first, and make up for their mismatch"),
     {0}};
 
+static bool plays_code(const struct ss_model *model, size_t population)
+{
+    for (size_t stage = 1; stage < model->stage_count; stage++)
+        if (population == model->stages[stage].input)
+            return true;
+    return population == model->protocol.input;
+}
+
 void ss_hardware_disturb_inputs(struct ss_model *model)
 {
     for (size_t i = 0; i < model->network.population_count; i++) {
         struct ss_population *population = &model->network.populations[i];
-        if (ss_takes_data(model->experiment) ? i == model->protocol.input
-                                             : population->type->is_source)
+        if (ss_takes_data(model->experiment) ? plays_code(model, i) : population->type->is_source)
             population->flaws = ss_hardware_spike_flaws(&model->experiment->hardware);
     }
 }

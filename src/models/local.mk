@@ -7,6 +7,7 @@ libcore_la_SOURCES += \
 	src/models/receptors.c src/models/receptors.h \
 	src/models/recipe.h src/models/recipes.c \
 	src/models/som.c \
+	src/models/stages.c src/models/stages.h \
 	src/models/training.c src/models/training.h \
 	src/models/trial.c src/models/trial.h \
 	src/models/variants.c src/models/variants.h

@@ -7,6 +7,7 @@ bool ss_model_create(struct ss_model *model, const struct ss_experiment *experim
 {
     *model = (struct ss_model){.experiment = experiment, .seed = (uint64_t)experiment->seed};
     model->schema = &model->stored_schema;
+    model->stage_count = 1;
     model->state =
         ss_pool_add(&model->pool, ss_allocate(1, experiment->recipe->state_size, error), error);
     return model->state;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/metrics.h"
+#include "analysis/stages.h"
 #include "base/pool.h"
 #include "coding/code.h"
 #include "data/scaling.h"
@@ -24,6 +25,13 @@ struct ss_protocol {
     double longest_stimulus;
 };
 
+/* A later stage is a population of inputs and a race of its own. The host works out what the
+ * earlier stages left of the sample, and plays that as 0.5 + remainder / span. */
+struct ss_stage {
+    size_t input;
+    double span; /* 0 until the stage starts to learn; it is passed over until then */
+};
+
 struct ss_model {
     const struct ss_experiment *experiment;
     void *state;         /* the recipe's own */
@@ -39,6 +47,8 @@ struct ss_model {
     uint64_t pace;   /* how many samples take one thread a fraction of a second */
     float *codebook; /* scaled to 0..1; NULL where it has none */
     size_t codewords;
+    size_t stage_count; /* 1, or more with a codebook for each: see analysis/stages.h */
+    struct ss_stage stages[SS_MOST_STAGES];
     const float *receptors;    /* `codewords` of them, for figures to show in its place */
     struct ss_map_shape map;   /* zeroed unless the codewords form a map */
     int32_t *codeword_classes; /* what a winner stands for, unless the recipe predicts otherwise */

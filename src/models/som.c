@@ -1,14 +1,20 @@
-/* `model = som`: one map, whose first neuron to fire is the winner. */
+/* `model = som`: a map, whose first neuron to fire is the winner; or several in a row, which learn
+ * one after another from the same draws. */
 #include "base/memory.h"
 #include "models/inherit.h"
 #include "models/map/learning.h"
 #include "models/recipe.h"
+#include "models/stages.h"
+
+#include <stdio.h>
 
 enum { DEFAULT_SAMPLES = 150000, PROBE_SAMPLES = 250 };
 
 struct som {
-    struct ss_map map;
-    struct ss_map_learner learner;
+    struct ss_map maps[SS_MOST_STAGES];
+    struct ss_map_learner learners[SS_MOST_STAGES];
+    char prefixes[SS_MOST_STAGES][32];
+    struct ss_relay relay; /* made when a later stage first needs it */
 };
 
 static bool configure(struct ss_experiment *experiment, struct ss_error *error)
@@ -21,20 +27,26 @@ static bool suit(struct ss_experiment *experiment, const struct ss_dataset *trai
 {
     return ss_default_train_samples(experiment, DEFAULT_SAMPLES, error) &&
            ss_map_suit_training(experiment->config, experiment->design,
-                                (uint64_t)experiment->data.train_samples, train->samples,
+                                (uint64_t)experiment->data.train_samples, train->disjoint,
                                 train->schema.dimensions, error);
 }
 
-static struct ss_map *start_map(struct ss_model *model)
+static void start_maps(struct ss_model *model)
 {
     struct som *self = model->state;
-    self->map = (struct ss_map){model->experiment->design, &model->network, "",
-                                .dimensions = model->schema->dimensions};
-    return &self->map;
+    const struct ss_map_design *design = model->experiment->design;
+    model->stage_count = (size_t)design->sheet.stages;
+    for (size_t i = 0; i < model->stage_count; i++) {
+        if (i > 0)
+            snprintf(self->prefixes[i], sizeof *self->prefixes, "stage%zu_", i + 1);
+        self->maps[i] = (struct ss_map){design, &model->network, self->prefixes[i],
+                                        .dimensions = model->schema->dimensions};
+    }
 }
 
-static void describe(struct ss_model *model, const struct ss_map *map)
+static void describe(struct ss_model *model)
 {
+    const struct ss_map *map = ((struct som *)model->state)->maps;
     const struct ss_map_design *design = map->design;
     const struct ss_code *code = ss_codes[design->code];
     struct ss_timing timing = code->timing(design->code_parameters);
@@ -48,7 +60,10 @@ static void describe(struct ss_model *model, const struct ss_map *map)
                                            .timing = timing,
                                            .is_race = true,
                                            .longest_stimulus = timing.stimulus};
-    model->pace = 1 + 200000000 / (ss_map_afferent(map)->synapses.weight_count + 100000);
+    for (size_t i = 0; i < model->stage_count; i++)
+        model->stages[i].input = map[i].inputs;
+    model->pace =
+        1 + 200000000 / model->stage_count / (ss_map_afferent(map)->synapses.weight_count + 100000);
     model->codewords = ss_map_neurons(design);
     model->map = ss_map_shape(design);
 }
@@ -57,23 +72,48 @@ static bool build(struct ss_model *model, struct ss_training *training, struct s
 {
     struct som *self = model->state;
     uint64_t samples = (uint64_t)model->experiment->data.train_samples;
-    if (!ss_map_build(start_map(model), model->seed, error))
-        return false;
-    describe(model, &self->map);
-    model->codebook = self->map.codebook;
-    training->plan = (struct ss_plan){.length = samples, .curve = "rms", .probe = PROBE_SAMPLES};
-    return ss_map_learner_create(&self->learner, &self->map, samples,
-                                 ss_trains_on(model->experiment), error);
+    start_maps(model);
+    for (size_t i = 0; i < model->stage_count; i++)
+        if (!ss_map_build(&self->maps[i], model->seed, error))
+            return false;
+    for (size_t i = 0; i < model->stage_count; i++)
+        if (!ss_map_learner_create(&self->learners[i], &self->maps[i], samples,
+                                   ss_trains_on(model->experiment), error))
+            return false;
+    describe(model);
+    training->plan = (struct ss_plan){
+        .length = samples * model->stage_count, .curve = "rms", .probe = PROBE_SAMPLES};
+    return SS_POOL_NEW(&model->pool, model->codebook,
+                       model->stage_count * model->codewords * model->schema->dimensions, error);
 }
 
 static bool read_trained(struct ss_model *model, struct ss_archive *result, struct ss_error *error)
 {
-    struct ss_map *map = start_map(model);
-    if (model->network.population_count != 2 || !ss_map_find(map) ||
-        model->codewords != ss_map_neurons(map->design))
+    struct som *self = model->state;
+    start_maps(model);
+    bool fits = model->network.population_count == 2 * model->stage_count &&
+                model->codewords == ss_map_neurons(self->maps->design);
+    for (size_t i = 0; fits && i < model->stage_count; i++)
+        fits = ss_map_find(&self->maps[i]);
+    if (!fits)
         return ss_reject_misfit(result, error);
-    describe(model, map);
-    return true;
+    describe(model);
+    return ss_read_stages(model, result, error);
+}
+
+/* A stage that the earlier model lacks goes through the whole schedule. */
+static bool inherit_stage(struct ss_model *model, struct ss_model *earlier, size_t stage,
+                          struct ss_error *error)
+{
+    struct som *self = model->state;
+    struct ss_map_learner *learner = &self->learners[stage];
+    if (stage < earlier->stage_count) {
+        model->stages[stage].span = earlier->stages[stage].span;
+        return ss_inherit_synapses(model, earlier, ss_map_afferent(learner->map)->name, error);
+    }
+    ss_map_learner_free(learner);
+    return ss_map_learner_create(learner, &self->maps[stage],
+                                 (uint64_t)model->experiment->data.train_samples, false, error);
 }
 
 static bool inherit(struct ss_model *model, struct ss_model *earlier, struct ss_error *error)
@@ -87,29 +127,59 @@ static bool inherit(struct ss_model *model, struct ss_model *earlier, struct ss_
     if (!same_rule || now->code != before->code)
         return ss_reject(error, "it learnt by another %s, whose weights mean something else",
                          same_rule ? "code" : "rule");
-    return ss_inherit_synapses(model, earlier, "afferent", error);
+    bool ok = true;
+    for (size_t i = 0; ok && i < model->stage_count; i++)
+        ok = inherit_stage(model, earlier, i, error);
+    return ok;
 }
 
 static bool adapt(struct ss_model *model, bool is_stored, struct ss_error *error)
 {
     const struct som *self = model->state;
-    if (is_stored)
-        ss_map_normalise(&self->map);
-    return is_stored || ss_map_begin(&self->learner, error);
+    for (size_t i = 0; i < model->stage_count; i++)
+        if (is_stored)
+            ss_map_normalise(&self->maps[i]);
+        else if (!ss_map_begin(&self->learners[i], error))
+            return false;
+    return true;
+}
+
+static bool decode(struct ss_model *model, struct ss_error *error)
+{
+    (void)error;
+    struct som *self = model->state;
+    ss_map_decode(self->maps);
+    memcpy(model->codebook, self->maps->codebook,
+           model->codewords * model->schema->dimensions * sizeof *model->codebook);
+    for (size_t i = 1; i < model->stage_count && model->stages[i].span > 0; i++) {
+        ss_map_decode(&self->maps[i]);
+        ss_stage_unscale(model, i, self->maps[i].codebook);
+    }
+    return true;
+}
+
+/* Gives the lesson what the earlier stages leave. An inherited stage keeps its span. */
+static bool relay(struct ss_model *model, const struct ss_training *training, size_t stage,
+                  struct ss_lesson *lesson, struct ss_error *error)
+{
+    struct som *self = model->state;
+    double *span = &model->stages[stage].span;
+    return (self->relay.trial || ss_relay_create(&self->relay, model, error)) &&
+           (lesson->number > 0 || decode(model, error)) &&
+           (*span > 0 || ss_relay_find_span(&self->relay, training, stage, span, error)) &&
+           ss_relay_pass(&self->relay, stage, lesson->number, &lesson->sample, error);
 }
 
 static bool learn(struct ss_model *model, struct ss_training *training, struct ss_lesson lesson,
                   struct ss_error *error)
 {
     struct som *self = model->state;
-    return ss_map_learn(&self->learner, training->simulation, lesson.sample, lesson.number, error);
-}
-
-static bool decode(struct ss_model *model, struct ss_error *error)
-{
-    (void)error;
-    ss_map_decode(&((struct som *)model->state)->map);
-    return true;
+    uint64_t samples = (uint64_t)model->experiment->data.train_samples;
+    size_t stage = lesson.number / samples;
+    lesson.number %= samples;
+    return (stage == 0 || relay(model, training, stage, &lesson, error)) &&
+           ss_map_learn(&self->learners[stage], training->simulation, lesson.sample, lesson.number,
+                        error);
 }
 
 static void decide(const struct ss_model *model, struct ss_trial *trial,
@@ -124,38 +194,54 @@ static void decide(const struct ss_model *model, struct ss_trial *trial,
 
 static void serialize(struct ss_model *model, struct ss_snapshot *snapshot)
 {
-    ss_map_serialize(&((struct som *)model->state)->learner, snapshot);
+    struct som *self = model->state;
+    ss_map_serialize(self->learners, snapshot);
+    for (size_t i = 1; i < model->stage_count; i++) {
+        ss_snapshot_enter(snapshot, "stages", i);
+        ss_map_serialize(&self->learners[i], snapshot);
+        ss_snapshot_array(snapshot, "span", &model->stages[i].span, 1);
+        ss_snapshot_require(snapshot, "span", ss_spans_are_sound(model));
+    }
 }
 
+/* Each is a sum over the stages. */
 static void score(const struct ss_model *model, const struct ss_training *training,
                   struct ss_metrics *metrics)
 {
     const struct som *self = model->state;
-    ss_metrics_set(metrics, "dead", (double)ss_map_dead_neurons(&self->learner));
+    double stages = (double)model->stage_count, dead = 0, inputs = 0, spikes = 0;
+    for (size_t i = 0; i < model->stage_count; i++) {
+        dead += (double)ss_map_dead_neurons(&self->learners[i]);
+        inputs += stages * ss_spikes_per_lesson(training, self->maps[i].inputs);
+        spikes += stages * ss_spikes_per_lesson(training, self->maps[i].sheet);
+    }
+    ss_metrics_set(metrics, "dead", dead);
     ss_metrics_set(metrics, "bits_per_value",
-                   log2((double)model->codewords) / (double)self->map.dimensions);
-    ss_metrics_set(metrics, "input_spikes", ss_spikes_per_lesson(training, self->map.inputs));
-    double spikes = ss_spikes_per_lesson(training, self->map.sheet);
+                   stages * log2((double)model->codewords) / (double)self->maps->dimensions);
+    ss_metrics_set(metrics, "input_spikes", inputs);
     ss_metrics_set(metrics, "map_spikes", spikes);
-    if (self->map.design->inhibition.schedule == SS_GRADED && spikes > 1.5)
+    if (self->maps->design->inhibition.schedule == SS_GRADED && spikes > 1.5 * stages)
         ss_notify(model->experiment,
                   "the map fired %.1f spikes per sample, where it should fire one, and so learnt "
                   "poorly; raise som.refractory or inhibition.strongest",
-                  spikes);
+                  spikes / stages);
 }
 
 static bool write_own(const struct ss_model *model, bool is_untrained, struct ss_store *store,
                       struct ss_error *error)
 {
     const struct som *self = model->state;
-    return !is_untrained || ss_store_map_schedule(store, &self->learner.schedule, error);
+    return !is_untrained || ss_store_map_schedule(store, &self->learners->schedule, error);
 }
 
 static void release(void *state)
 {
     struct som *self = state;
-    ss_map_learner_free(&self->learner);
-    free(self->map.codebook);
+    ss_relay_free(&self->relay);
+    for (size_t i = 0; i < SS_MOST_STAGES; i++) {
+        ss_map_learner_free(&self->learners[i]);
+        free(self->maps[i].codebook);
+    }
 }
 
 const struct ss_recipe ss_som_recipe = {.name = "som",

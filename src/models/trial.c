@@ -1,4 +1,5 @@
 #include "base/memory.h"
+#include "kernel/instant.h"
 #include "models/recipe.h"
 
 #include <zlib.h>
@@ -45,14 +46,17 @@ struct ss_trial *ss_trial_create(const struct ss_model *model, struct ss_network
     if (!SS_NEW(self, 1, error))
         return NULL;
     self->model = model;
+    self->input = protocol->input;
     self->simulation = ss_simulation_create(network, model->seed, NULL, error);
-    if (!self->simulation || !SS_NEW(self->values, dimensions, error) ||
+    if (!self->simulation || !SS_NEW(self->values, 3 * dimensions, error) ||
         !SS_NEW(self->counts, 2 * neurons, error) ||
         !ss_encoder_create(&self->encoder, protocol->code, protocol->code_parameters, dimensions,
                            error)) {
         ss_trial_destroy(self);
         return NULL;
     }
+    self->redrawn = self->values + dimensions;
+    self->remainder = self->redrawn + dimensions;
     self->encoder.seed = model->seed;
     ss_simulation_freeze(self->simulation);
     attend(self, network);
@@ -78,6 +82,12 @@ struct ss_sample ss_trial_read(struct ss_trial *self, const struct ss_dataset *d
     return (struct ss_sample){.values = self->values};
 }
 
+double ss_next_onset(const struct ss_model *model, double time)
+{
+    double step = model->experiment->hardware.step;
+    return step > SS_TOLERANCE ? fmax(step * ceil((time - SS_TOLERANCE) / step), time) : time;
+}
+
 uint64_t ss_draw_for(const struct ss_trial *self, struct ss_sample sample)
 {
     size_t bytes = sample.values ? self->encoder.dimensions * sizeof *sample.values : 0;
@@ -98,7 +108,7 @@ static void put_at_rest(struct ss_trial *self, double onset)
 bool ss_trial_begin(struct ss_trial *self, struct ss_stimulus stimulus, uint64_t draw, double onset,
                     struct ss_error *error)
 {
-    size_t input = self->model->protocol.input;
+    size_t input = self->input;
     put_at_rest(self, onset);
     if (!stimulus.rates)
         return ss_simulation_play(self->simulation, input, stimulus.spikes, stimulus.spike_count,
@@ -122,8 +132,7 @@ bool ss_trial_present(struct ss_trial *self, struct ss_sample sample, uint64_t d
     if (!protocol->code->group_size) {
         put_at_rest(self, onset);
         self->error = error;
-        return ss_encoder_present(&self->encoder, sample, self->simulation, protocol->input,
-                                  error) &&
+        return ss_encoder_present(&self->encoder, sample, self->simulation, self->input, error) &&
                !self->failed;
     }
     if (!ss_trial_begin(self, ss_encode(&self->encoder, sample), draw, onset, error) ||
@@ -131,7 +140,7 @@ bool ss_trial_present(struct ss_trial *self, struct ss_sample sample, uint64_t d
         return false;
     if (timing.last <= timing.stimulus)
         return true;
-    ss_simulation_set_rates(self->simulation, protocol->input, NULL, draw);
+    ss_simulation_set_rates(self->simulation, self->input, NULL, draw);
     return ss_trial_run(self, timing.gap, error);
 }
 

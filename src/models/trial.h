@@ -16,9 +16,10 @@ static inline double ss_decision_time(double stimulus, size_t index)
 }
 
 struct ss_response {
-    int32_t winner;     /* a codeword; -1 for none */
-    int32_t prediction; /* a class; -1 for none */
-    double first_spike; /* of the winner, ms from the sample's onset; NAN for none */
+    int32_t winner;                    /* a codeword; -1 for none */
+    int32_t prediction;                /* a class; -1 for none */
+    int32_t later[SS_MOST_STAGES - 1]; /* the winners of those later stages that were asked */
+    double first_spike;                /* of the winner, ms from the sample's onset; NAN for none */
     int32_t leaders[SS_DECISION_TIMES]; /* the prediction at each of those times */
 };
 
@@ -32,11 +33,13 @@ struct ss_trial {
     const struct ss_model *model;
     struct ss_simulation *simulation;
     struct ss_encoder encoder;
-    float *values;    /* room for a sample */
-    uint32_t *counts; /* for the recipe to count in: two for each neuron of the network */
+    float *values;              /* room for a sample */
+    float *redrawn, *remainder; /* likewise, for stages */
+    uint32_t *counts;           /* for the recipe to count in: two for each neuron of the network */
     /* The spikes since the onset, in order, of every population but the sources. */
     struct ss_heard *heard;
     size_t heard_count, heard_capacity;
+    size_t input;     /* the population that plays a stimulus: the protocol's, or a stage's */
     bool runs_to_end; /* a race goes on after its first spike */
 
     double onset;
@@ -56,6 +59,9 @@ void ss_trial_record(struct ss_trial *trial, struct ss_spike_writer *writers);
 /* Reads a sample of a data set into the trial. */
 struct ss_sample ss_trial_read(struct ss_trial *trial, const struct ss_dataset *dataset,
                                struct ss_place place);
+
+/* The first time from here on at which the model's chip can start a sample. */
+double ss_next_onset(const struct ss_model *model, double time);
 
 /* A draw names a presentation's random streams. With this one, a sample's place has no effect. */
 uint64_t ss_draw_for(const struct ss_trial *trial, struct ss_sample sample);

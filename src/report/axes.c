@@ -11,12 +11,12 @@ static const double LARGEST = 1e300;
 
 bool ss_axis_takes(const struct ss_axis *axis, double value)
 {
-    return fabs(value) < LARGEST && (!axis->logarithmic || value > 1 / LARGEST);
+    return fabs(value) < LARGEST && (!axis->logarithmic || value + axis->from_zero > 1 / LARGEST);
 }
 
 static double stretched(const struct ss_axis *axis, double value)
 {
-    return axis->logarithmic ? log10(value) : value;
+    return axis->logarithmic ? log10(value + axis->from_zero) : value;
 }
 
 void ss_axis_fit(struct ss_axis *axis, double least, double most)
@@ -30,7 +30,7 @@ void ss_axis_fit(struct ss_axis *axis, double least, double most)
     }
     if (!(least <= most))
         least = most = 1;
-    bool has_zero = axis->from_zero && !axis->logarithmic;
+    bool has_zero = axis->from_zero;
     double low = stretched(axis, has_zero ? fmin(least, 0) : least);
     double high = stretched(axis, has_zero ? fmax(most, 0) : most);
     double margin = high - low > 1e-9 * fabs(high) ? 0.05 * (high - low)
@@ -38,8 +38,8 @@ void ss_axis_fit(struct ss_axis *axis, double least, double most)
                                                    : 0.1 * fabs(low);
     low -= has_zero && low == 0 ? 0 : margin;
     high += margin;
-    axis->from = axis->logarithmic ? pow(10, low) : low;
-    axis->to = axis->logarithmic ? pow(10, high) : high;
+    axis->from = axis->logarithmic ? pow(10, low) - has_zero : low;
+    axis->to = axis->logarithmic ? pow(10, high) - has_zero : high;
 }
 
 static size_t linear_ticks(double low, double high, double wanted, bool whole, double *ticks)
@@ -65,7 +65,7 @@ static size_t logarithmic_ticks(double low, double high, double wanted, double *
     int stride = (int)fmin(fmax(1, round(decades / wanted)), 1000);
     size_t count = 0, per_decade = 2 * decades <= wanted ? SS_COUNT(multiples) : 1;
     for (int power = -300 / stride * stride; power <= 300; power += stride)
-        for (size_t i = 0; i < per_decade && count < SS_MOST_TICKS; i++) {
+        for (size_t i = 0; i < per_decade && count < SS_MOST_TICKS - 1; i++) {
             ticks[count] = multiples[i] * pow(10, power);
             count += ticks[count] >= low * (1 - 1e-9) && ticks[count] <= high * (1 + 1e-9);
         }
@@ -78,7 +78,13 @@ size_t ss_axis_ticks(const struct ss_axis *axis, double wanted, double ticks[SS_
     if (!ss_axis_takes(axis, low) || !ss_axis_takes(axis, high) || low == high)
         return 0;
     wanted = fmax(wanted, 2);
-    size_t count = axis->logarithmic ? logarithmic_ticks(low, high, wanted, ticks) : 0;
+    size_t count = 0;
+    if (axis->logarithmic && axis->from_zero) { /* 1 would crowd the 0 */
+        ticks[0] = 0;
+        count = high > 10 ? 1 + logarithmic_ticks(10, high, wanted, ticks + 1) : 0;
+    } else if (axis->logarithmic) {
+        count = logarithmic_ticks(low, high, wanted, ticks);
+    }
     return count >= 2 ? count : linear_ticks(low, high, wanted, axis->whole || axis->names, ticks);
 }
 

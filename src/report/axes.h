@@ -12,7 +12,7 @@ struct ss_axis {
     double from, to;
     bool logarithmic;
     bool whole;     /* ticks at whole numbers only */
-    bool from_zero; /* a fitted axis includes 0 */
+    bool from_zero; /* a fitted axis includes 0; a logarithmic one then goes by 1 + value */
     /* For categories, which lie at 0, 1, 2 and so on. */
     const char *const *names;
     size_t name_count;

@@ -14,52 +14,96 @@ static const char *title_of(struct ss_contents *contents)
     return contents->is_receptors ? "Receptors" : contents->map.columns ? "Codebook" : "Prototypes";
 }
 
-static void draw_mosaic(struct ss_page *page, struct ss_contents *contents)
+static void draw_tiles(struct ss_page *page, struct ss_contents *contents,
+                       struct ss_caption caption, const float *values)
 {
     const struct ss_schema *schema = &contents->schema;
-    struct ss_tiles tiles = {
-        {contents->codebook.values, schema->width, schema->height, schema->channels},
-        contents->codebook.count,
-        contents->map.columns,
-        contents->map.hexagonal};
+    struct ss_tiles tiles = {{values, schema->width, schema->height, schema->channels},
+                             contents->codebook.count,
+                             contents->map.columns,
+                             contents->map.hexagonal};
     struct ss_bitmap mosaic;
     float *pixels = ss_mosaic(tiles, &mosaic, ss_page_error(page));
     if (pixels)
-        ss_page_picture(
-            page,
-            (struct ss_caption){
-                "codebook", title_of(contents),
-                SS_PHRASE("%zu %s of %zu \u00d7 %zu pixels, %s.", tiles.count,
-                          ss_contents_codewords(contents), schema->width, schema->height,
-                          tiles.columns ? "each at its place on the map" : "row by row")},
-            mosaic);
+        ss_page_picture(page, caption, mosaic);
     free(pixels);
 }
 
-static void draw_matrix(struct ss_page *page, struct ss_contents *contents)
+static void draw_columns(struct ss_page *page, struct ss_contents *contents,
+                         struct ss_caption caption, struct ss_points codebook, struct ss_axis scale)
 {
-    struct ss_points codebook = contents->codebook;
     double *values;
     if (!ss_contents_new(contents, values, codebook.count * codebook.dimensions))
         return;
     for (size_t i = 0; i < codebook.count * codebook.dimensions; i++)
         values[i] = ss_point(codebook, i % codebook.count)[i / codebook.count];
     ss_page_grid(
-        page,
-        (struct ss_caption){"codebook", title_of(contents),
-                            "Their values in each column of the data, where 0 to 1 is the column's "
-                            "range in training."},
+        page, caption,
         &(struct ss_grid){values, codebook.dimensions, codebook.count,
                           .x.label = contents->is_receptors ? "receptor" : "codeword",
                           .y = {"column", .names = (const char *const *)contents->schema.columns,
                                 .name_count = codebook.dimensions},
-                          .scale = SCALED_VALUES});
+                          .scale = scale});
 }
 
 void ss_report_codebook(struct ss_page *page, struct ss_contents *contents)
 {
-    if (contents->codebook.values)
-        (contents->schema.channels ? draw_mosaic : draw_matrix)(page, contents);
+    const struct ss_schema *schema = &contents->schema;
+    if (!contents->codebook.values)
+        return;
+    struct ss_phrase text = {"Their values in each column of the data, where 0 to 1 is the "
+                             "column's range in training."};
+    if (schema->channels)
+        text = ss_phrase("%zu %s of %zu \u00d7 %zu pixels, %s.", contents->codebook.count,
+                         ss_contents_codewords(contents), schema->width, schema->height,
+                         contents->map.columns ? "each at its place on the map" : "row by row");
+    ss_phrase_join(&text, "", ss_contents_first_stage(contents));
+    struct ss_caption caption = {"codebook", title_of(contents), text.text};
+    if (schema->channels)
+        draw_tiles(page, contents, caption, contents->codebook.values);
+    else
+        draw_columns(page, contents, caption, contents->codebook, SCALED_VALUES);
+}
+
+/* Remainders are small and have a sign, so each stage gets a scale of its own, with 0 in the
+ * middle. Returns the value at its upper end. */
+static double magnify(struct ss_points codebook, float *shown)
+{
+    size_t count = codebook.count * codebook.dimensions;
+    double largest = 1e-6;
+    for (size_t i = 0; i < count; i++)
+        largest = fmax(largest, fabsf(codebook.values[i]));
+    for (size_t i = 0; i < count; i++)
+        shown[i] = (float)(0.5 + 0.5 * codebook.values[i] / largest);
+    return largest;
+}
+
+void ss_report_later_codebooks(struct ss_page *page, struct ss_contents *contents)
+{
+    enum { MOST_SHOWN = 9 };
+    const struct ss_schema *schema = &contents->schema;
+    float *shown;
+    if (contents->stages == 1 ||
+        !ss_contents_new(contents, shown, contents->codebook.count * schema->dimensions))
+        return;
+    for (size_t stage = 1; stage < SS_MIN(contents->stages, MOST_SHOWN); stage++) {
+        struct ss_points codebook = ss_stage_codebook(contents->codebook, stage);
+        double largest = magnify(codebook, shown);
+        struct ss_phrase name = ss_phrase("codebook-stage-%zu", stage + 1);
+        struct ss_phrase title = ss_phrase("Codebook of stage %zu", stage + 1);
+        struct ss_phrase text = {"What each codeword adds to those of the earlier stages."};
+        if (schema->channels)
+            ss_phrase_join(&text, " ",
+                           SS_PHRASE("Black is \u2212%.3g, mid grey is 0, and white is %.3g.",
+                                     largest, largest));
+        struct ss_caption caption = {name.text, title.text, text.text};
+        if (schema->channels)
+            draw_tiles(page, contents, caption, shown);
+        else
+            draw_columns(page, contents, caption, codebook,
+                         (struct ss_axis){"scaled value", .from = -largest, .to = largest});
+    }
+    ss_page_shortfall(page, MOST_SHOWN, contents->stages, "stages' codebooks");
 }
 
 static struct ss_grid map_grid(struct ss_contents *contents, const double *values)
@@ -148,19 +192,24 @@ void ss_report_u_matrix(struct ss_page *page, struct ss_contents *contents)
         distances[i] = mean_distance_to_neighbours(codebook, contents->map, i);
     struct ss_grid grid = map_grid(contents, distances);
     grid.scale = (struct ss_axis){"RMS distance (scaled units)", .from_zero = true};
-    ss_page_grid(page,
-                 (struct ss_caption){"u-matrix", "U-matrix",
-                                     "The mean distance from each codeword to those that share a "
-                                     "side with it. Dark ridges part clusters."},
-                 &grid);
+    ss_page_grid(
+        page,
+        (struct ss_caption){"u-matrix", "U-matrix",
+                            SS_PHRASE("The mean distance from each codeword to those that share a "
+                                      "side with it. Dark ridges part clusters.%s",
+                                      ss_contents_first_stage(contents))},
+        &grid);
 }
 
 static void draw_hits(struct ss_page *page, struct ss_contents *contents, double *hits,
                       size_t codewords, size_t silent)
 {
-    struct ss_phrase text = ss_phrase(
-        "How many test samples each codeword won. Samples without a winner: %zu.", silent);
-    struct ss_axis scale = {"test samples won", .whole = true, .from_zero = true};
+    const char *tested = ss_contents_tested(contents);
+    struct ss_phrase label = ss_phrase("%s samples won", tested);
+    struct ss_phrase text =
+        ss_phrase("How many %s samples each codeword won. Samples without a winner: %zu.%s", tested,
+                  silent, ss_contents_first_stage(contents));
+    struct ss_axis scale = {label.text, .whole = true, .from_zero = true};
     if (contents->map.columns) {
         struct ss_grid grid = map_grid(contents, hits);
         grid.scale = scale;
@@ -234,6 +283,6 @@ void ss_report_map_classes(struct ss_page *page, struct ss_contents *contents)
     ss_page_figure(page,
                    (struct ss_caption){"map-classes", "Classes on the map",
                                        "The class that each neuron won most often in the training "
-                                       "data. White neurons won none."},
+                                       "data, or else that of the nearest codeword that won any."},
                    SS_NARROW, outer.top + outer.height);
 }

@@ -79,6 +79,16 @@ size_t ss_contents_test_samples(struct ss_contents *contents)
                                               : 0;
 }
 
+const char *ss_contents_tested(struct ss_contents *contents)
+{
+    bool is_said = ss_contents_ok(contents) &&
+                   ss_archive_has_attribute(contents->archive, SS_PATH_TEST, "source");
+    const char *source = is_said ? ss_contents_text(contents, SS_PATH_TEST, "source") : "";
+    return strcmp(source, "training data") == 0    ? "training"
+           : strcmp(source, "held-out folds") == 0 ? "held-out"
+                                                   : "test";
+}
+
 struct ss_recording ss_contents_recording(struct ss_contents *contents, const char *population)
 {
     struct ss_stored_path group = ss_stored_path(SS_PATH_SPIKES_OF, population);
@@ -135,6 +145,25 @@ static void read_codebook(struct ss_contents *contents)
     contents->codebook = (struct ss_points){values, extent.size[0], extent.size[1]};
 }
 
+static void read_stages(struct ss_contents *contents)
+{
+    struct ss_points first = contents->codebook;
+    struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE, first.count, first.dimensions);
+    float *values;
+    if (!first.values || !ss_contents_has(contents, SS_PATH_STAGE_CODEBOOKS) ||
+        !ss_contents_load(contents, SS_PATH_STAGE_CODEBOOKS, values, &extent))
+        return;
+    bool is_sound = extent.size[0] >= 1 && extent.size[0] <= SS_MOST_STAGES;
+    for (size_t i = 0; i < ss_extent_count(extent); i++)
+        is_sound &= isfinite(values[i]) != 0;
+    if (!is_sound) {
+        ss_contents_refuse(contents, SS_PATH_STAGE_CODEBOOKS, "is out of range");
+        return;
+    }
+    contents->codebook.values = values;
+    contents->stages = extent.size[0];
+}
+
 static void read_input(struct ss_contents *contents)
 {
     struct ss_text_list classes;
@@ -142,6 +171,7 @@ static void read_input(struct ss_contents *contents)
         ss_archive_schema(contents->archive, &contents->schema, &contents->scaling,
                           contents->error);
         read_codebook(contents);
+        read_stages(contents);
     } else if (ss_contents_has(contents, SS_PATH_CLASSES) &&
                ss_archive_texts(contents->archive, SS_PATH_CLASSES, &classes, contents->error)) {
         contents->schema.classes = classes.items;
@@ -163,7 +193,8 @@ static struct ss_archive *open_archive(const char *path, struct ss_error *error)
 
 bool ss_contents_open(struct ss_contents *contents, const char *path, struct ss_error *error)
 {
-    *contents = (struct ss_contents){.archive = open_archive(path, error), .error = error};
+    *contents =
+        (struct ss_contents){.archive = open_archive(path, error), .error = error, .stages = 1};
     if (!contents->archive)
         return false;
     error->status = SS_OK;

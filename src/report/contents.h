@@ -6,7 +6,7 @@
 #pragma once
 
 #include "analysis/lattice.h"
-#include "analysis/points.h"
+#include "analysis/stages.h"
 #include "data/scaling.h"
 #include "store/runs.h"
 
@@ -19,6 +19,7 @@ struct ss_contents {
     struct ss_schema schema;
     struct ss_scaling scaling;
     struct ss_points codebook;    /* scaled to 0..1 */
+    size_t stages;                /* later ones follow the codebook: see analysis/stages.h */
     bool is_receptors;            /* the codebook is a classifier's receptors */
     struct ss_map_shape map;      /* the codebook fills it; no columns if there is no map */
     struct ss_text_list recorded; /* the populations whose spikes it has, in the network's order */
@@ -71,6 +72,9 @@ const char *ss_contents_text(struct ss_contents *contents, const char *path, con
 /* How many samples the file has answers to. */
 size_t ss_contents_test_samples(struct ss_contents *contents);
 
+/* What they are called: "test", "held-out", or "training" where that data stood in. */
+const char *ss_contents_tested(struct ss_contents *contents);
+
 /* What a population's recorded spikes say of themselves. */
 struct ss_recording {
     size_t spikes;
@@ -78,6 +82,12 @@ struct ss_recording {
     double start, stop; /* ms; without a stated span, from 0 to the last spike */
 };
 struct ss_recording ss_contents_recording(struct ss_contents *contents, const char *population);
+
+/* For the caption of a figure that leaves out any later stages. */
+static inline const char *ss_contents_first_stage(const struct ss_contents *contents)
+{
+    return contents->stages > 1 ? " This is the first stage." : "";
+}
 
 static inline const char *ss_contents_codewords(const struct ss_contents *contents)
 {

@@ -8,14 +8,20 @@
 typedef void ss_report_part(struct ss_page *page, struct ss_contents *contents);
 
 /* codebook.c */
-ss_report_part ss_report_codebook, ss_report_components, ss_report_u_matrix, ss_report_hits,
-    ss_report_map_classes;
+ss_report_part ss_report_codebook, ss_report_later_codebooks, ss_report_components,
+    ss_report_u_matrix, ss_report_hits, ss_report_map_classes;
 
 /* plane.c */
 ss_report_part ss_report_plane;
 
 /* reconstructions.c */
 ss_report_part ss_report_reconstructions;
+
+/* quality.c */
+ss_report_part ss_report_pictures, ss_report_stages;
+
+/* latency.c */
+ss_report_part ss_report_latency;
 
 /* study.c */
 ss_report_part ss_report_settings, ss_report_study;

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_LISTED = 16 };
+enum { MOST_LISTED = 16, MOST_DATASETS = 100 /* in one group */ };
 
 struct outline {
     struct ss_contents *contents;
@@ -12,7 +12,7 @@ struct outline {
 
 static void say(struct outline outline, const char *label, const char *text)
 {
-    if (ss_contents_ok(outline.contents))
+    if (ss_contents_ok(outline.contents) && outline.reader.line)
         outline.reader.line(outline.reader.context, label, text);
 }
 
@@ -69,6 +69,8 @@ static void say_data(struct outline outline)
             map.hexagonal ? "hexagonal " : "", map.torus ? "torus" : "map", map.rows, map.columns);
     else if (codewords)
         SAY(outline, ss_contents_codewords(contents), "%zu", codewords);
+    if (contents->stages > 1)
+        SAY(outline, "stages", "%zu, each with as many codewords", contents->stages);
 
     size_t samples = ss_contents_test_samples(contents);
     if (samples == 0)
@@ -127,10 +129,15 @@ static void say_each(struct outline outline, const char *label, const char *grou
                      struct ss_phrase (*describe)(struct ss_contents *, const char *name))
 {
     struct ss_text_list names = ss_contents_names(outline.contents, group);
-    for (size_t i = 0; i < SS_MIN(names.count, MOST_LISTED); i++)
+    size_t stages = outline.contents->stages;
+    size_t shown = SS_MIN(names.count / stages, MOST_LISTED);
+    for (size_t i = 0; i < shown; i++)
         SAY(outline, i ? "" : label, "%s: %s", names.items[i],
             describe(outline.contents, names.items[i]).text);
-    say_rest(outline, MOST_LISTED, names.count);
+    if (stages > 1 && shown > 0)
+        say(outline, "", "and the like for each later stage: stage2_...");
+    else
+        say_rest(outline, shown, names.count);
 }
 
 bool ss_outline(struct ss_contents *contents, struct ss_outline_reader reader)
@@ -164,14 +171,19 @@ static void say_members(struct outline outline, const char *group, int depth)
         [SS_STORED_REALS] = "real", [SS_STORED_INTEGERS] = "integer", [SS_STORED_TEXTS] = "text"};
     struct ss_contents *contents = outline.contents;
     struct ss_text_list names = ss_contents_names(contents, *group ? group : "/");
-    size_t count = SS_MIN(names.count, *group ? MOST_LISTED : 2 * MOST_LISTED);
+    bool lists_all = outline.reader.dataset;
+    size_t count = SS_MIN(names.count, lists_all ? MOST_DATASETS
+                                       : *group  ? MOST_LISTED
+                                                 : 2 * MOST_LISTED);
     for (size_t i = 0; ss_contents_ok(contents) && i < count; i++) {
         struct ss_stored_path path = ss_stored_path("%s/%s", group, names.items[i]);
         enum ss_stored_kind kind;
         struct ss_extent extent;
         if (!ss_archive_describe(contents->archive, path.text, &kind, &extent, contents->error))
             return;
-        if (kind != SS_STORED_GROUP)
+        if (kind != SS_STORED_GROUP && lists_all)
+            outline.reader.dataset(outline.reader.context, path.text, extent);
+        else if (kind != SS_STORED_GROUP)
             SAY(outline, path.text, "%s%s%s", kinds[kind], extent.rank ? ", " : "",
                 extent.rank ? ss_extent_text(extent).text : "");
         else if (depth == 0 || is_summed_up(path.text))

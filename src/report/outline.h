@@ -7,6 +7,8 @@
 struct ss_outline_reader {
     void *context;
     void (*line)(void *context, const char *label, const char *text);
+    /* If this is set, ss_outline_paths() gives it each dataset, and `line` may be NULL. */
+    void (*dataset)(void *context, const char *path, struct ss_extent extent);
 };
 
 bool ss_outline(struct ss_contents *contents, struct ss_outline_reader reader);

@@ -38,6 +38,7 @@ static struct points read_points(struct ss_contents *contents, const char *path)
 struct plane {
     struct ss_marks marks[SS_COLOURS + 3];
     size_t mark_count;
+    struct ss_phrase samples; /* what they are called */
 };
 
 /* Adds marks for the points from `first` on. */
@@ -68,7 +69,7 @@ static void mark_samples(struct plane *plane, struct ss_contents *contents, stru
         for (size_t i = 0; i < samples.count; i++)
             if (!coloured || labels[i] == label)
                 add_point(&by_class, samples.x[i], samples.y[i]);
-        struct ss_marks marks = {.label = coloured ? "other" : "test samples",
+        struct ss_marks marks = {.label = coloured ? "other" : plane->samples.text,
                                  .style = SS_DOTS,
                                  .colour = coloured ? SS_GREY : 0};
         if (label >= 0)
@@ -111,7 +112,7 @@ void ss_report_plane(struct ss_page *page, struct ss_contents *contents)
 {
     if (!ss_contents_has(contents, SS_PATH_PLANE))
         return;
-    struct plane plane = {.mark_count = 0};
+    struct plane plane = {.samples = ss_phrase("%s samples", ss_contents_tested(contents))};
     struct points samples = read_points(contents, SS_PATH_PLANE_SAMPLES), codewords = {0};
     mark_samples(&plane, contents, samples);
     if (ss_contents_has(contents, SS_PATH_PLANE_CODEWORDS))
@@ -132,11 +133,12 @@ void ss_report_plane(struct ss_page *page, struct ss_contents *contents)
                         : contents->is_receptors ? "Receptors over the data"
                                                  : "Codewords over the data";
     size_t tested = ss_contents_test_samples(contents);
-    struct ss_phrase text =
-        ss_phrase("%zu%s test samples, %s.", samples.count,
-                  tested > samples.count ? SS_PHRASE(" of the %zu", tested) : "",
-                  explained ? "on their first two principal components (PCA), in scaled units"
-                            : "in their own units");
+    struct ss_phrase text = ss_phrase(
+        "%zu%s %s, %s.%s", samples.count,
+        tested > samples.count ? SS_PHRASE(" of the %zu", tested) : "", plane.samples.text,
+        explained ? "on their first two principal components (PCA), in scaled units"
+                  : "in their own units",
+        ss_contents_first_stage(contents));
     if (contents->schema.class_count > SS_COLOURS)
         ss_phrase_join(&text, " ", "There are too many classes to give each a colour.");
     ss_page_plot(page, (struct ss_caption){"plane", title, text.text}, &plot, SS_NARROW, 380);

@@ -51,9 +51,9 @@ static void read_onsets(struct ss_contents *contents, struct raster *raster)
     struct ss_stored_path path = {SS_PATH_TEST_ONSETS};
     if (patterns.count > 0)
         path = ss_stored_path(SS_PATH_PATTERN_ONSETS, patterns.items[0]);
-    struct ss_phrase of = patterns.count > 1
-                              ? ss_phrase("the pattern of %s", patterns.items[0])
-                              : ss_phrase(patterns.count ? "the pattern" : "a test sample");
+    struct ss_phrase of = patterns.count > 1 ? ss_phrase("the pattern of %s", patterns.items[0])
+                          : patterns.count   ? ss_phrase("the pattern")
+                                           : ss_phrase("a %s sample", ss_contents_tested(contents));
     struct ss_extent extent = SS_EXTENT(SS_ANY_SIZE);
     if (!ss_contents_has(contents, path.text) ||
         !ss_contents_load(contents, path.text, raster->onsets, &extent))
@@ -215,13 +215,16 @@ void ss_report_raster(struct ss_page *page, struct ss_contents *contents)
                                              MOST_SPIKES)
                                  : "recorded spikes",
                   raster->about_onsets.text);
+    if (ss_contents_has(contents, SS_PATH_TEST_EXCERPT))
+        ss_phrase_join(&text, " ", "The samples come from all over the data.");
     draw_raster(page, raster, (struct ss_caption){"raster", "Spike raster", text.text});
     ss_page_shortfall(page, raster->seen, contents->recorded.count, "populations' spikes");
-    if (!ss_contents_has(contents, SS_PATH_TEST_ONSETS) || raster->onset_count < 4 ||
+    if (!ss_contents_has(contents, SS_PATH_TEST_ONSETS) ||
+        raster->onset_count < (contents->stages > 1 ? 2 : 4) ||
         !(raster->onsets[1] > raster->start))
         return;
     zoom_in(raster, raster->onsets[1]);
     draw_raster(
         page, raster,
-        (struct ss_caption){"raster-first-sample", "Spikes of the first test sample", NULL});
+        (struct ss_caption){"raster-first-sample", "Spikes of the first of those samples", NULL});
 }

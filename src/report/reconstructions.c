@@ -17,6 +17,7 @@ struct picture {
     float *views[ERROR]; /* scaled */
     double *errors;      /* per pixel */
     double rms, largest_error;
+    struct ss_phrase scores; /* of the whole picture; empty where the file has none */
 };
 
 static bool measure_errors(struct ss_contents *contents, struct picture *picture)
@@ -42,6 +43,31 @@ static bool measure_errors(struct ss_contents *contents, struct picture *picture
     return true;
 }
 
+/* The pictures that were scored are listed in order, so this one can only be among the first. */
+static void read_scores(struct ss_contents *contents, size_t item, struct picture *picture)
+{
+    if (!ss_contents_has(contents, SS_PATH_TEST_PICTURE_ITEMS))
+        return;
+    size_t count = ss_contents_extent(contents, SS_PATH_TEST_PICTURE_ITEMS, 1).size[0], row = 0;
+    uint32_t *items;
+    count = SS_MIN(count, item + 1);
+    if (count == 0 ||
+        !ss_contents_head(contents, SS_PATH_TEST_PICTURE_ITEMS, items, SS_EXTENT(count)))
+        return;
+    while (row < count && items[row] != item)
+        row++;
+    for (size_t i = 0; row < count && i <= SS_PLAIN_BITS; i++) {
+        const char *name = ss_picture_metric_names[i];
+        double value;
+        if (ss_contents_rows(contents, SS_AT(SS_PATH_TEST_PICTURE_METRIC, "", name), &value, row,
+                             SS_EXTENT(1)) &&
+            !isnan(value))
+            ss_phrase_join(
+                &picture->scores, ", ",
+                SS_PHRASE("%s %s", ss_metric_label(name), ss_metric_text(name, value).text));
+    }
+}
+
 static bool read_picture(struct ss_contents *contents, size_t index, struct picture *picture)
 {
     struct ss_stored_path group = ss_stored_path(SS_PATH_PICTURE, index);
@@ -60,6 +86,7 @@ static bool read_picture(struct ss_contents *contents, size_t index, struct pict
     picture->name = ss_contents_text(contents, group.text, "name");
     picture->whole_height = ss_contents_number(contents, group.text, "height", 0);
     picture->whole_width = ss_contents_number(contents, group.text, "width", 0);
+    read_scores(contents, index, picture);
     return measure_errors(contents, picture);
 }
 
@@ -69,6 +96,12 @@ static struct ss_axis error_scale(const struct picture *pictures, size_t count)
     for (size_t i = 0; i < count; i++)
         largest = fmax(largest, pictures[i].largest_error);
     return (struct ss_axis){"error (scaled units)", .to = largest};
+}
+
+static const char *how_redrawn(const struct ss_contents *contents)
+{
+    return contents->stages > 1 ? "redrawn from the codewords of the spiking winners of all stages"
+                                : "redrawn from the codewords of the spiking winners";
 }
 
 /* As large as fits the box, in its middle. */
@@ -92,7 +125,7 @@ static void draw_view(FILE *svg, struct picture *picture, size_t view, struct ss
     ss_svg_box(svg, box, "none", "#999");
 }
 
-static void draw_large(struct ss_page *page, struct picture *picture)
+static void draw_large(struct ss_page *page, struct ss_contents *contents, struct picture *picture)
 {
     FILE *svg = ss_page_canvas(page);
     struct ss_axis scale = error_scale(picture, 1);
@@ -110,18 +143,22 @@ static void draw_large(struct ss_page *page, struct picture *picture)
     if (picture->whole_height * picture->whole_width > (double)(picture->height * picture->width))
         part = ss_phrase(", the middle of %.0f \u00d7 %.0f", picture->whole_width,
                          picture->whole_height);
+    struct ss_phrase scores =
+        *picture->scores.text
+            ? ss_phrase("The whole picture has %s", picture->scores.text)
+            : ss_phrase("These pixels have %s %.4f", ss_metric_label("pooled_rms"), picture->rms);
     ss_page_figure(
         page,
-        (struct ss_caption){
-            SS_PHRASE("reconstruction-%s", picture->name),
-            SS_PHRASE("Reconstruction of %s", picture->name),
-            SS_PHRASE("%zu \u00d7 %zu pixels%s. Each tile is redrawn as its spiking winner's "
-                      "codeword. The RMS error over all these pixels is %.4f.",
-                      picture->width, picture->height, part.text, picture->rms)},
+        (struct ss_caption){SS_PHRASE("reconstruction-%s", picture->name),
+                            SS_PHRASE("Reconstruction of %s", picture->name),
+                            SS_PHRASE("A %s picture of %zu \u00d7 %zu pixels%s, %s. %s.",
+                                      ss_contents_tested(contents), picture->width, picture->height,
+                                      part.text, how_redrawn(contents), scores.text)},
         SS_WIDE, TITLE + box.height + GAP);
 }
 
-static void draw_small(struct ss_page *page, struct picture *pictures, size_t count)
+static void draw_small(struct ss_page *page, struct ss_contents *contents, struct picture *pictures,
+                       size_t count)
 {
     FILE *svg = ss_page_canvas(page);
     struct ss_axis scale = error_scale(pictures, count);
@@ -137,11 +174,24 @@ static void draw_small(struct ss_page *page, struct picture *pictures, size_t co
     }
     ss_colour_bar(svg, (struct ss_box){ROW_TITLES, TITLE, (double)count * step, VIEWS * step - 3},
                   &scale, ss_page_error(page));
-    ss_page_figure(page,
-                   (struct ss_caption){"reconstructions", "Reconstructions",
-                                       "The first test pictures, redrawn from the codewords of "
-                                       "their spiking winners."},
-                   SS_WIDE, 2 * TITLE + VIEWS * step);
+    ss_page_figure(
+        page,
+        (struct ss_caption){"reconstructions", "Reconstructions",
+                            SS_PHRASE("The first %s pictures, %s.", ss_contents_tested(contents),
+                                      how_redrawn(contents))},
+        SS_WIDE, 2 * TITLE + VIEWS * step);
+}
+
+/* A file that does not say has at least those that it keeps, and that of its last sample. */
+static size_t picture_count(struct ss_contents *contents)
+{
+    size_t count = ss_contents_names(contents, SS_PATH_PICTURES).count;
+    size_t samples = ss_contents_test_samples(contents);
+    uint32_t place[3];
+    if (samples > 0 && ss_contents_has(contents, SS_PATH_TEST_PLACES) &&
+        ss_contents_rows(contents, SS_PATH_TEST_PLACES, place, samples - 1, SS_EXTENT(1, 3)))
+        count = SS_MAX(count, (size_t)place[0] + 1);
+    return (size_t)fmax(ss_contents_number(contents, SS_PATH_PICTURES, "count", 0), (double)count);
 }
 
 void ss_report_reconstructions(struct ss_page *page, struct ss_contents *contents)
@@ -156,14 +206,13 @@ void ss_report_reconstructions(struct ss_page *page, struct ss_contents *content
         if (SS_MAX(picture.height, picture.width) <= SMALL_SIDE) {
             small[smalls++] = picture;
         } else {
-            draw_large(page, &picture);
+            draw_large(page, contents, &picture);
             larges++;
         }
     }
     if (smalls > 0)
-        draw_small(page, small, smalls);
+        draw_small(page, contents, small, smalls);
     if (smalls + larges > 0)
-        ss_page_shortfall(page, smalls + larges,
-                          ss_contents_names(contents, SS_PATH_PICTURES).count,
-                          "pictures that the result keeps");
+        ss_page_shortfall(page, smalls + larges, picture_count(contents),
+                          SS_PHRASE("%s pictures", ss_contents_tested(contents)));
 }

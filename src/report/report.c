@@ -3,6 +3,8 @@
 #include "report/figures.h"
 #include "report/outline.h"
 
+#include <string.h>
+
 static void add_outline_row(void *page, const char *label, const char *text)
 {
     ss_page_row(page, SS_CELLS, (const char *[]){label, text}, 2);
@@ -10,7 +12,7 @@ static void add_outline_row(void *page, const char *label, const char *text)
 
 static void report_outline(struct ss_page *page, struct ss_contents *contents)
 {
-    ss_outline(contents, (struct ss_outline_reader){page, add_outline_row});
+    ss_outline(contents, (struct ss_outline_reader){page, .line = add_outline_row});
 }
 
 static void report_experiment(struct ss_page *page, struct ss_contents *contents)
@@ -19,12 +21,22 @@ static void report_experiment(struct ss_page *page, struct ss_contents *contents
         ss_page_listing(page, ss_contents_text(contents, SS_PATH_EXPERIMENT, NULL));
 }
 
+static void head_samples(struct ss_page *page, struct ss_contents *contents)
+{
+    const char *tested = ss_contents_tested(contents);
+    ss_page_heading(page, strcmp(tested, "training") == 0   ? "Training samples"
+                          : strcmp(tested, "held-out") == 0 ? "Held-out samples"
+                                                            : "Test samples");
+}
+
 static const struct {
     const char *heading; /* NULL goes on under the last */
     ss_report_part *add;
 } parts[] = {
     {NULL, report_outline},
     {"Scores", ss_report_scores},
+    {NULL, ss_report_stages},
+    {NULL, ss_report_latency},
     {NULL, ss_report_settings},
     {NULL, ss_report_study},
     {"What was learnt", ss_report_codebook},
@@ -32,13 +44,16 @@ static const struct {
     {NULL, ss_report_u_matrix},
     {NULL, ss_report_map_classes},
     {NULL, ss_report_components},
+    {NULL, ss_report_later_codebooks},
     {NULL, ss_report_weights},
     {NULL, ss_report_weight_history},
-    {"Test samples", ss_report_hits},
+    {NULL, head_samples},
+    {NULL, ss_report_hits},
     {NULL, ss_report_plane},
     {NULL, ss_report_confusion},
     {NULL, ss_report_decision},
     {NULL, ss_report_reconstructions},
+    {NULL, ss_report_pictures},
     {"Activity", ss_report_raster},
     {NULL, ss_report_rates},
     {NULL, ss_report_voltages},

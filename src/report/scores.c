@@ -27,6 +27,8 @@ void ss_report_scores(struct ss_page *page, struct ss_contents *contents)
         }
     if (count == 0)
         cells[1] = "value";
+    if (metrics->count > 0 && strcmp(ss_contents_tested(contents), "training") == 0)
+        ss_page_paragraph(page, "There is no test data, so these are scores on the training data.");
     if (metrics->count > 0)
         ss_page_row(page, SS_HEADINGS, cells, 2 + count);
     for (const struct ss_metric *metric = metrics->items; metric < metrics->items + metrics->count;
@@ -73,7 +75,7 @@ static void draw_curve(struct ss_page *page, struct ss_contents *contents,
     if (!ss_contents_load(contents, curve.x_path, x, &extent) ||
         !ss_contents_load(contents, curve.y_path, y, &extent) || extent.size[0] == 0)
         return;
-    unsigned style = extent.size[0] <= 32 ? SS_LINE | SS_POINTS : SS_LINE;
+    unsigned style = extent.size[0] <= 48 ? SS_LINE | SS_POINTS : SS_LINE;
     struct ss_marks marks[1 + SS_MOST_BASELINES] = {
         {"spiking", style, .count = extent.size[0], .x = x, .y = y}};
     size_t count = 1 + mark_levels(contents, curve, marks + 1, levels);
@@ -82,6 +84,8 @@ static void draw_curve(struct ss_page *page, struct ss_contents *contents,
                                                                          : "";
     struct ss_phrase label = ss_phrase("%s%s", ss_metric_label(curve.metric), unit);
     struct ss_plot plot = {{curve.x_label, .from_zero = true}, {.label = label.text}, marks, count};
+    size_t last = extent.size[0] - 1;
+    plot.x.logarithmic = !curve.is_on_test && last > 1 && x[0] == 0 && x[last] > 20 * x[1];
     ss_page_plot(page, caption, &plot, SS_NARROW, SS_PLOT_HEIGHT);
 }
 
@@ -90,14 +94,19 @@ void ss_report_learning(struct ss_page *page, struct ss_contents *contents)
     struct ss_text_list names = ss_contents_names(contents, SS_PATH_TRAINING);
     for (size_t i = 0; i < names.count; i++)
         if (strcmp(names.items[i], "samples") != 0)
-            draw_curve(page, contents,
-                       (struct ss_caption){SS_PHRASE("learning-%s", names.items[i]),
-                                           "Learning curve",
-                                           "Measured on training samples, as are the final levels "
-                                           "of any baselines."},
-                       (struct curve){SS_PATH_TRAINING_SAMPLES,
-                                      SS_AT(SS_PATH_TRAINING_METRIC, names.items[i]),
-                                      "training samples presented", names.items[i], false});
+            draw_curve(
+                page, contents,
+                (struct ss_caption){
+                    SS_PHRASE("learning-%s", names.items[i]), "Learning curve",
+                    SS_PHRASE(
+                        "Measured on training samples, as are the final levels "
+                        "of any baselines.%s",
+                        contents->stages > 1
+                            ? " The stages learn in turn, and the last points are where each ends."
+                            : "")},
+                (struct curve){SS_PATH_TRAINING_SAMPLES,
+                               SS_AT(SS_PATH_TRAINING_METRIC, names.items[i]),
+                               "training samples presented", names.items[i], false});
 }
 
 void ss_report_decision(struct ss_page *page, struct ss_contents *contents)
@@ -134,14 +143,14 @@ void ss_report_confusion(struct ss_page *page, struct ss_contents *contents)
         memcpy(names, contents->schema.classes, classes * sizeof *names);
         names[classes] = "none";
     }
-    ss_page_grid(page,
-                 (struct ss_caption){"confusion", "Confusion matrix",
-                                     columns > classes
-                                         ? "The last column counts samples with no prediction."
-                                         : "Test samples by their true and predicted class."},
+    struct ss_phrase samples = ss_phrase("%s samples", ss_contents_tested(contents));
+    struct ss_phrase text =
+        ss_phrase("The %s by their true and predicted class.%s", samples.text,
+                  columns > classes ? " The last column counts those with no prediction." : "");
+    ss_page_grid(page, (struct ss_caption){"confusion", "Confusion matrix", text.text},
                  &(struct ss_grid){counts, classes, columns,
                                    .x = {"predicted class", .names = names, .name_count = columns},
                                    .y = {"true class", .names = names, .name_count = classes},
-                                   .scale = {"test samples", .whole = true, .from_zero = true},
+                                   .scale = {samples.text, .whole = true, .from_zero = true},
                                    .square = true, .numbered = true});
 }

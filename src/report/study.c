@@ -22,6 +22,8 @@ struct view {
     struct ss_marks marks[MOST_MARKS];
     struct ss_phrase labels[MOST_MARKS];
     double means[MOST_MARKS][MOST_POINTS], deviations[MOST_MARKS][MOST_POINTS];
+    double places[MOST_MARKS][MOST_POINTS];
+    size_t line_of[MOST_MARKS];
     size_t mark_count;
     double *pool; /* room for a value of each run */
 };
@@ -147,6 +149,7 @@ static void add_lines(struct view *view, const struct ss_measure *measure, size_
             view->means[mark][i] = spread.mean;
             view->deviations[mark][i] = spread.deviation;
         }
+        view->line_of[mark] = line;
         unsigned style = method ? SS_LINE : SS_LINE | SS_POINTS;
         view->marks[view->mark_count++] = (struct ss_marks){
             label->text, style, line, count, view->x, view->means[mark], view->deviations[mark],
@@ -174,13 +177,32 @@ static struct ss_phrase label_axis(const struct view *view)
     return label;
 }
 
-static void draw(struct ss_page *page, struct view *view, const struct ss_measure *measure)
+static const struct ss_measure *baseline_of(const struct ss_run_table *table, size_t baseline,
+                                            const struct ss_measure *measure)
+{
+    return ss_run_table_measure(
+        table, SS_PHRASE("%s%s", ss_baseline_names[baseline].prefix, measure->name));
+}
+
+/* Puts each point at its runs' mean of `along`, in place of the parameter's value. */
+static void place_along(struct view *view, const struct ss_measure *along)
+{
+    for (size_t mark = 0; mark < view->mark_count; mark++) {
+        for (size_t i = 0; i < view->factor->axis.count; i++)
+            view->places[mark][i] =
+                spread_at(view, along, view->line_of[mark], view->levels[i]).mean;
+        view->marks[mark].x = view->places[mark];
+    }
+}
+
+/* Against the view's parameter, or else against the `rate` that it gives. */
+static void draw(struct ss_page *page, struct view *view, const struct ss_measure *measure,
+                 const struct ss_measure *rate)
 {
     view->mark_count = 0;
     add_lines(view, measure, 0);
     for (size_t i = 0; ss_baseline_names[i].prefix; i++) {
-        const struct ss_measure *baseline = ss_run_table_measure(
-            view->table, SS_PHRASE("%s%s", ss_baseline_names[i].prefix, measure->name));
+        const struct ss_measure *baseline = baseline_of(view->table, i, measure);
         if (baseline)
             add_lines(view, baseline, i + 1);
     }
@@ -194,6 +216,12 @@ static void draw(struct ss_page *page, struct view *view, const struct ss_measur
     plot.x.label = along.text;
     plot.y.from_zero = view->means[0][0] == 0;
     struct ss_phrase title = ss_phrase("%s against %s", plot.y.label, along.text);
+    if (rate) {
+        place_along(view, rate);
+        plot.x = (struct ss_axis){ss_metric_label(rate->name), .from_zero = true};
+        name = ss_phrase("rate-distortion-by-%s", factor->name);
+        title = ss_phrase("%s against %s, as %s changes", plot.y.label, plot.x.label, along.text);
+    }
     struct ss_phrase text = {"One run for each point."};
     if (view->is_pooled)
         text = ss_phrase("Mean and standard deviation over all runs with that value, whatever "
@@ -214,6 +242,49 @@ static bool is_plotted(const struct ss_run_table *table, size_t index)
            (!ss_factor_is_seed(factor, seeds) || seeds.count == table->runs);
 }
 
+static bool is_constant(const struct ss_run_table *table, const struct ss_measure *measure,
+                        double value)
+{
+    for (size_t run = 0; measure && run < table->runs; run++)
+        if (!isnan(measure->values[run]) && measure->values[run] != value)
+            return false;
+    return true;
+}
+
+/* The one value that all runs have, and their baselines too; NAN where there is more to plot. */
+static double only_value(const struct ss_run_table *table, const struct ss_measure *measure)
+{
+    double value = NAN;
+    for (size_t run = 0; isnan(value) && run < table->runs; run++)
+        value = measure->values[run];
+    bool is_only = is_constant(table, measure, value);
+    for (size_t i = 0; ss_baseline_names[i].prefix; i++)
+        is_only &= is_constant(table, baseline_of(table, i, measure), value);
+    return is_only ? value : NAN;
+}
+
+static bool look_along(struct view *view, size_t factor)
+{
+    view->factor = &view->table->factors[factor];
+    if (!is_plotted(view->table, factor) || view->factor->axis.count > MOST_POINTS)
+        return false;
+    find_lines(view);
+    place_levels(view);
+    return true;
+}
+
+static void draw_rate_distortion(struct ss_page *page, struct view *view)
+{
+    const struct ss_run_table *table = view->table;
+    const struct ss_measure *psnr = ss_run_table_measure(table, ss_picture_metric_names[SS_PSNR]);
+    const struct ss_measure *rate =
+        ss_run_table_measure(table, ss_picture_metric_names[SS_PLAIN_BITS]);
+    for (size_t i = 0; psnr && rate && i < table->factor_count; i++)
+        if (look_along(view, i) && !view->is_pooled &&
+            depends_on(rate, view->factor->axis, table->runs))
+            draw(page, view, psnr, rate);
+}
+
 void ss_report_study(struct ss_page *page, struct ss_contents *contents)
 {
     const struct ss_run_table *table = &contents->study;
@@ -225,16 +296,26 @@ void ss_report_study(struct ss_page *page, struct ss_contents *contents)
     view->seeds = ss_run_table_seeds(table);
     if (view->seeds.count == table->runs)
         view->seeds = (struct ss_grid_axis){1, 1};
+    draw_rate_distortion(page, view);
     size_t plots = 0;
-    for (size_t m = 0; m < table->measure_count; m++)
-        for (size_t i = 0; i < table->factor_count; i++)
-            if (is_plotted(table, i) && table->factors[i].axis.count <= MOST_POINTS &&
-                !ss_measure_baseline(table, &table->measures[m]) && ++plots <= MOST_PLOTS) {
-                view->factor = &table->factors[i];
-                find_lines(view);
-                place_levels(view);
-                draw(page, view, &table->measures[m]);
-            }
+    struct ss_phrase constants = {""};
+    for (size_t m = 0; m < table->measure_count; m++) {
+        const struct ss_measure *measure = &table->measures[m];
+        double value = only_value(table, measure);
+        if (ss_measure_baseline(table, measure))
+            continue;
+        if (!isnan(value))
+            ss_phrase_join(&constants, "; ",
+                           SS_PHRASE("%s, %s", ss_metric_label(measure->name),
+                                     ss_metric_text(measure->name, value).text));
+        for (size_t i = 0; isnan(value) && i < table->factor_count; i++)
+            if (look_along(view, i) && ++plots <= MOST_PLOTS)
+                draw(page, view, measure, NULL);
+    }
+    if (*constants.text)
+        ss_page_paragraph(
+            page,
+            SS_PHRASE("These are the same in every run, and are not plotted: %s.", constants.text));
     ss_page_shortfall(page, MOST_PLOTS, plots, "plots");
     for (size_t i = 0; i < table->factor_count; i++)
         if (is_plotted(table, i) && table->factors[i].axis.count > MOST_POINTS)

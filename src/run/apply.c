@@ -75,7 +75,22 @@ bool ss_run_load_test(struct ss_run *run, struct ss_paths paths, struct ss_paths
         !ss_output_spares_paths(run->options.output, labels, error))
         return false;
     ss_notify_of_data(&run->experiment, data, NULL);
-    return ss_batch_pick(&run->test, data, (size_t)options->test_samples, run->model.seed, error);
+    return ss_batch_pick(&run->test, data, (size_t)options->test_samples, run->model.seed, error) &&
+           ss_batch_add_stages(&run->test, run->model.stage_count, error);
+}
+
+/* Answers and scores run->test. */
+static bool test_all(struct ss_run *run, struct ss_error *error)
+{
+    double started = ss_wall_seconds();
+    for (uint64_t done = 0; done < run->test.count;) {
+        ss_show_progress(&run->options.observer, &ss_test_phase, done, run->test.count);
+        if (!ss_test_phase.advance(run, &done, error) || !ss_run_may_go_on(run, error))
+            return false;
+    }
+    run->seconds.test = ss_wall_seconds() - started;
+    return (run->test.count == 0 || ss_score_test(run, error)) && ss_quality_plan(run, error) &&
+           ss_score_pictures(run, NULL, ss_model_codebook(&run->model), &run->metrics, error);
 }
 
 static void print_class(FILE *csv, const struct ss_schema *schema, int32_t class)
@@ -89,9 +104,12 @@ static void print_csv(FILE *csv, const struct ss_run *run, const double *distanc
     const struct ss_batch *test = &run->test;
     bool has_tiles = test->dataset->patch, predicts = run->model.schema->class_count > 0;
     bool has_labels = predicts && test->labels;
-    fprintf(csv, "file,item%s%s%s%s%s\n", has_tiles ? ",top,left" : "",
+    fprintf(csv, "file,item%s%s%s%s%s", has_tiles ? ",top,left" : "",
             run->model.codebook ? ",winner,first_spike_ms" : "", predicts ? ",prediction" : "",
             has_labels ? ",label" : "", distances ? ",distance" : "");
+    for (size_t stage = 1; stage < test->stages; stage++)
+        fprintf(csv, ",winner_%zu", stage + 1);
+    fputc('\n', csv);
     for (size_t i = 0; i < test->count; i++) {
         struct ss_item item = ss_dataset_item(test->dataset, test->places[i].item);
         ss_print_csv_field(csv, item.path);
@@ -108,6 +126,8 @@ static void print_csv(FILE *csv, const struct ss_run *run, const double *distanc
             print_class(csv, run->model.schema, test->labels[i]);
         if (distances)
             fprintf(csv, ",%.9g", distances[i]);
+        for (size_t stage = 1; stage < test->stages; stage++)
+            fprintf(csv, ",%" PRId32, *ss_batch_winner(test, i, stage));
         fputc('\n', csv);
     }
 }
@@ -116,7 +136,7 @@ static bool write_csv(struct ss_run *run, struct ss_error *error)
 {
     struct ss_atomic_file *file = ss_atomic_file_create(run->options.output, error);
     double *distances = NULL;
-    if (!file || !ss_run_test(run, error) ||
+    if (!file || !test_all(run, error) ||
         (run->model.codebook && !(distances = ss_test_distances(run, error)))) {
         ss_atomic_file_discard(file);
         return false;
@@ -156,8 +176,8 @@ static bool store_source(const struct ss_run *run, const char *model, struct ss_
 static bool write_hdf5(struct ss_run *run, const char *model, struct ss_error *error)
 {
     run->store = ss_store_create(run->options.output, error);
-    /* Without patches, a picture's reconstruction is simply its winner's codeword. */
-    return run->store && ss_run_test(run, error) && ss_store_findings(run, error) &&
+    /* Without patches, a picture's reconstruction is simply its winners' codewords. */
+    return run->store && test_all(run, error) && ss_store_findings(run, error) &&
            store_source(run, model, error) &&
            ss_store_experiment(run->store, &run->experiment, error) &&
            ss_store_pictures(run, run->test.dataset->patch, error) && ss_result_commit(run, error);
@@ -182,7 +202,7 @@ bool ss_run_apply(struct ss_run *run, const struct ss_application *application,
         return false;
     bool ok = format == HDF5  ? write_hdf5(run, application->model, error)
               : format == CSV ? write_csv(run, error)
-                              : ss_run_test(run, error) && ss_write_reconstructions(run, error);
+                              : test_all(run, error) && ss_write_reconstructions(run, error);
     run->seconds.total = ss_wall_seconds() - started;
     return ok;
 }

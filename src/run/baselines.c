@@ -59,10 +59,24 @@ static struct ss_map_shape map_shape(const struct ss_run *run)
                                  .hexagonal = run->model.map.hexagonal};
 }
 
-static bool fit(struct ss_run *run, enum method method, struct ss_points train, uint64_t seed,
-                float *codebook, struct ss_error *error)
+struct stage_in_hand {
+    struct ss_run *run;
+    size_t number;
+};
+
+static bool show_stage(void *context, double share)
 {
-    struct ss_watch watch = ss_run_watch_unit(run);
+    const struct stage_in_hand *stage = context;
+    struct ss_watch whole = ss_run_watch_unit(stage->run);
+    return whole.go_on(whole.context,
+                       ((double)stage->number + share) / (double)stage->run->model.stage_count);
+}
+
+static bool fit_stage(struct stage_in_hand stage, enum method method, struct ss_points train,
+                      uint64_t seed, float *codebook, struct ss_error *error)
+{
+    struct ss_run *run = stage.run;
+    struct ss_watch watch = {show_stage, &stage};
     if (method == KMEANS)
         return ss_kmeans(train, run->model.codewords, seed, run->options.threads, codebook, &watch,
                          error);
@@ -73,6 +87,24 @@ static bool fit(struct ss_run *run, enum method method, struct ss_points train, 
     struct ss_annealing annealing = ss_kohonen_annealing(shape);
     annealing.steps = SS_MAX(annealing.steps, train.count);
     return ss_kohonen(train, shape, annealing, seed, codebook, &watch, error);
+}
+
+/* As with the model's stages, each codebook learns what the earlier ones leave. `values` are the
+ * samples of `train`, and are used up. */
+static bool fit(struct ss_run *run, enum method method, struct ss_batch *train, float *values,
+                uint64_t seed, float *codebooks, struct ss_error *error)
+{
+    struct ss_points left = {values, train->count, run->model.schema->dimensions};
+    bool ok = true;
+    for (size_t stage = 0; ok && stage < run->model.stage_count; stage++) {
+        float *own = codebooks + stage * run->model.codewords * left.dimensions;
+        ok = fit_stage((struct stage_in_hand){run, stage}, method, left, seed, own, error) &&
+             (stage + 1 == run->model.stage_count ||
+              ss_subtract_nearest(values, left.count,
+                                  (struct ss_points){own, run->model.codewords, left.dimensions},
+                                  run->options.threads, train->winners, error));
+    }
+    return ok;
 }
 
 /* One method's answers to all of run->test, which its splits fill in. */
@@ -113,14 +145,15 @@ static bool answer(struct ss_run *run, struct attempt *attempt, const struct ss_
     struct ss_batch *test = &attempt->held_out;
     float *seen = ss_batch_read(train, scaling, 0, train->count, error), *unseen = NULL;
     struct ss_points points = {seen, train->count, scaling->dimensions};
-    bool ok = seen &&
-              (attempt->codebook
-                   ? fit(run, attempt->method, points, split->seed, attempt->codebook, error) &&
-                         answer_by_codebook(run, attempt, scaling, train, error)
-                   : (unseen = ss_batch_read(test, scaling, 0, test->count, error)) &&
-                         ss_naive_bayes(points, train->labels, run->model.schema->class_count,
-                                        (struct ss_points){unseen, test->count, points.dimensions},
-                                        test->predictions, error));
+    bool ok =
+        seen &&
+        (attempt->codebook
+             ? fit(run, attempt->method, train, seen, split->seed, attempt->codebook, error) &&
+                   answer_by_codebook(run, attempt, scaling, train, error)
+             : (unseen = ss_batch_read(test, scaling, 0, test->count, error)) &&
+                   ss_naive_bayes(points, train->labels, run->model.schema->class_count,
+                                  (struct ss_points){unseen, test->count, points.dimensions},
+                                  test->predictions, error));
     free(seen);
     free(unseen);
     return ok;
@@ -143,7 +176,9 @@ static bool run_split(struct ss_run *run, struct attempt *attempt, size_t number
     for (size_t i = 0, taken = 0; ok && i < run->test.count; i++)
         if (!run->fold_of || ss_holds_out(&split.training, run->test.places[i])) {
             ss_batch_place(&attempt->answers, i, run->test.places[i]);
-            attempt->answers.winners[i] = test->winners[taken];
+            for (size_t stage = 0; stage < test->stages; stage++)
+                *ss_batch_winner(&attempt->answers, i, stage) =
+                    *ss_batch_winner(test, taken, stage);
             attempt->answers.predictions[i] = test->predictions[taken++];
         }
     ss_scaling_free(&split.scaling);
@@ -165,7 +200,8 @@ static bool add_scores(struct ss_run *run, const struct attempt *attempt, size_t
         return false;
     if (codebook.values &&
         !(ss_batch_find_nearest(run, &run->probe, &run->model.scaling, codebook, error) &&
-          ss_score_batch(run, &run->probe, codebook, false, prefix, &run->curve.levels, error)))
+          ss_score_batch(run, &run->probe, codebook, false, prefix, &run->curve.levels, error) &&
+          ss_score_pictures(run, &ss_baseline_names[attempt->method], codebook, &scores, error)))
         return false;
     for (size_t i = 0; i < scores.count; i++) {
         const struct ss_metric *score = &scores.items[i];
@@ -180,12 +216,14 @@ static bool run_method(struct ss_run *run, enum method method, size_t repeat,
                        struct ss_error *error)
 {
     struct attempt attempt = {.method = method};
-    size_t folds = run->experiment.folds;
-    bool ok =
-        ss_batch_create(&attempt.answers, run->test.dataset, run->test.count, error) &&
-        ss_batch_create(&attempt.held_out, run->test.dataset, run->test.count, error) &&
-        (method == NAIVE_BAYES ||
-         SS_NEW(attempt.codebook, run->model.codewords * run->model.schema->dimensions, error));
+    size_t folds = run->experiment.folds, stages = run->model.stage_count;
+    bool ok = ss_batch_create(&attempt.answers, run->test.dataset, run->test.count, error) &&
+              ss_batch_create(&attempt.held_out, run->test.dataset, run->test.count, error) &&
+              ss_batch_add_stages(&attempt.answers, stages, error) &&
+              ss_batch_add_stages(&attempt.held_out, stages, error) &&
+              (method == NAIVE_BAYES ||
+               SS_NEW(attempt.codebook,
+                      stages * run->model.codewords * run->model.schema->dimensions, error));
     for (size_t fold = 0; ok && fold < SS_MAX(folds, 1); fold++)
         ok = run_split(run, &attempt, repeat * folds + fold, error);
     ok = ok && add_scores(run, &attempt, repeat, error);

@@ -1,13 +1,15 @@
 #include "run/batch.h"
 
 #include "base/memory.h"
+#include "models/stages.h"
+#include "store/series.h"
 
 #include <string.h>
 
 bool ss_batch_create(struct ss_batch *batch, const struct ss_dataset *dataset, size_t count,
                      struct ss_error *error)
 {
-    *batch = (struct ss_batch){.dataset = dataset, .count = count};
+    *batch = (struct ss_batch){.dataset = dataset, .count = count, .stages = 1};
     if (!ss_memory_suffices(44.0 * (double)count, "the list of samples", error) ||
         !SS_NEW(batch->places, count, error) || !SS_NEW(batch->winners, count, error) ||
         !SS_NEW(batch->predictions, count, error) || !SS_NEW(batch->first_spikes, count, error) ||
@@ -18,6 +20,34 @@ bool ss_batch_create(struct ss_batch *batch, const struct ss_dataset *dataset, s
         batch->first_spikes[i] = NAN;
     }
     return true;
+}
+
+bool ss_batch_add_stages(struct ss_batch *batch, size_t stages, struct ss_error *error)
+{
+    size_t count = batch->count * (stages - 1);
+    if (stages > 1 && !(ss_memory_suffices(4.0 * (double)count, "the list of winners", error) &&
+                        SS_NEW(batch->later, count, error)))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        batch->later[i] = -1;
+    batch->stages = stages;
+    return true;
+}
+
+void ss_store_stage_winners(struct ss_store *store, const char *path, const struct ss_batch *batch)
+{
+    if (batch->stages == 1)
+        return;
+    struct ss_series *rows =
+        ss_series_create(store, path,
+                         (struct ss_series_layout){SS_STORED_INT32, SS_EXTENT(batch->stages),
+                                                   "sample, stage", NULL});
+    for (size_t i = 0; i < batch->count; i++) {
+        int32_t row[SS_MOST_STAGES];
+        for (size_t stage = 0; stage < batch->stages; stage++)
+            row[stage] = *ss_batch_winner(batch, i, stage);
+        ss_series_append(rows, row, 1);
+    }
 }
 
 void ss_batch_place(struct ss_batch *batch, size_t index, struct ss_place place)
@@ -54,10 +84,7 @@ bool ss_batch_ask(const struct ss_batch *batch, size_t index, struct ss_trial *t
                   struct ss_response *response, struct ss_error *error)
 {
     struct ss_sample sample = ss_trial_read(trial, batch->dataset, batch->places[index]);
-    if (!ss_trial_present(trial, sample, ss_draw_for(trial, sample), onset, error))
-        return false;
-    *response = ss_trial_decide(trial);
-    return true;
+    return ss_trial_answer(trial, sample, batch->stages, onset, response, error);
 }
 
 void ss_batch_note(struct ss_batch *batch, size_t index, const struct ss_response *response)
@@ -65,6 +92,8 @@ void ss_batch_note(struct ss_batch *batch, size_t index, const struct ss_respons
     batch->winners[index] = response->winner;
     batch->predictions[index] = response->prediction;
     batch->first_spikes[index] = response->first_spike;
+    for (size_t stage = 1; stage < batch->stages; stage++)
+        *ss_batch_winner(batch, index, stage) = response->later[stage - 1];
     if (batch->leaders)
         memcpy(batch->leaders[index], response->leaders, sizeof response->leaders);
 }
@@ -79,6 +108,13 @@ void ss_batch_serialize(struct ss_batch *batch, struct ss_snapshot *snapshot,
         ss_snapshot_require(snapshot, "winners",
                             (uint32_t)batch->winners[i] + 1 <= model->codewords &&
                                 (uint32_t)batch->predictions[i] + 1 <= model->schema->class_count);
+    if (batch->stages < 2)
+        return;
+    size_t later = batch->count * (batch->stages - 1);
+    ss_snapshot_array(snapshot, "later_winners", batch->later, later);
+    for (size_t i = 0; i < later; i++)
+        ss_snapshot_require(snapshot, "later_winners",
+                            (uint32_t)batch->later[i] + 1 <= model->codewords);
 }
 
 void ss_batch_free(struct ss_batch *batch)
@@ -86,6 +122,7 @@ void ss_batch_free(struct ss_batch *batch)
     free(batch->places);
     free(batch->labels);
     free(batch->winners);
+    free(batch->later);
     free(batch->predictions);
     free(batch->first_spikes);
     *batch = (struct ss_batch){0};

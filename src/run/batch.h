@@ -10,6 +10,8 @@ struct ss_batch {
     struct ss_place *places;
     int32_t *labels; /* NULL where the data has none */
     int32_t *winners, *predictions;
+    size_t stages;  /* how many of the model's are asked: 1 at first */
+    int32_t *later; /* per sample, the winners of those but the first */
     double *first_spikes;
     int32_t (*leaders)[SS_DECISION_TIMES]; /* where to keep those; not the batch's own, or NULL */
 };
@@ -18,6 +20,17 @@ struct ss_batch {
 bool ss_batch_create(struct ss_batch *batch, const struct ss_dataset *dataset, size_t count,
                      struct ss_error *error);
 void ss_batch_place(struct ss_batch *batch, size_t index, struct ss_place place);
+
+/* Makes room for the answers of so many stages. */
+bool ss_batch_add_stages(struct ss_batch *batch, size_t stages, struct ss_error *error);
+
+static inline int32_t *ss_batch_winner(const struct ss_batch *batch, size_t index, size_t stage)
+{
+    return stage ? &batch->later[index * (batch->stages - 1) + stage - 1] : &batch->winners[index];
+}
+
+/* Writes the winners as sample x stage, if there are several stages. */
+void ss_store_stage_winners(struct ss_store *store, const char *path, const struct ss_batch *batch);
 
 /* `wanted` of the samples, picked at random; all of them, in order, for 0. */
 bool ss_batch_pick(struct ss_batch *batch, const struct ss_dataset *dataset, size_t wanted,

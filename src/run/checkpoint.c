@@ -108,10 +108,12 @@ static bool serialize(struct ss_run *run, struct file_snapshot *file)
     ss_snapshot_array(snapshot, "curve_values", run->curve.values, run->curve.count);
     if (run->model.codebook)
         ss_snapshot_array(snapshot, "codebook", run->model.codebook,
-                          run->model.codewords * run->model.schema->dimensions);
+                          run->model.stage_count * run->model.codewords *
+                              run->model.schema->dimensions);
     ss_batch_serialize(&run->test, snapshot, &run->model);
     serialize_metrics(&run->metrics, "metrics", snapshot);
     serialize_metrics(&run->curve.levels, "levels", snapshot);
+    ss_quality_serialize(&run->quality, snapshot);
     ss_simulation_serialize(run->training.simulation, snapshot);
     serialize_model(run, snapshot, is_first_release);
     return !snapshot->failed;

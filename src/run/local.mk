@@ -7,6 +7,7 @@ libcore_la_SOURCES += \
 	src/run/experiment.c src/run/experiment.h \
 	src/run/pictures.c src/run/pictures.h \
 	src/run/plane.c src/run/plane.h \
+	src/run/quality.c src/run/quality.h \
 	src/run/reconstruction.c src/run/reconstruction.h \
 	src/run/result.c src/run/result.h \
 	src/run/run.c src/run/run.h \
@@ -18,4 +19,4 @@ libcore_la_SOURCES += \
 	src/run/validation.c src/run/validation.h \
 	src/run/watching.c src/run/watching.h
 tests_unit_SOURCES += tests/run/apply_test.c tests/run/inherit_test.c \
-	tests/run/scores_test.c tests/run/stopping_test.c
+	tests/run/quality_test.c tests/run/scores_test.c tests/run/stages_test.c tests/run/stopping_test.c

@@ -36,8 +36,10 @@ static bool store_middle(const struct ss_run *run, const char *path, struct ss_b
 static bool store_picture(struct ss_run *run, size_t item, size_t side, struct ss_error *error)
 {
     struct ss_reconstruction picture;
-    if (!ss_run_reconstruct(run, item, &picture, error))
+    if (!ss_run_reconstruct(run, item, &picture, error)) {
+        ss_reconstruction_free(&picture);
         return false;
+    }
     struct ss_stored_path group = ss_stored_path(SS_PATH_PICTURE, item);
     struct ss_item about = ss_dataset_item(run->test.dataset, item);
     ss_store_text_attribute(run->store, group.text, "name", about.name);
@@ -47,7 +49,7 @@ static bool store_picture(struct ss_run *run, size_t item, size_t side, struct s
     struct ss_bitmap redrawn = {picture.redrawn, about.width, about.height, picture.channels};
     bool ok = store_middle(run, SS_AT(SS_PATH_PICTURE_ORIGINAL, item), original, side, error) &&
               store_middle(run, SS_AT(SS_PATH_PICTURE_RECONSTRUCTION, item), redrawn, side, error);
-    free(picture.original);
+    ss_reconstruction_free(&picture);
     return ok;
 }
 
@@ -55,6 +57,8 @@ bool ss_store_pictures(struct ss_run *run, bool all, struct ss_error *error)
 {
     const struct ss_dataset *dataset = run->test.dataset;
     size_t count = ss_run_redraws(run) ? dataset->items : 0;
+    if (count > 0)
+        ss_store_integer_attribute(run->store, SS_PATH_PICTURES, "count", (int64_t)count);
     for (size_t item = 0, values = 0, large = 0; item < count; item++) {
         if (!all && (item == STORED_PICTURES || values >= STORED_VALUES || large == STORED_LARGE))
             break;
@@ -114,7 +118,7 @@ static bool write_sheet(struct ss_run *run, bool pairs, const char *name, size_t
         ok = ss_run_reconstruct(run, first + i, &picture, error);
         if (ok)
             draw(&picture, pairs, pixels + i * size);
-        free(picture.original);
+        ss_reconstruction_free(&picture);
     }
     tile.pixels = pixels;
     struct ss_tiles tiles = {tile, count,

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "data/schema.h"
+#include "models/stages.h"
 #include "run/checkpoint.h"
 #include "run/experiment.h"
 #include "run/pictures.h"
@@ -35,6 +36,7 @@ static bool store_answers(struct ss_store *store, const struct ss_run *run,
         ss_store_array(store, SS_PATH_TEST_DISTANCES, distances, samples, "sample");
         free(distances);
         ss_store_array(store, SS_PATH_TEST_WINNERS, batch->winners, samples, "sample");
+        ss_store_stage_winners(store, SS_PATH_TEST_STAGE_WINNERS, batch);
         ss_store_array(store, SS_PATH_TEST_FIRST_SPIKES, batch->first_spikes, samples, "sample");
     }
     struct ss_series *places =
@@ -87,6 +89,7 @@ static bool store_codebook(const struct ss_run *run, struct ss_error *error)
         ss_store_integer_attribute(run->store, SS_PATH_CODEBOOK, "map_torus", map.torus);
         ss_store_integer_attribute(run->store, SS_PATH_CODEBOOK, "map_hexagonal", map.hexagonal);
     }
+    ss_store_stages(run->store, &run->model);
     free(unscaled);
     return true;
 }
@@ -116,7 +119,7 @@ bool ss_store_scores(struct ss_run *run, struct ss_error *error)
                             run->data.test ? "test data"
                             : run->fold_of ? "held-out folds"
                                            : "training data");
-    return store_answers(store, run, &run->test, error) &&
+    return store_answers(store, run, &run->test, error) && ss_store_quality(run, error) &&
            (!run->model.codebook || store_codebook(run, error));
 }
 

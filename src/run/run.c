@@ -69,6 +69,7 @@ static bool score(struct ss_run *run, struct ss_error *error)
     struct ss_metrics earlier = run->metrics;
     run->metrics.count = 0;
     if ((ss_takes_data(&run->experiment) && !ss_score_test(run, error)) ||
+        !ss_score_pictures(run, NULL, ss_model_codebook(&run->model), &run->metrics, error) ||
         (run->model.map.rows && !ss_score_order(run, error)))
         return false;
     if (run->experiment.recipe->score)

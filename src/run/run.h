@@ -6,6 +6,7 @@
 #include "models/recipe.h"
 #include "run/batch.h"
 #include "run/decisions.h"
+#include "run/quality.h"
 
 #include <stdatomic.h>
 
@@ -40,7 +41,7 @@ struct ss_run_options {
     struct ss_observer observer;
 };
 
-enum { SS_MOST_CURVE_POINTS = 32 };
+enum { SS_MOST_CURVE_POINTS = 48 + SS_MOST_STAGES };
 
 /* A metric over the course of training, measured on training samples. */
 struct ss_curve {
@@ -79,6 +80,7 @@ struct ss_run {
 
     struct ss_curve curve;
     struct ss_decisions decisions;
+    struct ss_quality quality;
     struct ss_metrics metrics;
 
     struct ss_store *store; /* the result being written; NULL where there is no output */

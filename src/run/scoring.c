@@ -14,11 +14,14 @@ bool ss_batch_find_nearest(const struct ss_run *run, struct ss_batch *batch,
     for (size_t first = 0; ok && first < batch->count; first += CHUNK) {
         size_t count = SS_MIN(batch->count - first, CHUNK);
         float *values = ss_batch_read(batch, scaling, first, count, error);
-        ok = values &&
-             ss_nearest_codewords((struct ss_points){values, count, codebook.dimensions}, codebook,
-                                  SS_SQUARED_EUCLIDEAN, run->options.threads,
-                                  batch->winners + first, error) &&
-             (first == 0 || ss_go_on(run->training.watch, 0, error));
+        ok = values && (first == 0 || ss_go_on(run->training.watch, 0, error));
+        for (size_t stage = 0; ok && stage < batch->stages; stage++) {
+            int32_t nearest[CHUNK];
+            ok = ss_subtract_nearest(values, count, ss_stage_codebook(codebook, stage),
+                                     run->options.threads, nearest, error);
+            for (size_t i = 0; ok && i < count; i++)
+                *ss_batch_winner(batch, first + i, stage) = nearest[i];
+        }
         free(values);
     }
     return ok;
@@ -32,46 +35,58 @@ bool ss_batch_label(const struct ss_batch *batch, struct ss_points codebook, int
            ss_complete_labels(codebook, classes, error);
 }
 
+/* A sample's RMS difference from the sum of its winners' codewords, which goes to `redrawn`. */
+static double distance_of(const struct ss_batch *batch, size_t index, struct ss_points codebook,
+                          const float *sample, float *redrawn)
+{
+    for (size_t stage = 0; stage < batch->stages; stage++)
+        ss_add_stage(codebook, stage, *ss_batch_winner(batch, index, stage), redrawn);
+    return ss_root_mean_square(sample, redrawn, codebook.dimensions);
+}
+
 double *ss_test_distances(const struct ss_run *run, struct ss_error *error)
 {
     const struct ss_batch *test = &run->test;
     struct ss_points codebook = ss_model_codebook(&run->model);
     double *distances = NULL;
-    float *sample; /* and after it the mean codeword */
+    float *sample; /* and after it its reconstruction */
     bool ok =
         SS_NEW(sample, 2 * codebook.dimensions, error) && SS_NEW(distances, test->count, error);
-    float *mean = ok ? sample + codebook.dimensions : NULL;
-    if (ok)
-        ss_mean_point(codebook, mean);
     for (size_t i = 0; ok && i < test->count; i++) {
         ss_read_sample(test->dataset, &run->model.scaling, test->places[i], sample);
-        const float *winner = test->winners[i] < 0 ? mean : ss_point(codebook, test->winners[i]);
-        distances[i] = ss_root_mean_square(sample, winner, codebook.dimensions);
+        distances[i] = distance_of(test, i, codebook, sample, sample + codebook.dimensions);
     }
     free(sample);
     return distances;
 }
 
 struct distances {
-    double rms, manhattan;
+    double rms, square, manhattan;
 };
 
 static bool add_chunk(const struct ss_run *run, const struct ss_batch *batch, size_t first,
                       struct ss_points codebook, struct distances *means, struct ss_error *error)
 {
     size_t count = SS_MIN(batch->count - first, CHUNK);
-    float *values = ss_batch_read(batch, &run->model.scaling, first, count, error);
+    float *values = ss_batch_read(batch, &run->model.scaling, first, count, error), *redrawn = NULL;
     struct ss_points samples = {values, count, codebook.dimensions};
-    struct distances chunk;
+    double manhattan, sum = 0, squares = 0;
     int32_t nearest[CHUNK];
-    bool ok = values && ss_mean_rms(samples, codebook, batch->winners + first, &chunk.rms, error) &&
+    bool ok = values && SS_NEW(redrawn, codebook.dimensions, error) &&
               ss_nearest_codewords(samples, codebook, SS_MANHATTAN, run->options.threads, nearest,
                                    error) &&
-              ss_mean_manhattan(samples, codebook, nearest, &chunk.manhattan, error);
+              ss_mean_manhattan(samples, codebook, nearest, &manhattan, error);
+    for (size_t i = 0; ok && i < count; i++) {
+        double distance = distance_of(batch, first + i, codebook, ss_point(samples, i), redrawn);
+        sum += distance;
+        squares += distance * distance;
+    }
+    free(redrawn);
     free(values);
     if (ok) {
-        means->rms += chunk.rms * (double)count / (double)batch->count;
-        means->manhattan += chunk.manhattan * (double)count / (double)batch->count;
+        means->rms += sum / (double)count * (double)count / (double)batch->count;
+        means->square += squares / (double)batch->count;
+        means->manhattan += manhattan * (double)count / (double)batch->count;
     }
     return ok;
 }
@@ -79,6 +94,19 @@ static bool add_chunk(const struct ss_run *run, const struct ss_batch *batch, si
 static void set(struct ss_metrics *metrics, const char *prefix, const char *name, double value)
 {
     ss_metrics_set(metrics, SS_AT("%s%s", prefix, name), value);
+}
+
+/* Those for which some stage has no winner. */
+static size_t silent_samples(const struct ss_batch *batch)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < batch->count; i++) {
+        bool is_silent = false;
+        for (size_t stage = 0; stage < batch->stages; stage++)
+            is_silent |= *ss_batch_winner(batch, i, stage) < 0;
+        count += is_silent;
+    }
+    return count;
 }
 
 static bool score_codebook(const struct ss_run *run, const struct ss_batch *batch,
@@ -91,24 +119,26 @@ static bool score_codebook(const struct ss_run *run, const struct ss_batch *batc
             (first > 0 && !ss_go_on(run->training.watch, 0, error)))
             return false;
     set(metrics, prefix, "rms", means.rms);
+    if (run->model.schema->channels == 0) /* that of pictures is over their pixels, once each */
+        set(metrics, prefix, "pooled_rms", sqrt(means.square));
     set(metrics, prefix, "manhattan", means.manhattan);
     if (*prefix)
         return true;
 
     bool *has_won;
-    if (!SS_NEW(has_won, codebook.count, error))
+    if (!SS_NEW(has_won, batch->stages * codebook.count, error))
         return false;
-    size_t silent = 0, used = 0;
-    for (size_t i = 0; i < batch->count; i++) {
-        int32_t winner = batch->winners[i];
-        silent += winner < 0;
-        if (winner >= 0 && !has_won[winner]) {
-            has_won[winner] = true;
-            used++;
+    size_t used = 0;
+    for (size_t i = 0; i < batch->count; i++)
+        for (size_t stage = 0; stage < batch->stages; stage++) {
+            int32_t winner = *ss_batch_winner(batch, i, stage);
+            if (winner >= 0 && !has_won[stage * codebook.count + (size_t)winner]) {
+                has_won[stage * codebook.count + (size_t)winner] = true;
+                used++;
+            }
         }
-    }
     free(has_won);
-    ss_metrics_set(metrics, "silent", (double)silent / (double)batch->count);
+    ss_metrics_set(metrics, "silent", (double)silent_samples(batch) / (double)batch->count);
     ss_metrics_set(metrics, "used", (double)used);
     return true;
 }
@@ -148,6 +178,12 @@ static void tell_of_silence(const struct ss_run *run)
         ss_notify(&run->experiment,
                   "no output neuron fired for %zu of the %zu test samples, so those have no answer",
                   silent, run->test.count);
+    size_t later = run->test.stages > 1 ? silent_samples(&run->test) - silent : 0;
+    if (later > 0)
+        ss_notify(
+            &run->experiment,
+            "a later stage did not fire for %zu of the %zu test samples, and adds nothing there",
+            later, run->test.count);
 }
 
 bool ss_score_test(struct ss_run *run, struct ss_error *error)

@@ -3,7 +3,7 @@
 
 #include "run/run.h"
 
-/* Makes each sample's nearest codeword its winner. */
+/* Makes each sample's nearest codeword its winner, stage by stage. */
 bool ss_batch_find_nearest(const struct ss_run *run, struct ss_batch *batch,
                            const struct ss_scaling *scaling, struct ss_points codebook,
                            struct ss_error *error);
@@ -12,15 +12,14 @@ bool ss_batch_find_nearest(const struct ss_run *run, struct ss_batch *batch,
 bool ss_batch_label(const struct ss_batch *batch, struct ss_points codebook, int32_t *classes,
                     struct ss_error *error);
 
-/* Each test sample's RMS difference from its winner, or from the mean codeword if it was silent.
- * Release with free(). */
+/* Each test sample's RMS difference from the sum of its winners' codewords. Release with free(). */
 double *ss_test_distances(const struct ss_run *run, struct ss_error *error);
 
 /* Sets rms, manhattan, silent and used where there is a codebook, and accuracy and r_k where
  * the batch has labels and `predicts`. A baseline gives a `prefix`, and gets no silent or used.
  *
- * rms takes each sample's own winner. manhattan takes the nearest codeword, as equation 12 of
- * Diamond et al. does. */
+ * rms takes each sample's own winners, and so does the pooled_rms of a table. manhattan takes the
+ * first stage's nearest codeword, as equation 12 of Diamond et al. does. */
 bool ss_score_batch(const struct ss_run *run, const struct ss_batch *batch,
                     struct ss_points codebook, bool predicts, const char *prefix,
                     struct ss_metrics *metrics, struct ss_error *error);

@@ -76,6 +76,9 @@ static bool plan_answers(struct ss_run *run, struct ss_error *error)
     size_t labelled = (size_t)experiment->data.train_samples;
     return (!training->plan.probe ||
             ss_batch_drawn(&run->probe, training, training->plan.probe, error)) &&
+           ss_batch_add_stages(&run->probe, run->model.stage_count, error) &&
+           ss_batch_add_stages(&run->test, run->model.stage_count, error) &&
+           ss_quality_plan(run, error) &&
            (!experiment->recipe->labels_codewords || !training->dataset->labels ||
             (ss_batch_drawn(&run->labelled, training, labelled, error) &&
              SS_NEW(run->model.codeword_classes, run->model.codewords, error))) &&

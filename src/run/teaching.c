@@ -69,6 +69,21 @@ static bool take_stock(struct ss_run *run, uint64_t done, struct ss_error *error
     return true;
 }
 
+/* Most of the learning comes early, so a probe's points lie at halvings of the first stage's
+ * length. The end of each later stage adds one. An accuracy needs samples of its own, and has even
+ * steps. */
+static bool is_curve_point(const struct ss_run *run, uint64_t done)
+{
+    uint64_t total = run->training.plan.length, first = total / run->model.stage_count;
+    if (run->probe.count == 0)
+        return done * CURVE_POINTS / total != (done - 1) * CURVE_POINTS / total;
+    if (done > first)
+        return done % first == 0;
+    while (first > done)
+        first /= 2;
+    return first == done;
+}
+
 static uint64_t training_length(const struct ss_run *run)
 {
     return ss_takes_data(&run->experiment) ? run->training.plan.length : 0;
@@ -80,13 +95,12 @@ static bool train_some(struct ss_run *run, uint64_t *done, struct ss_error *erro
     uint64_t total = training->plan.length;
     float *values;
     bool ok = SS_NEW(values, run->model.schema->dimensions, error) &&
-              (*done > 0 ||
-               (ss_model_prepare(&run->model, training, error) &&
-                (strcmp(training->plan.curve, "manhattan") != 0 || take_stock(run, 0, error))));
+              (*done > 0 || (ss_model_prepare(&run->model, training, error) &&
+                             (run->probe.count == 0 || take_stock(run, 0, error))));
     double deadline = ss_wall_seconds() + LONGEST_STEP;
     for (uint64_t end = SS_MIN(total, *done + run->model.pace); ok && *done < end;) {
         ok = ss_teach(&run->model, training, (*done)++, values, error);
-        if (ok && *done * CURVE_POINTS / total != (*done - 1) * CURVE_POINTS / total)
+        if (ok && is_curve_point(run, *done))
             ok = take_stock(run, *done, error);
         if (ss_wall_seconds() > deadline)
             break;

@@ -1,9 +1,7 @@
 #include "run/testing.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "kernel/instant.h"
 #include "run/scoring.h"
 
 enum { EXCERPT_SAMPLES = 20, EXCERPT_SPIKES = 60000 };
@@ -81,33 +79,25 @@ static bool test_some(struct ss_run *run, uint64_t *done, struct ss_error *error
 const struct ss_phase ss_test_phase = {"testing", "samples", false, test_length,
                                        .advance = test_some};
 
-bool ss_run_test(struct ss_run *run, struct ss_error *error)
+/* One sample from the middle of each equal part of the data. The parts take their turns in leaps,
+ * so that an excerpt which ends early is spread out too. */
+static uint32_t excerpt_sample(size_t turn, size_t count)
 {
-    double started = ss_wall_seconds();
-    for (uint64_t done = 0; done < run->test.count;) {
-        ss_show_progress(&run->options.observer, &ss_test_phase, done, run->test.count);
-        if (!test_some(run, &done, error) || !ss_run_may_go_on(run, error))
-            return false;
-    }
-    run->seconds.test = ss_wall_seconds() - started;
-    return run->test.count == 0 || ss_score_test(run, error);
-}
-
-/* The first time from here on at which a chip with that step can start a sample. */
-static double on_grid(double time, double step)
-{
-    return step > SS_TOLERANCE ? fmax(step * ceil((time - SS_TOLERANCE) / step), time) : time;
+    size_t parts = SS_MIN(count, EXCERPT_SAMPLES), leap = parts == EXCERPT_SAMPLES ? 7 : 1;
+    return (uint32_t)((2 * (turn * leap % parts) + 1) * count / (2 * parts));
 }
 
 static bool present_excerpt(struct ss_run *run, struct ss_trial *trial, double *end,
                             struct ss_error *error)
 {
     double onsets[EXCERPT_SAMPLES];
+    uint32_t samples[EXCERPT_SAMPLES];
     size_t count = 0, spikes = 0;
     for (; count < SS_MIN(run->test.count, EXCERPT_SAMPLES) && spikes < EXCERPT_SPIKES; count++) {
         struct ss_response response;
-        *end = onsets[count] = on_grid(*end, run->experiment.hardware.step);
-        if (!ss_batch_ask(&run->test, count, trial, *end, &response, error))
+        *end = onsets[count] = ss_next_onset(&run->model, *end);
+        samples[count] = excerpt_sample(count, run->test.count);
+        if (!ss_batch_ask(&run->test, samples[count], trial, *end, &response, error))
             return false;
         *end = ss_simulation_time(trial->simulation);
         spikes = 0;
@@ -115,6 +105,7 @@ static bool present_excerpt(struct ss_run *run, struct ss_trial *trial, double *
             spikes += ss_series_length(trial->writers[i].times);
     }
     ss_store_array(run->store, SS_PATH_TEST_ONSETS, onsets, SS_EXTENT(count), "sample");
+    ss_store_array(run->store, SS_PATH_TEST_EXCERPT, samples, SS_EXTENT(count), "sample");
     return true;
 }
 

@@ -10,10 +10,7 @@ struct ss_trial *ss_run_trial(struct ss_run *run, unsigned worker, struct ss_err
 bool ss_run_answer(struct ss_run *run, struct ss_batch *batch, size_t first, size_t count,
                    struct ss_error *error);
 
-/* Answers and scores run->test, for a model that is trained already. */
-bool ss_run_test(struct ss_run *run, struct ss_error *error);
-
-/* Presents the first test samples one after another, and writes their spikes to the result. */
+/* Presents samples from all over the test data in turn, and writes their spikes to the result. */
 bool ss_run_record_excerpt(struct ss_run *run, struct ss_error *error);
 
 /* They answer run->labelled and run->test. */

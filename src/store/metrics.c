@@ -12,6 +12,11 @@ static const struct label {
     bool is_share;
 } labels[] = {
     {"rms", "RMS error", false},
+    {"pooled_rms", "pooled RMS error", false},
+    {"psnr", "PSNR (dB)", false},
+    {"ssim", "SSIM", false},
+    {"bits_per_pixel", "bits/pixel", false},
+    {"entropy_per_pixel", "entropy (bits/pixel)", false},
     {"manhattan", "Manhattan distance", false},
     {"silent", "silent samples", true},
     {"used", "codewords used", false},
@@ -34,6 +39,9 @@ static const struct label {
     {"false_alarms", "false alarms (Hz)", false},
     {"latency", "latency (ms)", false},
 };
+
+const char *const ss_picture_metric_names[SS_PICTURE_METRICS] = {
+    "pooled_rms", "psnr", "ssim", "bits_per_pixel", "entropy_per_pixel"};
 
 const struct ss_baseline_name ss_baseline_names[] = {{"kmeans_", "k-means"},
                                                      {"neural_gas_", "neural gas"},

@@ -30,6 +30,10 @@ void ss_metrics_sort(struct ss_metrics *metrics);
 const char *ss_metric_label(const char *name);
 struct ss_word ss_metric_text(const char *name, double value);
 
+/* Those that each redrawn picture has. */
+enum { SS_POOLED_RMS, SS_PSNR, SS_SSIM, SS_PLAIN_BITS, SS_ENTROPY_BITS, SS_PICTURE_METRICS };
+extern const char *const ss_picture_metric_names[SS_PICTURE_METRICS];
+
 /* A baseline's metrics carry its prefix: kmeans_rms. The table ends with a NULL prefix. */
 struct ss_baseline_name {
     const char *prefix, *label;

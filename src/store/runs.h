@@ -104,11 +104,11 @@ bool ss_archive_run_table(struct ss_archive *archive, struct ss_run_table *table
 const struct ss_baseline_name *ss_measure_baseline(const struct ss_run_table *table,
                                                    const struct ss_measure *measure);
 
-/* A short table: the parameters, then the first metric and the accuracy, each with its baselines.
- * Line 0 has the headings, and line n the nth setting. */
+/* A short table: the parameters, then the first metric, the PSNR and the accuracy, each with its
+ * baselines. Line 0 has the headings, and line n the nth setting. */
 enum {
     SS_MOST_SUMMARY_KEYS = 10,
-    SS_MOST_SUMMARY_COLUMNS = SS_MOST_SUMMARY_KEYS + 1 + 2 * (1 + SS_MOST_BASELINES)
+    SS_MOST_SUMMARY_COLUMNS = SS_MOST_SUMMARY_KEYS + 1 + 3 * (1 + SS_MOST_BASELINES)
 };
 struct ss_summary_line {
     size_t count;

@@ -55,7 +55,7 @@ struct ss_summary_line ss_run_table_summary(const struct ss_run_table *table, si
                  number ? "..." : SS_PHRASE("%zu more in the CSV", keys - SS_MOST_SUMMARY_KEYS));
     for (size_t i = 0; i < table->measure_count; i++) {
         const struct ss_measure *own = &table->measures[i];
-        if (i > 0 && strcmp(own->name, "accuracy") != 0)
+        if (i > 0 && ss_word_index("psnr|accuracy", own->name) < 0)
             continue;
         add_cell(&line, number ? spread_text(own->name, ss_measure_spread(own, run, seeds)).text
                                : ss_metric_label(own->name));

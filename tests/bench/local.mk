@@ -10,6 +10,7 @@ EXTRA_DIST += \
 	tests/bench/flaws.py tests/bench/live.py \
 	tests/bench/measure.py \
 	tests/bench/peers.py \
+	tests/bench/pictures.py \
 	tests/bench/quality.py \
 	tests/bench/samples.py \
 	tests/bench/scaling.py \

@@ -82,16 +82,62 @@ Test(data_sampling, covering_tiles_rebuild_the_whole_picture)
     for (int patch = 0; patch <= 8; patch++) {
         const struct ss_dataset *set = load(path, OPTIONS(.patch = patch));
         float sample[64], picture[35] = {0};
+        uint32_t layers[35] = {0};
         for (size_t tile = 0; tile < ss_cover_count(set, 0); tile++) {
             struct ss_place place = ss_place_covering(set, 0, tile);
             ss_read_sample(set, NULL, place, sample);
-            ss_paste_sample(set, place, sample, picture);
+            ss_blend_sample(set, place, sample, picture, layers);
         }
         for (int i = 0; i < 35; i++)
             cr_assert_eq(picture[i], (float)i / 255, "patch %d, pixel %d", patch, i);
         if (patch == 8)
             cr_assert(sample[7] == picture[6] && sample[63] == picture[34]);
     }
+}
+
+Test(data_sampling, a_stride_moves_the_tiles_and_leaves_the_draws_alone)
+{
+    const char *path = counting_picture("a", 3, 6);
+    const struct ss_dataset *set = load(path, OPTIONS(.patch = 3, .stride = 2));
+    cr_assert_str_eq(describe(set, 255), "0 1 2 6 7 8 12 13 14; 2 3 4 8 9 10 14 15 16");
+    set = load(path, OPTIONS(.patch = 3, .stride = 1));
+    cr_assert(set->samples == 4 && set->disjoint == 2);
+    size_t lefts[50];
+    for (uint64_t draw = 0; draw < 50; draw++)
+        lefts[draw] = ss_place_drawn(set, 1, draw).left;
+    set = load(path, OPTIONS(.patch = 3));
+    for (uint64_t draw = 0; draw < 50; draw++)
+        cr_assert_eq(ss_place_drawn(set, 1, draw).left, lefts[draw]);
+}
+
+Test(data_sampling, overlaps_are_averaged_and_the_last_tile_gives_only_the_margin)
+{
+    const struct ss_dataset *set =
+        load(counting_picture("a", 3, 6), OPTIONS(.patch = 3, .stride = 2));
+    float picture[18] = {0}, sample[9];
+    uint32_t layers[18] = {0};
+    cr_assert_eq(ss_cover_count(set, 0), 3);
+    for (size_t tile = 0; tile < 3; tile++) {
+        for (size_t i = 0; i < 9; i++)
+            sample[i] = (float)(1 << 2 * tile);
+        ss_blend_sample(set, ss_place_covering(set, 0, tile), sample, picture, layers);
+    }
+    for (size_t i = 0; i < 18; i++)
+        cr_assert_eq(picture[i], ((float[]){1, 1, 2.5F, 4, 4, 16})[i % 6]);
+}
+
+Test(data_sampling, training_can_take_aligned_tiles)
+{
+    const struct ss_dataset *set =
+        load(counting_picture("a", 7, 10), OPTIONS(.patch = 3, .train_stride = 3));
+    int hits[2][3] = {0};
+    for (uint64_t draw = 0; draw < 6000; draw++) {
+        struct ss_place place = ss_place_drawn(set, 1, draw);
+        cr_assert(place.top % 3 == 0 && place.left % 3 == 0 && place.top < 6 && place.left < 9);
+        hits[place.top / 3][place.left / 3]++;
+    }
+    for (int i = 0; i < 6; i++)
+        cr_assert_float_eq(hits[i / 3][i % 3], 1000, 130);
 }
 
 Test(data_sampling, the_fingerprint_follows_content_and_not_names)

@@ -114,6 +114,33 @@ def test_learning(spikesom, experiment, run_on, tmp_path, model, target):
     spikesom("apply", "theirs.h5", data, "-o", "applied.csv")
 
 
+STAGES = "--set=som.stages=3", "--set=som.rows=3", "--set=som.columns=3"
+
+
+@pytest.mark.parametrize("target", RUNNERS)
+def test_trained_stages(spikesom, experiment, run_on, tmp_path, target):
+    spikesom(*experiment("som"), *STAGES, "-o", "ours.h5")
+    ours, theirs = metrics(tmp_path / "ours.h5"), run_on(target, "ours.h5")
+    assert theirs["rms"] == pytest.approx(ours["rms"], rel=0.05)
+    with h5py.File(tmp_path / "theirs.h5") as file, h5py.File(tmp_path / "ours.h5") as own:
+        assert np.mean(file["test/stage_winners"][:] == own["test/stage_winners"]) > 0.8
+        assert list(file["test/excerpt"]) == list(own["test/excerpt"])
+    spikesom("export", "ours.h5", "--to", "nir", "-o", "graph")
+    graph = nir.read(tmp_path / "graph/network.nir", type_check=True)
+    assert len(graph.inputs) == len(graph.outputs) == 3
+
+
+@pytest.mark.parametrize("target", LEARNERS)
+def test_stages_learn(spikesom, experiment, run_on, tmp_path, target):
+    words = *experiment("som"), *STAGES, "--set=som.stages=2", "--set=data.train_samples=600"
+    spikesom(*words, "-o", "ours.h5")
+    ours, theirs = metrics(tmp_path / "ours.h5"), run_on(target, *words)
+    assert theirs["rms"] == pytest.approx(ours["rms"], rel=0.1)
+    data = words[0].parent / "data/digits/test-images.idx.gz"
+    spikesom("apply", "theirs.h5", data, "--set=data.test_samples=100", "-o", "applied.h5")
+    assert metrics(tmp_path / "applied.h5")["rms"] == pytest.approx(theirs["rms"], rel=0.03)
+
+
 @pytest.mark.parametrize("target", LEARNERS)
 def test_graded_learning_gives_the_same_weights(spikesom, experiment, run_on, tmp_path, target):
     """Few samples, as a near tie that goes the other way would part the two maps for good."""

@@ -258,7 +258,7 @@ Test(report, says_what_it_leaves_out_of_a_large_table)
     const char *html = run_and_report("[experiment]\nmodel = som\n[som]\nrows = 2\ncolumns = "
                                       "2\n[data]\ntrain = t.csv\nlabel = 26\ntrain_samples = 20\n");
     assert_contains(html, "first 24 of 25 columns");
-    assert_contains(html, "1000 of the 1100 test samples");
+    assert_contains(html, "1000 of the 1100 training samples");
     assert_contains(html, "there are 11 of them and 10 colours");
     assert_contains(html, "too many classes");
 }
@@ -293,4 +293,26 @@ Test(report, metrics_without_room_are_told_of)
         spikesom(scratch_text("job.ini", "[experiment]\nmodel = network\nduration = 1\n[population "
                                          "the_name_of_this_one_is_much_too_long]\nsize = 1\n"));
     assert_contains(outcome.err, "the_name_of_this_one_is_much_too_long");
+}
+
+Test(report, training_data_is_not_called_test_data)
+{
+    const char *html = run_and_report("[experiment]\nmodel = som\n[som]\nrows = 2\ncolumns = 2\n"
+                                      "[data]\ntrain = " DATA "iris.csv\ntrain_samples = 50\n");
+    assert_contains(html, "these are scores on the training data");
+    assert_contains(html, "<h2>Training samples</h2>");
+    cr_assert_null(strcasestr(strstr(html, "<h2>Scores"), "test sample"));
+}
+
+Test(report, says_how_many_pictures_it_leaves_out)
+{
+    const char *html = run_and_report(
+        "[experiment]\nmodel = som\n[som]\nrows = 2\ncolumns = 2\nstages = 2\n[data]\ntrain = " DATA
+        "photographs/train\nresize = 66\npatch = 8\ntrain_samples = 50\n");
+    assert_contains(html, "first 3 of the 6 training pictures");
+    assert_contains(html, "<td>rocket</td>");
+    ASSERT_FIGURES(html, "stages-psnr.svg", "stages-ssim.svg", "codebook.png", "learning-rms.svg",
+                   "u-matrix.svg", "codebook-stage-2.png", "hits.svg", "plane.svg",
+                   "reconstruction-astronaut.svg", "reconstruction-brick.svg",
+                   "reconstruction-coffee.svg", "raster.svg", "raster-first-sample.svg");
 }

@@ -123,3 +123,61 @@ Test(scores, the_names_of_the_test_pictures_change_no_score)
     cr_assert_gt(share, 0);
     cr_assert_eq(share, result_metric("order1.h5", "topographic_error"));
 }
+
+/* From the rows of iris and the stored codebook alone. */
+Test(scores, the_order_of_a_map_is_that_of_its_codebook_over_all_test_samples)
+{
+    enum { SIDE = 5, CELLS = SIDE * SIDE };
+    spikesom_ok(halves("som", "train_samples = 300\n[som]\nrows = 5\ncolumns = 5\n"));
+    const double *codebook = result_values("halves.h5", "/codebook", CELLS * 4);
+    const double *spans = result_values("halves.h5", "/input/span", 4);
+    double apart = 0, manhattan = 0, near = 0, all = 0;
+    char *at = strchr(slurp(scratch_path("test.csv"), NULL), '\n');
+    for (size_t i = 0; i < HALF; i++, at = strchr(at, '\n')) {
+        double squares[CELLS] = {0}, sums[CELLS] = {0}, least = INFINITY;
+        for (size_t d = 0; d < 4; d++) {
+            double value = strtod(at + 1, &at);
+            for (size_t k = 0; k < CELLS; k++) {
+                squares[k] += pow((value - codebook[4 * k + d]) / spans[d], 2);
+                sums[k] += fabs(value - codebook[4 * k + d]) / spans[d];
+            }
+        }
+        int best[2] = {0};
+        for (size_t rank = 0; rank < 2; squares[best[rank++]] = INFINITY)
+            for (int k = 0; k < CELLS; k++) {
+                best[rank] = squares[k] < squares[best[rank]] ? k : best[rank];
+                least = fmin(least, sums[k]);
+            }
+        apart +=
+            abs(best[0] / SIDE - best[1] / SIDE) > 1 || abs(best[0] % SIDE - best[1] % SIDE) > 1;
+        manhattan += least / HALF;
+    }
+    for (int a = 0; a < CELLS; a++)
+        for (int b = 0; b < a; b++) {
+            double square = 0;
+            for (int d = 0; d < 4; d++)
+                square += pow((codebook[4 * a + d] - codebook[4 * b + d]) / spans[d], 2);
+            all += sqrt(square) / (CELLS * (CELLS - 1.0) / 2);
+            if (abs(a / SIDE - b / SIDE) + abs(a % SIDE - b % SIDE) == 1)
+                near += sqrt(square) / (2 * SIDE * (SIDE - 1));
+        }
+    cr_assert(apart > 0 && apart < HALF, "or one sample could stand for all");
+    cr_assert_float_eq(result_metric("halves.h5", "topographic_error"), apart / HALF, 1e-12);
+    cr_assert_float_eq(result_metric("halves.h5", "disorder"), near / all, 1e-5);
+    cr_assert_float_eq(result_metric("halves.h5", "manhattan"), manhattan, 1e-5);
+}
+
+Test(scores, the_excerpt_comes_from_all_over_the_data)
+{
+    spikesom_ok(halves("som", "train_samples = 1000\n[som]\nrows = 3\ncolumns = 3\n"));
+    const double *samples = result_values("halves.h5", "/test/excerpt", 20);
+    const double *fired = result_values("halves.h5", "/spikes/map/node_ids", 20);
+    const double *winners = result_values("halves.h5", "/test/winners", HALF);
+    int species[3] = {0};
+    for (size_t i = 0; i < 20; i++) {
+        cr_assert_eq(fired[i], winners[(size_t)samples[i]]);
+        species[(size_t)samples[i] / 25]++;
+        cr_assert(i != 2 || (species[0] && species[1] && species[2]), "even the first three");
+    }
+    cr_assert(species[0] >= 6 && species[1] >= 6 && species[2] >= 6);
+}

@@ -58,6 +58,22 @@ double result_metric(const char *name, const char *metric)
     return value;
 }
 
+const double *result_values(const char *name, const char *path, size_t count)
+{
+    static double *kept[256];
+    static size_t used;
+    struct ss_error error;
+    struct ss_extent extent;
+    struct ss_archive *archive = ss_archive_open(scratch_path(name), &error);
+    cr_assert_lt(used, sizeof kept / sizeof *kept);
+    bool ok = archive && ss_archive_describe(archive, path, NULL, &extent, &error) &&
+              ss_archive_load(archive, path, kept[used], &extent, &error);
+    cr_assert(ok, "%s", error.message);
+    ss_archive_close(archive);
+    cr_assert_eq(ss_extent_count(extent), count, "%s has %zu", path, ss_extent_count(extent));
+    return kept[used++];
+}
+
 void assert_same_bytes(const char *a, const char *b)
 {
     size_t a_size, b_size;
@@ -66,17 +82,19 @@ void assert_same_bytes(const char *a, const char *b)
     cr_assert(a_size == b_size && memcmp(a_bytes, b_bytes, a_size) == 0, "%s and %s differ", a, b);
 }
 
-/* A baseline that is interrupted starts again, so the first of each run is left to finish. */
+/* A baseline that is interrupted starts again, so the first of each run is left to finish. So
+ * is the scoring, in a run that has no phase left. */
 struct countdown {
     int steps; /* 0: never */
     uint64_t first_unit;
-    bool in_first_baseline, has_seen_baseline, is_over;
+    bool has_phase, in_first_baseline, has_seen_baseline, is_over;
 };
 
 static void note_progress(void *context, const struct ss_phase *phase, uint64_t done,
                           uint64_t total)
 {
     struct countdown *countdown = context;
+    countdown->has_phase = true;
     if (phase->parts && !countdown->has_seen_baseline) {
         countdown->has_seen_baseline = true;
         countdown->first_unit = done / phase->parts;
@@ -88,7 +106,7 @@ static void note_progress(void *context, const struct ss_phase *phase, uint64_t 
 static bool count_down(void *context)
 {
     struct countdown *countdown = context;
-    if (!countdown->in_first_baseline && --countdown->steps == 0)
+    if (countdown->has_phase && !countdown->in_first_baseline && --countdown->steps == 0)
         countdown->is_over = true;
     return countdown->is_over;
 }

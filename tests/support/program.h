@@ -26,6 +26,9 @@ struct outcome finish_spikesom(pid_t process);
 /* A scalar of the result file `name` in the scratch folder. */
 double result_metric(const char *name, const char *metric);
 
+/* A dataset of that file, which must have this many values. They last until the test ends. */
+const double *result_values(const char *name, const char *path, size_t count);
+
 /* Both are names in the scratch folder. */
 void assert_same_bytes(const char *a, const char *b);
 

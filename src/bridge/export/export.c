@@ -24,7 +24,7 @@ static void store_timing(struct ss_store *store, struct ss_timing timing)
 static bool store_trained(const struct ss_export *export, struct ss_store *store,
                           struct ss_error *error)
 {
-    static const char *const learnt[] = {SS_PATH_CODEBOOK, SS_PATH_RECEPTORS};
+    static const char *const learnt[] = {SS_PATH_CODEBOOK, SS_PATH_STAGES, SS_PATH_RECEPTORS};
     struct ss_archive *result = ss_archive_open(export->source, error);
     for (size_t i = 0; result && i < SS_COUNT(learnt); i++)
         if (ss_archive_has(result, learnt[i]))

@@ -3,6 +3,7 @@
  * the runner to turn into spikes. */
 #include "base/memory.h"
 #include "bridge/export/export.h"
+#include "models/stages.h"
 #include "run/apply.h"
 #include "run/scoring.h"
 #include "run/teaching.h"
@@ -127,6 +128,7 @@ static bool store_reference(struct ss_run *run, struct ss_store *store, struct s
     struct ss_extent samples = SS_EXTENT(test->count);
     if (run->model.codebook)
         ss_store_array(store, SS_PATH_EXPORT_TEST_WINNERS, test->winners, samples, "sample");
+    ss_store_stage_winners(store, SS_PATH_EXPORT_TEST_STAGE_WINNERS, test);
     if (run->model.schema->class_count > 0)
         ss_store_array(store, SS_PATH_EXPORT_TEST_PREDICTIONS, test->predictions, samples,
                        "sample");
@@ -170,6 +172,10 @@ static bool store_training(struct ss_run *run, struct ss_store *store, struct ss
     }
     ss_store_integer_attribute(store, SS_PATH_EXPORT_TRAIN, "labelling",
                                (int64_t)run->labelled.count);
+    if (run->model.stage_count > 1) {
+        ss_store_integer_attribute(store, SS_PATH_EXPORT_TRAIN, "span_draws", SS_SPAN_DRAWS);
+        ss_store_real_attribute(store, SS_PATH_EXPORT_TRAIN, "least_span", SS_LEAST_SPAN);
+    }
     free(row);
     return ok;
 }

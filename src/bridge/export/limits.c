@@ -167,6 +167,27 @@ static const char *flaw_beyond_runners(const struct ss_model *model)
     return has_rule && hardware->weight_bits ? "weight_bits" : NULL;
 }
 
+/* What a later stage sees depends on the target's own winners, so its runner makes those spikes. */
+static bool check_stages(const struct ss_export *export, struct ss_error *error)
+{
+    const struct ss_model *model = &export->run->model;
+    if (model->stage_count == 1)
+        return true;
+    if (export->target == SS_TO_NIR) {
+        ss_notify(model->experiment, "the graph has an input and an output for each stage, and "
+                                     "lacks the host's subtraction between them");
+        return true;
+    }
+    if (!model->protocol.code->runner_name)
+        return ss_reject(error, "%s: the runners cannot play code = %s to a later stage",
+                         export->source, model->protocol.code->name);
+    return !ss_has_flaws(&model->network.populations[model->protocol.input].flaws) ||
+           ss_reject(error,
+                     "%s: the runners cannot disturb the spikes of a later stage; set "
+                     "hardware.jitter, step and loss to 0",
+                     export->source);
+}
+
 bool ss_export_check(struct ss_export *export, struct ss_error *error)
 {
     const struct ss_run *run = export->run;
@@ -187,7 +208,7 @@ bool ss_export_check(struct ss_export *export, struct ss_error *error)
                          "%s: the runners cannot train under hardware.%s; run the experiment, and "
                          "export its result",
                          export->source, flaw);
-    if (!settle_clock(export, error))
+    if (!check_stages(export, error) || !settle_clock(export, error))
         return false;
     for (size_t i = 0; i < network->population_count; i++)
         if (!check_population(export, &network->populations[i], error))

@@ -39,6 +39,9 @@ bool ss_live_read_options(struct ss_config *config, struct ss_live_options *opti
 bool ss_live_start(struct ss_live *live, struct ss_error *error)
 {
     struct ss_run *run = live->run;
+    if (run->model.stage_count > 1)
+        return ss_reject(error, "a map with som.stages = %zu cannot run live; use apply or export",
+                         run->model.stage_count);
     return (!live->peer.sin_port || ss_address_reaches(live->own, live->peer, error)) &&
            (run->store = ss_store_create(run->options.output, error)) &&
            SS_NEW(live->writers, run->model.network.population_count, error) &&

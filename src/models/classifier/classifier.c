@@ -95,7 +95,7 @@ static bool suit(struct ss_experiment *experiment, const struct ss_dataset *trai
                                 "the codebook has %zu codewords, not %" PRId64, count,
                                 layer->count);
     layer->count = (int64_t)count;
-    return ss_default_train_samples(experiment, train->samples, error) &&
+    return ss_default_train_samples(experiment, train->disjoint, error) &&
            ss_config_put(config, "receptors", "count", error, "%zu", count);
 }
 

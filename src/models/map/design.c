@@ -1,5 +1,6 @@
 #include "models/map/design.h"
 
+#include "analysis/stages.h"
 #include "base/memory.h"
 #include "models/variants.h"
 
@@ -11,6 +12,8 @@
 static const struct ss_parameter map_parameters[] = {
     SS_INTEGER_ROW(struct ss_sheet, rows, "10", 1, 1024, "rows of the map"),
     SS_INTEGER_ROW(struct ss_sheet, columns, "10", 1, 1024, "columns of the map"),
+    SS_INTEGER_ROW(struct ss_sheet, stages, "1", 1, SS_MOST_STAGES,
+                   "maps in a row, each of which codes what the earlier ones left"),
     SS_CHOICE_ROW(struct ss_sheet, grid, "square", "square|hexagonal",
                   "whether a neuron has four neighbours or six"),
     SS_SWITCH_ROW(struct ss_sheet, torus, "no", "whether opposite edges of the map join"),
@@ -69,10 +72,10 @@ static const struct ss_parameter inhibition_parameters[] = {
     }
 
 static const struct ss_parameter graded_parameters[] = {
-    INHIBITION(
-        last, "", NULL, 1e-9, 1e6,
-        "a direct neighbour ends by learning exp(-last) as much as the winner, so less "
-        "gives more order; absent: 16 / sqrt(dimensions), within 3 to 8, and 0.4 more on hexagons"),
+    INHIBITION(last, "", NULL, 1e-9, 1e6,
+               "a direct neighbour ends by learning exp(-last) as much as the winner, so less "
+               "gives more order; absent: 16 / sqrt(dimensions), within 3 to 8, or 8 with stages; "
+               "and 0.4 more on hexagons"),
     INHIBITION(spread, "0.35", NULL, 0, 10,
                "the neighbourhood's width at first, as a share of the map's longer side"),
     INHIBITION(ordering, "0.15", NULL, 1e-9, 100,
@@ -204,6 +207,7 @@ bool ss_map_suit_training(struct ss_config *config, struct ss_map_design *design
     double rate = fmin(is_graded ? fmax(15 / turns, 0.15) : 0.025 + 25 / turns, 0.5);
     double patience = fmax(fmin((double)presented / 10, 10 * (double)distinct) / neurons, 1);
     double last = fmin(fmax(16 / sqrt((double)dimensions), 3), 8);
+    last = design->sheet.stages > 1 ? 8 : last; /* stages are for a low error, more than order */
     last += design->sheet.grid == SS_HEXAGONAL_GRID ? log(6.0 / 4) : 0; /* six pull as four did */
     return (!ss_map_anneals(design) ||
             give_default(config, "stdp", "learning_rate", &design->learning.learning_rate, rate,

@@ -10,6 +10,7 @@ enum ss_map_grid { SS_SQUARE_GRID, SS_HEXAGONAL_GRID };
 
 struct ss_sheet {
     int64_t rows, columns;
+    int64_t stages; /* how many such maps the model has */
     int grid;
     bool torus;
     double tau_m, tau_exc, tau_inh, refractory;

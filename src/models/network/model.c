@@ -279,11 +279,11 @@ static bool write_recordings(const struct ss_model *model, bool is_untrained,
         if (part->writer.store)
             ss_spikes_set_span(store, model->network.populations[part - self->parts].name, 0,
                                self->design->duration);
+        const struct ss_population *populations = model->network.populations;
         if (part->pattern.onsets)
-            ss_store_array(
-                store,
-                SS_AT(SS_PATH_PATTERN_ONSETS, model->network.populations[part - self->parts].name),
-                part->pattern.onsets, SS_EXTENT(part->pattern.count), "repeat");
+            ss_store_pattern(store, &part->pattern, populations[part - self->parts].name,
+                             &part->pattern == self->sought ? populations[self->detector].name
+                                                            : NULL);
         ss_probe_finish(&part->probe, store);
     }
     return ss_store_check(store, error);

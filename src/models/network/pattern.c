@@ -123,3 +123,13 @@ void ss_pattern_serialize(struct ss_pattern *pattern, struct ss_snapshot *snapsh
     ss_snapshot_array(snapshot, "false_alarms", &pattern->false_alarms, 1);
     ss_snapshot_array(snapshot, "latency_sum", &pattern->latency_sum, 1);
 }
+
+void ss_store_pattern(struct ss_store *store, const struct ss_pattern *pattern, const char *source,
+                      const char *detector)
+{
+    ss_store_array(store, SS_AT(SS_PATH_PATTERN_ONSETS, source), pattern->onsets,
+                   SS_EXTENT(pattern->count), "repeat");
+    ss_store_real_attribute(store, SS_AT(SS_PATH_PATTERN, source), "length", pattern->length);
+    if (detector)
+        ss_store_text_attribute(store, SS_AT(SS_PATH_PATTERN, source), "detector", detector);
+}

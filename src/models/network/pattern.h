@@ -4,6 +4,7 @@
 
 #include "building/design.h"
 #include "store/metrics.h"
+#include "store/store.h"
 
 struct ss_pattern {
     double *onsets; /* ms, ascending; release with free() */
@@ -30,3 +31,7 @@ void ss_pattern_hear(struct ss_pattern *pattern, double time);
 void ss_pattern_score(const struct ss_pattern *pattern, double duration,
                       struct ss_metrics *metrics);
 void ss_pattern_serialize(struct ss_pattern *pattern, struct ss_snapshot *snapshot);
+
+/* Both names are of populations, and `detector` may be NULL. */
+void ss_store_pattern(struct ss_store *store, const struct ss_pattern *pattern, const char *source,
+                      const char *detector);

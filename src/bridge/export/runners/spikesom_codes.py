@@ -14,7 +14,8 @@ class Code:
 
     def __init__(self, network: Network, random: np.random.Generator) -> None:
         self.keys: dict[str, Any] = network.keys("encoder")
-        self.cells, self.afferent = network.populations["map"], network.projections["afferent"]
+        self.cells = network.populations[network.prefix + "map"]
+        self.afferent = network.projections[network.prefix + "afferent"]
         self.random = random
         self.bank = int(self.keys["bank"])
         self.turns = int(self.keys.get("spikes") or self.bank)
@@ -173,3 +174,7 @@ class Rate(Code):
 
 
 CODES = {"fine": Fine, "robust": Robust, "rank": Rank, "rate": Rate}
+
+
+def code_of(network: Network, random: np.random.Generator) -> Code:
+    return CODES[network.keys("encoder")["code"]](network, random)

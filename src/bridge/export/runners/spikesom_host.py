@@ -13,6 +13,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+from spikesom_codes import code_of
 from spikesom_network import Activity, Network, Plan, Simulator, Spikes, attributes, joined
 from spikesom_result import Result
 
@@ -32,19 +33,22 @@ class Host:
         self.network, self.build, self.resets = network, build, resets
         self.random = np.random.default_rng(network.seed)
         self.result = Result(network)
+        self.stages = network.stages()
         # A slot covers the time from `start` to `end` after the onset of its sample.
         timing = attributes(network.file["export"])
         self.start = network.step * (math.floor(timing.get("first_spike", 0) / network.step) - 1)
         self.end, self.interval = timing.get("last_spike", 0), timing.get("interval", 0)
 
-    def plan(self, slots: int, capacity: int, end: float | None = None) -> Plan:
-        network = self.network
+    def plan(self, slots: int, capacity: int, end: float | None = None, stage: int = 0) -> Plan:
+        network = self.stages[stage]
         span = math.ceil(((end or self.end) - self.start) / network.step - 1e-6)
         delay = max(projection.delays.max() for projection in network.wired())
         period = span + math.ceil(delay / network.step) + 2
         if not self.resets and slots > 1:
             period = max(period, math.ceil(self.interval / network.step))
-        contest = network.projections.get("lateral") if network.model == "som" else None
+        contest = (
+            network.projections[network.prefix + "lateral"] if network.model == "som" else None
+        )
         contest = contest if contest in network.wired() else None
         return Plan(span, period, slots, capacity, contest=contest)
 
@@ -64,15 +68,31 @@ class Host:
         return answers
 
     def answer(
-        self, count: int, sample: Callable[[int], Spikes], most_spikes: int
+        self, count: int, sample: Callable[[int], Spikes], most_spikes: int, stage: int = 0
     ) -> Iterator[Activity]:
         """Presents samples to the frozen network, in runs of about equal length."""
         slots = math.ceil(count / math.ceil(count / MOST_SLOTS))
-        plan = self.plan(slots, slots * most_spikes)
-        simulator = self.build(self.network, plan)
+        plan = self.plan(slots, slots * most_spikes, stage=stage)
+        simulator = self.build(self.stages[stage], plan)
+        inputs = self.stages[stage].prefix + "inputs"
         for first in progress("testing", range(0, count, slots)):
-            batch = [{"inputs": sample(i)} for i in range(first, min(first + slots, count))]
+            batch = [{inputs: sample(i)} for i in range(first, min(first + slots, count))]
             yield from self.present(simulator, plan, batch)
+
+    def answer_values(self, stage: int, values: np.ndarray) -> Iterator[Activity]:
+        """The same for one map, with samples that are yet to be turned into spikes."""
+        code = code_of(self.stages[stage], self.random)
+        room = code.room(values.shape[1])
+        return self.answer(len(values), lambda index: code.spikes(values[index]), room, stage)
+
+    def test_later_stages(self, samples: np.ndarray) -> None:
+        """Each gets what the simulator's own winners have left."""
+        result = self.result
+        redrawn = result.codewords(0, np.array([decision[0] for decision in result.decisions]))
+        for stage in range(1, len(self.stages)):
+            seen = 0.5 + (samples - redrawn) / result.spans[stage]
+            winners = result.add_stage(stage, self.answer_values(stage, seen))
+            redrawn = redrawn + result.codewords(stage, winners)
 
     def test(self, labelling: Sequence[Spikes] = (), labels: Sequence[int] = ()) -> None:
         """A map that has just learnt first takes its classes from the `labelling` samples."""
@@ -90,8 +110,12 @@ class Host:
         answers = self.answer(len(labelling) + len(bounds) - 1, sample, most)
         if labelling:
             self.result.label([next(answers) for _ in labelling], labels)
+        self.result.choose_excerpt(len(bounds) - 1)
         for answer in answers:
-            self.result.add(answer, self.interval)
+            self.result.add(answer)
+        if len(self.stages) > 1:
+            self.test_later_stages(export["test/samples"][:])
+        self.result.record_excerpt(self.interval)
 
     def run_network(self) -> None:
         network = self.network

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import configparser
+import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
@@ -131,6 +132,7 @@ class Network:
         export = attributes(file["export"])
         self.step, self.time_scale = export["step"], export["time_scale"]
         self.trained = bool(export["trained"])
+        self.prefix = ""  # of the names of a later stage's parts
         self.experiment = configparser.RawConfigParser(delimiters="=", strict=False)
         self.experiment.read_string(file["experiment"][()].decode())
         self.seed = self.experiment.getint("experiment", "seed")
@@ -161,6 +163,19 @@ class Network:
                 return text
 
         return {key: parsed(text) for key, text in self.experiment[section].items()}
+
+    def stages(self) -> list[Network]:
+        """Each map of a row as a network of its own, which shares its parts with this one."""
+        count = int(self.keys("som").get("stages", 1)) if self.model == "som" else 1
+        if count == 1:
+            return [self]
+        views = [copy.copy(self) for _ in range(count)]
+        for number, view in enumerate(views, 1):
+            view.prefix = prefix = f"stage{number}_" if number > 1 else ""
+            view.populations = {prefix + p: self.populations[prefix + p] for p in ("inputs", "map")}
+            names = prefix + "afferent", prefix + "lateral"
+            view.projections = {name: self.projections[name] for name in names}
+        return views
 
     def rule_code(self, projection: Projection) -> tuple[list[str], str, str]:
         return self.rules[projection.rule["rule"]].rule_code(bool(projection.delays.any()))

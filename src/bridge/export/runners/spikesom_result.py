@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,10 @@ from spikesom_network import SILENCE, Activity, Network, Spikes, attributes, gri
 
 EXCERPT_SAMPLES, EXCERPT_SPIKES = 20, 60000
 SORTING = h5py.enum_dtype({"none": 0, "by_id": 1, "by_time": 2}, basetype="u1")
+
+
+def first_of(spikes: Spikes) -> tuple[int, float]:
+    return (spikes.neurons[0], spikes.times[0]) if len(spikes.times) else (-1, np.nan)
 
 
 def most_active(spikes: Spikes, group_size: float) -> tuple[int, float]:
@@ -70,6 +74,12 @@ class Result:
         self.codebook: Any = None  # scaled to 0..1
         if "codebook" in file:
             self.codebook = scaled(file["input"], file["codebook"][:])
+        self.later: list[np.ndarray] = []  # the codebooks of the later stages
+        self.spans = [1.0]
+        if "stages" in file:
+            self.later, self.spans = list(file["stages/codebooks"][1:]), list(file["stages/spans"])
+        self.later_winners: list[np.ndarray] = []
+        self.shown: dict[int, list[Activity]] = {}  # for the excerpt: by sample, then by stage
         self.codeword_classes = file["codeword_classes"][:] if "codeword_classes" in file else None
         self.class_count = len(file.get("classes", ()))
         self.decisions: list[tuple[int, float, int]] = []
@@ -93,8 +103,7 @@ class Result:
             if len(votes.times):
                 return winner, time, most_active(votes, self.class_size)[0]
         else:
-            times, neurons = answer["map"]
-            winner, time = (neurons[0], times[0]) if len(times) else (-1, np.nan)
+            winner, time = first_of(answer["map"])
         classes = self.codeword_classes
         return winner, time, -1 if classes is None or winner < 0 else classes[winner]
 
@@ -113,12 +122,36 @@ class Result:
             nearest = voted[((self.codebook[voted] - codeword) ** 2).sum(1).argmin()]
             self.codeword_classes[k] = votes[k if k in voted else nearest].argmax()
 
-    def add(self, answer: Activity, interval: float) -> None:
+    def codewords(self, stage: int, winners: np.ndarray) -> np.ndarray:
+        """Without a winner, the first stage gives its mean codeword, and a later one nothing."""
+        codebook = self.later[stage - 1] if stage else self.codebook
+        return np.vstack([codebook, codebook.mean(0) * (stage == 0)])[winners]
+
+    def choose_excerpt(self, count: int) -> None:
+        """The samples that spikesom shows, from all over the data."""
+        parts = min(count, EXCERPT_SAMPLES)
+        turns = np.arange(parts) * (7 if parts == EXCERPT_SAMPLES else 1) % parts
+        self.shown = {int(sample): [] for sample in (2 * turns + 1) * count // (2 * parts)}
+
+    def add(self, answer: Activity) -> None:
+        self.shown.get(len(self.decisions), []).append(answer)
         self.decisions.append(self.decide(answer))
-        held = sum(len(spikes.times) for parts in self.excerpt.values() for spikes in parts)
-        if len(self.onsets) < EXCERPT_SAMPLES and held < EXCERPT_SPIKES:
+
+    def add_stage(self, stage: int, answers: Iterable[Activity]) -> np.ndarray:
+        winners = []
+        for sample, answer in enumerate(answers):
+            self.shown.get(sample, []).append(answer)
+            winners.append(first_of(answer[f"stage{stage + 1}_map"])[0])
+        self.later_winners.append(np.array(winners))
+        return self.later_winners[-1]
+
+    def record_excerpt(self, interval: float) -> None:
+        for answers in self.shown.values():
+            if sum(len(s.times) for part in self.excerpt.values() for s in part) >= EXCERPT_SPIKES:
+                return
             self.onsets.append(self.stop)
-            self.record(answer, interval)
+            for answer in answers:
+                self.record(answer, interval)
 
     def record(self, activity: Activity, span: float) -> None:
         for name, parts in self.excerpt.items():
@@ -133,10 +166,17 @@ class Result:
         test = self.network.file["export/test"]
         winners, first_spikes, predictions = map(np.array, zip(*self.decisions, strict=True))
         self.arrays["test/onsets"] = np.array(self.onsets)
+        self.arrays["test/excerpt"] = np.array(list(self.shown)[: len(self.onsets)], np.uint32)
         if self.codebook is not None:
             self.arrays["test/winners"] = winners.astype(np.int32)
             self.arrays["test/first_spikes"] = first_spikes
-            self.score_codebook(test["samples"][:], winners)
+            by_stage = np.column_stack([winners, *self.later_winners]).astype(np.int32)
+            self.score_codebook(test["samples"][:], by_stage)
+            if self.later:
+                self.arrays["test/stage_winners"] = by_stage
+            if "stage_winners" in test:
+                same = (by_stage == test["stage_winners"][:]).all(1)
+                self.metrics["same_stage_winners"] = np.mean(same)
         if self.class_count:
             self.arrays["test/predictions"] = predictions.astype(np.int32)
         if self.class_count and "labels" in test:
@@ -151,12 +191,13 @@ class Result:
                 self.metrics[f"same_{name}"] = np.mean(answers == test[name][:])
 
     def score_codebook(self, samples: np.ndarray, winners: np.ndarray) -> None:
-        codewords = np.vstack([self.codebook, self.codebook.mean(0)])  # the last is for silence
-        self.metrics["rms"] = np.sqrt(((samples - codewords[winners]) ** 2).mean(1)).mean()
+        """`winners` has a column for each stage."""
+        redrawn = sum(self.codewords(stage, own) for stage, own in enumerate(winners.T))
+        self.metrics["rms"] = np.sqrt(((samples - redrawn) ** 2).mean(1)).mean()
         nearest = [abs(self.codebook - sample).sum(1).min() for sample in samples]
         self.metrics["manhattan"] = float(np.mean(nearest))
-        self.metrics["silent"] = float(np.mean(winners < 0))
-        self.metrics["used"] = len(np.unique(winners[winners >= 0]))
+        self.metrics["silent"] = float(np.mean((winners < 0).any(1)))
+        self.metrics["used"] = sum(len(np.unique(own[own >= 0])) for own in winners.T)
 
     def score_network(self) -> None:
         populations = self.network.populations
@@ -198,6 +239,9 @@ class Result:
         if self.codebook is None:
             return
         file["codebook"] = unscaled(file["input"], self.codebook)
+        if self.later:
+            file["stages/codebooks"] = np.array([self.codebook, *self.later], np.float32)
+            file["stages/spans"] = self.spans
         if self.network.model == "som":
             keys, shape = self.network.keys("som"), file["codebook"].attrs
             shape["map_columns"] = int(keys["columns"])

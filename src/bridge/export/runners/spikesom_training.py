@@ -6,7 +6,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from spikesom_codes import CODES
+from spikesom_codes import code_of
 from spikesom_host import Host, progress
 from spikesom_network import (
     SILENCE,
@@ -18,6 +18,7 @@ from spikesom_network import (
     attributes,
     grid_offsets,
 )
+from spikesom_result import first_of
 
 PSP_RULES = "psp", "graded"
 
@@ -45,7 +46,7 @@ class Schedule:
     def __init__(self, network: Network, dimensions: int) -> None:
         self.table = network.file["export/train/schedule"]
         self.rule, self.steps = attributes(self.table), self.table["steps"][:]
-        self.afferent, self.lateral = (network.projections[p] for p in ("afferent", "lateral"))
+        self.afferent, self.lateral = network.projections.values()
         cells = network.keys("som")
         rows, columns = int(cells["rows"]), int(cells["columns"])
         down, across = grid_offsets(network.file["network/projections/lateral"])
@@ -72,28 +73,44 @@ class Schedule:
         self.boosts[neuron] *= self.rule["kept_boost"]
 
 
-def train_som(host: Host) -> None:
-    network, data = host.network, host.network.file["export/train"]
-    code = CODES[network.keys("encoder")["code"]](network, host.random)
-    afferent = network.projections["afferent"]
-    samples = data["samples"][:]
+def train_map(host: Host, stage: int, samples: np.ndarray) -> np.ndarray:
+    """Returns the codebook."""
+    network = host.stages[stage]
+    code = code_of(network, host.random)
     schedule = Schedule(network, samples.shape[1])
-    count = schedule.rule["samples"]
-    plan = host.plan(count, count * code.room(samples.shape[1]))
-    plan.plastic, plan.varying = ("afferent",), ("lateral",)
+    afferent, count = schedule.afferent, schedule.rule["samples"]
+    plan = host.plan(count, count * code.room(samples.shape[1]), stage=stage)
+    plan.plastic, plan.varying = (afferent.name,), (schedule.lateral.name,)
     plan.normalised = afferent if schedule.gain else None
     simulator = host.build(network, plan)
     for first in progress("training", range(0, len(samples), count)):
         schedule.play(first // count)
-        batch = [{"inputs": code.spikes(s)} for s in samples[first:][:count]]
+        batch = [{afferent.source.name: code.spikes(s)} for s in samples[first:][:count]]
         for number, answer in enumerate(host.present(simulator, plan, batch), first + 1):
-            schedule.note_win(answer["map"].neurons[:1], number)
+            schedule.note_win(answer[afferent.target.name].neurons[:1], number)
     simulator.collect()
     schedule.play(len(schedule.steps) - 1)
     if plan.normalised:
         afferent.target_gains /= np.sqrt(1e-12 + (afferent.matrix() ** 2).sum(0))
-    host.result.codebook = code.codebook()
-    labels = data["labels"][: attributes(data)["labelling"]] if "labels" in data else []
+    return code.codebook()
+
+
+def train_som(host: Host) -> None:
+    """Each later stage learns from what the winners of the earlier ones leave."""
+    data, result = host.network.file["export/train"], host.result
+    given = attributes(data)
+    samples = seen = left = data["samples"][:]
+    result.codebook = train_map(host, 0, samples)
+    for stage, earlier in enumerate(host.stages[:-1]):
+        answers = host.answer_values(stage, seen)
+        winners = np.array([first_of(answer[earlier.prefix + "map"])[0] for answer in answers])
+        left = left - result.codewords(stage, winners)
+        span = max(2 * abs(left[: given["span_draws"]]).max(), given["least_span"])
+        seen = 0.5 + left / span
+        result.spans.append(span)
+        result.later.append((train_map(host, stage + 1, seen) - 0.5) * span)
+    code = code_of(host.stages[0], host.random)
+    labels = data["labels"][: given["labelling"]] if "labels" in data else []
     host.test([code.spikes(sample) for sample in samples[: len(labels)]], labels)
 
 
