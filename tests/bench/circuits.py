@@ -21,7 +21,7 @@ SETTLED = 100.0  # ms; rates count from here, as the start is unlike the rest
 class Run:
     seconds: float  # of simulating alone, by the wall clock
     rates: dict  # Hz, for each population of neurons
-    spikes: int  # of those
+    spikes: int  # of those, once they have settled
 
 
 def read_sections(path, kind):
@@ -37,11 +37,10 @@ def read_neurons(path):
 
 def summarise(path, seconds, times, duration):
     span = (duration - SETTLED) / 1000
-    rates = {
-        name: int(np.count_nonzero(times[name] >= SETTLED)) / keys.getint("size") / span
-        for name, keys in read_neurons(path).items()
-    }
-    return Run(seconds, rates, sum(map(len, times.values())))
+    counts = {name: int(np.count_nonzero(train >= SETTLED)) for name, train in times.items()}
+    sizes = {name: keys.getint("size") for name, keys in read_neurons(path).items()}
+    rates = {name: count / sizes[name] / span for name, count in counts.items()}
+    return Run(seconds, rates, sum(counts.values()))
 
 
 def run_spikesom(path, duration, folder, seed=1):

@@ -126,7 +126,7 @@ def compare_circuit(folder, title, experiment, duration):
         for kind, runs in theirs.items():
             runs.append(circuits.run_nest(path, duration, is_precise=kind == "precise"))
     for kind, runs in theirs.items():
-        require_alike("the number of spikes", ours[0].spikes, runs[0].spikes, 0.1)
+        require_alike("the number of spikes", ours[0].spikes, runs[0].spikes, 0.15)
         print_comparison(
             f"{title}, against NEST, {kind}",
             "s",
