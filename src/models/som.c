@@ -62,8 +62,8 @@ static void describe(struct ss_model *model)
                                            .longest_stimulus = timing.stimulus};
     for (size_t i = 0; i < model->stage_count; i++)
         model->stages[i].input = map[i].inputs;
-    model->pace =
-        1 + 200000000 / model->stage_count / (ss_map_afferent(map)->synapses.weight_count + 100000);
+    model->pace = 1 + 200000000 / SS_MAX(model->stage_count, 1) /
+                          (ss_map_afferent(map)->synapses.weight_count + 100000);
     model->codewords = ss_map_neurons(design);
     model->map = ss_map_shape(design);
 }

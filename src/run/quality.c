@@ -122,6 +122,8 @@ static void score_entropy(struct scorer *self)
 {
     const struct ss_quality *quality = &self->run->quality;
     const struct ss_dataset *dataset = self->run->test.dataset;
+    if (!self->sent || quality->stages == 0)
+        return;
     size_t all_tiles = self->sent_count / quality->stages;
     for (size_t i = 0; i < quality->stages * self->symbols; i++)
         self->counts[i] = log2((double)all_tiles / fmax(self->counts[i], 1));

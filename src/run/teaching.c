@@ -78,7 +78,7 @@ static bool is_curve_point(const struct ss_run *run, uint64_t done)
     if (run->probe.count == 0)
         return done * CURVE_POINTS / total != (done - 1) * CURVE_POINTS / total;
     if (done > first)
-        return done % first == 0;
+        return done % SS_MAX(first, 1) == 0;
     while (first > done)
         first /= 2;
     return first == done;

@@ -171,7 +171,7 @@ static const char *flaw_beyond_runners(const struct ss_model *model)
 static bool check_stages(const struct ss_export *export, struct ss_error *error)
 {
     const struct ss_model *model = &export->run->model;
-    if (model->stage_count == 1)
+    if (model->stage_count == 1 || !model->protocol.code)
         return true;
     if (export->target == SS_TO_NIR) {
         ss_notify(model->experiment, "the graph has an input and an output for each stage, and "
