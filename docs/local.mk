@@ -15,7 +15,7 @@ nobase_dist_doc_DATA += \
 	docs/live.md \
 	docs/network.md \
 	docs/pictures.md \
-	docs/pictures/camera.png \
+	docs/pictures/chelsea.png \
 	docs/pictures/codebook.png \
 	docs/results.md \
 	docs/som.md \

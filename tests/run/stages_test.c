@@ -12,11 +12,13 @@ enum { ROWS = 150, COLUMNS = 4, CODEWORDS = 6, STAGES = 3, SIZE = CODEWORDS * CO
 
 static const char *experiment(const char *more)
 {
-    return scratch_text("job.ini", SS_PHRASE("[experiment]\nmodel = som\nbaselines = kmeans\n"
-                                             "[data]\ntrain = " IRIS "\nlabel = species\n"
-                                             "train_samples = 1500\n[inhibition]\nlast = 8\n"
-                                             "[som]\nrows = 2\ncolumns = 3\nstages = 3\n%s",
-                                             more));
+    return scratch_text(
+        "job.ini",
+        SS_PHRASE("[experiment]\nmodel = som\nbaselines = kmeans\n"
+                  "[data]\ntrain = " IRIS "\nlabel = species\n"
+                  "train_samples = 1500\n[inhibition]\nlast = 8\n[stdp]\nlearning_rate = 0.15\n"
+                  "[som]\nrows = 2\ncolumns = 3\nstages = 3\n%s",
+                  more));
 }
 
 static void read_scaled_iris(double rows[ROWS][COLUMNS])

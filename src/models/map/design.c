@@ -44,7 +44,8 @@ static const struct ss_parameter rule_parameters[] = {
 static const struct ss_parameter psp_parameters[] = {
     {SS_ROW(struct ss_map_learning, learning_rate, SS_REAL, "",
             "learning rate at first; absent, with n samples per neuron: 15 / n within 0.15 to 0.5 "
-            "on the graded schedule, and otherwise 0.025 + 25 / n up to 0.5"),
+            "on the graded schedule, or 22.5 / n from 0.005 with stages; and otherwise 0.025 + 25 "
+            "/ n up to 0.5"),
      .most = 1, .is_per_run = true},
     LEARNING(last_learning_rate, "0.0005", NULL, 0, 1,
              "learning rate at the end; it falls in a line"),
@@ -204,7 +205,10 @@ bool ss_map_suit_training(struct ss_config *config, struct ss_map_design *design
     struct ss_inhibition *inhibition = &design->inhibition;
     bool is_graded = inhibition->schedule == SS_GRADED;
     double neurons = (double)ss_map_neurons(design), turns = (double)presented / neurons;
-    double rate = fmin(is_graded ? fmax(15 / turns, 0.15) : 0.025 + 25 / turns, 0.5);
+    /* Each stage adds the noise of its codewords to the picture, so stages learn more gently. */
+    double graded_rate =
+        design->sheet.stages > 1 ? fmax(22.5 / turns, 0.005) : fmax(15 / turns, 0.15);
+    double rate = fmin(is_graded ? graded_rate : 0.025 + 25 / turns, 0.5);
     double patience = fmax(fmin((double)presented / 10, 10 * (double)distinct) / neurons, 1);
     double last = fmin(fmax(16 / sqrt((double)dimensions), 3), 8);
     last = design->sheet.stages > 1 ? 8 : last; /* stages are for a low error, more than order */
