@@ -79,12 +79,15 @@ static bool test_some(struct ss_run *run, uint64_t *done, struct ss_error *error
 const struct ss_phase ss_test_phase = {"testing", "samples", false, test_length,
                                        .advance = test_some};
 
-/* One sample from the middle of each equal part of the data. The parts take their turns in leaps,
- * so that an excerpt which ends early is spread out too. */
+/* One sample from each equal part of the data. Its place there follows the golden ratio, since even
+ * steps would find the same corner of every picture. The parts take their turns in leaps, so that
+ * an excerpt which ends early is spread out too. */
 static uint32_t excerpt_sample(size_t turn, size_t count)
 {
     size_t parts = SS_MIN(count, EXCERPT_SAMPLES), leap = parts == EXCERPT_SAMPLES ? 7 : 1;
-    return (uint32_t)((2 * (turn * leap % parts) + 1) * count / (2 * parts));
+    size_t part = turn * leap % parts, first = part * count / parts;
+    size_t length = (part + 1) * count / parts - first;
+    return (uint32_t)(first + length * ((part + 1) * 610 % 987) / 987);
 }
 
 static bool present_excerpt(struct ss_run *run, struct ss_trial *trial, double *end,

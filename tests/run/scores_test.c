@@ -181,3 +181,16 @@ Test(scores, the_excerpt_comes_from_all_over_the_data)
     }
     cr_assert(species[0] >= 6 && species[1] >= 6 && species[2] >= 6);
 }
+
+/* 20 equal steps through 1,000 digits of 4 tiles would always land on the same tile. */
+Test(scores, the_excerpt_comes_from_all_over_the_pictures)
+{
+    spikesom_ok(scratch_text("e.ini", "[experiment]\nmodel = som\n[som]\nrows = 1\ncolumns = 2\n"
+                                      "[data]\npatch = 14\ntrain_samples = 10\ntrain = " SOURCE_DIR
+                                      "/experiments/data/digits/test-images.idx.gz\n"));
+    const double *samples = result_values("e.h5", "/test/excerpt", 20);
+    int tiles[4] = {0};
+    for (size_t i = 0; i < 20; i++)
+        tiles[(size_t)samples[i] % 4]++;
+    cr_assert(tiles[0] && tiles[1] && tiles[2] && tiles[3]);
+}

@@ -131,7 +131,9 @@ class Result:
         """The samples that spikesom shows, from all over the data."""
         parts = min(count, EXCERPT_SAMPLES)
         turns = np.arange(parts) * (7 if parts == EXCERPT_SAMPLES else 1) % parts
-        self.shown = {int(sample): [] for sample in (2 * turns + 1) * count // (2 * parts)}
+        first, end = turns * count // parts, (turns + 1) * count // parts
+        samples = first + (end - first) * ((turns + 1) * 610 % 987) // 987
+        self.shown = {int(sample): [] for sample in samples}
 
     def add(self, answer: Activity) -> None:
         self.shown.get(len(self.decisions), []).append(answer)
