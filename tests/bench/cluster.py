@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import brian2 as b2
 import numpy as np
+import standalone
 
 STEP = 0.5  # ms, as in the paper's GeNN model
 USUAL_STIMULUS = 18  # ms; only for choosing how long to run
@@ -114,13 +115,7 @@ def build(design, samples, labels, folder):
     `design` is the resolved experiment in a ConfigParser; `samples` are rows of values in 0..1.
     Returns what train() needs.
     """
-    b2.device.reinit()
-    b2.set_device("cpp_standalone", directory=str(folder), build_on_run=False)
-    b2.start_scope()
-    b2.prefs.core.default_float_dtype = np.float32
-    b2.defaultclock.dt = STEP * b2.ms
-    b2.seed(1)
-    b2.prefs.codegen.cpp.extra_link_args = ["-ffast-math"]  # flushes slow subnormals to zero
+    standalone.start(folder, STEP, np.float32)
     cluster, code, lif = (numbers(design[name]) for name in ("cluster", "input", "lif"))
     association, teacher = numbers(design["association"]), numbers(design["teacher"])
     stdp, association_stdp = numbers(design["stdp"]), numbers(design["association_stdp"])
@@ -173,15 +168,14 @@ def build(design, samples, labels, folder):
     network.add(afferent, readout, teaching, counting)
     network.add(add_inhibition(clusters, cluster, cluster["last_inhibition"]))
     network.add(add_inhibition(outputs, association, association["inhibition"]))
-    network.run(len(samples) * period, namespace={})
-    b2.device.build(directory=str(folder), run=False, with_output=False)
+    standalone.build(network, len(samples) * period, {}, folder)
     return network, conductor, monitors
 
 
 def train(built):
     """Runs from the start. Only the simulation loop is timed, not the making of synapses."""
     _, conductor, monitors = built
-    b2.device.run(with_output=False)
+    seconds = standalone.run()
     presented = int(conductor.sample[0]) + 1
     spikes = (float(monitor.count[:].sum()) / presented for monitor in monitors)
-    return Trained(b2.device._last_run_time, presented, *spikes)
+    return Trained(seconds, presented, *spikes)

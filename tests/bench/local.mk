@@ -1,13 +1,16 @@
 # make bench prints the tables of docs/speed.md. BENCH='threads live' picks some of them,
 # and BENCH=quality prints those of docs/findings.md that need Python.
-BENCH = peers threads scaling live
+BENCH = training conventional peers threads scaling live
 EXTRA_DIST += \
 	tests/bench/backends.py \
 	tests/bench/bare_loop.c \
 	tests/bench/circuits.py \
 	tests/bench/cluster.py \
+	tests/bench/conventional.py \
+	tests/bench/cpu_clock.c \
 	tests/bench/cuba.py \
 	tests/bench/flaws.py tests/bench/live.py \
+	tests/bench/graded_som.py \
 	tests/bench/measure.py \
 	tests/bench/peers.py \
 	tests/bench/pictures.py \
@@ -15,7 +18,9 @@ EXTRA_DIST += \
 	tests/bench/samples.py \
 	tests/bench/scaling.py \
 	tests/bench/som.py \
-	tests/bench/threads.py
+	tests/bench/standalone.py \
+	tests/bench/threads.py \
+	tests/bench/training.py
 
 PHONY_TARGETS += bench
 bench: all peers-venv

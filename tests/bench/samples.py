@@ -4,6 +4,7 @@ import gzip
 
 import numpy as np
 from measure import EXPERIMENTS
+from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image
 
 
@@ -28,6 +29,19 @@ def draw_patches(pictures, side, count):
         top, left = (random.integers(size - side + 1) for size in picture.shape)
         patches.append(picture[top : top + side, left : left + side].ravel())
     return np.array(patches)
+
+
+def tiles(pictures, side):
+    """Every whole tile of each picture."""
+    views = (sliding_window_view(picture, (side, side))[::side, ::side] for picture in pictures)
+    return np.concatenate([view.reshape(-1, side * side) for view in views])
+
+
+def save_patches(path, patches):
+    """As square pictures of eight bits, for spikesom to read. Gives the path."""
+    side = round(patches.shape[1] ** 0.5)
+    np.save(path, np.rint(255 * patches).astype(np.uint8).reshape(-1, side, side))
+    return path
 
 
 def nearest_rms(samples, codebook):

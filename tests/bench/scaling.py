@@ -1,4 +1,4 @@
-"""How cost grows with silent time, neurons, samples and pictures."""
+"""How CPU time and memory grow with silent time, neurons, samples and pictures."""
 
 import shutil
 import tempfile
@@ -33,8 +33,8 @@ weight = 0.05
 
 
 def quickest(folder, *words):
-    runs = (measure.spikesom(folder, *words) for _ in range(ROUNDS))
-    return min(runs, key=lambda run: run.seconds["wall"])
+    runs = (measure.spikesom(folder, *words, by_cpu=True) for _ in range(ROUNDS))
+    return min(runs, key=lambda run: run.seconds["cpu"])
 
 
 def bursts(folder, gap):
@@ -57,28 +57,32 @@ def cuba(folder, scale):
 def print_growth(title, small, large, more_spikes=None):
     if more_spikes:
         assert abs(large.metrics["spikes"] / small.metrics["spikes"] / more_spikes - 1) < 0.1
-    time = large.seconds["wall"] / small.seconds["wall"]
+    time = large.seconds["cpu"] / small.seconds["cpu"]
     measure.print_row(title, f"{time:.2f}×", f"{small.megabytes:.0f}, {large.megabytes:.0f} MB")
 
 
-def print_map_sizes(folder, samples=50000):
-    measure.print_header("Map neurons", "Weights", "Per synaptic event", "Bare loop")
+def print_map_sizes(folder, samples=20000):
+    measure.print_header("Map neurons", "Weights", "Per sample", "Per synaptic event", "Bare loop")
     for side in 10, 20, 32, 64:
         shape = f"som.rows={side}", f"som.columns={side}"
-        run = measure.spikesom(folder, PATCHES, *shape, f"data.train_samples={samples}")
+        words = PATCHES, *shape, f"data.train_samples={samples}", "data.test_samples=100"
+        run = measure.spikesom(folder, *words, by_cpu=True)
         neurons, inputs = side * side, run.metrics["input_spikes"]
-        bare = measure.bare_seconds(folder, inputs, neurons, neurons, inputs * samples)
+        bank = measure.last_design(folder)["encoder"].getint("bank")
+        sources = bank * measure.last_codebook(folder).shape[1]
+        bare = measure.bare_seconds(folder, sources, neurons, neurons, inputs * samples)
         costs = (1e9 * s / (inputs * samples * neurons) for s in (run.seconds["train"], bare))
-        weights = f"{4e-6 * inputs * neurons:.1f} MB"
-        measure.print_row(neurons, weights, *(f"{cost:.2f} ns" for cost in costs))
+        weights = f"{4e-6 * sources * neurons:.1f} MB"
+        each = f"{1e6 * run.seconds['train'] / samples:.0f} µs"
+        measure.print_row(neurons, weights, each, *(f"{cost:.2f} ns" for cost in costs))
 
 
 def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         main_job = quickest(folder, PATCHES)
-        rest = 1 - main_job.seconds["train"] / main_job.seconds["wall"]
-        print(f"\nThe main job: {main_job.seconds['wall']:.1f} s, {rest:.0%} of it not training")
+        rest = 1 - main_job.seconds["train"] / main_job.seconds["cpu"]
+        print(f"\nThe main job: {main_job.seconds['cpu']:.1f} s, {rest:.0%} of it not training")
 
         measure.print_header("From, to", "Time", "Memory")
         day = 86_400_000

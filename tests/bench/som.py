@@ -1,4 +1,4 @@
-"""The spiking SOM in Brian2's C++ standalone mode, written for speed.
+"""The map with the paper's values in Brian2's C++ standalone mode, written for speed.
 
 The encoders' spikes are worked out beforehand and not timed. Traces belong to neurons, so an
 arriving spike evaluates no exponential.
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import brian2 as b2
 import numpy as np
+import standalone
 
 STEP = 0.1  # ms, as in the paper
 
@@ -17,7 +18,7 @@ class Trained:
     seconds: float
     input_spikes: int
     map_spikes: int
-    weights: np.ndarray
+    codebook: np.ndarray
 
 
 def latencies(samples, code):
@@ -52,31 +53,15 @@ TRACE_RULE = {
                   change = a_plus * (1 - x - w + offset) * int(lag > 0 * ms and x > gate)
                   w = clip(w + change, 0, 1)""",
 }
-PSP_RULE = {
-    "on_pre": "exc_post += w * gain",
-    "on_post": """lag = clip(t - arrival(t, i), 0 * ms, 1e3 * ms)
-                  psp = (exp(-lag / tau_exc) - exp(-lag / tau_m)) * tau_exc / (tau_exc - tau_m)
-                  w += learning_rate * (psp - w)""",
-}
 
 
 class Brian2Map:
-    """Compiled once; each call of train() runs it from the start.
-
-    A step of 0.1 ms cannot resolve the default code, and every neuron would fire for every
-    sample. So with the psp rule the neurons take turns, two a sample, and their gains stay
-    fixed: that learns nothing of use, and costs no more than the real thing would.
-    """
+    """Compiled once; each call of train() runs it from the start."""
 
     def __init__(self, design, samples, folder):
-        b2.device.reinit()
-        b2.set_device("cpp_standalone", directory=str(folder), build_on_run=False)
-        b2.start_scope()
-        b2.defaultclock.dt = STEP * b2.ms
-        b2.seed(1)
-        b2.prefs.codegen.cpp.extra_link_args = ["-ffast-math"]  # flushes slow subnormals to zero
+        standalone.start(folder, STEP)
         som, code, stdp = design["som"], design["encoder"], design["stdp"]
-        is_psp, side = stdp["rule"] == "psp", som.getint("rows")
+        self.code, side = code, som.getint("rows")
         period = code.getfloat("stimulus") + code.getfloat("gap")
         times = latencies(samples, code) + period * np.arange(len(samples))[:, None]
         times = np.ceil(times / STEP) * STEP
@@ -96,7 +81,6 @@ class Brian2Map:
             "theta": theta,
             "period": period * b2.ms,
             "duration": duration,
-            "gain": 1 / (names["w_init_max"] * np.sqrt(code.getint("bank"))),
             "far": design["inhibition"].getfloat("strongest") * theta,
             "arrival": b2.TimedArray(np.minimum(times, 1e9) * b2.ms, dt=period * b2.ms),
         }
@@ -106,16 +90,13 @@ class Brian2Map:
             """dv/dt = (exc - inh - v) / tau_m : 1 (unless refractory)
                dexc/dt = -exc / tau_exc : 1
                dinh/dt = -inh / tau_inh : 1
-               """
-            + ("y : 1" if is_psp else "dy/dt = -y / tau_minus : 1"),
-            threshold="v >= theta"
-            + (" and i // 2 == int(t / period) % (N // 2)" if is_psp else ""),
+               dy/dt = -y / tau_minus : 1""",
+            threshold="v >= theta",
             reset="v = 0; y = 1",
             refractory=names["refractory"] * b2.ms,
             method="exact",
         )
-        rule = PSP_RULE if is_psp else TRACE_RULE
-        self.afferent = b2.Synapses(encoders, sheet, "w : 1", **rule)
+        self.afferent = b2.Synapses(encoders, sheet, "w : 1", **TRACE_RULE)
         self.afferent.connect()
         self.afferent.w = np.random.default_rng(1).uniform(
             names["w_init_min"], names["w_init_max"], self.shape[0] * self.shape[1]
@@ -136,14 +117,9 @@ class Brian2Map:
         )
         self.monitor = b2.SpikeMonitor(sheet, record=False)
         network = b2.Network(encoders, sheet, self.afferent, lateral, self.monitor)
-        network.run(duration, namespace=names)
-        b2.device.build(directory=str(folder), run=False, with_output=False)
+        standalone.build(network, duration, names, folder)
 
     def train(self):
-        b2.device.run(with_output=False)
-        return Trained(
-            b2.device._last_run_time,  # the simulation loop alone
-            self.input_spikes,
-            int(self.monitor.count[:].sum()),
-            self.afferent.w[:].reshape(self.shape),
-        )
+        seconds = standalone.run()
+        codebook = decode(self.afferent.w[:].reshape(self.shape), self.code)
+        return Trained(seconds, self.input_spikes, int(self.monitor.count[:].sum()), codebook)
