@@ -13,7 +13,7 @@ from sklearn import datasets
 
 SEEDS = range(1, 6)
 CODES = "encoder.code=fine", "encoder.code=robust"
-MAP_SETTINGS = [[code, *more] for code in CODES for more in ([], ["inhibition.last=1.5"])]
+MAP_SETTINGS = [[code, *more] for code in CODES for more in ([], ["inhibition.last=2"])]
 LOOKS = {
     "smooth": lambda picture: ndimage.gaussian_filter(picture, 4),
     "dark": lambda picture: picture**2 / 4,
