@@ -83,6 +83,9 @@ struct ss_code {
      * is NULL, the listener is that of the fine code's defaults. */
     bool (*suit_listener)(const void *parameters, struct ss_listener *listener,
                           struct ss_error *error);
+    /* What a neuron learns from its neighbours blurs its weights, and changes which samples it
+     * wins. For such a code that costs more, the more dimensions there are. */
+    bool minds_blur;
     /* What an exported runner calls it, to train with it. NULL: only trained models export. */
     const char *runner_name;
 };

@@ -157,4 +157,5 @@ const struct ss_code ss_robust_code = {.name = "robust",
                                        .decode = decode,
                                        .fault = fault,
                                        .suit_listener = suit_listener,
+                                       .minds_blur = true,
                                        .runner_name = "robust"};

@@ -67,13 +67,14 @@ struct ss_engine {
 
     /* An engine that takes input has one of these two. The first takes a single spike, once the
      * engine has been woken for all of that instant. The second runs through a volley, stops early
-     * if a neuron fires, and returns how many spikes had arrived by then. It gets no input below
-     * zero. It is not woken when a volley for it is the next event, so it must itself fire before
-     * the spikes of the same instant.
-     * Either may get a spike that is earlier than its own state, by the tolerance at most. */
+     * if a neuron fires, and returns how many spikes had arrived by then; or with the jump that
+     * leaves it unsettled. It is not woken when a volley for it is the next event, so it must
+     * itself fire before the spikes of the same instant. Either may get a spike that is earlier
+     * than its own state, by the tolerance at most. */
     void (*receive)(struct ss_cells *cells, const struct ss_projection *projection,
                     struct ss_row row, double time);
     size_t (*receive_volley)(struct ss_cells *cells, const struct ss_volley *volley);
+    bool refuses_negative; /* input below zero */
     void (*settle)(struct ss_cells *cells, double time);
     /* Both may be NULL. The first takes a bundle whole, if it is sure that nobody fires before the
      * last spike, and otherwise changes nothing. It may leave the cells with estimates, but a
@@ -92,4 +93,8 @@ struct ss_engine {
     /* mV, at a time no later than `wake_time`. NULL for sources. */
     double (*potential)(const struct ss_cells *cells, uint32_t neuron, double time);
     void (*serialize)(struct ss_cells *cells, struct ss_snapshot *snapshot);
+    /* The engine that an earlier release had in its place, or NULL. That one takes over when a
+     * snapshot lacks this array. */
+    const struct ss_engine *former;
+    const char *own_array;
 };

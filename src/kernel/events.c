@@ -300,6 +300,8 @@ static void deliver_volley(struct ss_simulation *self, struct ss_link *link, str
     if (taken > 0 && ss_is_learning(link))
         ss_learning_arrivals(link->learning, volley.spikes, taken, link->projection->delay);
     link->next += taken;
+    if (target->cells.unsettled && taken > 0)
+        reach(self, ss_departure(self, link, link->next - 1));
 }
 
 static void deliver_spike(struct ss_simulation *self, struct ss_link *link, double time)

@@ -37,6 +37,19 @@ static void serialize_train(struct ss_spike_train *train, uint32_t size,
     free(neurons);
 }
 
+static void revert_engine(struct ss_node *node, struct ss_snapshot *snapshot)
+{
+    struct ss_cells *cells = &node->cells;
+    double wake_time = cells->wake_time;
+    node->engine->destroy(cells->state);
+    cells->state = NULL;
+    node->engine = node->engine->former;
+    snapshot->failed = !node->engine->create(cells, snapshot->error);
+    if (!snapshot->failed)
+        node->engine->restart(cells);
+    cells->wake_time = wake_time;
+}
+
 static void serialize_node(struct ss_node *node, struct ss_snapshot *snapshot)
 {
     struct ss_cells *cells = &node->cells;
@@ -45,7 +58,11 @@ static void serialize_node(struct ss_node *node, struct ss_snapshot *snapshot)
     ss_snapshot_array(snapshot, "spike_count", &node->spike_count, 1);
     ss_snapshot_array(snapshot, "wake_time", &cells->wake_time, 1);
     ss_snapshot_require(snapshot, "wake_time", cells->wake_time > -INFINITY);
-    node->engine->serialize(cells, snapshot);
+    if (node->engine->former && !snapshot->failed &&
+        ss_snapshot_lacks(snapshot, node->engine->own_array))
+        revert_engine(node, snapshot);
+    if (!snapshot->failed)
+        node->engine->serialize(cells, snapshot);
 }
 
 static void serialize_scales(struct ss_synapses *synapses, struct ss_snapshot *snapshot)

@@ -36,8 +36,9 @@ struct ss_simd {
     void (*two_decays)(const double *spans, size_t count, const double rates[2], double scale,
                        double *first, double *second);
 
-    void (*sum_rows)(const struct ss_weighted_rows *input, size_t count, double *v,
-                     double *current);
+    /* `sizes` is the second sum again, without the signs of the weights. It may be NULL. */
+    void (*sum_rows)(const struct ss_weighted_rows *input, size_t count, double *v, double *current,
+                     double *sizes);
 
     /* Estimates such sums for a bundle, in single precision. `factors` has to_v and to_current for
      * each of its times in turn. Nothing may be negative. A sum that overflows is INFINITY. */

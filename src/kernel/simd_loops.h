@@ -53,7 +53,7 @@ static TARGET void two_decays(const double *spans, size_t count, const double ra
 /* Adds `rows` rows to the sums. Each is read from start to end, which the processor can foresee;
  * which row comes next it cannot. */
 INLINE void add_rows(const struct ss_weighted_rows *input, size_t first, int rows, size_t count,
-                     double *v, double *current)
+                     double *v, double *current, double *sizes)
 {
     const float *weights[MOST_ROWS];
     vector to_v[MOST_ROWS], to_current[MOST_ROWS];
@@ -67,27 +67,40 @@ INLINE void add_rows(const struct ss_weighted_rows *input, size_t first, int row
     }
     for (size_t i = 0; i < count; i += LANES) {
         vector v_sum = first ? load(v + i) : all(0), sum = first ? load(current + i) : all(0);
+        vector size = first && sizes ? load(sizes + i) : all(0);
 #pragma GCC unroll 8
         for (int k = 0; k < rows; k++) {
             vector weight = widen(weights[k] + i);
             v_sum = fused(weight, to_v[k], v_sum);
             sum = fused(weight, to_current[k], sum);
+            size = fused(unsigned_of(weight), to_current[k], size);
         }
         store(v + i, v_sum);
         store(current + i, sum);
+        if (sizes)
+            store(sizes + i, size);
     }
 }
 
-static TARGET void sum_rows(const struct ss_weighted_rows *input, size_t count, double *v,
-                            double *current)
+INLINE void add_all_rows(const struct ss_weighted_rows *input, size_t count, double *v,
+                         double *current, double *sizes)
 {
     size_t row = 0;
     for (; row + MOST_ROWS <= input->count; row += MOST_ROWS)
-        add_rows(input, row, MOST_ROWS, count, v, current);
+        add_rows(input, row, MOST_ROWS, count, v, current, sizes);
     for (; row + 3 <= input->count; row += 3)
-        add_rows(input, row, 3, count, v, current);
+        add_rows(input, row, 3, count, v, current, sizes);
     for (; row < input->count; row++)
-        add_rows(input, row, 1, count, v, current);
+        add_rows(input, row, 1, count, v, current, sizes);
+}
+
+static TARGET void sum_rows(const struct ss_weighted_rows *input, size_t count, double *v,
+                            double *current, double *sizes)
+{
+    if (sizes)
+        add_all_rows(input, count, v, current, sizes);
+    else
+        add_all_rows(input, count, v, current, NULL); /* built without the third sum */
 }
 
 /* Some of a bundle's rows. A tile of them has its sums in registers. */

@@ -248,7 +248,8 @@ void ss_simulation_listen(struct ss_simulation *self, size_t population, ss_list
 
 void ss_simulation_let_lead(struct ss_simulation *self, size_t population)
 {
-    if (self->leader || !self->nodes[population].engine->receive_volley)
+    const struct ss_engine *engine = self->nodes[population].engine;
+    if (self->leader || !engine->receive_volley || engine->settle)
         return;
     self->leader = &self->nodes[population];
     self->nodes[population].reaches_leader = true;
@@ -294,5 +295,5 @@ bool *ss_simulation_learners(struct ss_simulation *self, size_t projection)
 
 bool ss_simulation_allows_negative(const struct ss_simulation *self, size_t projection)
 {
-    return !self->nodes[self->links[projection].projection->to].engine->receive_volley;
+    return !self->nodes[self->links[projection].projection->to].engine->refuses_negative;
 }

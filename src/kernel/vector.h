@@ -107,6 +107,12 @@ INLINE floats load_floats(const float *from, size_t left)
     return value;
 }
 
+INLINE vector unsigned_of(vector value)
+{
+    typedef int64_t bits __attribute__((vector_size(sizeof(vector))));
+    return (vector)((bits)value & INT64_MAX);
+}
+
 INLINE double largest(vector values)
 {
     double most = values[0];

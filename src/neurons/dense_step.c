@@ -41,10 +41,18 @@ static void weigh_input(struct ss_dense *self, const struct ss_step *step, struc
     double rate = excites ? self->flow.exc.rate : self->flow.inh.rate;
     double *ages = self->ages.spans, *to_current = self->ages.exc, *to_v = self->ages.v;
     find_ages(step, ages);
-    ss_respond_to_spikes(self->simd, self->flow.rate, rate, ages, step->count, to_v, to_current);
+    if (projection->receptor == SS_JUMP) { /* it decays as a current would, but in V itself */
+        self->simd->decay(ages, step->count, self->flow.rate, to_v = to_current);
+        trial->stretch.leeway = self->leeway;
+        trial->stretch.jump_gain = projection->gain;
+        trial->stretch.jump_precision = ss_jump_precision(projection, trial->stretch.instant);
+    } else {
+        ss_respond_to_spikes(self->simd, self->flow.rate, rate, ages, step->count, to_v,
+                             to_current);
+        *(excites ? &trial->stretch.exc_gain : &trial->stretch.inh_gain) = projection->gain;
+    }
     trial->input = (struct ss_weighted_rows){step->weights, step->stride, step->spikes,
                                              to_v,          to_current,   step->count};
-    *(excites ? &trial->stretch.exc_gain : &trial->stretch.inh_gain) = projection->gain;
     trial->stretch.target_gains = projection->target_gains;
     trial->stretch.undecay = 1 / to_current[0];
 }
@@ -53,19 +61,22 @@ static void weigh_input(struct ss_dense *self, const struct ss_step *step, struc
  * take them from each other, so each has its own on the stack. */
 static bool try_block(const struct trial *trial, size_t first, size_t count)
 {
-    alignas(64) double input_v[BLOCK], input_current[BLOCK];
+    alignas(64) double input_v[BLOCK], input_current[BLOCK], input_size[BLOCK];
     const struct ss_dense *self = trial->self;
     struct ss_weighted_rows input = trial->input;
     struct ss_stretch stretch = trial->stretch;
     if (input.count > 0) {
         input.weights += first;
-        self->simd->sum_rows(&input, count, input_v, input_current);
+        self->simd->sum_rows(&input, count, input_v, input_current,
+                             self->is_signed ? input_size : NULL);
+        stretch.input_size = input_size;
         stretch.input_v = input_v;
         stretch.input_current = input_current;
         stretch.target_gains = stretch.target_gains ? stretch.target_gains + first : NULL;
     }
-    return self->loops->carry(&stretch, ss_lif_arrays_from(self->present, first),
-                              ss_lif_arrays_from(self->trial, first), self->risks + first, count);
+    return (self->is_signed ? self->loops->carry_signed : self->loops->carry)(
+        &stretch, ss_lif_arrays_from(self->present, first), ss_lif_arrays_from(self->trial, first),
+        self->risks + first, count);
 }
 
 static void try_neurons(void *context, unsigned part, size_t first, size_t end)
@@ -82,6 +93,7 @@ static bool try_step(struct ss_dense *self, const struct ss_step *step)
 {
     struct trial trial = {self,
                           .stretch = {.flow = &self->flow, .by = {.v = 1, .exc = 1, .inh = 1}}};
+    trial.stretch.has_doubts = self->has_doubts;
     trial.stretch.instant = self->cells->tolerance * self->flow.rate;
     if (step->end > self->time)
         trial.stretch.by = ss_lif_propagator(&self->flow, step->end - self->time);
@@ -169,7 +181,9 @@ static double follow(struct ss_dense *self, struct ss_step *step, uint32_t neuro
             by = ss_lif_propagator(flow, next - course->time);
         }
         struct ss_lif_state x = course->state;
-        double pull = x.exc - x.inh * by.inh - flow->threshold, gap = flow->threshold - x.v;
+        double pull =
+            SS_MAX(x.exc, x.exc * by.exc) - SS_MIN(x.inh, x.inh * by.inh) - flow->threshold;
+        double gap = flow->threshold - x.v;
         if (gap <= 0 || pull * (1 - by.v + instant) >= gap * by.v) {
             double wait = ss_lif_firing_within(flow, x, next - course->time + tolerance);
             if (isfinite(wait))
@@ -283,6 +297,7 @@ void ss_dense_fire(struct ss_dense *self, int64_t known)
         if (ss_screen_correct(self, neuron) && v[neuron] < level)
             continue;
         v[neuron] = -INFINITY;
+        self->present.doubt[neuron] = 0;
         size_t slot = ss_dense_slot(self, self->held_count++);
         self->held[slot] = neuron;
         self->release_times[slot] = cells->fired_time + lif->refractory;
@@ -298,6 +313,16 @@ static void find_rows(struct ss_dense *self, struct ss_step *step)
                         ? ss_synapses_row(synapses, step->spikes->neuron, self->grid_row).weights
                         : synapses->weights;
     step->stride = is_grid ? 0 : synapses->stride;
+}
+
+bool ss_dense_take_if_safe(struct ss_dense *self, struct ss_step *step)
+{
+    find_rows(self, step);
+    if (try_step(self, step))
+        return false;
+    ss_dense_move_on(self, step->end);
+    self->is_tense = false;
+    return true;
 }
 
 void ss_dense_take_step(struct ss_dense *self, struct ss_step *step)

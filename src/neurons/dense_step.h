@@ -11,14 +11,16 @@
 
 enum { SS_MOST_IN_STEP = 256, SS_NOBODY = -1 };
 
-/* The states of a population, as three arrays. */
+/* The states of a population, as arrays. */
 struct ss_lif_arrays {
     double *v, *exc, *inh;
+    double *doubt; /* how much of V may be the rounding of jumps */
 };
 
 static inline struct ss_lif_arrays ss_lif_arrays_from(struct ss_lif_arrays arrays, size_t first)
 {
-    return (struct ss_lif_arrays){arrays.v + first, arrays.exc + first, arrays.inh + first};
+    return (struct ss_lif_arrays){arrays.v + first, arrays.exc + first, arrays.inh + first,
+                                  arrays.doubt + first};
 }
 
 static inline struct ss_lif_state ss_lif_state_of(struct ss_lif_arrays arrays, size_t neuron)
@@ -30,7 +32,7 @@ static inline struct ss_lif_state ss_lif_state_of(struct ss_lif_arrays arrays, s
  * for one that cannot fire without further input. */
 struct ss_urgency {
     double present;
-    double uninhibited; /* as if inh were 0, which gives a safe bound */
+    double uninhibited; /* as if nothing held V back, which gives a safe bound */
 };
 
 /* One stretch of time, and the summed input that arrived in it on one receptor. */
@@ -39,7 +41,10 @@ struct ss_stretch {
     struct ss_lif_propagator by;
     const double *input_v, *input_current; /* NULL for no input */
     const float *target_gains;             /* may be NULL */
-    double exc_gain, inh_gain;             /* one of them is 0 */
+    double exc_gain, inh_gain, jump_gain;  /* two of them are 0 */
+    const double *input_size; /* for signed input: input_current, had no weight a sign */
+    double jump_precision, leeway;
+    bool has_doubts;
     double undecay; /* input_current times this is at least the sum of the weights */
     double instant; /* the tolerance of time, in units of tau_m */
 };
@@ -51,9 +56,13 @@ struct ss_lif_loops {
     bool (*carry)(const struct ss_stretch *stretch, struct ss_lif_arrays from,
                   struct ss_lif_arrays to, double *risks, size_t count);
 
+    /* The same for jumps, and for input and currents of either sign. */
+    bool (*carry_signed)(const struct ss_stretch *stretch, struct ss_lif_arrays from,
+                         struct ss_lif_arrays to, double *risks, size_t count);
+
     /* Fills in each neuron's present urgency, and returns the highest of both kinds, or 0. */
     struct ss_urgency (*urgency)(const struct ss_lif_flow *flow, struct ss_lif_arrays states,
-                                 double *urgencies, size_t count);
+                                 double *urgencies, size_t count, bool is_signed);
 };
 extern const struct ss_lif_loops ss_lif_loops_avx512, ss_lif_loops_avx2, ss_lif_loops_portable;
 
@@ -97,6 +106,9 @@ struct ss_dense {
     struct ss_screen screen;
     double rise_time; /* of the potential that an excitatory spike causes */
     float *ones;      /* for target gains, where a projection has none */
+    bool is_signed;   /* see dense_signed.h */
+    bool has_doubts;  /* some jump has come */
+    double leeway;    /* the rounding of the threshold itself */
 
     struct ss_decays ages; /* from each arrival to the end of the stretch */
     struct ss_decays gaps; /* between arrivals; worked out when first needed */
@@ -133,6 +145,11 @@ static inline struct ss_team *ss_dense_team(const struct ss_dense *self)
     return self->size >= 512 ? self->cells->team : NULL;
 }
 
+static inline double ss_dense_next_release(const struct ss_dense *self)
+{
+    return self->held_count > 0 ? self->release_times[self->first_held] : INFINITY;
+}
+
 /* Makes the trial states the present ones. */
 static inline void ss_dense_move_on(struct ss_dense *self, double time)
 {
@@ -144,6 +161,13 @@ static inline void ss_dense_move_on(struct ss_dense *self, double time)
 
 /* Takes as much of the step as passes before a neuron fires, and leaves that much in `step`. */
 void ss_dense_take_step(struct ss_dense *self, struct ss_step *step);
+
+/* Takes the whole of a step that releases nobody, unless some neuron is at risk in it. */
+bool ss_dense_take_if_safe(struct ss_dense *self, struct ss_step *step);
+
+/* Goes on, with no input, through all that comes before the spikes of an instant. Returns false if
+ * a neuron fires on the way. */
+bool ss_dense_wait_for(struct ss_dense *self, double time);
 
 /* Fires whoever has reached threshold, or is level with the neuron that is known to have. */
 void ss_dense_fire(struct ss_dense *self, int64_t known);

@@ -37,10 +37,11 @@ static const struct ss_engine *choose_engine(const struct ss_network *network, s
         const struct ss_projection *projection = &network->projections[i];
         if (projection->to != population)
             continue;
-        if (projection->synapses.layout == SS_SPARSE || projection->receptor == SS_JUMP ||
-            ss_projection_can_be_negative(projection))
+        if (projection->synapses.layout == SS_SPARSE)
             return &ss_lif_sparse_engine;
-        engine = &ss_lif_dense_engine;
+        bool is_signed = engine == &ss_lif_signed_engine || projection->receptor == SS_JUMP ||
+                         ss_projection_can_be_negative(projection);
+        engine = is_signed ? &ss_lif_signed_engine : &ss_lif_dense_engine;
     }
     return engine;
 }

@@ -7,6 +7,7 @@
 
 #include "kernel/engine.h"
 
+#include <float.h>
 #include <math.h>
 
 struct ss_lif {
@@ -161,6 +162,13 @@ static inline double ss_lif_firing_within(const struct ss_lif_flow *flow, struct
     return lull.ends_in_spike && lull.span <= span ? lull.span : INFINITY;
 }
 
+/* The share of a jump that is in doubt. It is made of one float or two, and may have leaked away
+ * for an instant, which is given in units of tau_m. */
+static inline double ss_jump_precision(const struct ss_projection *projection, double instant)
+{
+    return FLT_EPSILON / (projection->target_gains ? 1 : 2) + instant;
+}
+
 /* The least step of any search, so that time always advances: the spacing of doubles at the
  * far end of an epoch, ms. */
 #define SS_LEAST_SPAN 0x1p-39
@@ -168,9 +176,9 @@ static inline double ss_lif_firing_within(const struct ss_lif_flow *flow, struct
 /* LIF neurons one by one: an event costs only what it touches. Takes any input. */
 extern const struct ss_engine ss_lif_sparse_engine;
 
-/* LIF neurons all together, in vector code. Takes currents that are not negative, through
- * dense and grid projections. */
-extern const struct ss_engine ss_lif_dense_engine;
+/* LIF neurons all together, in vector code, for dense and grid projections. The first takes
+ * currents that are not negative, and the second any input. */
+extern const struct ss_engine ss_lif_dense_engine, ss_lif_signed_engine;
 
 /* The potential that a LIF neuron starts from, measured from the flow's origin. */
 double ss_lif_initial(const struct ss_population *population, const struct ss_lif_flow *flow,

@@ -1,6 +1,7 @@
 /* The engine for LIF neurons all together: it plans steps that are likely to stand. */
 #include "base/memory.h"
 #include "neurons/dense_screen.h"
+#include "neurons/dense_signed.h"
 
 enum { FEW_SPIKES = 16 };
 
@@ -14,11 +15,6 @@ static void take_at_once(struct ss_dense *self, const struct ss_projection *proj
                         self->size);
 }
 
-static double next_release(const struct ss_dense *self)
-{
-    return self->held_count > 0 ? self->release_times[self->first_held] : INFINITY;
-}
-
 struct urgency_scan {
     const struct ss_dense *self;
     struct ss_urgency parts[SS_MOST_MEMBERS];
@@ -29,7 +25,7 @@ static void scan_neurons(void *context, unsigned part, size_t first, size_t end)
     struct urgency_scan *scan = context;
     const struct ss_dense *self = scan->self;
     scan->parts[part] = self->loops->urgency(&self->flow, ss_lif_arrays_from(self->present, first),
-                                             self->risks + first, end - first);
+                                             self->risks + first, end - first, self->is_signed);
 }
 
 /* Leaves each neuron's own urgency in `risks`. It is shared like a step, so that each neuron's
@@ -113,7 +109,7 @@ static struct ss_step plan(struct ss_dense *self, const struct ss_volley *volley
     }
     /* A neuron that is released within a step has to be followed through all of its spikes. */
     if (step.count > FEW_SPIKES)
-        end_at(self, &step, next_release(self));
+        end_at(self, &step, ss_dense_next_release(self));
     if (step.end - self->time > (step.count > FEW_SPIKES ? 1 : 20) * moment(self))
         aim(self, &step, find_urgency(self).present);
     return step;
@@ -139,6 +135,25 @@ static void fire_at_start(struct ss_dense *self)
         ss_dense_fire(self, SS_NOBODY);
 }
 
+bool ss_dense_wait_for(struct ss_dense *self, double time)
+{
+    const struct ss_cells *cells = self->cells;
+    for (;;) {
+        double release = ss_dense_next_release(self);
+        struct ss_step step = {.end = time, .firing = SS_NOBODY};
+        if (release <= time + cells->tolerance)
+            step.end = SS_MAX(release, time);
+        else if (self->time >= time)
+            return !fires_first(self);
+        step.end = SS_MAX(step.end, self->time);
+        if (step.end - self->time > 20 * moment(self))
+            aim(self, &step, find_urgency(self).present);
+        ss_dense_take_step(self, &step);
+        if (cells->fired_count > 0)
+            return false;
+    }
+}
+
 static size_t receive_volley(struct ss_cells *cells, const struct ss_volley *volley)
 {
     struct ss_dense *self = cells->state;
@@ -160,12 +175,31 @@ static size_t receive_volley(struct ss_cells *cells, const struct ss_volley *vol
     return taken;
 }
 
+/* While jumps wait to be settled, time stands still and nobody fires. */
+static size_t receive_signed(struct ss_cells *cells, const struct ss_volley *volley)
+{
+    struct ss_dense *self = cells->state;
+    size_t taken = 1;
+    if (!cells->unsettled)
+        fire_at_start(self);
+    if (cells->fired_count > 0)
+        taken = 0;
+    else if (volley->projection->receptor == SS_JUMP)
+        taken = ss_receive_jumps(self, volley);
+    else if (cells->unsettled)
+        take_at_once(self, volley->projection, volley->spikes->neuron);
+    else
+        return receive_volley(cells, volley);
+    cells->wake_time = cells->unsettled ? INFINITY : self->time;
+    return taken;
+}
+
 /* Without input, nobody fires or is released before this time. */
 static double end_of_lull(const struct ss_dense *self, struct ss_urgency urgency)
 {
     double lull =
         urgency.uninhibited > 0 ? self->flow.tau_m * log1p(1 / urgency.uninhibited) : INFINITY;
-    return SS_MIN(next_release(self), self->time + SS_MAX(lull, SS_LEAST_SPAN));
+    return SS_MIN(ss_dense_next_release(self), self->time + SS_MAX(lull, SS_LEAST_SPAN));
 }
 
 /* A lull that outlasts the next event takes no step: a later one makes up for it. */
@@ -176,7 +210,7 @@ static bool wake(struct ss_cells *cells, double clear_until, struct ss_error *er
     fire_at_start(self);
     while (cells->fired_count == 0) {
         struct ss_urgency urgency = find_urgency(self);
-        if (next_release(self) > clear_until &&
+        if (ss_dense_next_release(self) > clear_until &&
             (cells->wake_time = end_of_lull(self, urgency)) > clear_until)
             return true;
         struct ss_step step = {.end = SS_MAX(clear_until, self->time), .firing = SS_NOBODY};
@@ -203,7 +237,7 @@ static void restart(struct ss_cells *cells)
     for (uint32_t i = 0; i < ss_padded(self->size); i++) {
         self->present.v[i] = self->trial.v[i] =
             i < self->size ? ss_lif_initial(cells->population, &self->flow, i) : -INFINITY;
-        self->present.exc[i] = self->present.inh[i] = 0;
+        self->present.exc[i] = self->present.inh[i] = self->present.doubt[i] = 0;
     }
     self->first_held = self->held_count = 0;
     self->time = cells->wake_time = 0;
@@ -233,6 +267,17 @@ static void serialize(struct ss_cells *cells, struct ss_snapshot *snapshot)
     self->is_tense = true;
 }
 
+static void serialize_signed(struct ss_cells *cells, struct ss_snapshot *snapshot)
+{
+    struct ss_dense *self = cells->state;
+    uint8_t unsettled = cells->unsettled;
+    serialize(cells, snapshot);
+    ss_snapshot_array(snapshot, "doubts", self->present.doubt, self->size);
+    ss_snapshot_array(snapshot, "unsettled", &unsettled, 1);
+    cells->unsettled = unsettled;
+    self->has_doubts |= snapshot->restoring;
+}
+
 static bool create(struct ss_cells *cells, struct ss_error *error)
 {
     struct ss_dense *self;
@@ -249,9 +294,10 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
 #endif
     self->size = cells->population->size;
     self->rise_time = ss_lif_peak_time(self->flow.rate, self->flow.exc.rate);
-    double **arrays[] = {&self->present.v, &self->present.exc, &self->present.inh,
-                         &self->trial.v,   &self->trial.exc,   &self->trial.inh,
-                         &self->risks,     &self->screen.v,    &self->screen.exc};
+    double **arrays[] = {&self->present.v, &self->present.exc,   &self->present.inh,
+                         &self->trial.v,   &self->trial.exc,     &self->trial.inh,
+                         &self->risks,     &self->present.doubt, &self->trial.doubt,
+                         &self->screen.v,  &self->screen.exc};
     size_t padded = ss_padded(self->size);
     self->block = ss_allocate_aligned(padded * SS_COUNT(arrays), sizeof(double), error);
     if (!self->block || !SS_NEW(self->ones, padded, error))
@@ -263,6 +309,16 @@ static bool create(struct ss_cells *cells, struct ss_error *error)
     return SS_NEW(self->screen.is_exact, padded, error) && SS_NEW(self->grid_row, padded, error) &&
            SS_NEW(self->suspects, padded, error) && SS_NEW(self->held, self->size, error) &&
            SS_NEW(self->release_times, self->size, error);
+}
+
+static bool create_signed(struct ss_cells *cells, struct ss_error *error)
+{
+    if (!create(cells, error))
+        return false;
+    struct ss_dense *self = cells->state;
+    self->is_signed = true;
+    self->leeway = 1e-14 * (fabs(self->flow.threshold) + fabs(self->flow.origin));
+    return true;
 }
 
 static void destroy(void *state)
@@ -284,8 +340,21 @@ const struct ss_engine ss_lif_dense_engine = {.create = create,
                                               .restart = restart,
                                               .wake = wake,
                                               .receive_volley = receive_volley,
+                                              .refuses_negative = true,
                                               .receive_bundle = ss_screen_bundle,
                                               .close_estimates = ss_screen_close,
                                               .shift = shift,
                                               .potential = potential,
                                               .serialize = serialize};
+
+const struct ss_engine ss_lif_signed_engine = {.create = create_signed,
+                                               .destroy = destroy,
+                                               .restart = restart,
+                                               .wake = wake,
+                                               .receive_volley = receive_signed,
+                                               .settle = ss_settle_jumps,
+                                               .shift = shift,
+                                               .potential = potential,
+                                               .serialize = serialize_signed,
+                                               .former = &ss_lif_sparse_engine,
+                                               .own_array = "unsettled"};

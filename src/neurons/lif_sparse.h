@@ -102,7 +102,7 @@ static inline double precision_of(const struct ss_cells *cells,
                                   const struct ss_projection *projection)
 {
     const struct sparse *self = cells->state;
-    return FLT_EPSILON / (projection->target_gains ? 1 : 2) + cells->tolerance * self->flow.rate;
+    return ss_jump_precision(projection, cells->tolerance * self->flow.rate);
 }
 
 static inline double weight_of(const float *target_gains, double gain, float weight, uint32_t index)

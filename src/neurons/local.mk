@@ -8,6 +8,7 @@ neuron_types += src/neurons/gamma.c
 libcore_la_SOURCES += $(neuron_types) \
 	src/neurons/alarms.c src/neurons/alarms.h \
 	src/neurons/dense_screen.c src/neurons/dense_screen.h \
+	src/neurons/dense_signed.c src/neurons/dense_signed.h \
 	src/neurons/dense_step.c src/neurons/dense_step.h \
 	src/neurons/lif.h src/neurons/lif_flow.c src/neurons/lif_dense.c src/neurons/lif_sparse.c \
 	src/neurons/lif_loops.h src/neurons/lif_avx2.c src/neurons/lif_avx512.c src/neurons/lif_portable.c \

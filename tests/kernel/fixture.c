@@ -216,6 +216,8 @@ static void connect_at_random(struct ss_network *network, struct ss_random *rand
     bool own_delays = !dense && one_in(random, 3);
     bool plastic = (traits & PLASTIC) && receptor == SS_EXC;
     double least = !(traits & DENSE_ONLY) && !plastic && one_in(random, 4) ? -0.3 : 0;
+    if ((traits & SIGNED) && !plastic)
+        least = between(random, -1, 0);
     size_t count = 0;
     for (uint32_t source = 0; source < network->populations[from].size; source++)
         for (uint32_t target = 0; target < network->populations[to].size; target++)
@@ -256,7 +258,9 @@ struct ss_network random_network(uint64_t seed, int traits, double start)
     connect_at_random(&network, &random, second, first, SS_INH, 1, traits);
     if (one_in(&random, 2))
         connect_at_random(&network, &random, input, first, SS_INH, 0.2, traits);
-    if (!(traits & DENSE_ONLY))
+    if (traits & SIGNED)
+        connect_at_random(&network, &random, input, first, SS_JUMP, 0.3, traits);
+    if (!(traits & DENSE_ONLY) || (traits & SIGNED))
         connect_at_random(&network, &random, input, second, SS_JUMP, 0.05, traits);
     if (traits & DELAYED) {
         connect_at_random(&network, &random, first, first, SS_JUMP, 0.1, traits);

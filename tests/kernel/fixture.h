@@ -50,7 +50,12 @@ void run_and_free(struct ss_network *network, double duration, struct spike_log 
 /* Saves a simulation in memory, or restores the one that was saved last. */
 void use_tape(struct ss_simulation *simulation, bool restoring);
 
-enum { PLASTIC = 1, DENSE_ONLY = 2, DELAYED = 4 /* between neurons, as windows need */ };
+enum {
+    PLASTIC = 1,
+    DENSE_ONLY = 2,
+    DELAYED = 4, /* between neurons, as windows need */
+    SIGNED = 8   /* even dense networks have jumps, and negative weights of every kind */
+};
 
 /* A spike list and two LIF populations with feedback: layouts, receptors, delays, time
  * constants and rules all follow from the seed. */

@@ -33,6 +33,40 @@ Test(kernel_property, dense_networks_match_the_reference)
     compare_with_reference(DENSE_ONLY, 1e-9);
 }
 
+Test(kernel_property, dense_networks_with_jumps_and_negative_weights_match_the_reference)
+{
+    compare_with_reference(DENSE_ONLY | SIGNED, 1e-9);
+    compare_with_reference(DENSE_ONLY | SIGNED | PLASTIC, 1e-6);
+}
+
+/* Nothing comes between the spikes of one source, so they are taken in long steps. */
+Test(kernel_property, long_volleys_of_signed_input_match_the_reference)
+{
+    size_t seen = 0;
+    for (uint64_t seed = 0; seed < 24; seed++) {
+        struct ss_random random = ss_random_stream(seed, "signed volleys", 0);
+        struct ss_spike spikes[800];
+        for (size_t i = 0; i < SS_COUNT(spikes); i++)
+            spikes[i] = (struct ss_spike){20 * ss_random_uniform(&random),
+                                          (uint32_t)ss_random_below(&random, 200)};
+        struct ss_network network = {0};
+        enum ss_receptor receptor = (enum ss_receptor)(seed % 3);
+        add_list(&network, 200, spikes, SS_COUNT(spikes));
+        add_lif(&network, 6, plain_lif());
+        connect_all(&network, 0, 1, receptor, 0.1, 0, SS_DENSE);
+        network.projections[0].gain = (receptor == SS_JUMP ? 0.05 : 0.6) * (seed % 2 ? -1 : 1);
+        struct ss_synapses *synapses = &network.projections[0].synapses;
+        for (struct ss_synapse_walk walk = {0}; ss_synapses_next(synapses, &walk);)
+            synapses->weights[walk.index] =
+                (float)(ss_random_normal(&random) + 0.04 * (walk.synapse.target - 2.5));
+        run_reference(&network, 25, &expected);
+        run_and_free(&network, 25, &actual);
+        assert_same_spikes(&actual, &expected, 1e-9);
+        seen += expected.count;
+    }
+    cr_assert_gt(seen, 100);
+}
+
 Test(kernel_property, mixed_networks_match_the_reference)
 {
     compare_with_reference(0, 1e-9);

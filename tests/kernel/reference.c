@@ -2,7 +2,7 @@
 
 #include "plasticity/rules.h"
 
-enum { MOST_NEURONS = 256, MOST_SYNAPSES = 8192, MOST_TIMES = 96, MOST_PENDING = 40000 };
+enum { MOST_NEURONS = 256, MOST_SYNAPSES = 8192, MOST_TIMES = 512, MOST_PENDING = 40000 };
 static const double STEP = 0.02; /* ms; far shorter than any wiggle of V */
 
 struct times {

@@ -102,6 +102,8 @@ static void connect_twins(struct builder *builder, const size_t from[2], const s
     }
 }
 
+static bool shares_delays; /* so that jumps, too, can reach a dense population */
+
 /* Twin populations that flow to threshold, twins that jump there, and each inhibits the other. */
 static struct ss_network tied_network(uint64_t seed, struct guise guise)
 {
@@ -132,6 +134,7 @@ static struct ss_network tied_network(uint64_t seed, struct guise guise)
     };
     for (size_t i = 0; i < SS_COUNT(projections); i++) {
         struct wiring wiring = projections[i].wiring;
+        wiring.own_delays *= !shares_delays;
         wiring.delay += kind != AS_DRAWN && projections[i].from != inputs;
         if (!wiring.only_learns || kind == AS_DRAWN ||
             (kind == HALF_IN_WINDOWS && projections[i].to == flowing))
@@ -299,6 +302,14 @@ static void compare_every_way(void)
     compare_with_reference(in_one_run, 1.0 / 7, STARTS + 3, 2);
     compare_with_reference(with_a_leader, 0.1, STARTS + 3, 2);
     compare_with_reference(tick_by_tick, 0.1, STARTS + 4, 5);
+    compare_with_reference(spike_by_spike, 0.1, (double[]){4096 - 7.3}, 1);
+}
+
+Test(ties, hold_for_jumps_in_dense_populations)
+{
+    shares_delays = true;
+    compare_with_reference(in_one_run, 0.1, STARTS, SS_COUNT(STARTS));
+    compare_with_reference(tick_by_tick, 1.0 / 7, STARTS, 4);
     compare_with_reference(spike_by_spike, 0.1, (double[]){4096 - 7.3}, 1);
 }
 

@@ -64,9 +64,10 @@ Test(version_1, each_model_resumes_from_its_checkpoint)
         const char *model, *metric;
         double value;
         bool is_exact;
-    } runs[] = {{"som", "rms", 0.06099, false},         {"cluster", "manhattan", 0.3915, false},
-                {"rulkov", "manhattan", 0.4363, false}, {"classifier", "r_k", 0.7513, false},
-                {"network", "spikes", 740359, false},   {"noise", "spikes", 601878, true}};
+    } runs[] = {{"som", "rms", 0.06099, false},          {"cluster", "manhattan", 0.3915, false},
+                {"rulkov", "manhattan", 0.4363, false},  {"classifier", "r_k", 0.7513, false},
+                {"network", "spikes", 740359, false},    {"noise", "spikes", 601878, true},
+                {"jumps", "rate_cells", 15.299375, true}};
     scratch_text("rows.csv", slurp(KEPT("rows.csv"), NULL));
     for (size_t i = 0; i < SS_COUNT(runs); i++) {
         const char *model = runs[i].model;

@@ -73,10 +73,11 @@ static const struct ss_parameter inhibition_parameters[] = {
     }
 
 static const struct ss_parameter graded_parameters[] = {
-    INHIBITION(last, "", NULL, 1e-9, 1e6,
-               "a direct neighbour ends by learning exp(-last) as much as the winner, so less "
-               "gives more order; absent: 16 / sqrt(dimensions), within 3 to 8, or 8 with stages; "
-               "and 0.4 more on hexagons"),
+    INHIBITION(
+        last, "", NULL, 1e-9, 1e6,
+        "a direct neighbour ends by learning exp(-last) as much as the winner, so less "
+        "gives more order; absent: 16 / sqrt(dimensions), within 3 to 8, or 8 with stages; "
+        "with the robust code at least 0.375 sqrt(dimensions) up to 6; and 0.4 more on hexagons"),
     INHIBITION(spread, "0.35", NULL, 0, 10,
                "the neighbourhood's width at first, as a share of the map's longer side"),
     INHIBITION(ordering, "0.15", NULL, 1e-9, 100,
@@ -212,6 +213,8 @@ bool ss_map_suit_training(struct ss_config *config, struct ss_map_design *design
     double patience = fmax(fmin((double)presented / 10, 10 * (double)distinct) / neurons, 1);
     double last = fmin(fmax(16 / sqrt((double)dimensions), 3), 8);
     last = design->sheet.stages > 1 ? 8 : last; /* stages are for a low error, more than order */
+    if (ss_codes[design->code]->minds_blur)
+        last = fmax(last, fmin(0.375 * sqrt((double)dimensions), 6));
     last += design->sheet.grid == SS_HEXAGONAL_GRID ? log(6.0 / 4) : 0; /* six pull as four did */
     return (!ss_map_anneals(design) ||
             give_default(config, "stdp", "learning_rate", &design->learning.learning_rate, rate,
