@@ -77,7 +77,8 @@ void ss_simulation_set_rates(struct ss_simulation *simulation, size_t population
  * ss_simulation_stop(), and nothing else that changes the simulation. */
 typedef void ss_listener(void *context, size_t population, uint32_t neuron, double time);
 
-/* One listener per population; NULL removes it. Listening never changes a result. */
+/* One listener per population; NULL removes it. Listening changes no result, but for the rounding
+ * of dense populations if the targets of the source draw its spikes. */
 void ss_simulation_listen(struct ss_simulation *simulation, size_t population,
                           ss_listener *listener, void *context);
 

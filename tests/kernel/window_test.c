@@ -177,6 +177,8 @@ static struct ss_network noisy_network(uint64_t seed)
     ((struct ss_lif *)network.populations[1].parameters)->refractory += 0.2;
     add_noise(&network, "noise", 12, 1100);
     connect_one_to_one(&network, NOISE, 1, seed % 3, 0.45 * (double)(seed % 4), 0.03f);
+    /* A dense population would cut its steps where a heard source writes its spikes. */
+    connect_all(&network, 1, 2, SS_EXC, 1, 0, SS_SPARSE);
     return network;
 }
 
