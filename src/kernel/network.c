@@ -129,17 +129,22 @@ bool ss_projection_add_target_gains(struct ss_projection *projection, struct ss_
     return true;
 }
 
+SS_VECTORISED static bool all_between(const float *values, size_t count, float least, float most)
+{
+    int outside = 0;
+#pragma omp simd reduction(| : outside)
+    for (size_t i = 0; i < count; i++)
+        outside |= !(values[i] >= least) | !(values[i] <= most);
+    return !outside;
+}
+
 /* Whether its weights and target gains are all finite, and none is below `least`. */
 static bool lies_above(const struct ss_projection *projection, float least)
 {
-    const float *weights = projection->synapses.weights, *gains = projection->target_gains;
-    int within = true;
-#pragma omp simd reduction(& : within)
-    for (size_t i = 0; i < projection->synapses.weight_count; i++)
-        within &= (weights[i] >= least) & (weights[i] <= FLT_MAX);
-    for (size_t i = 0; gains && i < projection->synapses.targets; i++)
-        within &= gains[i] >= least && gains[i] <= FLT_MAX;
-    return within;
+    const struct ss_synapses *synapses = &projection->synapses;
+    const float *gains = projection->target_gains;
+    return all_between(synapses->weights, synapses->weight_count, least, FLT_MAX) &&
+           all_between(gains, gains ? synapses->targets : 0, least, FLT_MAX);
 }
 
 bool ss_projection_can_be_negative(const struct ss_projection *projection)
