@@ -34,10 +34,12 @@ SS_VECTORISED static void blur(const double *const terms[WINDOW], const double w
 }
 
 /* Fills MOMENTS rows of `count` values, with room for as many whole rows in `scratch`. */
-static void blur_row(struct ss_picture_pair pair, size_t row, const double weights[WINDOW],
-                     size_t count, double *scratch, double *moments)
+SS_VECTORISED static void blur_row(struct ss_picture_pair pair, size_t row,
+                                   const double weights[WINDOW], size_t count, double *scratch,
+                                   double *moments)
 {
     size_t length = pair.width * pair.channels;
+#pragma omp simd
     for (size_t i = 0; i < length; i++) {
         double x = pair.original[row * length + i], y = pair.redrawn[row * length + i];
         scratch[X * length + i] = x;
@@ -53,15 +55,20 @@ static void blur_row(struct ss_picture_pair pair, size_t row, const double weigh
     }
 }
 
-static double sum_of_indices(const double *moments, size_t count)
+/* Overwrites the first of the moments. */
+SS_VECTORISED static double sum_of_indices(double *moments, size_t count)
 {
-    double sum = 0;
+#pragma omp simd
     for (size_t i = 0; i < count; i++) {
         double x = moments[X * count + i], y = moments[Y * count + i];
         double variances = moments[SQUARES * count + i] - x * x - y * y;
         double covariance = moments[PRODUCT * count + i] - x * y;
-        sum += (2 * x * y + C1) * (2 * covariance + C2) / ((x * x + y * y + C1) * (variances + C2));
+        moments[i] =
+            (2 * x * y + C1) * (2 * covariance + C2) / ((x * x + y * y + C1) * (variances + C2));
     }
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += moments[i];
     return sum;
 }
 

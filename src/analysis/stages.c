@@ -1,5 +1,7 @@
 #include "analysis/stages.h"
 
+#include <string.h>
+
 void ss_add_stage(struct ss_points first, size_t stage, int32_t winner, float *sum)
 {
     if (winner < 0) {
@@ -8,8 +10,10 @@ void ss_add_stage(struct ss_points first, size_t stage, int32_t winner, float *s
         return;
     }
     const float *codeword = ss_point(ss_stage_codebook(first, stage), (size_t)winner);
-    for (size_t d = 0; d < first.dimensions; d++)
-        sum[d] = stage ? sum[d] + codeword[d] : codeword[d];
+    if (stage == 0)
+        memcpy(sum, codeword, first.dimensions * sizeof *sum);
+    for (size_t d = 0; stage > 0 && d < first.dimensions; d++)
+        sum[d] += codeword[d];
 }
 
 bool ss_subtract_nearest(float *samples, size_t count, struct ss_points codebook, unsigned threads,

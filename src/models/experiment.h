@@ -17,6 +17,7 @@ struct ss_experiment {
     double checkpoint_seconds;
     struct ss_data_options data;
     struct ss_hardware hardware;
+    double duration;       /* ms, for a model that takes no data */
     size_t folds, repeats; /* of cross-validation, if the recipe asks for that; otherwise 0 */
 
     void (*notice)(void *context, const char *line); /* may be NULL */

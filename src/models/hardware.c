@@ -77,7 +77,8 @@ static struct ss_mismatch mismatch_of(const struct ss_model *model,
                                       const struct ss_hardware *hardware)
 {
     return (struct ss_mismatch){hardware->mismatch, model->seed,
-                                hardware->calibrate && !model->experiment->recipe->tunes_itself};
+                                hardware->calibrate && !model->experiment->recipe->tunes_itself,
+                                .goes_by_name = !ss_takes_data(model->experiment)};
 }
 
 static bool change_chip(struct ss_model *model, const struct ss_hardware *before, bool learns,
@@ -93,9 +94,24 @@ static bool change_chip(struct ss_model *model, const struct ss_hardware *before
            (!recipe->adapt || recipe->adapt(model, !learns, error));
 }
 
+static void warn_of_coarse_grid(const struct ss_model *model)
+{
+    const struct ss_protocol *protocol = &model->protocol;
+    if (!protocol->code || protocol->code->group_size)
+        return;
+    struct ss_timing timing = protocol->code->timing(protocol->code_parameters);
+    if (model->experiment->hardware.step > timing.last - timing.first)
+        ss_notify(
+            model->experiment,
+            "hardware.step is longer than the %.3g ms over which a sample's spikes are spread, so "
+            "their times tell next to nothing",
+            timing.last - timing.first);
+}
+
 bool ss_hardware_fit(struct ss_model *model, struct ss_error *error)
 {
     ss_hardware_disturb_inputs(model);
+    warn_of_coarse_grid(model);
     return disturb_lists(model, error) && change_chip(model, &(struct ss_hardware){0}, true, error);
 }
 
@@ -104,10 +120,10 @@ bool ss_hardware_refit(struct ss_model *model, const struct ss_hardware *before,
 {
     const struct ss_hardware *now = &model->experiment->hardware;
     ss_hardware_disturb_inputs(model);
-    if (before->weight_bits && (!now->weight_bits || now->weight_bits > before->weight_bits))
-        ss_notify(model->experiment,
-                  "the stored weights have only %d bits, and a finer chip cannot bring back more",
-                  (int)before->weight_bits);
+    warn_of_coarse_grid(model);
+    for (size_t i = 0; i < model->network.projection_count; i++)
+        model->network.projections[i].synapses.levels.most =
+            (float)((1 << before->weight_bits) - 1);
     return (now->mismatch == before->mismatch && now->calibrate == before->calibrate &&
             now->weight_bits == before->weight_bits) ||
            change_chip(model, before, false, error);

@@ -75,7 +75,8 @@ static bool find_pulse(struct bench *flawless, double *pulse, struct ss_error *e
         *(flawless->spikes[0] > flawless->resting ? &strong : &weak) = tried;
     }
     *pulse = strong;
-    return true;
+    return strong > 2 * LEAST_PULSE ||
+           ss_reject(error, "any pulse makes its neurons fire, so their gains cannot be measured");
 }
 
 /* Successive approximation: each round settles one bit of every trim. */
@@ -120,6 +121,8 @@ static bool draw(struct ss_network *network, size_t index, struct ss_mismatch mi
     if (!SS_NEW(population->excitabilities, population->size, error))
         return false;
     struct ss_random random = ss_random_stream(mismatch.seed, "mismatch", index);
+    if (mismatch.goes_by_name)
+        random = ss_random_stream(random.key, population->name, 0);
     for (uint32_t i = 0; i < population->size; i++)
         population->excitabilities[i] = (float)exp(mismatch.deviation * ss_random_normal(&random));
     return !mismatch.trims ||

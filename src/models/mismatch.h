@@ -10,6 +10,7 @@ struct ss_mismatch {
     /* Each neuron also has a trim of 8 bits, which spans four deviations either way. It is set so
      * that the neuron just fires for the pulse at which a flawless one just does. */
     bool trims;
+    bool goes_by_name; /* a population's gains follow from that, and not from its place */
 };
 
 /* Takes the one mismatch out of the network's target gains, and puts the other in. */

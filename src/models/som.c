@@ -205,6 +205,22 @@ static void serialize(struct ss_model *model, struct ss_snapshot *snapshot)
 }
 
 /* Each is a sum over the stages. */
+/* The counts are per map. */
+static void warn_of_poor_training(const struct ss_model *model, double dead, double spikes)
+{
+    const struct ss_experiment *experiment = model->experiment;
+    const struct ss_map_design *design = ((const struct som *)model->state)->maps->design;
+    const struct ss_hardware *hardware = &experiment->hardware;
+    if (hardware->mismatch > 0 && !hardware->calibrate && 2 * dead > (double)model->codewords)
+        ss_notify(experiment, "under this mismatch, most neurons win nothing; hardware.calibrate = "
+                              "yes makes up for it");
+    else if (design->inhibition.schedule == SS_GRADED && spikes > 1.5)
+        ss_notify(experiment,
+                  "the map fired %.1f spikes per sample, where it should fire one, and so learnt "
+                  "poorly; raise som.refractory or inhibition.strongest",
+                  spikes);
+}
+
 static void score(const struct ss_model *model, const struct ss_training *training,
                   struct ss_metrics *metrics)
 {
@@ -220,11 +236,7 @@ static void score(const struct ss_model *model, const struct ss_training *traini
                    stages * log2((double)model->codewords) / (double)self->maps->dimensions);
     ss_metrics_set(metrics, "input_spikes", inputs);
     ss_metrics_set(metrics, "map_spikes", spikes);
-    if (self->maps->design->inhibition.schedule == SS_GRADED && spikes > 1.5 * stages)
-        ss_notify(model->experiment,
-                  "the map fired %.1f spikes per sample, where it should fire one, and so learnt "
-                  "poorly; raise som.refractory or inhibition.strongest",
-                  spikes / stages);
+    warn_of_poor_training(model, dead / stages, spikes / stages);
 }
 
 static bool write_own(const struct ss_model *model, bool is_untrained, struct ss_store *store,

@@ -7,7 +7,6 @@
 
 struct ss_plan {
     uint64_t length; /* lessons, which go round the draws again after each epoch; or else ms */
-    double duration; /* ms, for a model that takes no data */
     /* The learning curve's metric: "rms" of the spiking winners or "manhattan" from the nearest
      * codewords, on the first draws; or "accuracy" on the samples, just before they were learnt. */
     const char *curve;

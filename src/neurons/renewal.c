@@ -57,6 +57,10 @@ static bool draw_flawed(struct ss_cells *cells, struct ss_error *error)
     struct ss_spike_train *drawn = &self->drawn;
     struct ss_disturbed *left = &self->disturbed;
     double reach = ss_flaws_reach(flaws);
+    double ahead = 2 * reach * self->cumulative_rates[cells->population->size - 1] / 1000;
+    if (ahead > 1e6 && !ss_memory_suffices(5 * ahead * sizeof(struct ss_spike),
+                                           "drawing spikes ahead of their jitter", error))
+        return false;
     drawn->count = 0;
     do {
         if (!SS_RESERVE(drawn->spikes, drawn->capacity, drawn->count + SPIKES_AHEAD, error))

@@ -30,6 +30,18 @@ static bool choose_format(const struct ss_run *run, enum format *format, struct 
                      output);
 }
 
+static bool keep_fewer_bits(struct ss_experiment *experiment, int64_t stored,
+                            struct ss_error *error)
+{
+    int64_t *asked = &experiment->hardware.weight_bits;
+    if (stored == 0 || (*asked > 0 && *asked <= stored))
+        return true;
+    ss_notify(experiment, "the stored weights have only %d bits, and stay as they are",
+              (int)stored);
+    *asked = stored;
+    return ss_config_put(experiment->config, "hardware", "weight_bits", error, "%d", (int)stored);
+}
+
 bool ss_run_set_keys(struct ss_run *run, const char *const *settings, size_t count,
                      struct ss_error *error)
 {
@@ -51,7 +63,9 @@ bool ss_run_set_keys(struct ss_run *run, const char *const *settings, size_t cou
     return ss_config_read(config, "data", ss_data_parameters, &experiment->data, error) &&
            ss_config_read(config, "hardware", ss_hardware_parameters, &experiment->hardware,
                           error) &&
-           ss_config_finish(config, error) && ss_hardware_refit(&run->model, &before, error);
+           ss_config_finish(config, error) &&
+           keep_fewer_bits(experiment, before.weight_bits, error) &&
+           ss_hardware_refit(&run->model, &before, error);
 }
 
 /* The stored keys say how to read data. Those that chose among the old data no longer hold. */

@@ -29,7 +29,7 @@ static void build(const char *settings)
                   ss_config_read(config, "hardware", ss_hardware_parameters, &hardware, &error) &&
                   ss_circuit_build(network, &design, CLASSES, 1, &error) &&
                   ss_mismatch_set(network, (struct ss_mismatch){0},
-                                  (struct ss_mismatch){hardware.mismatch, 1, false}, &error) &&
+                                  (struct ss_mismatch){hardware.mismatch, .seed = 1}, &error) &&
                   (trial = ss_trial_create(&model, network, &error)),
               "%s", error.message);
     tally = ss_tally_of(trial, &design, 1);

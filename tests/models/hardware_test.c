@@ -217,6 +217,57 @@ Test(hardware, a_network_of_ones_own_has_all_its_sources_disturbed_and_no_other_
     free(noise.items);
 }
 
+Test(hardware, a_flaw_that_ruins_a_map_is_named)
+{
+    assert_contains(spikesom(experiment(MAP, "mismatch = 0.5")).err, "hardware.calibrate");
+    assert_contains(spikesom(experiment(MAP, "step = 6")).err, "5.57 ms");
+    cr_assert_null(strstr(spikesom(experiment(MAP, "step = 1\nmismatch = 0.01")).err, "hardware."));
+}
+
+Test(hardware, what_cannot_change_a_stored_map_changes_no_answer)
+{
+    spikesom_ok(experiment(MAP, "weight_bits = 2"));
+    spikesom_ok("apply", "x.h5", COFFEE, "-o", "same.csv");
+    spikesom_ok("apply", "x.h5", COFFEE, "--set", "hardware.weight_bits=3", "--set",
+                "hardware.calibrate=yes", "-o", "finer.csv");
+    assert_same_bytes("same.csv", "finer.csv");
+}
+
+Test(hardware, a_classifier_that_trains_on_leaves_the_old_chips_calibration_behind)
+{
+    spikesom_ok(experiment(CLASSIFIER, "mismatch = 0.5\ncalibrate = yes"), "-o", "first.h5");
+    spikesom_ok(experiment(CLASSIFIER, "mismatch = 0\ncalibrate = no"), "--set",
+                "experiment.start_from=first.h5");
+    const double *weights = result_numbers("x.h5", SS_AT(SS_PATH_PROJECTION_WEIGHTS, "afferent"),
+                                           SS_EXTENT(SS_ANY_SIZE));
+    for (size_t i = 0; i < 100; i++)
+        cr_assert_eq(weights[i], 1);
+}
+
+Test(hardware, another_population_changes_no_ones_mismatch)
+{
+    cr_assert_eq(
+        spread_of_gains(FED_CELLS("", "")),
+        spread_of_gains(
+            "duration = 50|[population idle]|size = 1|[population in]|type = poisson|size = 1|"
+            "[population cells]|size = 2000|[projection feed]|from = in|to = cells|weight = "
+            "1|[hardware]|mismatch = 0.2"));
+}
+
+Test(hardware, the_export_of_a_networks_result_has_the_spikes_that_its_sources_fired)
+{
+    output_of_success(run_network("duration = 100|[population in]|type = poisson|size = 10|rate = "
+                                  "200|[hardware]|jitter = 1|loss = 0.1"));
+    spikesom_ok("export", "net.h5", "--to", "brian2", "-o", "out");
+    struct ss_recorded_spikes fired = result_spikes("net.h5", "in");
+    cr_assert_gt(fired.count, 100);
+    const double *times = result_numbers("out/network.h5", SS_AT(SS_PATH_EXPORT_SPIKE_TIMES, "in"),
+                                         SS_EXTENT(fired.count));
+    for (size_t i = 0; i < fired.count; i++)
+        cr_assert_eq(times[i], fired.items[i].time_ms);
+    free(fired.items);
+}
+
 Test(hardware, a_runner_is_not_left_to_train_without_the_flaws)
 {
     const char *flaws[] = {"jitter", "mismatch", "weight_bits"};

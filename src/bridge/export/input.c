@@ -73,7 +73,7 @@ static bool store_source(const struct ss_run *run, struct ss_population *source,
 
 static bool store_sources(struct ss_run *run, struct ss_store *store, struct ss_error *error)
 {
-    double duration = run->training.plan.duration;
+    double duration = run->experiment.duration;
     for (size_t i = 0; i < run->model.network.population_count; i++)
         if (run->model.network.populations[i].type->is_source &&
             !store_source(run, &run->model.network.populations[i], duration, store, error))

@@ -173,7 +173,7 @@ static bool adapt(struct ss_model *model, bool is_stored, struct ss_error *error
 {
     struct classifier *self = model->state;
     const struct ss_classifier_design *design = model->experiment->design;
-    if (is_stored)
+    if (is_stored || ss_trains_on(model->experiment))
         ss_hardware_reset(&model->network, design->hardware);
     ss_trial_destroy(self->trial);
     self->trial = ss_trial_create(model, &model->network, error);

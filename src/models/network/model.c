@@ -55,6 +55,7 @@ static bool configure(struct ss_experiment *experiment, struct ss_error *error)
                    ss_config_allocate(config, cells.count * sizeof *design->populations, error)) &&
               (design->projections =
                    ss_config_allocate(config, links.count * sizeof *design->projections, error));
+    experiment->duration = design->duration;
     for (size_t i = 0; ok && i < cells.count; i++) {
         if (!ss_config_file_has_section(config, cells.sections[i]))
             ss_notify(experiment, "the file has no [%s], so this is a new population",
@@ -135,8 +136,7 @@ static bool build(struct ss_model *model, struct ss_training *training, struct s
     struct state *self = model->state;
     const struct design *design = self->design = model->experiment->design;
     size_t populations = design->population_count, parts = populations + design->projection_count;
-    training->plan =
-        (struct ss_plan){(uint64_t)ceil(design->duration), .duration = design->duration};
+    training->plan = (struct ss_plan){.length = (uint64_t)ceil(design->duration)};
     if (!plan(model, error) || !SS_NEW(self->parts, parts, error))
         return false;
     self->part_count = parts;
