@@ -11,7 +11,7 @@ from pathlib import Path
 import h5py
 import measure
 
-STEPS = 0.1, 0.05, 0.02, 0.01
+STEPS = 0.1, 0.02, 0.005
 SAMPLES = "data.test_samples=200"
 
 

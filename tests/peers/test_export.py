@@ -143,13 +143,13 @@ def test_stages_learn(spikesom, experiment, run_on, tmp_path, target):
 
 @pytest.mark.parametrize("target", LEARNERS)
 def test_graded_learning_gives_the_same_weights(spikesom, experiment, run_on, tmp_path, target):
-    """Few samples, as a near tie that goes the other way would part the two maps for good."""
+    """Few samples and a fine step: a near tie that goes the other way parts the maps for good."""
     words = *experiment("som"), "--set=som.grid=hexagonal", "--set=data.train_samples=40"
     words += ("--set=inhibition.ordering=1",)
     spikesom(*words, "-o", "ours.h5")
-    run_on(target, *words)
+    run_on(target, *words, "--set=export.step=0.002")
     ours, theirs = (weights(tmp_path / f"{side}.h5", "afferent") for side in ("ours", "theirs"))
-    assert abs(theirs - ours).max() < 0.1 * ours.std(1).mean()
+    assert abs(theirs - ours).max() < 0.02 * ours.std(1).mean()
 
 
 @pytest.mark.parametrize("target", RUNNERS)

@@ -36,7 +36,7 @@ static double default_step(const struct ss_export *export)
     const struct ss_lif *rival = model->network.populations[model->protocol.outputs[0]].parameters;
     bool is_slow = rival->tau_m >= 13; /* ten times the fine code's, or more */
     if (uses_pynn(export))
-        return is_slow ? 0.01 : 0.002;
+        return is_slow ? 0.005 : 0.002;
     return is_slow ? 0.1 : 0.01;
 }
 
