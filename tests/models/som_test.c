@@ -238,6 +238,17 @@ Test(som, inhibition_follows_each_schedule)
     cr_assert_eq(lateral_weight(with_schedule("homeostatic"), 0.15, 0, 1), 4);
 }
 
+Test(som, a_file_that_trains_on_may_give_keys_that_the_stored_schedule_lacks)
+{
+    spikesom_ok(with_line("[inhibition]\nschedule = published"), "-o", "first.h5");
+    spikesom_ok(with_line("[inhibition]\nspread = 0.3"), "--set", "experiment.start_from=first.h5");
+    struct ss_archive *archive = ss_archive_open(scratch_path("line.h5"), &error);
+    char *text = ss_archive_text(archive, SS_PATH_EXPERIMENT, &error);
+    assert_contains(text, "schedule = homeostatic");
+    free(text);
+    ss_archive_close(archive);
+}
+
 Test(som, keys_that_cannot_work_together_are_refused)
 {
     assert_refused(spikesom(EXPERIMENT("patches"), "--set", "stdp.a_plus=0.1"),

@@ -166,6 +166,10 @@ static bool inherit(struct ss_model *model, struct ss_model *earlier, struct ss_
     bool ok = ss_inherit_classes(model, earlier, error);
     for (size_t i = 0; ok && i < SS_CLASSIFIER_PROJECTIONS; i++)
         ok = ss_inherit_synapses(model, earlier, model->network.projections[i].name, error);
+    const struct ss_hardware *chip = &model->experiment->hardware,
+                             *old = &earlier->experiment->hardware;
+    if (ok && (chip->mismatch != old->mismatch || chip->weight_bits != old->weight_bits))
+        ss_hardware_reset(&model->network, chip);
     return ok;
 }
 
@@ -173,7 +177,7 @@ static bool adapt(struct ss_model *model, bool is_stored, struct ss_error *error
 {
     struct classifier *self = model->state;
     const struct ss_classifier_design *design = model->experiment->design;
-    if (is_stored || ss_trains_on(model->experiment))
+    if (is_stored)
         ss_hardware_reset(&model->network, design->hardware);
     ss_trial_destroy(self->trial);
     self->trial = ss_trial_create(model, &model->network, error);

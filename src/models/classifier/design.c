@@ -111,7 +111,9 @@ bool ss_classifier_design_read(struct ss_classifier_design *design, struct ss_co
         if (!ss_config_read(config, ss_classifier_sections[i].name,
                             ss_classifier_sections[i].parameters, values[i], error))
             return false;
-    if (!ss_read_variant(config, &ss_classifier_sections[SS_COUNT(values)], design->perceptron.rule,
+    if (!ss_heed_given_keys(config, &ss_classifier_sections[SS_COUNT(values)],
+                            &design->perceptron.rule, SS_DELTA_RULE, error) ||
+        !ss_read_variant(config, &ss_classifier_sections[SS_COUNT(values)], design->perceptron.rule,
                          &design->perceptron, error))
         return false;
     const struct ss_receptor_layer *receptors = &design->receptors;

@@ -156,7 +156,9 @@ static bool read_inhibition(struct ss_config *config, struct ss_map_design *desi
     const struct ss_rule *rule = ss_rules[design->rule];
     if ((!ss_map_anneals(design) &&
          !ss_config_default(config, "inhibition", "schedule", "homeostatic", error)) ||
-        !ss_config_read(config, "inhibition", inhibition_parameters, inhibition, error))
+        !ss_config_read(config, "inhibition", inhibition_parameters, inhibition, error) ||
+        !ss_heed_given_keys(config, &ss_map_sections[SCHEDULE_KINDS], &inhibition->schedule,
+                            SS_HOMEOSTATIC, error))
         return false;
     if (inhibition->schedule == SS_GRADED && !ss_map_anneals(design))
         return ss_config_reject(config, "inhibition", "schedule", error,
