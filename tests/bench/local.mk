@@ -1,5 +1,5 @@
 # make bench prints the tables of docs/speed.md. BENCH='threads live' picks some of them,
-# and BENCH=quality prints those of docs/findings.md that need Python.
+# and BENCH='quality flaws' prints those of docs/findings.md that need Python.
 BENCH = training conventional peers threads scaling live
 EXTRA_DIST += \
 	tests/bench/backends.py \
