@@ -101,7 +101,7 @@ struct ss_projection *add_projection(struct ss_network *network, size_t from, si
     return projection;
 }
 
-static struct ss_synapse list[4096];
+static struct ss_synapse list[8192];
 
 size_t connect_all(struct ss_network *network, size_t from, size_t to, enum ss_receptor receptor,
                    double delay, float weight, enum ss_layout layout)
