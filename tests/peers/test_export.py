@@ -114,6 +114,16 @@ def test_learning(spikesom, experiment, run_on, tmp_path, model, target):
     spikesom("apply", "theirs.h5", data, "-o", "applied.csv")
 
 
+@pytest.mark.parametrize("target", LEARNERS)
+def test_a_flawed_map_answers_alike_on_a_peer(spikesom, experiment, run_on, tmp_path, target):
+    flaws = "jitter=1", "step=0.1", "loss=0.1", "mismatch=0.05", "weight_bits=3"
+    settings = [f"--set=hardware.{flaw}" for flaw in flaws]
+    spikesom(*experiment("som"), "-o", "clean.h5")
+    theirs = run_on(target, "clean.h5", *settings)
+    assert theirs["same_winners"] > 0.95
+    assert theirs["rms"] > 1.05 * metrics(tmp_path / "clean.h5")["rms"]
+
+
 STAGES = "--set=som.stages=3", "--set=som.rows=3", "--set=som.columns=3"
 
 
