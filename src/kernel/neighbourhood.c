@@ -229,13 +229,20 @@ static void teach_sources(void *context, unsigned part, size_t first, size_t end
         move_rows(learning->neighbourhood, learning->synapses, from, SS_MIN(from + ROWS, end));
 }
 
-static void teach_blocks(void *context, unsigned part, size_t first, size_t end)
+/* Threads take the targets that they take in a step, so that weights stay in one core's cache. */
+static void teach_targets(void *context, unsigned part, size_t first, size_t end)
 {
     (void)part;
     const struct ss_learning *learning = context;
     const struct ss_neighbourhood *self = learning->neighbourhood;
-    ss_columns_move(learning->projection, self->blocks + first, end - first, self->paces,
-                    self->lesson);
+    size_t from = 0, to = self->block_count;
+    while (from < to && self->blocks[from] < first)
+        from++;
+    while (to > from && self->blocks[to - 1] >= end)
+        to--;
+    if (to > from)
+        ss_columns_move(learning->projection, self->blocks + from, to - from, self->paces,
+                        self->lesson);
 }
 
 void ss_neighbourhood_teach(struct ss_learning *learning)
@@ -243,8 +250,9 @@ void ss_neighbourhood_teach(struct ss_learning *learning)
     struct ss_neighbourhood *self = learning->neighbourhood;
     struct ss_team *team = ss_worth_sharing(learning->synapses) ? learning->targets->team : NULL;
     if (learning->synapses->scales) {
-        ss_team_share(team, self->block_count, 1, self->block_count * self->lesson.count,
-                      teach_blocks, learning);
+        size_t targets = learning->post.count;
+        ss_team_share(team, targets, 16, targets * self->lesson.count / 12, teach_targets,
+                      learning);
         return;
     }
     memset(self->goals, 0, learning->pre.count * sizeof *self->goals);
