@@ -33,6 +33,7 @@ libcore_la_SOURCES += \
 	src/kernel/serialize.c \
 	src/kernel/vector.h
 tests_unit_SOURCES += \
+	tests/kernel/agreement.c \
 	tests/kernel/bundle_test.c \
 	tests/kernel/fixture.c tests/kernel/fixture.h \
 	tests/kernel/flaws_test.c \

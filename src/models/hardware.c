@@ -29,10 +29,12 @@ static bool plays_code(const struct ss_model *model, size_t population)
 
 void ss_hardware_disturb_inputs(struct ss_model *model)
 {
+    const struct ss_hardware *hardware = &model->experiment->hardware;
     for (size_t i = 0; i < model->network.population_count; i++) {
         struct ss_population *population = &model->network.populations[i];
         if (ss_takes_data(model->experiment) ? plays_code(model, i) : population->type->is_source)
-            population->flaws = ss_hardware_spike_flaws(&model->experiment->hardware);
+            population->flaws =
+                (struct ss_spike_flaws){hardware->jitter, hardware->step, hardware->loss};
     }
 }
 

@@ -13,11 +13,6 @@ struct ss_hardware {
 
 extern const struct ss_parameter ss_hardware_parameters[];
 
-static inline struct ss_spike_flaws ss_hardware_spike_flaws(const struct ss_hardware *hardware)
-{
-    return (struct ss_spike_flaws){hardware->jitter, hardware->step, hardware->loss};
-}
-
 struct ss_model;
 
 /* Puts a model that has just been built on its experiment's chip. */

@@ -8,7 +8,7 @@ SS_VECTORISED static bool add_jumps(struct ss_dense *self, const struct ss_proje
                                     const float *weights)
 {
     const float *gains = projection->target_gains ? projection->target_gains : self->ones;
-    const double gain = projection->gain, level = self->flow.threshold - self->leeway;
+    const double gain = projection->gain, level = self->flow.threshold - self->flow.leeway;
     const double precision =
         ss_jump_precision(projection, self->cells->tolerance * self->flow.rate);
     double *v = self->present.v, *doubts = self->present.doubt, highest = -INFINITY;
@@ -24,7 +24,7 @@ SS_VECTORISED static bool add_jumps(struct ss_dense *self, const struct ss_proje
     return highest >= level;
 }
 
-/* Takes as many of the spikes as it can without risk, `most` at most. Each try that fails halves
+/* Takes as many of the spikes as it can without risk, `most` at most. Each try that fails quarters
  * that, and each that stands doubles it. */
 static size_t take_safely(struct ss_dense *self, const struct ss_volley *volley, size_t taken,
                           size_t *most)
@@ -72,7 +72,7 @@ size_t ss_receive_jumps(struct ss_dense *self, const struct ss_volley *volley)
 
 SS_VECTORISED static void round_up_to_threshold(struct ss_dense *self)
 {
-    const double threshold = self->flow.threshold, level = threshold - self->leeway;
+    const double threshold = self->flow.threshold, level = threshold - self->flow.leeway;
     const double *doubts = self->present.doubt;
     const size_t end = ss_padded(self->size);
     double *v = self->present.v;

@@ -43,7 +43,6 @@ static void weigh_input(struct ss_dense *self, const struct ss_step *step, struc
     find_ages(step, ages);
     if (projection->receptor == SS_JUMP) { /* it decays as a current would, but in V itself */
         self->simd->decay(ages, step->count, self->flow.rate, to_v = to_current);
-        trial->stretch.leeway = self->leeway;
         trial->stretch.jump_gain = projection->gain;
         trial->stretch.jump_precision = ss_jump_precision(projection, trial->stretch.instant);
     } else {

@@ -43,7 +43,7 @@ struct ss_stretch {
     const float *target_gains;             /* may be NULL */
     double exc_gain, inh_gain, jump_gain;  /* two of them are 0 */
     const double *input_size; /* for signed input: input_current, had no weight a sign */
-    double jump_precision, leeway;
+    double jump_precision;
     bool has_doubts;
     double undecay; /* input_current times this is at least the sum of the weights */
     double instant; /* the tolerance of time, in units of tau_m */
@@ -108,7 +108,6 @@ struct ss_dense {
     float *ones;      /* for target gains, where a projection has none */
     bool is_signed;   /* see dense_signed.h */
     bool has_doubts;  /* some jump has come */
-    double leeway;    /* the rounding of the threshold itself */
 
     struct ss_decays ages; /* from each arrival to the end of the stretch */
     struct ss_decays gaps; /* between arrivals; worked out when first needed */

@@ -35,6 +35,7 @@ struct ss_lif_flow {
     struct ss_lif_channel exc, inh;
     double origin;           /* v_rest + drive */
     double threshold, reset; /* measured from the origin */
+    double leeway;           /* the rounding of that threshold */
     double spread;           /* the extreme of exp(-t / tau_inh) - exp(-t / tau_exc) */
     double shortest_tau;
 };

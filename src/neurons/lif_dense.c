@@ -317,7 +317,6 @@ static bool create_signed(struct ss_cells *cells, struct ss_error *error)
         return false;
     struct ss_dense *self = cells->state;
     self->is_signed = true;
-    self->leeway = 1e-14 * (fabs(self->flow.threshold) + fabs(self->flow.origin));
     return true;
 }
 

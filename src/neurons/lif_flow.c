@@ -40,6 +40,7 @@ struct ss_lif_flow ss_lif_flow(const struct ss_lif *lif)
     /* Driven exactly to threshold, V only tends to it, and underflow must not close the gap. */
     if (flow.threshold == 0)
         flow.threshold = 1e-60;
+    flow.leeway = 1e-14 * (fabs(flow.threshold) + fabs(flow.origin));
     double widest = ss_lif_peak_time(flow.exc.rate, flow.inh.rate);
     flow.spread = exp(-flow.inh.rate * widest) - exp(-flow.exc.rate * widest);
     return flow;

@@ -48,8 +48,7 @@ INLINE bool carry_all(const struct ss_stretch *stretch, struct ss_lif_arrays fro
         vector onwards = fused(most_pull, gained, (v - threshold) * kept);
         vector risk = larger(v, end) - threshold;
         if (at_least(onwards, zero)) { /* in a large population, most are far from threshold */
-                                       /* The current may be an estimate. */
-            vector surely = least_exc * (1 - SS_ESTIMATE_ERROR);
+            vector surely = least_exc * (1 - SS_ESTIMATE_ERROR); /* it may be an estimate */
             vector back = fused(larger(most_inh - surely + threshold, zero), gained,
                                 fused(most_pull, all(s.instant), end - threshold));
             vector net = larger(fused(inh, lasting, most_exc), zero);
@@ -101,7 +100,7 @@ INLINE bool carry_either_sign(const struct ss_stretch *stretch, struct ss_lif_ar
             down = size - up;
             if (input == JUMPS) {
                 doubt += (vector)((mask)(size * s.jump_precision) & (v > -INFINITY));
-                level -= fused(doubt, all(2 / s.by.v), all(s.leeway));
+                level -= fused(doubt, all(2 / s.by.v), all(flow.leeway));
             }
         }
         store(to.v + i, flushed(end));

@@ -15,8 +15,6 @@
 #include "neurons/alarms.h"
 #include "neurons/lif.h"
 
-#include <float.h>
-
 enum alarm {
     LOOK_AGAIN,
     FIRE,
@@ -156,7 +154,7 @@ static inline bool jumped_to_threshold(const struct sparse *self, uint32_t index
     const struct ss_lif_flow *flow = &self->flow;
     return ss_lif_carry(&moment->forward, self->neurons[index].state).v +
                self->doubts[index] * moment->forward.v >=
-           flow->threshold - 1e-14 * (fabs(flow->threshold) + fabs(flow->origin));
+           flow->threshold - flow->leeway;
 }
 
 /* The next three act on one watched neuron, which is in the frame, and leave the tree of alarms to

@@ -1,8 +1,6 @@
 """The robust code in the two shipped map experiments: beside k-means, flawed, and mistuned."""
 
 import sys
-import tempfile
-from pathlib import Path
 
 import measure
 import numpy as np
@@ -78,9 +76,7 @@ def print_keys(folder):
 
 def main(names):
     parts = {"flaws": print_flaws, "keys": print_keys}
-    with tempfile.TemporaryDirectory() as folder:
-        for name in names or parts:
-            parts[name](Path(folder))
+    measure.run_parts(parts, names)
 
 
 if __name__ == "__main__":

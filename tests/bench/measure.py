@@ -7,6 +7,7 @@ import resource
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -78,6 +79,13 @@ def bare_seconds(folder, sources, fan_out, targets, spikes):
 def require_alike(what, ours, theirs, tolerance):
     if not abs(theirs / ours - 1) <= tolerance:
         sys.exit(f"not the same work: {what} is {ours:.4g} here, and {theirs:.4g} in the peer")
+
+
+def run_parts(parts, names):
+    """Calls those that are named, or else all, with one scratch folder."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name in names or parts:
+            parts[name](Path(folder))
 
 
 def spread(ratios):

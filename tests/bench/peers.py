@@ -5,8 +5,6 @@ both sides did the same work.
 """
 
 import sys
-import tempfile
-from pathlib import Path
 from statistics import median
 
 import brian2
@@ -67,9 +65,7 @@ def main(names):
     )
     print(f"Brian2 {brian2.__version__}, NEST {cuba.start_nest().__version__}")
     measure.print_header("Workload", "spikesom", "Peer", "Ratio", "Of the limit", "Work done")
-    with tempfile.TemporaryDirectory() as folder:
-        for name in names or comparisons:
-            comparisons[name](Path(folder))
+    measure.run_parts(comparisons, names)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,6 @@
 """The default models on data unlike the shipped experiments, and the map beside MiniSom."""
 
 import sys
-import tempfile
-from pathlib import Path
 
 import measure
 import numpy as np
@@ -129,9 +127,7 @@ def main(names):
         "shapes": order_other_shapes,
         "tables": classify_tables,
     }
-    with tempfile.TemporaryDirectory() as folder:
-        for name in names or parts:
-            parts[name](Path(folder))
+    measure.run_parts(parts, names)
 
 
 if __name__ == "__main__":

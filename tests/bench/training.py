@@ -5,8 +5,6 @@ Each comparison checks that both sides did the same work.
 """
 
 import sys
-import tempfile
-from pathlib import Path
 from statistics import median
 
 import brian2
@@ -101,9 +99,7 @@ def main(names):
     }
     print(f"\nBrian2 {brian2.__version__}")
     measure.print_header("Workload", "Samples", "spikesom", "Brian2", "Ratio", "Work done by each")
-    with tempfile.TemporaryDirectory() as folder:
-        for name in names or comparisons:
-            comparisons[name](Path(folder))
+    measure.run_parts(comparisons, names)
 
 
 if __name__ == "__main__":

@@ -40,6 +40,13 @@ void assert_same_spikes(const struct spike_log *a, const struct spike_log *b, do
                            x[i].time, y[i].population, y[i].neuron, y[i].time);
 }
 
+void assert_in_order(const struct spike_log *log)
+{
+    for (size_t i = 1; i < log->count; i++)
+        if (log->spikes[i].time < log->spikes[i - 1].time)
+            cr_assert_fail("spike %zu is heard late", i);
+}
+
 void assert_same_weights(const struct ss_network *a, const struct ss_network *b, double tolerance)
 {
     for (size_t p = 0; p < a->projection_count; p++) {

@@ -24,6 +24,8 @@ void log_spike(void *log, size_t population, uint32_t neuron, double time);
 /* Requires each neuron to have the same spikes in both, within `tolerance` ms. */
 void assert_same_spikes(const struct spike_log *a, const struct spike_log *b, double tolerance);
 
+void assert_in_order(const struct spike_log *log);
+
 void assert_same_weights(const struct ss_network *a, const struct ss_network *b, double tolerance);
 
 /* tau_m 10, currents 3 and 1, rest and reset 0, threshold 1, refractory 2. */

@@ -18,12 +18,6 @@ static struct ss_simulation *listen_to(struct ss_network *network, struct spike_
     return simulation;
 }
 
-static void assert_in_order(const struct spike_log *log)
-{
-    for (size_t i = 1; i < log->count; i++)
-        cr_assert_geq(log->spikes[i].time, log->spikes[i - 1].time);
-}
-
 /* Plays a spike of each of many neurons, `time` ms after an onset at 7.03 ms. */
 static void play(struct ss_spike_flaws flaws, double time, uint64_t draw, struct spike_log *log)
 {

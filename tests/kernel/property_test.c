@@ -7,25 +7,7 @@ static struct spike_log expected, actual;
 
 static void compare_with_reference(int traits, double tolerance)
 {
-    size_t spikes = 0;
-    for (uint64_t seed = 0; seed < 25; seed++) {
-        struct ss_network plain = random_network(seed, traits, 0);
-        run_reference(&plain, RANDOM_NETWORK_DURATION, &expected);
-        spikes += expected.count;
-        for (const struct ss_simd *const *path = ss_simd_paths; *path; path++) {
-            if (!(*path)->is_supported())
-                continue;
-            struct ss_network network = random_network(seed, traits, 0);
-            struct ss_simulation *simulation = start_logged(&network, *path, &actual);
-            assert_ok(ss_simulation_run_until(simulation, RANDOM_NETWORK_DURATION, &error));
-            assert_same_spikes(&actual, &expected, tolerance);
-            assert_same_weights(&network, &plain, 1e-6);
-            ss_simulation_destroy(simulation);
-            ss_network_free(&network);
-        }
-        ss_network_free(&plain);
-    }
-    cr_assert_gt(spikes, 1000);
+    cr_assert_gt(assert_matches_reference(25, traits, tolerance, start_logged).spikes, 1000);
 }
 
 Test(kernel_property, dense_networks_match_the_reference)

@@ -16,37 +16,12 @@ static struct ss_simulation *start_eager(struct ss_network *network, const struc
     return simulation;
 }
 
-static void assert_in_order(const struct spike_log *log)
-{
-    for (size_t i = 1; i < log->count; i++)
-        if (log->spikes[i].time < log->spikes[i - 1].time)
-            cr_assert_fail("spike %zu is heard late", i);
-}
-
 /* Returns how many windows there were. */
 static uint64_t compare_with_reference(int traits, double tolerance)
 {
-    uint64_t windows = 0, spikes = 0;
-    for (uint64_t seed = 0; seed < 60; seed++) {
-        struct ss_network plain = random_network(seed, traits, 0);
-        run_reference(&plain, RANDOM_NETWORK_DURATION, &expected);
-        spikes += expected.count;
-        for (const struct ss_simd *const *path = ss_simd_paths; *path; path++) {
-            if (!(*path)->is_supported())
-                continue;
-            struct ss_network network = random_network(seed, traits, 0);
-            struct ss_simulation *simulation = start_eager(&network, *path, &actual);
-            assert_ok(ss_simulation_run_until(simulation, RANDOM_NETWORK_DURATION, &error));
-            assert_same_spikes(&actual, &expected, tolerance);
-            assert_in_order(&actual);
-            windows += ss_simulation_window_count(simulation);
-            ss_simulation_destroy(simulation);
-            ss_network_free(&network);
-        }
-        ss_network_free(&plain);
-    }
-    cr_assert_gt(spikes, 2000);
-    return windows;
+    struct agreement found = assert_matches_reference(60, traits, tolerance, start_eager);
+    cr_assert_gt(found.spikes, 2000);
+    return found.windows;
 }
 
 Test(windows, sweeps_match_the_reference)
